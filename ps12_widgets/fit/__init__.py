@@ -1,0 +1,1 @@
+"""Splines from values alone."""

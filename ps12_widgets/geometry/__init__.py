@@ -1,0 +1,1 @@
+"""Triangulations, their splits and lattices, and point location."""

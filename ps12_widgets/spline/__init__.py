@@ -1,0 +1,1 @@
+"""Splines: their data, refinement, evaluation and jumps."""

@@ -1,0 +1,1 @@
+"""Exact mathematics: formulas, Bernstein-Bézier forms, deriving and checking the rules."""

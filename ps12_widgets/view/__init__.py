@@ -1,0 +1,1 @@
+"""The surface scene, diagrams, still pictures and export."""
