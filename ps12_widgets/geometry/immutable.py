@@ -1,0 +1,31 @@
+"""A base for objects whose attributes are set once."""
+
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+
+from .arrays import frozen
+
+
+class Immutable:
+    """Refuses to rebind a public attribute, and leaves cached properties out of a pickle."""
+
+    def _is_cached(self, name: str) -> bool:
+        return isinstance(getattr(type(self), name, None), cached_property)
+
+    def __setattr__(self, name: str, value: Any) -> None:
+        if not name.startswith("_") and (name in vars(self) or self._is_cached(name)):
+            raise AttributeError(f"a {type(self).__name__} is immutable: {name} cannot be set")
+        super().__setattr__(name, value)
+
+    def __delattr__(self, name: str) -> None:
+        raise AttributeError(f"a {type(self).__name__} is immutable: {name} cannot be deleted")
+
+    def __reduce_ex__(self, protocol: Any) -> tuple[Any, ...]:
+        state = {name: value for name, value in vars(self).items() if not self._is_cached(name)}
+        return object.__new__, (type(self),), state
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        for name, value in state.items():
+            vars(self)[name] = frozen(value) if isinstance(value, np.ndarray) else value
