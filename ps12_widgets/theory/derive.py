@@ -1,0 +1,111 @@
+"""The midpoint rules, derived from the smoothness conditions alone.
+
+Nothing here reads the stored rules; a test compares the two. See examples/paper.ipynb.
+"""
+
+from collections.abc import Iterator, Mapping
+from fractions import Fraction
+
+import flint
+
+from ._limits import whole_number
+from .notation import Datum, Rule, aligned
+from .systems import Piecewise, derivative_names, matrix
+
+_SMOOTHNESS = {2: 1, 5: 3}
+_MIDPOINT_DATA = [("m", site) for site in ("AB", "BC", "CA")]
+_QUARTERPOINT_DATA = [("mm", site) for site in ("AAB", "ABB", "BBC", "BCC", "CCA", "CAA")]
+
+
+class DerivedRules(Mapping[str, Rule]):
+    """The rule for each derivative at the midpoint of AB: ``rules["ttm"]``, or ``rules[""]``.
+
+    Attributes
+    ----------
+    split, degree
+        The element.
+    shape
+        The numbers of equations and of unknown B-coefficients in the system that was solved.
+    weights
+        For each derivative, the nonzero weight of each (derivative, site) as a Fraction.
+    """
+
+    def __init__(
+        self,
+        split: int,
+        degree: int,
+        shape: tuple[int, int],
+        weights: dict[str, dict[Datum, Fraction]],
+    ) -> None:
+        self.split, self.degree, self.shape, self.weights = split, degree, shape, weights
+
+    def __getitem__(self, derivative: str) -> Rule:
+        name = "".join(sorted(derivative, reverse=True)) if isinstance(derivative, str) else None
+        if name is None or name not in self.weights:
+            raise KeyError(f"no rule for {derivative!r}: choose from {list(self.weights)}")
+        return Rule(name, self.weights[name])
+
+    def __iter__(self) -> Iterator[str]:
+        return iter(self.weights)
+
+    def __len__(self) -> int:
+        return len(self.weights)
+
+    def __repr__(self) -> str:
+        heading = (
+            f"Rules of degree {self.degree} on the {self.split}-split, "
+            f"from {self.shape[0]} equations in {self.shape[1]} unknowns"
+        )
+        return "\n".join([heading, *map(repr, self.values())])
+
+    def _repr_latex_(self) -> str:
+        return aligned(list(self.values()))
+
+
+def degrees_of_freedom(split: int, degree: int) -> list[Datum]:
+    """List an element's data as (derivative, site): the corners first, then the edges."""
+    data = [(name, corner) for corner in "ABC" for name in derivative_names(_SMOOTHNESS[degree])]
+    if split == 12:
+        data += _MIDPOINT_DATA + (_QUARTERPOINT_DATA if degree == 5 else [])
+    return data
+
+
+def derive_rules(split: int = 12, degree: int = 5) -> DerivedRules:
+    """Derive the midpoint rules of an element by solving for its B-coefficients, exactly.
+
+    The system joins the pieces (C³ for quintics, C¹ for quadratics) and gives each degree of
+    freedom its value. Derivatives are along t = B − A and m = (A + B)/2 − C, at all three
+    corners; data on the edges BC and CA are along those edges' own medial vectors.
+
+    Parameters
+    ----------
+    split
+        12 for the initialization rules, 6 for the subdivision rules.
+    degree
+        5 for the quintic scheme, 2 for the quadratic.
+
+    Examples
+    --------
+    >>> derive_rules(6, 2)["t"]
+    f^t(AB) = -2 f(A-B) - 1/2 f^t(A+B)
+    """
+    if whole_number(degree, "degree") not in _SMOOTHNESS:
+        raise ValueError(f"degree must be 5 or 2, the two that have rules, not {degree}")
+    space, order = Piecewise(split, degree), _SMOOTHNESS[degree]
+    names, data = derivative_names(order), degrees_of_freedom(split, degree)
+
+    # One right-hand side for each datum, in the columns after the unknowns.
+    size = space.size
+    equations = space.smoothness(order)
+    equations += [space.datum(*datum) | {size + n: 1} for n, datum in enumerate(data)]
+    reduced, rank = matrix(equations, size + len(data)).rref()
+    if rank != size or reduced[size - 1, size - 1] != 1:
+        raise ArithmeticError("the degrees of freedom do not determine exactly one spline")
+
+    basis = flint.fmpq_mat([row[size:] for row in reduced.tolist()[:size]])
+    table = matrix([space.datum(name, "AB") for name in names], size) * basis
+    weights = {
+        name: {datum: Fraction(int(w.p), int(w.q)) for datum, w in zip(data, row, strict=True) if w}
+        for name, row in zip(names, table.tolist(), strict=True)
+    }
+    return DerivedRules(split, degree, (len(equations), size), weights)

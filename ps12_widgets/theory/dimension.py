@@ -1,0 +1,106 @@
+"""Dimensions of spline spaces on one split triangle, from the rank of the smoothness conditions."""
+
+from dataclasses import dataclass
+from fractions import Fraction
+
+from ._limits import whole_number
+from .systems import MAX_DEGREE, Piecewise, Row, derivative_names, edge_vectors, rank, site_point
+
+
+def spline_dimension(split: int, degree: int, smoothness: int) -> int:
+    """Compute the dimension of a spline space on one split triangle, exactly.
+
+    Parameters
+    ----------
+    split
+        12 or 6: the Powell-Sabin split, at the barycentre and the midpoints.
+    degree
+        The degree of the pieces, at most 14.
+    smoothness
+        The pieces join with this many continuous derivatives; −1 leaves them unjoined.
+
+    Examples
+    --------
+    >>> spline_dimension(12, 5, 3)
+    39
+    """
+    space = Piecewise(split, degree)
+    conditions = space.smoothness(whole_number(smoothness, "smoothness", least=-1))
+    return space.size - rank(conditions, space.size)
+
+
+@dataclass(frozen=True)
+class NodalFamily:
+    """How a set of nodal functionals fits a spline space on the 12-split.
+
+    Attributes
+    ----------
+    degree, smoothness, dimension
+        The space.
+    count
+        The number of functionals.
+    rank
+        How many of them are independent on the space.
+    """
+
+    degree: int
+    smoothness: int
+    dimension: int
+    count: int
+    rank: int
+
+    @property
+    def corank(self) -> int:
+        """The number of independent relations among the functionals."""
+        return self.count - self.rank
+
+    @property
+    def unisolvent(self) -> bool:
+        """Whether any values of the functionals belong to exactly one spline."""
+        return self.count == self.rank == self.dimension
+
+    def __repr__(self) -> str:
+        return (
+            f"degree {self.degree}, C^{self.smoothness}: dimension {self.dimension}, "
+            f"{self.count} functionals of rank {self.rank}, corank {self.corank}"
+        )
+
+
+def nodal_family(n: int, *, smoothness: int | None = None) -> NodalFamily:
+    """Test the n-th member of the sequence that starts with the quadratic and quintic elements.
+
+    Its pieces have degree 3n − 1. Its functionals are the derivatives up to order 2n − 1 at the
+    corners and, for k = 1, …, n, the k-th derivative along m at the centres of k equal parts of
+    each edge. Where a derivative has two values, that of the lowest-numbered face is taken.
+
+    Parameters
+    ----------
+    n
+        1 for the quadratic, 2 for the quintic, and at most 5.
+    smoothness
+        The smoothness inside the triangle; 2n − 1 by default.
+
+    Examples
+    --------
+    >>> nodal_family(3)
+    degree 8, C^5: dimension 81, 81 functionals of rank 78, corank 3
+    """
+    n = whole_number(n, "n", least=1, most=(MAX_DEGREE + 1) // 3)
+    order = 2 * n - 1 if smoothness is None else whole_number(smoothness, "smoothness", least=-1)
+    space = Piecewise(12, 3 * n - 1)
+    conditions, functionals = space.smoothness(order), _functionals(space, n)
+    bound = rank(conditions, space.size)
+    independent = rank(conditions + functionals, space.size) - bound
+    return NodalFamily(space.degree, order, space.size - bound, len(functionals), independent)
+
+
+def _functionals(space: Piecewise, n: int) -> list[Row]:
+    rows = [space.datum(name, corner) for corner in "ABC" for name in derivative_names(2 * n - 1)]
+    for edge in ("AB", "BC", "CA"):
+        start, vectors = site_point(edge[0]), edge_vectors(edge)
+        for k in range(1, n + 1):
+            for part in range(k):
+                s = Fraction(2 * part + 1, 2 * k)
+                point = tuple(p + s * t for p, t in zip(start, vectors["t"], strict=True))
+                rows.append(space.functional(point, [vectors["m"]] * k))
+    return rows
