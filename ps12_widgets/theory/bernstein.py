@@ -13,7 +13,7 @@ from typing import Any
 
 import sympy
 
-from ._limits import whole_number
+from ._limits import bounded
 
 __all__ = [
     "barycentric",
@@ -35,7 +35,7 @@ _MAX_DEGREE = 30
 
 def indices(degree: int) -> list[_Index]:
     """List the (i, j, k) that sum to `degree`, with i descending, then j descending."""
-    d = whole_number(degree, "degree", most=_MAX_DEGREE)
+    d = bounded(degree, "degree", most=_MAX_DEGREE)
     return [(i, j, d - i - j) for i in range(d, -1, -1) for j in range(d - i, -1, -1)]
 
 
@@ -62,7 +62,7 @@ def directional(triangle: Iterable[Any], vector: Iterable[Any]) -> _Triple:
 def domain_points(triangle: Iterable[Any], degree: int) -> list[_Triple]:
     """List the points (i v₁ + j v₂ + k v₃)/degree, to which the B-coefficients belong."""
     v1, v2, v3 = _corners(triangle)
-    d = whole_number(degree, "degree", least=1, most=_MAX_DEGREE)
+    d = bounded(degree, "degree", least=1, most=_MAX_DEGREE)
     return [
         tuple((i * p + j * q + k * r) / d for p, q, r in zip(v1, v2, v3, strict=True))
         for i, j, k in indices(d)
@@ -145,9 +145,9 @@ def smoothness_condition(
     dict
         The nonzero weight of each c_ijk in the sum that c̃ with index (n, j, d − n − j) must equal.
     """
-    d = whole_number(degree, "degree", most=_MAX_DEGREE)
-    n = whole_number(order, "order", most=d)
-    j = whole_number(position, "position", most=d - n)
+    d = bounded(degree, "degree", most=_MAX_DEGREE)
+    n = bounded(order, "order", most=d)
+    j = bounded(position, "position", most=d - n)
     row = zip(indices(n), weights(n, apex), strict=True)
     return {(nu, j + mu, d - n - j + kappa): w for (nu, mu, kappa), w in row if w != 0}
 
@@ -171,7 +171,7 @@ def collinear_condition(ratio: Any, order: int) -> list[sympy.Expr]:
     (h,) = _numbers([ratio], "ratio", 1)
     if h.is_positive is False:
         raise ValueError(f"ratio is a quotient of lengths and must be positive, not {h}")
-    n = whole_number(order, "order", most=_MAX_DEGREE)
+    n = bounded(order, "order", most=_MAX_DEGREE)
     difference = [(-1) ** (n - i) * sympy.binomial(n, i) for i in range(n + 1)]
     before, after = difference + [0] * n, [0] * n + difference
     return [h**n * p - q for p, q in zip(before, after, strict=True)]

@@ -8,7 +8,7 @@ from fractions import Fraction
 
 import flint
 
-from ._limits import whole_number
+from ..geometry.arrays import whole_number
 from .notation import Datum, Rule, aligned
 from .systems import Piecewise, derivative_names, matrix
 

@@ -3,7 +3,8 @@
 from dataclasses import dataclass
 from fractions import Fraction
 
-from ._limits import whole_number
+from ..geometry.arrays import whole_number
+from ._limits import bounded
 from .systems import MAX_DEGREE, Piecewise, Row, derivative_names, edge_vectors, rank, site_point
 
 
@@ -85,7 +86,7 @@ def nodal_family(n: int, *, smoothness: int | None = None) -> NodalFamily:
     >>> nodal_family(3)
     degree 8, C^5: dimension 81, 81 functionals of rank 78, corank 3
     """
-    n = whole_number(n, "n", least=1, most=(MAX_DEGREE + 1) // 3)
+    n = bounded(n, "n", least=1, most=(MAX_DEGREE + 1) // 3)
     order = 2 * n - 1 if smoothness is None else whole_number(smoothness, "smoothness", least=-1)
     space = Piecewise(12, 3 * n - 1)
     conditions, functionals = space.smoothness(order), _functionals(space, n)

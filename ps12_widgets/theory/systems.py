@@ -11,9 +11,10 @@ from typing import Any
 
 import flint
 
+from ..geometry.arrays import whole_number
 from ..geometry.splits import FACES_6, FACES_12, SPLIT_POINTS
 from . import bernstein
-from ._limits import whole_number
+from ._limits import bounded
 
 Row = dict[int, Any]
 """One equation: the rational weight of each unknown in it."""
@@ -55,7 +56,7 @@ class Piecewise:
     def __init__(self, split: int, degree: int) -> None:
         if whole_number(split, "split") not in (6, 12):
             raise ValueError(f"split must be 12 or 6, not {split}")
-        self.degree = whole_number(degree, "degree", most=MAX_DEGREE)
+        self.degree = bounded(degree, "degree", most=MAX_DEGREE)
         self.faces = [tuple(map(int, face)) for face in (FACES_12 if split == 12 else FACES_6)]
         self._places = {index: n for n, index in enumerate(bernstein.indices(degree))}
         self.size = len(self.faces) * len(self._places)

@@ -46,7 +46,7 @@ def test_the_octic_functionals_are_independent_under_c4():
     ("call", "error", "message"),
     [
         (lambda: ps.spline_dimension(12, 15, 2), ValueError, "degree 15 .* limit is 14"),
-        (lambda: ps.spline_dimension(12, -1, 0), ValueError, "degree must be at least 0"),
+        (lambda: ps.spline_dimension(12, -1, 0), ValueError, "degree cannot be negative"),
         (lambda: ps.spline_dimension(12, 5, -2), ValueError, "smoothness must be at least -1"),
         (lambda: ps.spline_dimension(12, 5.0, 2), TypeError, "whole number"),
         (lambda: ps.spline_dimension(4, 5, 2), ValueError, "12 or 6"),
