@@ -17,6 +17,7 @@ _HOMES = {
     "bernstein": "theory.bernstein",
     "derive_rules": "theory.derive",
     "spline_dimension": "theory.dimension",
+    "nodal_family": "theory.dimension",
     "interpolate": "fit.interpolate",
     "read_points": "io.points",
     "read_mesh": "io.mesh",

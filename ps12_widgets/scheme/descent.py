@@ -1,0 +1,66 @@
+"""The limit of a scheme at any point, by subdividing only a small window round that point."""
+
+from fractions import Fraction
+
+import numpy as np
+
+from ..geometry import exact
+from ..geometry.lattice import grid_triangles, lattice_indices
+from ..geometry.topology import HEAD, TAIL
+from .polynomials import factorials, jets_at
+from .steps import Scheme
+
+# A point of no earlier level is reached from the nearest point of this one by a Taylor step.
+LAST_LEVEL = 16
+
+# The window has 4 × 4 points, and the target lies in its middle cell.
+_OFFSETS = np.argwhere(np.ones((4, 4)))
+_UPRIGHT, _INVERTED = grid_triangles(np.arange(16).reshape(4, 4))
+
+
+def _finer_numbers(triangles: np.ndarray) -> np.ndarray:
+    corners = _OFFSETS[triangles]
+    return (corners[:, TAIL] + corners[:, HEAD]) @ [7, 1]
+
+
+def descend(scheme: Scheme, data: np.ndarray, u: np.ndarray, v: np.ndarray) -> np.ndarray:
+    """The jets (n, 10) in u, v, for one row of reference data a point."""
+    target = np.column_stack([u, v])
+    place = np.clip(target.astype(float), 0, 1)
+    place /= np.maximum(place.sum(axis=1, keepdims=True), 1)
+    result = exact.zeros((len(u), 10), data)
+    active = np.arange(len(u))
+    # ``finer`` is a 7 × 7 grid of jets, and ``origin`` the lattice index of its first point.
+    finer = exact.zeros((len(u), 49, 10), data)
+    finer[:, (lattice_indices(1) + 2) @ [7, 1]] = scheme.initialize(data)
+    origin = np.full((len(u), 2), -2)
+    for level in range(1, LAST_LEVEL + 1):
+        n = 2**level
+        nearest = np.rint(place * n).astype(int)
+        nearest[:, 1] = np.minimum(nearest[:, 1], n - nearest[:, 0])
+        done = (np.abs(nearest / n - place).max(axis=1) < 1e-12) | (level == LAST_LEVEL)
+        jets = finer[np.flatnonzero(done), (nearest - origin)[done] @ [7, 1]]
+        step = target[active[done]] - exact.like(nearest[done], data) / n
+        result[active[done]] = jets_at((jets / factorials(3)).T, 3, *step.T, range(4))
+        if done.all():
+            break
+        active, place = active[~done], place[~done]
+        corner = np.minimum(np.floor(place * n).astype(int), n - 1) - 1
+        indices = corner[:, None] + _OFFSETS
+        window = finer[np.flatnonzero(~done)[:, None], (indices - origin[~done, None]) @ [7, 1]]
+        inside = (indices >= 0).all(axis=2) & (indices.sum(axis=2) <= n)
+        finer, origin = _subdivide(scheme, window, inside, Fraction(1, n)), 2 * corner
+    return result
+
+
+def _subdivide(
+    scheme: Scheme, window: np.ndarray, inside: np.ndarray, step: Fraction
+) -> np.ndarray:
+    finer = exact.zeros((len(window), 49, 10), window)
+    finer[:, 2 * _OFFSETS @ [7, 1]] = window
+    finer[:, _finer_numbers(_UPRIGHT)] = scheme.midpoints(window[:, _UPRIGHT], step)
+    shared = _finer_numbers(_INVERTED)
+    mean = (finer[:, shared] + scheme.midpoints(window[:, _INVERTED], -step)) / 2
+    has_two_sides = inside[:, _INVERTED].all(axis=2)[..., None, None]
+    finer[:, shared] = np.where(has_two_sides, mean, finer[:, shared])
+    return finer

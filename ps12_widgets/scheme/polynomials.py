@@ -1,0 +1,76 @@
+"""Polynomials on the reference triangle, as Taylor jets at its first corner or in B-form.
+
+Both forms have one entry for each pair in ``exponents(degree)``: the derivative along u^j v^k, or
+the B-coefficient c_ijk.
+"""
+
+from fractions import Fraction
+from functools import cache
+from math import comb, factorial, perm
+
+import numpy as np
+
+from ..geometry import exact
+from .jets import chain, column, columns, exponents, frame_of, jet_size
+from .steps import CORNERS
+
+
+@cache
+def taylor_to_bezier(degree: int) -> np.ndarray:
+    pairs = exponents(degree)
+    return np.array(
+        [
+            [Fraction(comb(j, a) * comb(k, b), perm(degree, a + b)) for j, k in pairs]
+            for a, b in pairs
+        ]
+    )
+
+
+@cache
+def bezier_to_taylor(degree: int) -> np.ndarray:
+    pairs = exponents(degree)
+    signs = [(-1) ** (a + b) for a, b in pairs]
+    weights = [[perm(degree, a + b) * comb(a, j) * comb(b, k) for a, b in pairs] for j, k in pairs]
+    return exact.to_exact(np.outer(signs, signs) * weights)
+
+
+@cache
+def hermite_to_taylor(degree: int, order: int) -> np.ndarray:
+    """From the jets at the three corners, whose disks cover all B-coefficients, to Taylor form."""
+    size = jet_size(order)
+    to_bezier = np.full((3, size, jet_size(degree)), exact.ZERO)
+    for corner in range(3):
+        to_frame = chain(frame_of(np.roll(CORNERS, -corner, axis=0)), range(order + 1))
+        disk = exact.matmul(to_frame.T, taylor_to_bezier(degree)[:size, :size])
+        for (j, k), weights in zip(exponents(order), disk.T, strict=True):
+            index = np.roll([degree - j - k, j, k], corner)
+            if index.argmax() == corner:
+                to_bezier[corner, :, column(*index[1:])] = weights
+    return exact.matmul(to_bezier.reshape(3 * size, -1), bezier_to_taylor(degree))
+
+
+def factorials(degree: int) -> np.ndarray:
+    """A Taylor jet divided by these gives the coefficients of the powers."""
+    return np.array([factorial(i) * factorial(j) for i, j in exponents(degree)])
+
+
+def jets_at(
+    powers: np.ndarray, degree: int, u: np.ndarray, v: np.ndarray, orders: range
+) -> np.ndarray:
+    """Jets (n, ·) by Horner's scheme from the power coefficients (size, n), which it overwrites."""
+    top = orders[-1]
+    if top > degree:
+        powers = np.vstack([powers, exact.zeros((jet_size(top) - len(powers), len(u)), powers)])
+    product = np.empty_like(powers[0])
+
+    def shift(rows: list[np.ndarray], by: np.ndarray, order: int) -> None:
+        for derivative in range(order + 1):
+            for k in range(len(rows) - 2, derivative - 1, -1):
+                rows[k] += np.multiply(rows[k + 1], by, out=product)
+
+    for i in range(degree):
+        shift([powers[column(i, j)] for j in range(degree - i + 1)], v, top)
+    for j in range(top + 1):
+        shift([powers[column(i, j)] for i in range(degree - j + 1)], u, top - j)
+    wanted = columns(orders)
+    return exact.tidy(powers[wanted].T * factorials(top)[wanted] if top > 1 else powers[wanted].T)

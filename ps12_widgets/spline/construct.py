@@ -1,0 +1,73 @@
+"""The data of a function's interpolant, and of a basis spline."""
+
+from collections.abc import Callable
+from fractions import Fraction
+from typing import Any
+
+import numpy as np
+
+from ..geometry import exact
+from ..geometry.arrays import whole_number
+from ..geometry.triangulation import Triangulation
+from .derivatives import directional, jet_column, unit_normals
+from .element import Element
+
+
+def sampled_data(
+    mesh: Triangulation,
+    element: Element,
+    jets_at: Callable[[np.ndarray], np.ndarray],
+    is_exact: bool,
+) -> tuple[np.ndarray, np.ndarray]:
+    """Vertex and edge data from a function that gives jets (n, 10) at points (n, 2).
+
+    A point that no triangle uses gets zeros, as the function need not be defined there.
+    """
+    points, used = mesh.coordinates(is_exact), np.unique(mesh.triangles)
+    start, end = points[mesh.edges[:, 0]], points[mesh.edges[:, 1]]
+    shares = exact.like([position for _, position in element.edge_dofs], points)
+    jets = jets_at(np.vstack([points[used], *(start + share * (end - start) for share in shares)]))
+    vertex_data = exact.zeros((len(points), element.vertex_size), points)
+    vertex_data[used] = jets[: len(used), : element.vertex_size]
+    edge_data = exact.zeros((len(start), len(shares)), points)
+    normals = unit_normals(end - start)
+    for dof, on_edges in enumerate(jets[len(used) :].reshape(len(shares), len(start), 10)):
+        edge_data[:, dof] = directional(on_edges, *[normals] * element.edge_dofs[dof][0])
+    return vertex_data, edge_data
+
+
+def basis_data(
+    mesh: Triangulation,
+    element: Element,
+    vertex: int | None,
+    derivative: str | None,
+    edge: Any,
+    dof: int | None,
+    is_exact: bool,
+) -> tuple[np.ndarray, np.ndarray]:
+    if (vertex is None) == (edge is None):
+        raise ValueError("a basis spline belongs to one vertex= or to one edge=; give one of them")
+    zero = Fraction(0) if is_exact else 0.0
+    vertex_data = np.full((len(mesh.points), element.vertex_size), zero)
+    edge_data = np.full((len(mesh.edges), len(element.edge_dofs)), zero)
+    if vertex is not None:
+        if dof is not None:
+            raise ValueError('dof= goes with edge=; at a vertex, name a derivative such as "xy"')
+        if whole_number(vertex, "vertex") >= len(mesh.points):
+            raise ValueError(
+                f"vertex {vertex} is out of range: points are 0 to {len(mesh.points) - 1}"
+            )
+        if jet_column(derivative) >= element.vertex_size:
+            raise ValueError(f"the {element.name} element has no vertex datum {derivative!r}")
+        vertex_data[vertex, jet_column(derivative)] += 1
+    else:
+        if derivative:
+            raise ValueError("derivative= goes with vertex=; on an edge, choose a datum with dof=")
+        dof = whole_number(dof or 0, "dof")
+        if dof >= len(element.edge_dofs):
+            raise ValueError(
+                f"dof {dof} is out of range: the {element.name} element has "
+                f"{len(element.edge_dofs)} data on an edge"
+            )
+        edge_data[mesh.edge_index(edge), dof] += 1
+    return vertex_data, edge_data

@@ -1,0 +1,33 @@
+"""One-sided limits on an edge."""
+
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+from ..geometry import exact
+from ..geometry.arrays import floats
+from ..geometry.topology import label
+from .derivatives import derivative_letters, directional, edge_directions
+
+if TYPE_CHECKING:
+    from .spline import Spline
+
+
+def edge_limits(spline: "Spline", edge: Any, derivative: str, at: Any) -> np.ndarray:
+    mesh = spline.mesh
+    row = mesh.edge_index(edge)
+    sides, (low, high) = mesh.edge_triangles[row], mesh.edges[row]
+    if sides[1] < 0:
+        raise ValueError(f"edge {label(mesh.edges[row])} is on the boundary, so has only one side")
+    letters = derivative_letters(derivative, "tmnxy")
+    share = floats(at, "at")
+    if (off := ~((share >= -1e-12) & (share <= 1 + 1e-12))).any():
+        raise ValueError(f"at is a position from 0 to 1 along the edge, not {share[off][0]}")
+    share = exact.like(at, spline.vertex_data)[..., None]
+    directions = edge_directions(mesh, edge, spline.exact)
+    weights = [
+        (1 - share) * (mesh.triangles[k] == low) + share * (mesh.triangles[k] == high)
+        for k in sides
+    ]
+    jets = spline.jet_in(sides.reshape(2, *[1] * (share.ndim - 1)), np.array(weights))
+    return directional(jets, *(directions[letter] for letter in letters))

@@ -1,0 +1,51 @@
+"""Numbers that sum up a spline, in floats."""
+
+from typing import Any
+
+import numpy as np
+
+from ..geometry.lattice import lattice_indices, lattice_numbers, lattice_triangles
+from ..geometry.plane import EPSILON, doubled_areas
+from ..geometry.topology import HEAD, TAIL
+from .spline import Spline
+
+
+def limit_gap(spline: Spline, level: int) -> float:
+    """How far a level's flat facets are from the limit surface, vertically.
+
+    The largest distance is sought at the midpoints of the facets' sides, and up to level 3 on a
+    grid twice as fine as that.
+    """
+    extra = 2 if level <= 3 else 1
+    n = 2**extra
+    weights = np.array([(n - i - j, i, j) for i, j in lattice_indices(extra).tolist()])[3:]
+    corners = lattice_triangles(level)
+    i, j = np.moveaxis(weights @ lattice_indices(level)[corners].astype(int), -1, 0)
+    probes = lattice_numbers(level + extra)[i, j]
+    return max(
+        float(np.abs(block.values[:, corners] @ (weights.T / n) - block.values[:, probes]).max())
+        for block in spline.to_float().blocks(level + extra)
+    )
+
+
+def largest_jump(spline: Spline, edge: Any, derivative: str) -> float:
+    """The largest size of a jump along an edge, among 257 evenly spaced points."""
+    return float(np.abs(spline.to_float().jump(edge, derivative, np.linspace(0, 1, 257))).max())
+
+
+def rounding_noise(spline: Spline) -> tuple[float, ...]:
+    """The error that rounding to floats can cause in derivatives of order 0, 1, 2 and 3.
+
+    A triangle's values are uncertain by a few roundings of its data and of its corners' places.
+    Each derivative divides that by the width of the thinnest face of its split.
+    """
+    spline = spline.to_float()
+    mesh = spline.mesh
+    corners = mesh.points[mesh.triangles]
+    slopes = np.abs(spline.vertex_data[mesh.triangles, 1:3]).max(axis=1)
+    data = spline._patch(np.arange(len(corners))).data
+    size = np.abs(data).max(axis=1) + (slopes * np.abs(corners).max(axis=1)).sum(axis=1)
+    faces = spline.element.split(mesh) @ (corners - corners[:, :1])[:, None]
+    longest = np.linalg.norm(faces[:, :, HEAD] - faces[:, :, TAIL], axis=-1).max(axis=-1)
+    steepness = 4 * (longest / np.abs(doubled_areas(faces))).max(axis=1)
+    return tuple(float(16 * EPSILON * (size * steepness**order).max()) for order in range(4))

@@ -1,0 +1,48 @@
+"""From a spline's vertex and edge data to each triangle's reference data."""
+
+import numpy as np
+
+from ..geometry import exact
+from ..geometry.plane import dot
+from ..geometry.topology import HEAD, TAIL
+from ..geometry.triangulation import Triangulation
+from ..scheme.jets import along, frame_of
+from ..scheme.steps import Scheme
+from .derivatives import unit_normals
+
+
+def reference_data(
+    scheme: Scheme, mesh: Triangulation, triangles: np.ndarray, jets: np.ndarray, edge: np.ndarray
+) -> np.ndarray:
+    """Rows as ``scheme.steps`` describes them, one for each of some macro-triangles.
+
+    ``jets`` (T, 3, ·) are the vertex data at their corners, and ``edge`` (T, 3, ·) the data of
+    the edges opposite those corners.
+    """
+    vertices = mesh.triangles[triangles]
+    corners = mesh.coordinates(exact.is_exact(jets))[vertices]
+    data = exact.zeros((len(vertices), scheme.data_size), jets)
+    start, step = 3 * scheme.size, scheme.edge_size
+    data[:, :start] = along(jets, frame_of(corners), range(scheme.order + 1)).reshape(-1, start)
+    if not step:
+        return data
+
+    def known(which: slice) -> np.ndarray:
+        weights = scheme.along_edges if exact.is_exact(data) else scheme.along_edges_floats
+        found = exact.matmul(data, weights[..., which].reshape(scheme.data_size, -1))
+        return found.reshape(len(data), 3, -1)
+
+    # The medial vector is m = α n + β t.
+    t = corners[:, HEAD] - corners[:, TAIL]
+    m = corners[:, TAIL] - corners + t / 2
+    rising = (vertices[:, TAIL] < vertices[:, HEAD])[..., None]
+    alpha = exact.tidy(dot(m, unit_normals(np.where(rising, t, -t))))[..., None]
+    beta = exact.tidy(dot(m, t) * exact.inverse(dot(t, t)))[..., None]
+    data[:, start::step] = exact.tidy(alpha * edge[..., :1] + beta * known(slice(1)))[..., 0]
+    if step == 3:
+        f_nn = np.where(rising, edge[..., 1:], edge[..., :0:-1])
+        f_mm = exact.tidy(
+            alpha**2 * f_nn + beta * (2 * known(slice(3, 5)) - beta * known(slice(1, 3)))
+        )
+        data[:, start + 1 :: 3], data[:, start + 2 :: 3] = f_mm[..., 0], f_mm[..., 1]
+    return data

@@ -1,0 +1,64 @@
+"""Limits on the size of a result."""
+
+from dataclasses import dataclass
+
+from ..geometry.arrays import whole_number
+from ..geometry.lattice import MAX_LEVEL, point_count
+
+BYTES_PER_POINT = 12 * 8  # x, y and a jet
+
+
+@dataclass(slots=True)
+class Settings:
+    """Limits that you may change, as in ``ps.settings.max_bytes = 8 * 2**30``.
+
+    Attributes
+    ----------
+    max_bytes : int
+        The largest result. A refinement counts 96 bytes a point, for x, y and ten derivatives.
+    max_exact_points : int
+        The most points of a refinement in exact arithmetic, which is far slower.
+    """
+
+    max_bytes: int = 2 * 2**30
+    max_exact_points: int = 100_000
+
+
+settings = Settings()
+
+
+def _in_units(size: float) -> str:
+    for unit in ("bytes", "KiB", "MiB", "GiB"):
+        if size < 1000:
+            return f"{size:.3g} {unit}"
+        size /= 1024
+    return f"{size:,.1f} TiB"
+
+
+def check_size(n_bytes: int, what: str, advice: str = "") -> None:
+    if n_bytes > settings.max_bytes:
+        raise ValueError(
+            f"{what} would take {_in_units(n_bytes)}, over the limit of "
+            f"{_in_units(settings.max_bytes)}. {advice}The limit is ps.settings.max_bytes"
+        )
+
+
+def check_level(level: int, triangles: int, is_exact: bool) -> int:
+    """The level as an int, if refining so many triangles to it is within the limits."""
+    level = whole_number(level, "level")
+    if level > 2 * MAX_LEVEL:
+        raise ValueError(
+            f"level {level} would make 4^{level} triangles in each macro-triangle, over the "
+            f"limit of any memory; the highest level is {MAX_LEVEL}"
+        )
+    points = triangles * point_count(level)
+    what = f"level {level} ({points:,} points)"
+    check_size(points * BYTES_PER_POINT, what, "Lower the level, or use Spline.blocks(level). ")
+    if level > MAX_LEVEL:
+        raise ValueError(f"{what} is past the highest level, {MAX_LEVEL}")
+    if is_exact and points > settings.max_exact_points:
+        raise ValueError(
+            f"{what} is over the limit of {settings.max_exact_points:,} points in exact "
+            "arithmetic. Use to_float(), or raise ps.settings.max_exact_points"
+        )
+    return level

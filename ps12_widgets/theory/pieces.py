@@ -1,0 +1,34 @@
+"""A spline's polynomial pieces as sympy expressions."""
+
+from typing import Any
+
+import numpy as np
+import sympy
+
+from ..geometry import exact
+from ..scheme.jets import along, exponents, frame_of, inverse_frame, jet_size
+from ..scheme.polynomials import bezier_to_taylor, factorials
+from .formula import X, Y
+from .numbers import symbolic
+
+
+def polynomial_pieces(
+    corners: np.ndarray, coefficients: np.ndarray
+) -> list[tuple[tuple[Any, ...], sympy.Expr]]:
+    """Pairs (corners, polynomial) for faces (F, 3, 2) with B-coefficients (F, ·).
+
+    Exact polynomials are expanded. Float ones stay in powers of the distance from the face's first
+    corner, as expanding them far from the origin would lose their digits.
+    """
+    degree = next(d for d in range(coefficients.shape[1]) if jet_size(d) == coefficients.shape[1])
+    taylor = exact.matmul(coefficients, bezier_to_taylor(degree))[:, None]
+    powers = along(taylor, inverse_frame(frame_of(corners)), range(degree + 1))[:, 0]
+    number = symbolic if exact.is_exact(corners) else sympy.Float
+    pieces = []
+    for face, row in zip(corners, powers / factorials(degree), strict=True):
+        points = tuple(tuple(map(number, point)) for point in face)
+        x, y = X - points[0][0], Y - points[0][1]
+        terms = zip(row, exponents(degree), strict=True)
+        polynomial = sympy.Add(*(number(c) * x**i * y**j for c, (i, j) in terms))
+        pieces.append((points, polynomial.expand() if exact.is_exact(corners) else polynomial))
+    return pieces
