@@ -1,0 +1,202 @@
+import struct
+
+import meshio
+import numpy as np
+import pytest
+
+import ps12_widgets as ps
+from ps12_widgets.io import mesh_meshio
+
+POINTS = np.array([[0, 0, 1], [2, 0, 2], [2, 1, 3], [0, 1, 5]], float)
+TRIANGLES = np.array([[0, 1, 2], [0, 2, 3]], np.int32)
+VERTICES = "0 0 1\n2 0 2\n2 1 3\n0 1 5\n"
+OBJ_VERTICES = "".join(f"v {line}\n" for line in VERTICES.splitlines())
+PLY_HEADER = (
+    "ply\nformat {} 1.0\nelement vertex 4\nproperty float x\nproperty float y\nproperty float z\n"
+    "element face 2\nproperty list uchar int vertex_index\nproperty uchar red\nend_header\n"
+)
+POLYDATA = "# vtk DataFile Version 3.0\nt\n{}\nDATASET POLYDATA\nPOINTS 4 float\n"
+TEXTS = {
+    "a.obj": f"o a\n{OBJ_VERTICES}vn 0 0 1\nvt 0 0\nf 1/1/1 2/1/1 3/1/1 # one\nf -4 \\\n-2 -1\n",
+    "a.off": f"OFF 4 2 0\n# comment\n{VERTICES}\n3 0 1 2 255 0 0\n3 0 2 3\n",
+    "a.ply": PLY_HEADER.format("ascii") + VERTICES + "3 0 1 2 9\n3 0 2 3 9\n",
+    "a.vtk": POLYDATA.format("ASCII") + VERTICES + "POLYGONS 2 8\n3 0 1 2\n3 0 2 3\n",
+    "b.vtk": POLYDATA.format("ASCII")
+    + VERTICES
+    + "POLYGONS 3 6\nOFFSETS vtktypeint64\n0 3 6\nCONNECTIVITY vtktypeint64\n0 1 2 0 2 3\n",
+    "a.msh": "$MeshFormat\n2.2 0 8\n$EndMeshFormat\n$Nodes\n4\n1 0 0 1\n2 2 0 2\n3 2 1 3\n"
+    "4 0 1 5\n$EndNodes\n$Elements\n4\n1 1 2 1 1 1 2\n2 2 2 1 1 1 2 3\n3 2 2 1 1 1 3 4\n"
+    "4 2 2 7 1 1 3 4\n$EndElements\n",
+}
+BINARIES = {
+    "b.ply": PLY_HEADER.format("binary_big_endian").encode()
+    + POINTS.astype(">f4").tobytes()
+    + struct.pack(">B3iBB3iB", 3, 0, 1, 2, 9, 3, 0, 2, 3, 9),
+    "c.vtk": POLYDATA.format("BINARY").encode()
+    + POINTS.astype(">f4").tobytes()
+    + b"\nPOLYGONS 2 8\n"
+    + struct.pack(">8i", 3, 0, 1, 2, 3, 0, 2, 3),
+}
+
+
+@pytest.fixture
+def read(tmp_path):
+    def read(name, content, **options):
+        (tmp_path / name).write_bytes(content.encode() if isinstance(content, str) else content)
+        return ps.read_mesh(tmp_path / name, **options)
+
+    return read
+
+
+def assert_is_the_rectangle(mesh):
+    assert np.column_stack([mesh.points, mesh.values]).tolist() == POINTS.tolist()
+    assert mesh.triangles.tolist() == TRIANGLES.tolist()
+
+
+@pytest.mark.parametrize(
+    ("name", "options"),
+    [
+        ("a.msh", {"file_format": "gmsh", "binary": True}),
+        ("a.MSH", {"file_format": "gmsh", "binary": False}),
+        ("a.vtk", {"binary": True}),
+        ("a.vtk", {"file_format": "vtk42", "binary": False}),
+        ("a.vtu", {}),
+        ("a.obj", {}),
+        ("a.off", {}),
+        ("a.ply", {"binary": True}),
+        ("a.ply", {"binary": False}),
+        ("a.stl", {"binary": True}),
+        ("a.stl", {"binary": False}),
+    ],
+)
+def test_files_written_by_meshio(tmp_path, capfd, name, options):
+    meshio.write_points_cells(tmp_path / name, POINTS, [("triangle", TRIANGLES)], **options)
+    capfd.readouterr()
+    assert_is_the_rectangle(ps.read_mesh(tmp_path / name))
+    assert capfd.readouterr() == ("", "")
+
+
+@pytest.mark.parametrize("name", [*TEXTS, *BINARIES])
+def test_dialects(read, name):
+    assert_is_the_rectangle(read(name, (TEXTS | BINARIES)[name]))
+
+
+@pytest.mark.parametrize("name", TEXTS)
+def test_text_saved_by_windows(read, name):
+    assert_is_the_rectangle(read(name, TEXTS[name].replace("\n", "\r\n").encode("utf-16")))
+
+
+@pytest.mark.parametrize("first", [0, 1])
+def test_triangle_pair(read, tmp_path, first):
+    nodes = "".join(f"{n} {line} 1\n" for n, line in enumerate(VERTICES.splitlines(), first))
+    with pytest.raises(FileNotFoundError, match=r"needs A\.1\.ele"):
+        read("A.1.node", "4 2 1 1\n" + nodes)
+    faces = "".join("7 {} {} {}\n".format(*row) for row in TRIANGLES + first)
+    assert_is_the_rectangle(read("A.1.ele", f"2 3 0\n{faces}# by hand\n"))
+    assert_is_the_rectangle(ps.read_mesh(tmp_path / "A.1.node"))
+    with pytest.raises(ValueError, match="line 2: there is no node 9"):
+        read("A.1.ele", "1 3 0\n1 1 2 9\n")
+
+
+def test_six_node_triangles_keep_their_corners_and_fields_can_be_values(tmp_path):
+    points = np.array([[0, 0, 0], [2, 0, 0], [0, 2, 0], [1, 0, 0], [1, 1, 0], [0, 1, 0]], float)
+    cells = [("line3", [[0, 1, 3]]), ("triangle6", [[0, 1, 2, 3, 4, 5]])]
+    meshio.write_points_cells(path := tmp_path / "a.vtu", points, cells, {"u": np.arange(6.0)})
+    mesh = ps.read_mesh(path)
+    assert (mesh.triangles.tolist(), len(mesh.points), mesh.values) == ([[0, 1, 2]], 6, None)
+    assert ps.read_mesh(path, values="u").values.tolist() == [0, 1, 2, 3, 4, 5]
+    with pytest.raises(ValueError, match=r"no field 'v'.*\['u'\]"):
+        ps.read_mesh(path, values="v")
+
+
+@pytest.mark.parametrize(
+    ("corners", "area"),
+    [
+        ([(0, 0), (1, 0), (1, 1), (0, 1)], 1),
+        ([(0, 0), (9, 1), (0, 2), (8, 1)], 1),  # The short diagonal is inside.
+        ([(0, 0), (1, 9), (2, 0), (1, 1)], 8),  # The short diagonal is outside.
+        ([(0, 0), (1, 0), (2, 0), (1, 9)], 9),
+        ([(0, 0), (2, 0), (2, 1), (1, 1), (1, 2), (0, 2)], 3),
+    ],
+)
+def test_polygons_are_split_inside(read, corners, area):
+    vertices = "".join(f"v {x} {y}\n" for x, y in corners)
+    for shift in range(len(corners)):
+        for step in (1, -1):
+            face = " ".join(map(str, np.roll(range(1, len(corners) + 1), shift)[::step]))
+            assert read("a.obj", f"{vertices}f {face}").areas.sum() == area
+
+
+def test_seams_are_welded(read):
+    mesh = read("a.obj", f"{OBJ_VERTICES}v 0 0 1\nv 2 1 3\nf 1 2 3 3\nf 5 6 4\n")
+    assert mesh.triangles.tolist() == TRIANGLES.tolist()
+
+
+def test_text_ply_keeps_map_coordinates(read):
+    text = TEXTS["a.ply"].replace("\n2 1 3", "\n512345.678 6123456.789 3")
+    assert read("a.ply", text).points[2].tolist() == [512345.678, 6123456.789]
+
+
+@pytest.mark.parametrize(
+    "faces",
+    [
+        "v 1.5 0.2 9\nf 1 2 3\nf 1 3 5",  # An overhang.
+        "v 0 0 9\nf 1 2 3\nf 1 2 5",  # A wall.
+        "v 1 .1 9\nv 1.5 .1 9\nv 1.5 .4 9\nf 1 2 3\nf 5 6 7",  # One sheet above another.
+        "f 1 2 3\nf 1 3 4\nf 2 1 4\nf 2 4 3",  # A closed surface.
+    ],
+)
+def test_folds_are_refused_by_name(read, faces):
+    with pytest.raises(ValueError, match=r"a\.obj: the surface folds over the plane"):
+        read("a.obj", OBJ_VERTICES + faces)
+
+
+def test_another_vertical_axis(read):
+    text = "v 0 0 0\nv 2 0 0\nv 0 1 -3\nv 2 0 -3\nv 1 2 -5\nf 1 2 3\nf 2 4 3\nf 3 4 5\n"
+    with pytest.raises(ValueError, match="set up to 'y'"):
+        read("a.obj", text)
+    mesh = read("a.obj", text, up="y")
+    assert (mesh.points[2].tolist(), mesh.values.tolist()) == ([0, 3], [0, 0, 1, 0, 2])
+
+
+@pytest.mark.parametrize(
+    ("name", "content", "message"),
+    [
+        ("a.dxf", "0", r"suffix .*\.msh"),
+        ("a.obj", OBJ_VERTICES, "no triangles"),
+        ("a.obj", OBJ_VERTICES + "f 1 2 9", "face 1 uses vertex 9"),
+        ("a.obj", OBJ_VERTICES + "f 0 1 2", "face 1 uses vertex 0"),
+        ("a.obj", "v 0 0 nan\n" + TEXTS["a.obj"], "vertex 1 is not finite"),
+        ("a.obj", "v 0,5 0 0", "line 1: expected 3 numbers"),
+        ("a.off", "OFF\n", "cut short"),
+        ("a.off", "OFF\n99999999999 1 0\n0 0 0", "cut short"),
+        ("a.off", TEXTS["a.off"] + "3 0 1 3", "goes on after"),
+        ("a.ply", "ply\nformat ascii 1.0\n", "end_header"),
+        ("a.ply", TEXTS["a.ply"].replace("face 2", "face 99999999999"), "cut short"),
+        ("a.stl", bytes(80) + b"\xff" * 104, "cut short"),
+        ("a.msh", "hello", r"no \$MeshFormat"),
+        ("a.msh", TEXTS["a.msh"].replace("Nodes\n4", "Nodes\n40000000000"), "as Gmsh"),
+        ("a.msh", TEXTS["a.msh"].replace("4 2 2 7 1 1 3 4", "4 4 2 7 1 1 2 3 4"), "solid.*tetra"),
+        ("a.vtk", "hello", "as VTK"),
+        ("a.vtu", "<VTKFile", "as VTU"),
+    ],
+)
+def test_bad_files_are_quiet_errors(read, capfd, name, content, message):
+    with pytest.raises(ValueError, match=f"{name}: .*{message}"):
+        read(name, content)
+    assert capfd.readouterr() == ("", "")
+
+
+@pytest.mark.parametrize("name", ["a.off", "a.ply", "a.vtk", "b.vtk", "b.ply", "c.vtk"])
+def test_a_file_cut_anywhere_is_refused(read, name):
+    content = (TEXTS | BINARIES)[name]
+    start = content.index("POINTS" if name in TEXTS else b"POINTS") if "vtk" in name else 0
+    for length in range(start, len(content) - 1):
+        with pytest.raises(ValueError, match=name):
+            read(name, content[:length])
+
+
+def test_a_count_that_meshio_would_follow_for_ever(read, monkeypatch):
+    monkeypatch.setattr(mesh_meshio, "_SECONDS", 1.0)
+    with pytest.raises(ValueError, match="had not ended"):
+        read("a.msh", TEXTS["a.msh"] + "$NodeData\n0\n999999999999\n")

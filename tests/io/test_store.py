@@ -1,0 +1,202 @@
+import json
+import pickle
+import zipfile
+from fractions import Fraction
+from pathlib import Path
+
+import numpy as np
+import pytest
+import sympy as sp
+
+import ps12_widgets as ps
+from ps12_widgets.io.exact import from_tree, to_tree
+
+# These were written once, by version 1. Never write them again.
+FIXTURES = Path(__file__).parent / "fixtures"
+
+
+def members(path):
+    with zipfile.ZipFile(path) as archive:
+        return {name: archive.read(name) for name in archive.namelist()}
+
+
+def altered(tmp_path, fixture="v1_float.ps12", files=(), **changes):
+    content = members(FIXTURES / fixture)
+    content["spline.json"] = json.dumps(json.loads(content["spline.json"]) | changes)
+    with zipfile.ZipFile(tmp_path / "a.ps12", "w", zipfile.ZIP_DEFLATED) as archive:
+        for name, data in (content | dict(files)).items():
+            if data is not None:
+                archive.writestr(name, data)
+    return tmp_path / "a.ps12"
+
+
+def assert_same(a, b):
+    assert (a.element.name, a.exact, a.mesh.is_exact) == (b.element.name, b.exact, b.mesh.is_exact)
+    for name in ("points", "exact_points", "triangles", "values"):
+        np.testing.assert_array_equal(getattr(a.mesh, name), getattr(b.mesh, name))
+    np.testing.assert_array_equal(a.vertex_data, b.vertex_data, strict=True)
+    np.testing.assert_array_equal(a.edge_data, b.edge_data, strict=True)
+
+
+def test_version_1_with_floats():
+    spline = ps.load(FIXTURES / "v1_float.ps12")
+    assert spline.mesh.triangles.tolist() == [[0, 1, 2], [1, 2, 3]]
+    assert spline.mesh.values.tolist() == [1.5, 2.5, 3.5, 4.5]
+    x, y = np.array([0.2, 0.9, 1.1]), np.array([0.3, 0.7, 0.9])
+    np.testing.assert_allclose(spline(x, y), x**5 - 3 * x * y**3 + 0.1, atol=1e-13)
+
+
+def test_version_1_with_exact_numbers():
+    spline = ps.load(FIXTURES / "v1_exact.ps12")
+    assert spline.exact
+    assert spline.mesh.exact_points[2].tolist() == [Fraction(1, 2), sp.sqrt(3) / 2]
+    assert spline.vertex_data[1, :3].tolist() == [sp.sin(1) + sp.E, sp.cos(1) + sp.E, sp.pi]
+
+
+@pytest.mark.parametrize("name", ["v1_float.ps12", "v1_exact.ps12"])
+def test_saving_still_writes_version_1(tmp_path, name):
+    ps.load(FIXTURES / name).save(tmp_path / name)
+    assert members(tmp_path / name) == members(FIXTURES / name)
+
+
+@pytest.mark.parametrize("exact", [False, True])
+@pytest.mark.parametrize(
+    "element",
+    [
+        lambda: "quintic",
+        lambda: "quadratic",
+        lambda: ps.elements.blend(Fraction(1, 3)),
+        lambda: ps.elements.quintic6("barycentre"),
+    ],
+)
+def test_round_trip(tmp_path, element, exact):
+    formula = "sin(x) + x*y^2/3"
+    spline = ps.Spline.from_function(ps.meshes.hexagon(), formula, element=element(), exact=exact)
+    spline.save(tmp_path / "any name")
+    assert_same(ps.load(tmp_path / "any name"), spline)
+
+
+def test_floats_keep_every_bit(tmp_path):
+    rng = np.random.default_rng(0)
+    mesh = ps.Triangulation(rng.random((30, 2)) + 6e6, values=rng.random(30))
+    spline = ps.Spline(mesh, rng.normal(size=(30, 10)), rng.normal(size=(len(mesh.edges), 3)))
+    spline.save(tmp_path / "a.ps12")
+    assert_same(ps.load(tmp_path / "a.ps12"), spline)
+
+
+@pytest.mark.parametrize(
+    "number",
+    [
+        Fraction(-(10**60), 7),
+        sp.sqrt(3) / 2 - 1,
+        sp.sin(1) ** 2 * sp.exp(-sp.sqrt(2)) / (1 + sp.pi),
+        sp.log(2) + sp.atan2(1, 3) + sp.erf(1) + sp.asinh(2) + sp.E + sp.acot(3),
+        2 ** sp.Rational(1, 3) * sp.tanh(sp.Rational(1, 2)) ** sp.pi,
+    ],
+)
+def test_exact_numbers_come_back_equal(number):
+    back = from_tree(json.loads(json.dumps(to_tree(number))))
+    assert back == number
+    assert back - number == 0
+
+
+def nested(depth):
+    return "1" if depth == 0 else ["sin", nested(depth - 1)]
+
+
+@pytest.mark.parametrize(
+    ("tree", "message"),
+    [
+        ("__import__('os')", "not a rational"),
+        ("1e999999999", "not a rational"),
+        ("1/0", "not a rational"),
+        (1.5, "not an exact number"),
+        (["Symbol", "x"], "not an exact number"),
+        (["sin", "1", "2"], "not an exact number"),
+        (["pow", "9", ["pow", "9", "9"]], "too large"),
+        (["exp", ["exp", ["exp", "9"]]], "too large"),
+        (["pow", ["add", ["pi"], ["e"], ["sin", "1"], "1"], "500"], "too large"),
+        (["pow", "-1", "1/2"], "not real"),
+        (["pow", "0", "-1"], "not real"),
+        (["log", "0"], "not real"),
+        (nested(100), "nested"),
+    ],
+)
+def test_bad_numbers_are_refused(tmp_path, tree, message):
+    path = altered(tmp_path, "v1_exact.ps12", {"points.json": json.dumps([tree] * 6)})
+    with pytest.raises(ValueError, match=f"a.ps12: .*{message}"):
+        ps.load(path)
+
+
+@pytest.mark.parametrize(
+    ("changes", "message"),
+    [
+        ({"version": 2, "arrays": None}, "version 2.*upgrade"),
+        ({"version": "1"}, "damaged"),
+        ({"format": "other"}, "not a saved spline"),
+        ({"element": "septic"}, "septic"),
+        ({"arrays": {}}, "damaged: points"),
+        ({"arrays": {"points": {"type": "float64", "shape": [10**9, 2]}}}, "does not hold"),
+        ({"files": {"spline.json": None}}, "not a saved spline"),
+        ({"files": {"spline.json": "[" * 100_000}}, "not JSON"),
+        ({"files": {"edge_data.bin": None}}, "no edge_data.bin"),
+        ({"files": {"triangles.bin": np.full(6, 9, "<i8").tobytes()}}, "9"),
+    ],
+)
+def test_bad_archives_are_refused(tmp_path, changes, message):
+    with pytest.raises(ValueError, match=f"a.ps12: .*{message}"):
+        ps.load(altered(tmp_path, **changes))
+
+
+def test_foreign_and_oversized_files(tmp_path, monkeypatch):
+    for content in (b"", pickle.dumps([1, 2]), b"x,y,z\n"):
+        (tmp_path / "a").write_bytes(content)
+        with pytest.raises(ValueError, match="not a saved spline"):
+            ps.load(tmp_path / "a")
+    monkeypatch.setattr(ps.settings, "max_bytes", 10**6)
+    with pytest.raises(ValueError, match="Loading the spline"):
+        ps.load(altered(tmp_path, files={"points.bin": bytes(10**7)}))
+
+
+def test_no_damaged_byte_gives_another_spline(tmp_path):
+    content, path = (FIXTURES / "v1_float.ps12").read_bytes(), tmp_path / "a.ps12"
+    original, refused = ps.load(FIXTURES / "v1_float.ps12"), 0
+    for at in range(len(content)):
+        for damaged in (
+            content[:at],
+            content[:at] + bytes([content[at] ^ 0x55]) + content[at + 1 :],
+        ):
+            path.write_bytes(damaged)
+            try:
+                loaded = ps.load(path)
+            except ValueError:
+                refused += 1
+            else:
+                assert_same(loaded, original)
+    assert refused > 1.5 * len(content)
+
+
+def test_a_failed_save_keeps_the_old_file(tmp_path, monkeypatch):
+    (path := tmp_path / "a.ps12").write_text("old")
+    spline = ps.Spline.from_function(ps.meshes.triangle(), "x", exact=True)
+    data = spline.vertex_data.copy()
+    data[0, 0] = sp.zeta(3)
+    with pytest.raises(ValueError, match=r"zeta.*to_float"):
+        spline.with_data(vertex_data=data).save(path)
+
+    def interrupt(*_):
+        raise KeyboardInterrupt
+
+    monkeypatch.setattr("os.fsync", interrupt)
+    with pytest.raises(KeyboardInterrupt):
+        spline.save(path)
+    assert [(file.name, file.read_text()) for file in tmp_path.iterdir()] == [("a.ps12", "old")]
+
+
+def test_saving_over_a_link_keeps_the_link_and_the_permissions(tmp_path):
+    (target := tmp_path / "target").touch(0o600)
+    (link := tmp_path / "link").symlink_to(target)
+    (spline := ps.load(FIXTURES / "v1_float.ps12")).save(link)
+    assert link.is_symlink()
+    assert target.stat().st_mode & 0o777 == 0o600
+    assert_same(ps.load(target), spline)
