@@ -1,7 +1,7 @@
 """C² quintic splines on the Powell-Sabin 12-split, with live explorers for Jupyter."""
 
 from importlib import import_module
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 __version__ = "0.1.0"
 

@@ -67,7 +67,7 @@ class Cells:
     def _cut(
         self, origins: np.ndarray, size: float, fan: int, parent: np.ndarray, triangle: np.ndarray
     ) -> tuple[np.ndarray, ...]:
-        """Pairs (child cell, triangle) that meet, and whether the triangle has the cell's centre."""
+        """Pairs (child cell, triangle) that meet, and whether they do at the cell's centre."""
         low, high = bounds(self._corners[triangle])
         first, last = (
             np.clip((end - origins[parent]) / size, 0, fan - 1).astype(np.intp)

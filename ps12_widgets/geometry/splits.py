@@ -39,7 +39,7 @@ def _face_table() -> np.ndarray:
 
 
 def _face_code(u: np.ndarray, v: np.ndarray) -> np.ndarray:
-    """Four bits: the order of the barycentric coordinates (ties broken alike), and if one is ≥ ½."""
+    """Four bits: the order of the barycentric coordinates, and whether one is ≥ ½."""
     w = 1 - u - v
     outer = 2 * np.maximum(np.maximum(u, v), w) >= 1
     first, second, third, fourth = (bit.view(np.uint8) for bit in (w >= u, u >= v, w >= v, outer))

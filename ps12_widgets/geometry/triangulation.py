@@ -47,6 +47,8 @@ class Triangulation(Immutable):
         Whether the points were given as exact numbers.
     """
 
+    is_exact: bool
+
     def __init__(
         self, points: Any, triangles: ArrayLike | None = None, *, values: ArrayLike | None = None
     ) -> None:

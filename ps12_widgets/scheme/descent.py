@@ -15,12 +15,13 @@ LAST_LEVEL = 16
 
 # The window has 4 × 4 points, and the target lies in its middle cell.
 _OFFSETS = np.argwhere(np.ones((4, 4)))
+_IN_FINER = np.array([7, 1])  # takes (i, j) to a place in the 7 × 7 grid of the next level
 _UPRIGHT, _INVERTED = grid_triangles(np.arange(16).reshape(4, 4))
 
 
 def _finer_numbers(triangles: np.ndarray) -> np.ndarray:
     corners = _OFFSETS[triangles]
-    return (corners[:, TAIL] + corners[:, HEAD]) @ [7, 1]
+    return (corners[:, TAIL] + corners[:, HEAD]) @ _IN_FINER
 
 
 def descend(scheme: Scheme, data: np.ndarray, u: np.ndarray, v: np.ndarray) -> np.ndarray:
@@ -32,22 +33,22 @@ def descend(scheme: Scheme, data: np.ndarray, u: np.ndarray, v: np.ndarray) -> n
     active = np.arange(len(u))
     # ``finer`` is a 7 × 7 grid of jets, and ``origin`` the lattice index of its first point.
     finer = exact.zeros((len(u), 49, 10), data)
-    finer[:, (lattice_indices(1) + 2) @ [7, 1]] = scheme.initialize(data)
+    finer[:, (lattice_indices(1) + 2) @ _IN_FINER] = scheme.initialize(data)
     origin = np.full((len(u), 2), -2)
     for level in range(1, LAST_LEVEL + 1):
         n = 2**level
         nearest = np.rint(place * n).astype(int)
         nearest[:, 1] = np.minimum(nearest[:, 1], n - nearest[:, 0])
         done = (np.abs(nearest / n - place).max(axis=1) < 1e-12) | (level == LAST_LEVEL)
-        jets = finer[np.flatnonzero(done), (nearest - origin)[done] @ [7, 1]]
-        step = target[active[done]] - exact.like(nearest[done], data) / n
-        result[active[done]] = jets_at((jets / factorials(3)).T, 3, *step.T, range(4))
+        jets = finer[np.flatnonzero(done), (nearest - origin)[done] @ _IN_FINER]
+        du, dv = (target[active[done]] - exact.like(nearest[done], data) / n).T
+        result[active[done]] = jets_at((jets / factorials(3)).T, 3, du, dv, range(4))
         if done.all():
             break
         active, place = active[~done], place[~done]
         corner = np.minimum(np.floor(place * n).astype(int), n - 1) - 1
         indices = corner[:, None] + _OFFSETS
-        window = finer[np.flatnonzero(~done)[:, None], (indices - origin[~done, None]) @ [7, 1]]
+        window = finer[np.flatnonzero(~done)[:, None], (indices - origin[~done, None]) @ _IN_FINER]
         inside = (indices >= 0).all(axis=2) & (indices.sum(axis=2) <= n)
         finer, origin = _subdivide(scheme, window, inside, Fraction(1, n)), 2 * corner
     return result
@@ -57,10 +58,10 @@ def _subdivide(
     scheme: Scheme, window: np.ndarray, inside: np.ndarray, step: Fraction
 ) -> np.ndarray:
     finer = exact.zeros((len(window), 49, 10), window)
-    finer[:, 2 * _OFFSETS @ [7, 1]] = window
+    finer[:, 2 * _OFFSETS @ _IN_FINER] = window
     finer[:, _finer_numbers(_UPRIGHT)] = scheme.midpoints(window[:, _UPRIGHT], step)
     shared = _finer_numbers(_INVERTED)
     mean = (finer[:, shared] + scheme.midpoints(window[:, _INVERTED], -step)) / 2
-    has_two_sides = inside[:, _INVERTED].all(axis=2)[..., None, None]
+    has_two_sides = np.all(inside[:, _INVERTED, None], axis=2, keepdims=True)
     finer[:, shared] = np.where(has_two_sides, mean, finer[:, shared])
     return finer

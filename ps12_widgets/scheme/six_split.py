@@ -13,6 +13,7 @@ and the rows near Z belong to a single cubic: the blossom with Z in two of its f
 from collections.abc import Sequence
 from itertools import combinations_with_replacement, pairwise
 from math import comb
+from typing import Any
 
 import numpy as np
 
@@ -22,7 +23,7 @@ from .jets import along, column, exponents, frame_of
 from .polynomials import taylor_to_bezier
 
 # A cubic's blossom at the corners of the triangle, keyed by sorted corner numbers.
-Net = dict[tuple[int, ...], np.ndarray]
+Net = dict[tuple[int, ...], Any]
 
 
 def six_split_coefficients(jets: np.ndarray, split: np.ndarray) -> np.ndarray:

@@ -59,9 +59,10 @@ def blend(weight: float | Fraction) -> Element:
 @lru_cache(maxsize=128)
 def _blend(weight: Fraction) -> Element:
     scheme = Scheme(*rules.blended_rules(weight), averages=True)
-    smoothness = {Fraction(0): 1, Fraction(1): 2}.get(weight, 0)
-    title = f"blend of weight {float(weight):.3g}"
-    return Blend(f"blend:{weight}", title, 5 if weight == 1 else 2, smoothness, scheme)
+    name, title = f"blend:{weight}", f"blend of weight {float(weight):.3g}"
+    if weight == 1:
+        return TwelveSplit(name, title, 5, 2, scheme)
+    return Blend(name, title, 2, 0 if weight else 1, scheme)
 
 
 def get(element: "str | Element") -> Element:

@@ -111,7 +111,7 @@ class Spline(Immutable):
     ) -> "Spline":
         """The spline with one datum 1 and the others 0.
 
-        The datum is the value or a ``derivative`` at a ``vertex``, or column ``dof`` of an ``edge``.
+        It is the value or a ``derivative`` at a ``vertex``, or column ``dof`` of an ``edge``.
         """
         mesh, element = as_mesh(mesh), elements.get(element)
         data = basis_data(mesh, element, vertex, derivative, edge, dof, exact)
@@ -147,7 +147,7 @@ class Spline(Immutable):
         return at_points(self, x, y, range(4))
 
     def jet_in(self, triangle: ArrayLike, barycentric: ArrayLike) -> np.ndarray:
-        """Jets (..., 10) at barycentric points (..., 3) of triangles; on an edge, from that side."""
+        """Jets (..., 10) at barycentric points (..., 3) of triangles, as limits from within."""
         weights = floats(barycentric, "barycentric")
         if weights.shape[-1:] != (3,):
             raise ValueError(f"barycentric must have shape (..., 3), not {weights.shape}")

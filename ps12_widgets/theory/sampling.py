@@ -57,10 +57,9 @@ def _singular(point: np.ndarray, cause: str, size: float = 0) -> ValueError:
 def _check_exact_size(formula: sympy.Expr, sites: int) -> None:
     def terms(node: sympy.Expr) -> int:
         """How many unlike terms the exact value of a node can have."""
-        if (
-            node.is_Atom
-            or (all(n.is_Symbol or n.is_Rational for n in node.atoms())
-            and node.is_rational_function(X, Y))
+        if node.is_Atom or (
+            all(n.is_Symbol or n.is_Rational for n in node.atoms())
+            and node.is_rational_function(X, Y)
         ):
             return 1
         counts = [terms(argument) for argument in node.args]

@@ -1,0 +1,39 @@
+# Each target sets up what it needs in .venv. PYTHON must be 3.11 or newer.
+PYTHON ?= python3
+BIN := .venv/bin
+
+.PHONY: lab test lint bench browser
+
+lab: .venv/.lab
+	$(BIN)/ps12-widgets lab notebooks $(ARGS)
+
+# One BLAS thread a worker, and a notebook's cells all on one worker.
+test: .venv/.dev browser
+	OMP_NUM_THREADS=1 $(BIN)/pytest --nbval -n 2 --dist loadscope $(ARGS)
+
+lint: .venv/.dev js/node_modules/.package-lock.json
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	$(BIN)/mypy
+	cd js && npm run --silent lint && npm run --silent typecheck
+
+bench: .venv/.dev browser
+	$(BIN)/python -m benchmarks $(ARGS)
+
+browser: .venv/.dev
+	@.ci/install-browser
+
+$(BIN)/python:
+	@$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11) and "Python 3.11 or newer is needed: run make with PYTHON=/path/to/python")'
+	$(PYTHON) -m venv .venv
+
+.venv/.lab: pyproject.toml | $(BIN)/python
+	$(BIN)/python -m pip install --quiet --editable .
+	touch $@
+
+.venv/.dev: pyproject.toml | $(BIN)/python
+	$(BIN)/python -m pip install --quiet --editable '.[dev]'
+	touch $@ .venv/.lab
+
+js/node_modules/.package-lock.json: js/package-lock.json
+	cd js && npm ci --no-audit --no-fund

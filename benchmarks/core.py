@@ -1,0 +1,126 @@
+"""Refinement, evaluation and start-up, against matplotlib and SciPy."""
+
+import subprocess
+import sys
+from collections.abc import Iterator
+from functools import partial
+
+import numpy as np
+from matplotlib import tri
+from scipy.interpolate import CloughTocher2DInterpolator
+
+import ps12_widgets as ps
+
+from .harness import Row, Work, median_times, megabytes, peak_bytes
+
+FORMULA = "sin(3x) cos(2y)"
+ALLOWANCE = 64e6  # bytes of working memory, beyond twice the result
+
+
+def _spline(points: np.ndarray) -> tuple[ps.Spline, CloughTocher2DInterpolator]:
+    spline = ps.Spline.from_function(ps.Triangulation(points), FORMULA)
+    return spline, CloughTocher2DInterpolator(points, spline.vertex_data[:, 0])
+
+
+def _race(
+    work: str, ours: Work, peer: str, theirs: Work, limit: float | None, repeats: int = 7
+) -> Row:
+    ours_time, theirs_time = median_times(ours, theirs, repeats=repeats)
+    return Row(work, peer, ours_time, theirs_time, limit, peak=peak_bytes(ours))
+
+
+def _refinement(count: int, targets: bool) -> Iterator[Row]:
+    spline, clough_tocher = _spline(np.random.default_rng(0).random((count, 2)))
+    mesh, values = spline.mesh, spline.vertex_data[:, 0]
+    places = spline.refine(5).points
+
+    # Each run starts from a new spline, so that only the tables are warm.
+    def surface() -> object:
+        refined = spline.with_data().refine(5)
+        return refined.points, refined.values, refined.gradients
+
+    def refine_field() -> object:
+        triangulation = tri.Triangulation(mesh.points[:, 0], mesh.points[:, 1], mesh.triangles)
+        return tri.UniformTriRefiner(triangulation).refine_field(values, subdiv=5)
+
+    work = f"{count:,} points to level 5"
+    if targets:
+        yield _race(
+            f"{work}: points, values, gradients",
+            surface,
+            "matplotlib refine_field",
+            refine_field,
+            1 / 100,
+            5,
+        )
+    yield _race(
+        f"{work}: points, values, gradients",
+        surface,
+        "Clough-Tocher, values",
+        lambda: clough_tocher(places),
+        1 / 8 if targets else None,
+    )
+    yield _race(
+        f"{work}: all ten derivatives",
+        lambda: spline.with_data().refine(5).jets,
+        "filling the array",
+        lambda: np.full((*places.shape[:2], 10), 1.0),
+        4 if targets else None,
+    )
+
+
+def _evaluation(
+    name: str, points: np.ndarray, queries: dict[str, np.ndarray], limit: float | None
+) -> Iterator[Row]:
+    spline, clough_tocher = _spline(points)
+    for kind, (x, y) in queries.items():
+        ours, theirs = partial(spline, x, y), partial(clough_tocher, x, y)
+        yield _race(
+            f"s(x, y), {name}: {kind}", ours, "Clough-Tocher", theirs, limit, 7 if limit else 3
+        )
+
+
+def _grid(side: int) -> np.ndarray:
+    return np.array(np.meshgrid(np.linspace(0, 1, side), np.linspace(0, 1, side)))
+
+
+def _graded(random: np.random.Generator, count: int) -> np.ndarray:
+    """Points whose distance from the origin is spread evenly over five powers of ten."""
+    spiral = 10 ** random.uniform(-5, 0, count) * np.exp(2j * np.pi * random.random(count))
+    return np.array([spiral.real, spiral.imag])
+
+
+def _start_up() -> Row:
+    def process(code: str) -> Work:
+        return partial(subprocess.run, [sys.executable, "-c", code], check=True)
+
+    hexagon = "import ps12_widgets as p; p.Spline.basis(p.meshes.hexagon(), 0).refine(5).jets"
+    ours, theirs = median_times(process(hexagon), process("import scipy.interpolate"), repeats=11)
+    return Row("new process: import, hexagon, level 5", "import scipy.interpolate", ours, theirs, 1)
+
+
+def _memory(name: str, spline: ps.Spline, level: int) -> Iterator[Row]:
+    for array in ("values", "jets"):
+        fresh = spline.with_data().refine(level)
+        peak = peak_bytes(partial(getattr, fresh, array))
+        allowed = 2 * getattr(fresh, array).nbytes + ALLOWANCE
+        yield Row(
+            f"peak memory, {name}: {array}", "twice the result + 64 MB", peak, allowed, 1, megabytes
+        )
+
+
+def rows() -> Iterator[Row]:
+    random = np.random.default_rng(0)
+    yield from _refinement(1000, targets=True)
+    usual = {"1000 × 1000 grid": _grid(1000), "a million random points": random.random((2, 10**6))}
+    yield from _evaluation("1,000 points", np.random.default_rng(0).random((1000, 2)), usual, 1)
+    yield _start_up()
+    yield from _memory("a million triangles, level 2", ps.Spline.basis(ps.meshes.square(708), 0), 2)
+    yield from _memory("one triangle, level 11", ps.Spline.basis(ps.meshes.triangle(), 0), 11)
+    yield from _refinement(10_000, targets=False)
+    larger = {"3163 × 3163 grid": _grid(3163), "a million random points": random.random((2, 10**6))}
+    yield from _evaluation("10,000 points", random.random((10_000, 2)), larger, None)
+    graded = {"a million points graded alike": _graded(random, 10**6)}
+    yield from _evaluation(
+        "10,000 points graded 100,000 : 1", _graded(random, 10_000).T, graded, None
+    )

@@ -1,0 +1,48 @@
+"""``ps12-widgets lab``: the examples in JupyterLab."""
+
+import argparse
+import os
+from pathlib import Path
+
+from .._assets import asset_folder
+from .serving import add_server_arguments, serve
+
+FIRST_NOTEBOOK = "tour.ipynb"
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument(
+        "folder", nargs="?", type=Path, default=Path("ps12-examples"), help="default: %(default)s"
+    )
+    add_server_arguments(parser, "JupyterLab")
+
+
+def copy_examples(folder: Path) -> list[Path]:
+    """Copy the examples that the folder lacks, and return them."""
+    if folder.exists() and not folder.is_dir():
+        raise ValueError(f"{folder} is a file, not a folder")
+    folder.mkdir(parents=True, exist_ok=True)
+    copied = []
+    for source in sorted(asset_folder("examples").glob("*.ipynb")):
+        if not os.path.lexists(target := folder / source.name):
+            with target.open("xb") as file:
+                file.write(source.read_bytes())
+            copied.append(target)
+    return copied
+
+
+def run(arguments: argparse.Namespace) -> int:
+    folder = arguments.folder.expanduser().resolve()
+    copied = copy_examples(folder)
+    print(f"Copied {len(copied)} notebooks to {folder}; any that were there are unchanged.")
+    options = [
+        f"--ServerApp.root_dir={folder}",
+        f"--LabApp.default_url=/lab/tree/{FIRST_NOTEBOOK}",
+    ]
+    if (
+        hasattr(os, "geteuid")
+        and os.geteuid() == 0
+        and "--allow-root" not in arguments.server_options
+    ):
+        options.append("--allow-root")  # the usual user of a container
+    serve("jupyterlab", options, arguments)
