@@ -1,0 +1,33 @@
+"""The spline through the data that bends least over the mesh."""
+
+import numpy as np
+
+from .domain import Domain
+from .forms import SIZE, bending
+from .patches import grow, partition
+from .progress import Progress
+from .relax import relax
+
+_ONE_BLOCK = 2500
+_BLOCK = 1000
+_OVERLAP = 3
+
+
+def minimize_energy(
+    domain: Domain, data: np.ndarray, pinned: np.ndarray, progress: Progress
+) -> None:
+    """Minimize the integral of fxx² + 2 fxy² + fyy², changing the flat data in place.
+
+    A large mesh is swept once in overlapping blocks. Every vertex has its value pinned, so what a
+    block's border gets wrong dies out within a few rings.
+    """
+    mesh = domain.mesh
+
+    def objective(triangles: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+        forms = bending(mesh.points[mesh.triangles[triangles]]) * mesh.areas[triangles, None, None]
+        return forms, np.zeros((len(triangles), SIZE))
+
+    count = len(mesh.points)
+    cores = partition(mesh.points, np.arange(count), count if count <= _ONE_BLOCK else _BLOCK)
+    for block in progress(grow(cores, domain.graph, _OVERLAP), "Minimizing energy"):
+        relax(mesh, data, pinned, block.members, objective)

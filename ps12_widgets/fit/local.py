@@ -1,0 +1,216 @@
+"""A polyharmonic spline through the points of one patch, and how far to trust it."""
+
+from dataclasses import dataclass
+
+import numpy as np
+from scipy.linalg import lapack
+from scipy.spatial.distance import cdist
+
+from ..geometry.plane import EPSILON
+from ..scheme.jets import exponents, jet_size
+from .kernels import Kernel
+
+_RANK_TOLERANCE = 1e-10
+_X_POWERS, _Y_POWERS = np.array(exponents(5)).T
+
+
+def _differentiation(lowered: np.ndarray, other: np.ndarray) -> np.ndarray:
+    """The matrix that takes monomial coefficients to those of a partial derivative."""
+    return lowered * ((lowered[:, None] == lowered - 1) & (other[:, None] == other))
+
+
+_PARTIALS = np.array(
+    [_differentiation(_X_POWERS, _Y_POWERS), _differentiation(_Y_POWERS, _X_POWERS)], dtype=float
+)
+
+
+class Frame:
+    """Coordinates in which a patch has unit size: round for distances, squeezed for monomials."""
+
+    def __init__(self, points: np.ndarray, core: int) -> None:
+        self.centre = points[:core].mean(axis=0)
+        self.radius = np.abs(points - self.centre).max()
+        self.sites = self.local(points)
+        _, spread, axes = np.linalg.svd(self.sites, full_matrices=False)
+        self.squeeze = axes.T * [spread[0] / s if s > 1e-12 * spread[0] else 0 for s in spread]
+
+    def local(self, points: np.ndarray) -> np.ndarray:
+        return (points - self.centre) / self.radius
+
+    def monomials(self, local: np.ndarray, degree: int) -> np.ndarray:
+        x, y = (local @ self.squeeze).T
+        rows = np.ones((jet_size(degree), len(local)))
+        for d in range(1, degree + 1):
+            start = jet_size(d - 1)
+            np.multiply(rows[start - d : start], x, out=rows[start : start + d])
+            np.multiply(rows[start - 1], y, out=rows[start + d])
+        return rows.T
+
+    def polynomials(self, degree: int) -> tuple[np.ndarray, np.ndarray]:
+        """Polynomials that are orthonormal on the sites: their values and their coefficients.
+
+        Where the sites cannot tell polynomials apart, as on a few lines, the lowest degree wins.
+        """
+        monomials = self.monomials(self.sites, degree)
+        count, terms = monomials.shape
+        values, factor = np.linalg.qr(monomials)
+        floors = _RANK_TOLERANCE * np.linalg.norm(monomials, axis=0)
+        if count >= terms:
+            inverse, failed = lapack.dtrtri(factor)
+            if not failed and (np.abs(inverse).T < 1 / floors.clip(1e-300)).all():
+                return values, inverse
+        values, coefficients = np.empty((count, 0)), np.empty((terms, 0))
+        for d in range(degree + 1):
+            block = slice(jet_size(d - 1), jet_size(d))
+            new, mix = monomials[:, block], np.eye(terms)[:, block]
+            for _ in range(2):
+                overlap = values.T @ new
+                new, mix = new - values @ overlap, mix - coefficients @ overlap
+            left, sizes, right = np.linalg.svd(new, full_matrices=False)
+            keep = sizes > floors[block].max()
+            values = np.hstack([values, left[:, keep]])
+            coefficients = np.hstack([coefficients, mix @ right[keep].T / sizes[keep]])
+        return values, coefficients
+
+
+@dataclass(frozen=True)
+class LocalFit:
+    """Kernel weights and monomial coefficients, with one column for each set of values."""
+
+    frame: Frame
+    kernel: Kernel
+    weights: np.ndarray
+    coefficients: np.ndarray
+
+    def __call__(self, points: np.ndarray) -> np.ndarray:
+        """Values of shape (points, columns)."""
+        local = self.frame.local(points)
+        radial = self.kernel(cdist(local, self.frame.sites, "sqeuclidean"))
+        monomials = self.frame.monomials(local, self.kernel.degree)
+        return radial @ self.weights + monomials @ self.coefficients
+
+    def partials(self, points: np.ndarray, blur: np.ndarray) -> np.ndarray:
+        """The nine derivatives of orders 1 to 3, in a jet's order: shape (points, 9, columns).
+
+        A singular kernel is rounded off within the distance `blur` of each point.
+        """
+        local, (one, two, three) = self._slopes(points, blur, 3)
+        x, y = (2 * (local[:, [axis]] - self.frame.sites[:, axis]) for axis in (0, 1))
+        xx, yy = x * x * three, y * y * three
+        radial = [
+            *(x * one, y * one),
+            *(2 * one + x * x * two, x * y * two, 2 * one + y * y * two),
+            *(x * (6 * two + xx), y * (2 * two + xx), x * (2 * two + yy), y * (6 * two + yy)),
+        ]
+        monomials = self.frame.monomials(local, self.kernel.degree)
+        orders = zip(_X_POWERS[1:10], _Y_POWERS[1:10], strict=True)
+        partials = [
+            (part @ self.weights + monomials @ self._differentiated(*[0] * i, *[1] * j))
+            / self.frame.radius ** (i + j)
+            for part, (i, j) in zip(radial, orders, strict=True)
+        ]
+        return np.stack(partials, axis=1)
+
+    def along(
+        self, points: np.ndarray, blur: np.ndarray, directions: np.ndarray, order: int
+    ) -> np.ndarray:
+        """The first or second derivative along a unit vector at each point: (points, columns)."""
+        local, slopes = self._slopes(points, blur, order)
+        radial = directions @ (-2 * self.frame.sites.T)
+        radial += 2 * np.sum(directions * local, axis=1, keepdims=True)
+        u, v = directions.T[:, :, None]
+        if order == 1:
+            radial *= slopes[0]
+            terms = {(0,): u, (1,): v}
+        else:
+            radial *= radial
+            radial *= slopes[1]
+            radial += 2 * slopes[0]
+            terms = {(0, 0): u * u, (0, 1): 2 * u * v, (1, 1): v * v}
+        monomials = self.frame.monomials(local, self.kernel.degree)
+        result = radial @ self.weights
+        for axes, factor in terms.items():
+            result += factor * (monomials @ self._differentiated(*axes))
+        return result / self.frame.radius**order
+
+    def _slopes(
+        self, points: np.ndarray, blur: np.ndarray, count: int
+    ) -> tuple[np.ndarray, list[np.ndarray]]:
+        local = self.frame.local(points)
+        squares = cdist(local, self.frame.sites, "sqeuclidean")
+        squares += (blur[:, None] / self.frame.radius) ** 2 if self.kernel.is_singular else 1e-40
+        return local, self.kernel.slopes(squares, count)
+
+    def _differentiated(self, *axes: int) -> np.ndarray:
+        result = self.coefficients
+        partials = _PARTIALS[:, : len(result), : len(result)]
+        for axis in axes:
+            first, second = self.frame.squeeze[axis]
+            result = first * (partials[0] @ result) + second * (partials[1] @ result)
+        return result
+
+
+class LocalSystem:
+    """The factored interpolation equations of one kernel on one patch."""
+
+    def __init__(self, frame: Frame, kernel: Kernel) -> None:
+        self.frame, self.kernel = frame, kernel
+        self.basis, self.to_monomials = frame.polynomials(kernel.degree)
+        self.gram = kernel(cdist(frame.sites, frame.sites, "sqeuclidean"))
+        self.factor = _cholesky(projected(self.gram, self.basis))
+
+    def fit(self, values: np.ndarray) -> LocalFit:
+        """The spline through values of shape (sites, columns)."""
+        rest = self._deflated(self._deflated(values))
+        # What rounding leaves of a polynomial is not worth interpolating.
+        rest *= np.abs(rest).max(axis=0) > 16 * EPSILON * np.abs(values).max(axis=0)
+        weights = self._deflated(lapack.dpotrs(self.factor, rest, lower=True)[0])
+        trend = self.basis.T @ (values - self.gram @ weights)
+        return LocalFit(self.frame, self.kernel, weights, self.to_monomials @ trend)
+
+    def errors(
+        self, fit: LocalFit, count: int, probes: np.ndarray
+    ) -> tuple[np.ndarray, np.ndarray]:
+        """Squared errors of prediction, at the first `count` sites and at the probes.
+
+        At a site it is the error made when that site is left out (Rippa's formula). Those errors
+        also calibrate the kriging variance, which gives the error to expect at a probe. Both are
+        infinite if no site can be spared.
+        """
+        whitener = lapack.dtrtri(self.factor, lower=True)[0]
+        whitener -= (whitener @ self.basis) @ self.basis.T
+        spare = np.sum(self.basis[:count] ** 2, axis=1) < 1 - 1e-9
+        if not spare.any():
+            return np.full(1, np.inf), np.full(len(probes), np.inf)
+        precision = np.einsum("ij,ij->j", whitener[:, :count], whitener[:, :count])[spare]
+        left_out = (fit.weights[:count, 0][spare] / precision) ** 2
+
+        local = self.frame.local(probes)
+        radial = self.kernel(cdist(self.frame.sites, local, "sqeuclidean"))
+        trend = (self.frame.monomials(local, self.kernel.degree) @ self.to_monomials).T
+        rest = radial - (self.gram @ self.basis) @ trend
+        variance = -np.sum(trend * (self.basis.T @ (radial + rest)), axis=0)
+        variance -= np.sum((whitener @ rest) ** 2, axis=0)
+        return left_out, np.mean(left_out * precision) * np.abs(variance)
+
+    def _deflated(self, columns: np.ndarray) -> np.ndarray:
+        return columns - self.basis @ (self.basis.T @ columns)
+
+
+def projected(gram: np.ndarray, basis: np.ndarray) -> np.ndarray:
+    """The Gram matrix on the complement of the basis, and the identity on the basis itself."""
+    mixed = gram @ basis
+    mixed -= basis @ (basis.T @ mixed + np.eye(basis.shape[1])) / 2
+    update = np.hstack([basis, mixed]) @ np.hstack([mixed, basis]).T
+    return np.subtract(gram, update, out=update)
+
+
+def _cholesky(matrix: np.ndarray) -> np.ndarray:
+    """The lower factor, after the least shift of the diagonal that outweighs rounding."""
+    diagonal = matrix.diagonal().copy()
+    for shift in EPSILON * 10.0 ** np.arange(1, 20):
+        np.fill_diagonal(matrix, diagonal + shift)
+        factor, failed = lapack.dpotrf(matrix.T, lower=True)
+        if not failed:
+            return factor
+    raise np.linalg.LinAlgError("A local interpolation system is not positive definite.")

@@ -1,0 +1,213 @@
+"""Derivatives of a function that can only be called.
+
+The function is sampled inside the mesh alone, and matched to rounding by a polynomial on each box
+of an adaptive quadtree. The polynomials are then differentiated.
+"""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from functools import cache
+from typing import Any
+
+import numpy as np
+from numpy.polynomial import chebyshev
+from numpy.typing import ArrayLike
+from scipy.linalg import solve_triangular
+
+from ..geometry.plane import EPSILON
+from ..geometry.triangulation import Triangulation
+from ..scheme.jets import along, exponents
+
+_DEGREE = 14
+_DEEPEST = 26
+_PADDING = 1.5
+_ROUNDING = 2 * EPSILON
+_I, _J = np.array(exponents(_DEGREE)).T
+# Chebyshev points, rounded to binary fractions so that they stay exact far from the origin.
+_LINE = np.round(chebyshev.chebpts2(20) * 1024) / 1024
+_GRID = np.stack(np.meshgrid(_LINE, _LINE), axis=-1).reshape(-1, 2)
+
+
+def callable_jets(
+    function: Callable[..., Any], mesh: Triangulation, points: ArrayLike
+) -> np.ndarray:
+    """The value and the derivatives to order 3 of ``function(x, y)`` at points of a mesh.
+
+    Parameters
+    ----------
+    function
+        Takes two arrays or two floats. It is called only at points of the mesh.
+    mesh
+        Where the function is defined.
+    points
+        Shape (N, 2). A point outside the mesh, such as an unused vertex, gets zeros.
+
+    Returns
+    -------
+    numpy.ndarray
+        Shape (N, 10).
+
+    Raises
+    ------
+    ValueError
+        If the function is not finite somewhere, or is not smooth at one of the points.
+    """
+    points = np.asarray(points, dtype=float).reshape(-1, 2)
+    jets = np.zeros((len(points), 10))
+    homes = mesh.locate(*points.T)[0]
+    inside = np.flatnonzero(homes >= 0)
+    if not len(inside):
+        return jets
+    values = np.zeros(len(points))
+    values[inside] = _call(function, points[inside])
+    corners = mesh.points[mesh.triangles].reshape(-1, 2)
+    half = 2.0 ** np.ceil(np.log2(np.ptp(corners, axis=0) / 2))
+    middle = np.round((corners.min(axis=0) + corners.max(axis=0)) / half * 512) * half / 1024
+    boxes = [(inside, middle, half, 0, np.inf)]
+    while boxes:
+        members, centre, half, depth, last_misfit = boxes.pop()
+        here = points[members]
+        reach = half * _PADDING
+        patch = _approximate(function, mesh, centre, reach, here, homes[members])
+        found = patch.jets(here)
+        misfit = max(patch.misfit, np.abs(found[:, 0] - values[members]).max() / 8)
+        # A misfit that is small, yet no smaller than on the box above, is the function's own noise.
+        if last_misfit / 3 < misfit and last_misfit < 1e-5 * patch.variation:
+            continue
+        jets[members] = found
+        if misfit <= 4 * patch.rounding:
+            continue
+        if depth == _DEEPEST or (half < 2**13 * np.spacing(np.abs(centre))).any():
+            if misfit < 1e-5 * patch.variation:
+                continue
+            raise ValueError(f"The function is not smooth at {_place(here[0])}.")
+        quadrants = (here > centre) @ [1, 2]
+        for quadrant in np.unique(quadrants):
+            step = np.where([quadrant & 1, quadrant & 2], half, -half) / 2
+            boxes.append(
+                (members[quadrants == quadrant], centre + step, half / 2, depth + 1, misfit)
+            )
+    jets[:, 0] = values
+    return jets
+
+
+@dataclass(frozen=True)
+class _Polynomial:
+    """A Chebyshev series in the coordinates ``(point - centre) @ axes``, and how well it fits."""
+
+    centre: np.ndarray
+    axes: np.ndarray
+    series: np.ndarray
+    misfit: float
+    rounding: float
+    variation: float
+
+    def jets(self, points: np.ndarray) -> np.ndarray:
+        u, v = chebyshev.chebvander(((points - self.centre) @ self.axes).T, _DEGREE)
+        step = _differentiation()
+        local = np.stack(
+            [
+                np.sum((u @ (step[i] @ self.series @ step[j].T)) * v, axis=1)
+                for i, j in exponents(3)
+            ],
+            axis=-1,
+        )
+        return along(local, self.axes, range(4))
+
+
+def _approximate(
+    function: Callable[..., Any],
+    mesh: Triangulation,
+    centre: np.ndarray,
+    reach: np.ndarray,
+    points: np.ndarray,
+    homes: np.ndarray,
+) -> _Polynomial:
+    """The polynomial of lowest degree that fits the function on the mesh's part of a box."""
+    nodes = centre + _GRID * reach
+    covered = mesh.locate(*nodes.T)[0] >= 0
+    if covered.all():
+        axes, (q, r) = np.diag(1 / reach), _full_box()
+    else:
+        some = np.unique(np.linspace(0, len(points) - 1, 4).astype(int))
+        wedges = [_wedge(mesh.points[mesh.triangles[homes[k]]], points[k], reach) for k in some]
+        nodes = np.vstack([nodes[covered], *wedges])
+        centre = nodes.mean(axis=0)
+        axes = np.linalg.svd((nodes - centre) / reach, full_matrices=False)[2].T / reach[:, None]
+        axes /= np.abs((nodes - centre) @ axes).max(axis=0)
+        q, r = _factor((nodes - centre) @ axes)
+    values = _call(function, nodes)
+    level = values.mean()
+    moments = q.T @ (values - level)
+    moments += q.T @ (values - level - q @ moments)
+    misfit = float(np.sqrt(np.mean((values - level - q @ moments) ** 2)))
+    rounding = _ROUNDING * np.abs(values).max()
+    degrees = _I + _J
+    sizes = np.sqrt(np.bincount(degrees, moments**2) / np.bincount(degrees))
+    needed = np.flatnonzero(sizes > 4 * max(misfit, rounding))
+    kept = np.count_nonzero(degrees <= needed.max(initial=0))
+    series = np.zeros((_DEGREE + 1, _DEGREE + 1))
+    series[_I[:kept], _J[:kept]] = solve_triangular(r[:kept, :kept], moments[:kept])
+    series[0, 0] += level
+    return _Polynomial(centre, axes, series, misfit, rounding, np.ptp(values))
+
+
+def _wedge(corners: np.ndarray, point: np.ndarray, reach: np.ndarray) -> np.ndarray:
+    """Nodes in a triangle that has been shrunk towards one of its points to the size of a box."""
+    u, v = (_GRID[_GRID.sum(axis=1) <= 0].T + 1) / 2
+    barycentric = np.column_stack([1 - u - v, u, v]) * (1 - 3e-4) + 1e-4
+    offsets = corners - point
+    return point + barycentric @ offsets / max(1, np.abs(offsets / reach).max())
+
+
+def _factor(local: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    u, v = chebyshev.chebvander(local.T, _DEGREE)
+    return np.linalg.qr(u[:, _I] * v[:, _J])
+
+
+@cache
+def _full_box() -> tuple[np.ndarray, np.ndarray]:
+    return _factor(_GRID)
+
+
+@cache
+def _differentiation() -> list[np.ndarray]:
+    """The matrices that differentiate a Chebyshev series 0 to 3 times."""
+    identity = np.eye(_DEGREE + 1)
+    return [np.pad(chebyshev.chebder(identity, k), ((0, k), (0, 0))) for k in range(4)]
+
+
+def _call(function: Callable[..., Any], points: np.ndarray) -> np.ndarray:
+    """The function at each point, by one call if it takes arrays."""
+    with np.errstate(all="ignore"):
+        try:
+            values = np.ma.asarray(function(*points.T.copy()))
+        except Exception:
+            values = None
+        if values is None or values.shape != (len(points),):
+            values = np.ma.concatenate([[_call_once(function, p) for p in points.tolist()]])
+    if np.iscomplexobj(values):
+        worst = points[np.abs(values.imag).argmax()]
+        raise ValueError(f"The function is not real at {_place(worst)}.")
+    result = np.ma.filled(values.astype(float), np.nan)
+    if not np.isfinite(result).all():
+        raise ValueError(
+            f"The function is not finite at {_place(points[~np.isfinite(result)][0])}."
+        )
+    return result
+
+
+def _call_once(function: Callable[..., Any], point: list[float]) -> Any:
+    try:
+        value = function(*point)
+    except (ArithmeticError, ValueError) as error:
+        raise ValueError(f"The function fails at {_place(point)}: {error}") from error
+    if isinstance(value, float):
+        return value
+    if value is None or np.size(value) != 1:
+        raise ValueError(f"The function must return one number for each point, not {value!r}.")
+    return np.ravel(value)[0]
+
+
+def _place(point: Any) -> str:
+    return f"({point[0]:.10g}, {point[1]:.10g})"
