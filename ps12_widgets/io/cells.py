@@ -11,6 +11,7 @@ _MISSING = {"", "na", "n/a", "n.a.", "nan", "-nan", "null", "none", "nil", "miss
 _MISSING |= {"-", "--", "–", "—", ".", "?", "\\n", "#n/a", "#na", "#nv", "#null!", "#num!"}
 _MISSING |= {"#div/0!", "#value!", "#ref!", "#name?"}
 _PLAIN = str.maketrans("−–\u00a0\u202f\u2009'’dD", "--     ee")
+_PLAIN |= {0xFEE0 + ord(character): ord(character) for character in "0123456789+-.,"}  # Full width.
 
 
 def _pattern(decimal: str, grouping: str) -> re.Pattern[str]:

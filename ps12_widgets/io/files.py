@@ -93,11 +93,11 @@ def decode(content: bytes, encoding: str | None = None) -> str:
             raise ValueError(f"byte {error.start} is not valid {encoding} text") from None
         text = content.decode("cp1252", errors="replace")
     text = text.replace("\ufeff", "").replace("\u200b", "").rstrip("\x1a\0")
-    if "\0" in text:
+    if "\0\0" in text or text.count("\0") > 1 + len(text) // 1000:
         raise ValueError("the file holds binary data, not text")
     if not text.strip():
         raise ValueError("the file is empty")
-    return re.sub(r"\r\r?\n|\r", "\n", text)
+    return re.sub(r"\r\r?\n|\r", "\n", text.replace("\0", "\ufffd"))
 
 
 def _marked_encoding(content: bytes) -> str | None:

@@ -15,7 +15,7 @@ import numpy as np
 
 from ..spline.size import settings
 from .faces import RawMesh
-from .files import read_bytes
+from .files import decode, read_bytes
 from .mesh_records import plain_bytes, read_polydata
 
 _SECONDS = 30.0
@@ -43,7 +43,12 @@ def read_vtk(path: Path) -> RawMesh:
 
 def read_vtu(path: Path) -> RawMesh:
     """Read a VTK XML unstructured grid."""
-    return _read(read_bytes(path), "vtu")
+    content = read_bytes(path)
+    if b"<AppendedData" not in content:  # That part may be binary.
+        content = re.sub(r"^\s*<\?xml.*?\?>", "", decode(content)).encode()
+        if b"</VTKFile>" not in content:
+            raise ValueError("the file is cut short or cannot be read as VTU: it has no </VTKFile>")
+    return _read(content, "vtu")
 
 
 def _read(content: bytes, kind: str) -> RawMesh:

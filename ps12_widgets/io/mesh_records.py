@@ -71,7 +71,7 @@ def read_ply(path: Path) -> RawMesh:
     end = re.search(rb"(?im)^[ \t]*end_header[ \t]*\r?\n", content)
     if content[:3].lower() != b"ply" or not end:
         raise ValueError("a PLY file must start with ply, and its header end with end_header")
-    storage, elements = _ply_header(content[: end.start()].decode("latin-1"))
+    storage, elements = _ply_header(decode(content[: end.start()]))
     numbers = _Numbers(content[end.end() :], _BYTE_ORDERS[storage])
     fields: dict[str, np.ndarray] = {}
     faces = []

@@ -89,10 +89,8 @@ def read_stl(path: Path) -> RawMesh:
     if len(content) == 84 + count * STL_FACET.itemsize:
         corners = np.frombuffer(content, STL_FACET, count, 84)["corners"].reshape(-1, 3)
     else:
-        try:
-            lines = list(_lines(content))
-        except ValueError:
-            lines = []
+        is_binary = b"\0\0" in content[:200]
+        lines = [] if is_binary else list(_lines(content))
         keywords = [words[0].lower() for _, words in lines]
         corners = np.reshape(
             [_take(line, 1, 3, float) for line in lines if line[1][0].lower() == "vertex"], (-1, 3)

@@ -42,4 +42,5 @@ if __name__ == "__main__":
     try:
         _convert(*sys.argv[1:])
     except Exception as error:
-        sys.exit(" ".join(str(error).split()) or type(error).__name__)
+        cause = str(error) or str(error.__context__ or "") or type(error).__name__
+        sys.exit(" ".join(cause.split()))

@@ -43,12 +43,12 @@ class Table:
 
     @cached_property
     def numeric(self) -> list[int]:
-        """The columns that hold numbers or were meant to, such as "12 mm" or a named blank."""
+        """The columns that hold numbers or were meant to, such as one of "12 mm" and "7 mm"."""
         return [
             index
             for index, cells in enumerate(self._columns)
-            if any(re.match(r"\W{0,3}\d", cell) for cell in cells)
-            or (self.names[index] and all(map(is_missing, cells)))
+            if any(map(is_number, cells))
+            or 2 * sum(bool(re.match(r"\W{0,3}\d", cell)) for cell in cells) > len(cells)
         ]
 
     def numbers(self, column: int) -> np.ndarray:

@@ -86,6 +86,15 @@ def test_text_saved_by_windows(read, name):
     assert_is_the_rectangle(read(name, TEXTS[name].replace("\n", "\r\n").encode("utf-16")))
 
 
+def test_comments_in_a_legacy_code_page(read, tmp_path):
+    comment = "comment\u00a0Höhe"
+    ply = TEXTS["a.ply"].replace("1.0\n", f"1.0\n{comment}\n")
+    assert_is_the_rectangle(read("a.ply", ply.encode("cp1252")))
+    meshio.write_points_cells(path := tmp_path / "a.vtu", POINTS, [("triangle", TRIANGLES)])
+    vtu = path.read_text().replace("<!--", f"<!--{comment}")
+    assert_is_the_rectangle(read("a.vtu", vtu.encode("cp1252")))
+
+
 @pytest.mark.parametrize("first", [0, 1])
 def test_triangle_pair(read, tmp_path, first):
     nodes = "".join(f"{n} {line} 1\n" for n, line in enumerate(VERTICES.splitlines(), first))

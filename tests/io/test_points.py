@@ -70,6 +70,9 @@ SAME_AS_CLEAN = {
     "pandas index": ",x,y,z\n" + each_row("{n},{},{},{}"),
     "R row names": '"x" "y" "rain"\n' + each_row('"{n}" {} {} {}'),
     "labels": "x,y,name,rain\n" + each_row('{},{},"Well, no.\n{n}",{}'),
+    "empty named column": "x,y,rain,notes\n" + each_row("{},{},{},"),
+    "odd labels": "x,y,rain,name\n" + each_row("{},{},{},a").replace("a", "5 °C\0", 1),
+    "full-width digits": CLEAN.replace("20.5", "２０．５"),
     "blank first column": ",x,y,z\n" + each_row(",{},{},{}"),
 }
 
