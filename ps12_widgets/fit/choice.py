@@ -15,7 +15,7 @@ CANDIDATES: dict[str, Mapping[Kernel, float]] = {
     # Of two kernels that predict alike, the smoother gives the better derivatives.
     "auto": {kernel: 0.9**rung for rung, kernel in enumerate(LADDER)},
     "rough": {kernel: 0.9**rung for rung, kernel in enumerate(LADDER) if kernel.is_singular},
-    "smooth": {kernel: 1 if kernel.degree == 5 else 1e3 for kernel in LADDER[2:]},
+    "smooth": {kernel: 1 if kernel.degree == 5 else 1e3 for kernel in LADDER[3:]},
     "energy": {THIN_PLATE: 1},
 }
 _SAMPLE = 24

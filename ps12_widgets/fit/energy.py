@@ -11,6 +11,7 @@ from .relax import relax
 _ONE_BLOCK = 2500
 _BLOCK = 1000
 _OVERLAP = 3
+_THINNEST = 100
 
 
 def minimize_energy(
@@ -24,10 +25,18 @@ def minimize_energy(
     mesh = domain.mesh
 
     def objective(triangles: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-        forms = bending(mesh.points[mesh.triangles[triangles]]) * mesh.areas[triangles, None, None]
+        forms = bending(_fattened(mesh.points[mesh.triangles[triangles]]))
+        forms *= mesh.areas[triangles, None, None]
         return forms, np.zeros((len(triangles), SIZE))
 
     count = len(mesh.points)
     cores = partition(mesh.points, np.arange(count), count if count <= _ONE_BLOCK else _BLOCK)
     for block in progress(grow(cores, domain.graph, _OVERLAP), "Minimizing energy"):
         relax(mesh, data, pinned, block.members, objective)
+
+
+def _fattened(corners: np.ndarray) -> np.ndarray:
+    """The triangles' shapes, with slivers widened until they are `_THINNEST` times as long."""
+    centred = corners - corners.mean(axis=1, keepdims=True)
+    shapes, spreads, _ = np.linalg.svd(centred, full_matrices=False)
+    return shapes * np.maximum(spreads, spreads[:, :1] / _THINNEST)[:, None]

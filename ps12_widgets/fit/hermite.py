@@ -8,7 +8,7 @@ from .local import LocalFit
 from .progress import Progress
 
 # Singular kernels are rounded off over this share of the length of the edges nearby.
-_BLUR = 0.5
+_BLUR = 0.25
 
 
 def hermite_data(

@@ -66,12 +66,12 @@ def interpolate(
     Interpolant
         A ``Spline`` with ``method``, ``reason`` and ``with_values``.
     """
-    options = _Options(method, smoothing, bool(rescale), duplicates, progress)
+    options = Options(method, smoothing, bool(rescale), duplicates, progress)
     return _fit(read_sites(points, triangles), values, gradients, options, None)
 
 
 @dataclass(frozen=True)
-class _Options:
+class Options:
     method: str
     smoothing: float | str
     rescale: bool
@@ -95,7 +95,7 @@ class _Plan:
     """What new values on the same points can use again."""
 
     sites: Sites
-    options: _Options
+    options: Options
     missing: np.ndarray
     rows: Rows
     domain: Domain
@@ -131,7 +131,7 @@ class Interpolant(Spline):
 
 
 def _fit(
-    sites: Sites, values: Any, gradients: Any, options: _Options, plan: _Plan | None
+    sites: Sites, values: Any, gradients: Any, options: Options, plan: _Plan | None
 ) -> Interpolant:
     progress = Progress(options.progress)
     values = read_values(values, len(sites.points))

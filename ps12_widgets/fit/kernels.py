@@ -10,7 +10,7 @@ class Kernel:
     """The radial function r^power (r² log r for power 2), plus polynomials up to a degree."""
 
     name: str
-    power: int
+    power: float
     degree: int
 
     @property
@@ -21,9 +21,11 @@ class Kernel:
     def __call__(self, squares: np.ndarray) -> np.ndarray:
         """Values at the given squared distances, signed to be conditionally positive definite."""
         result = np.log(squares + 1e-300) if self.power == 2 else np.sqrt(squares)
-        for _ in range(self.power // 2):
+        if self.power == 1.5:
+            result *= np.sqrt(result)
+        for _ in range(int(self.power // 2)):
             result *= squares
-        return np.negative(result, out=result) if self.power % 4 == 1 else result
+        return np.negative(result, out=result) if self.power % 4 < 2 else result
 
     def slopes(self, squares: np.ndarray, count: int) -> list[np.ndarray]:
         """The first `count` derivatives with respect to the squared distance, which is positive."""
@@ -45,6 +47,7 @@ class Kernel:
 THIN_PLATE = Kernel("r² log r + linear", 2, 1)
 LADDER = (
     Kernel("r + linear", 1, 1),
+    Kernel("r^1.5 + linear", 1.5, 1),
     THIN_PLATE,
     Kernel("r³ + linear", 3, 1),
     Kernel("r⁵ + quadratic", 5, 2),

@@ -21,8 +21,8 @@ from .relax import relax
 _CHECKS = (1 + 3 * np.eye(3)) / 6
 # A spline may stray by this share of the fit's own error, plus this share of the fit's distance
 # from the flat triangle.
-_OF_ERROR, _OF_SHAPE = 0.5, 0.25
-_STIFFNESS = 1e-5
+_OF_ERROR, _OF_SHAPE = 0.3, 0.25
+_STIFFNESS = 3e-5
 _BLOCK = 400
 
 

@@ -15,7 +15,7 @@ from .progress import Progress
 _ONE_DISC = 800
 _DISC = 300
 _SAMPLE = 16
-_KERNELS = LADDER[1:4]
+_KERNELS = LADDER[2:5]
 # Charging more than 1 for a degree of freedom keeps cross-validation from chasing the noise.
 _FREEDOM_COST = 1.2
 
