@@ -1,0 +1,67 @@
+/** Round tick values, and numbers written to be read. */
+/** @import {Pair} from "./types.js" */
+/** @typedef {{value: number, text: string}} Tick */
+
+/** @param {number} exponent */
+function powerOfTen(exponent) {
+  const raised = [...String(exponent)].map((c) => (c === "-" ? "⁻" : "⁰¹²³⁴⁵⁶⁷⁸⁹"[Number(c)]));
+  return `10${raised.join("")}`;
+}
+
+/**
+ * Write a number with the digits that tell it from one a step away.
+ * @param {number} value
+ * @param {number} step
+ */
+export function formatNumber(value, step) {
+  const last = Math.floor(Math.log10(step) + 1e-9);
+  if (Math.abs(value) < 10 ** last / 2) return "0";
+  const first = Math.floor(Math.log10(Math.abs(value)) + 1e-9);
+  const sign = value < 0 ? "−" : "";
+  if (first >= -3 && (first < 5 || last < 4)) {
+    return sign + Math.abs(value).toFixed(Math.min(15, Math.max(0, -last)));
+  }
+  const digits = Math.min(15, Math.max(0, first - last));
+  const mantissa = Number((Math.abs(value) / 10 ** first).toFixed(digits));
+  return sign + (mantissa === 1 ? "" : `${mantissa}×`) + powerOfTen(first);
+}
+
+/**
+ * @param {Pair} range
+ * @param {number} most The most intervals between ticks.
+ * @param {number} [smallest] The least step: 1 for whole numbers.
+ * @returns {Tick[]}
+ */
+export function linearTicks([low, high], most, smallest = 0) {
+  const rough = Math.max((high - low) / Math.max(1, most), smallest);
+  if (!(rough > 0 && Number.isFinite(rough))) return [];
+  const unit = 10 ** Math.floor(Math.log10(rough));
+  const step = unit * ([1, 2, 5].find((factor) => factor * unit >= rough * (1 - 1e-9)) ?? 10);
+  const first = Math.ceil(low / step - 1e-6);
+  const length = Math.floor(high / step + 1e-6) - first + 1;
+  return Array.from({ length }, (_, i) => (first + i) * step).map((value) => ({
+    value,
+    text: formatNumber(value, step),
+  }));
+}
+
+/**
+ * @param {Pair} range Of positive numbers.
+ * @param {number} most
+ * @returns {Tick[]}
+ */
+export function logTicks([low, high], most) {
+  const decades = linearTicks([Math.log10(low), Math.log10(high)], most, 1);
+  if (decades.length >= 3 || high / low > 100) {
+    return decades.map(({ value }) => ({
+      value: 10 ** value,
+      text: value === 0 ? "1" : powerOfTen(value),
+    }));
+  }
+  const first = Math.floor(Math.log10(low));
+  const ticks = [0, 1, 2]
+    .flatMap((i) => [1, 2, 5].map((factor) => factor * 10 ** (first + i)))
+    .filter((value) => value >= low && value <= high)
+    .map((value) => ({ value, text: formatNumber(value, value) }));
+  return ticks.length >= 2 ? ticks : linearTicks([low, high], most);
+}

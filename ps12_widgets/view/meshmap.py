@@ -1,0 +1,37 @@
+"""A small map of a mesh on which to pick a vertex or an edge, by pointer or by keys."""
+
+from collections.abc import Iterable, Sequence
+from typing import Any
+
+import numpy as np
+from anywidget import AnyWidget
+from traitlets import Dict, Tuple
+
+from ..geometry.triangulation import Triangulation
+from .scripts import script
+
+_SIDE = 160
+
+
+class MeshMap(AnyWidget):
+    """``value`` is ``(vertex,)`` or ``(lower, higher)``."""
+
+    _esm = script("map-widget.js")
+    _mesh: Dict[str, Any] = Dict(default_value={"points": [], "triangles": [], "choices": []}).tag(
+        sync=True
+    )
+    value = Tuple().tag(sync=True)
+
+    def __init__(self) -> None:
+        super().__init__(_dom_classes=["ps12-map"])
+
+    def show(self, mesh: Triangulation, choices: Iterable[Sequence[int]]) -> None:
+        """Draw a mesh, and offer these vertices ``[i]`` and edges ``[i, j]``."""
+        used = mesh.points[np.unique(mesh.triangles)]
+        centre, size = (used.min(axis=0) + used.max(axis=0)) / 2, np.ptp(used, axis=0).max()
+        points = _SIDE * (0.5 + (mesh.points - centre) * [1, -1] / size)
+        self._mesh = {
+            "points": points.round(2).tolist(),
+            "triangles": mesh.triangles.tolist(),
+            "choices": list(choices),
+        }

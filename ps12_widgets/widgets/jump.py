@@ -1,0 +1,222 @@
+"""See which third derivatives tear along an edge."""
+
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+from traitlets import Bool, Enum, Float, Instance, TraitError, Tuple, validate
+
+from ..geometry import meshes
+from ..geometry.triangulation import Triangulation
+from ..spline.derivatives import edge_directions
+from ..spline.measures import largest_jump, rounding_noise
+from ..spline.spline import Spline
+from ..view.drawing import Marks, Panel, Range, Sheet, lines, span
+from ..view.edges import Edge, along, cross_section, sides
+from ..view.meshmap import MeshMap
+from ..view.plot import Curve, Plot
+from ..view.text import Table, derivative_label, number
+from . import controls
+from .surface import Level, SurfaceExplorer
+
+_THIRD = ("ttt", "ttm", "tmm", "mmm")
+_ALL = ("", "t", "m", "tt", "tm", "mm", *_THIRD)
+_CHOICES = {"all": "All four", **{name: derivative_label(name) for name in _THIRD}}
+_LIPS = ("green", "orange")
+
+
+class _EdgeView:
+    """A spline's derivatives along one edge's t and m, each computed once."""
+
+    def __init__(self, spline: Spline, edge: Edge, zoom: bool) -> None:
+        self.spline, self.edge, self.mesh = spline.to_float(), edge, spline.mesh
+        self.sides = sides(spline.mesh, edge)
+        self._rows = self.sides if zoom else None
+        if zoom:
+            self.mesh = Triangulation(spline.mesh.points, spline.mesh.triangles[self.sides])
+        self._sheets: dict[tuple[str, int], Sheet] = {}
+        self._ranges: dict[str, Range] = {}
+        self._noise = rounding_noise(spline)
+
+    def noise(self, derivative: str) -> float:
+        directions = edge_directions(self.spline.mesh, self.edge)
+        lengths = [np.abs(directions[letter]).sum() for letter in derivative]
+        return float(2 * self._noise[len(derivative)] * np.prod(lengths))
+
+    def sheet(self, derivative: str, level: int) -> Sheet:
+        if (derivative, level) not in self._sheets:
+            refined = self.spline.refine(level, triangles=self._rows)
+            heights = refined.derivative(derivative, self.edge)
+            self._sheets[derivative, level] = Sheet(self.mesh, level, heights, colours=heights)
+        return self._sheets[derivative, level]
+
+    def range(self, derivative: str, level: int) -> Range:
+        if derivative not in self._ranges:
+            limits = self.spline.limits(self.edge, derivative, np.linspace(0, 1, 129))
+            heights = self.sheet(derivative, level).heights
+            self._ranges[derivative] = span(heights, limits, noise=self.noise(derivative))
+        return self._ranges[derivative]
+
+    def lips(self, derivative: str, at: np.ndarray) -> np.ndarray:
+        """Points (2, n, 3) of the edge as each of its triangles has it."""
+        plane = along(self.spline.mesh, self.edge, at)
+        limits = self.spline.limits(self.edge, derivative, at)
+        return np.array([np.column_stack([plane, heights]) for heights in limits])
+
+    @cached_property
+    def jumps(self) -> dict[str, str]:
+        largest = {name: largest_jump(self.spline, self.edge, name) for name in _ALL}
+        return {name: number(size, 4, noise=self.noise(name)) for name, size in largest.items()}
+
+
+class JumpExplorer(SurfaceExplorer):
+    """The third derivatives along an edge's t and m, with the tear in them and its size.
+
+    Each attribute but ``max_level`` is a trait, to pass as a keyword, set, observe or link.
+
+    Attributes
+    ----------
+    spline : Spline
+        The default is the paper's example on two triangles.
+    edge : (int, int)
+        An interior edge. The default is the first.
+    derivative : {"all", "ttt", "ttm", "tmm", "mmm"}
+        With "all", the two plots show "mmm".
+    position : float
+        Where the cross-section cuts the edge, from 0 at its lower vertex to 1.
+    zoom : bool
+        Whether to draw only the edge's two triangles.
+    level, max_level : int
+    vertical_scale : float
+    """
+
+    spline = Instance(Spline)
+    level = Level(6, min=0)
+    edge = Tuple()
+    derivative = Enum(list(_CHOICES), "all")
+    position = Float(0.5, min=0.0, max=1.0)
+    zoom = Bool(False)
+    _azimuth = -28
+
+    def __init__(self, spline: Spline | None = None, **traits: Any) -> None:
+        spline = Spline.basis(meshes.two_triangles(), vertex=2) if spline is None else spline
+        super().__init__(spline=spline, **traits)
+        self._map, self._table, self._limits, self._section = MeshMap(), Table(), Plot(), Plot()
+        self._scene.set_options(show_mesh=True)
+        position = self._bind("position", controls.slider("Position", 0, 1, 0.005))
+        zoom = controls.toggle("Zoom to the edge", "Draw only its two triangles")
+        picker = controls.section("Edge", self._bind("edge", self._map), self._bind("zoom", zoom))
+        derivative = self._bind("derivative", controls.buttons("Derivative", _CHOICES))
+        self._compose(
+            toolbar=[self._level_control(), derivative],
+            main=[self._scene],
+            side=[picker, self._table, self._scale_control()],
+            below=[self._limits, controls.section("", self._section, position)],
+        )
+
+    def _is_interior(self, edge: tuple[int, ...]) -> bool:
+        mesh = self.spline.mesh
+        return len(edge) == 2 and bool((mesh.edges[mesh.interior_edges] == edge).all(axis=1).any())
+
+    @validate("edge")
+    def _valid_edge(self, proposal: Any) -> tuple[int, ...]:
+        edge = tuple(sorted(np.asarray(proposal.value).tolist()))
+        if not (self._restoring or self._is_interior(edge)):
+            raise TraitError(f"{proposal.value} is not an interior edge of the mesh")
+        return tuple(map(int, edge))
+
+    def _draw(self, changed: set[str]) -> None:
+        mesh = self.spline.mesh
+        if not len(mesh.interior_edges):
+            raise ValueError("A jump needs an edge between two triangles, and this mesh has none")
+        if not self._is_interior(self.edge):
+            self.edge = tuple(mesh.edges[mesh.interior_edges[0]])
+        if changed & {"spline", "edge", "zoom"}:
+            self._view = _EdgeView(self.spline, self.edge, self.zoom)
+        self._limit_level(self._view.mesh, panels=len(self._shown()))
+        super()._draw(changed)
+        if "spline" in changed:
+            self._map.show(mesh, mesh.edges[mesh.interior_edges].tolist())
+        if changed != {"level"}:
+            self._plot(self._shown()[-1])
+
+    def _shown(self) -> tuple[str, ...]:
+        return _THIRD if self.derivative == "all" else (self.derivative,)
+
+    def _panels(self, level: int) -> list[Panel]:
+        view = self._view
+        return [
+            Panel(
+                view.sheet(name, level),
+                title=derivative_label(name),
+                note="continuous"
+                if view.jumps[name] == "0"
+                else f"jumps by up to {view.jumps[name]}",
+                labels=("x", "y", derivative_label(name)),
+                z_range=view.range(name, self.max_level),
+                colour_range=view.range(name, self.max_level),
+                diverging=True,
+                marks=self._marks(name, level),
+            )
+            for name in self._shown()
+        ]
+
+    def _marks(self, derivative: str, level: int) -> list[Marks]:
+        lips = self._view.lips(derivative, np.linspace(0, 1, 2**level + 1))
+        marks = [lines(lips[0], _LIPS[0], width=4), lines(lips[1], _LIPS[1], width=2)]
+        if self._view.jumps[derivative] != "0":
+            rungs = lips[:, :: 2 ** max(0, level - 4)].swapaxes(0, 1)
+            marks = [lines(rungs, "grey", width=1)]
+            for lip, colour in zip(lips, _LIPS, strict=True):
+                # A lip may lie behind the surface, where a thin line still shows it.
+                marks += [lines(lip, colour, width=4), lines(lip, colour, width=1.5, on_top=True)]
+        if derivative == self._shown()[-1]:
+            parts = cross_section(self._view.spline, self.edge, derivative, self.position)
+            marks.append(lines([part.points for part in parts], "black", width=1.5))
+        return marks
+
+    def _plot(self, derivative: str) -> None:
+        view, label = self._view, derivative_label(derivative)
+        low, high = view.range(derivative, self.max_level)
+        heights = (low - 0.05 * (high - low), high + 0.05 * (high - low))
+        at = np.linspace(0, 1, 129)
+        parts = cross_section(view.spline, self.edge, derivative, self.position)
+        styles: list[dict[str, Any]] = [
+            {"label": f"from triangle {side}", "colour": colour, "dashed": colour == _LIPS[1]}
+            for side, colour in zip(view.sides, _LIPS, strict=True)
+        ]
+        lips = view.lips(derivative, at)
+        self._limits.show(
+            *(Curve(at, lip[:, 2], **style) for lip, style in zip(lips, styles, strict=True)),
+            title=f"Both limits of {label} along the edge",
+            x_label=f"position, from vertex {self.edge[0]} to vertex {self.edge[1]}",
+            x_range=(0, 1),
+            y_range=heights,
+            cursor=self.position,
+        )
+        first, second = np.abs(view.spline.mesh.areas[view.sides])
+        self._section.show(
+            *(
+                Curve(part.steps, part.points[:, 2], colour=style["colour"], dashed=style["dashed"])
+                for part, style in zip(parts, styles, strict=True)
+            ),
+            title=f"Cross-section of {label}",
+            x_label="steps of m from the edge",
+            x_range=(-1, second / first),
+            y_range=heights,
+            cursor=0,
+        )
+        rows = [(derivative_label(name), size) for name, size in view.jumps.items()]
+        self._table.show(("Derivative", "Largest jump"), rows, _ALL.index(derivative))
+
+    def _summary(self) -> str:
+        view, name = self._view, self._shown()[-1]
+        limits = view.spline.limits(self.edge, name, self.position)
+        first, second = (number(limit, 4, noise=view.noise(name)) for limit in limits)
+        jumps = ", ".join(f"{derivative_label(k)} {size}" for k, size in view.jumps.items())
+        return (
+            f"{self.spline.element.title}, edge {self.edge}, "
+            f"level {self.level} of {self.max_level}\n"
+            f"largest jumps: {jumps}\n"
+            f"{derivative_label(name)} at {self.position:g}: {first} and {second}"
+        )

@@ -1,0 +1,201 @@
+"""See which polynomials an element reproduces, and what rounding leaves behind."""
+
+from typing import Any
+
+import numpy as np
+import sympy
+from ipywidgets import Button, IntSlider, Text
+from traitlets import Bool, Enum, Instance, TraitType, Unicode
+
+from ..geometry import meshes
+from ..geometry.lattice import point_count
+from ..geometry.triangulation import Triangulation
+from ..spline import elements
+from ..spline.derivatives import JET_ORDERS
+from ..theory.formula import X, Y
+from ..theory.reproduction import check_reproduction
+from ..view.drawing import Panel, Sheet
+from ..view.plot import Curve, Plot
+from ..view.sheets import DERIVATIVES, Sheets, quantity_span
+from ..view.text import Note, Table, number, polynomial_text
+from . import controls
+from .surface import Level, SurfaceExplorer
+
+# Exact arithmetic stays under about a second with this many points.
+_EXACT_POINTS = 1200
+_TOP_LEVEL = 6
+_ORDER_COLOURS = ("blue", "orange", "green", "purple")
+
+
+class _AnyElement(TraitType[elements.Element, "str | elements.Element"]):
+    def validate(self, obj: Any, value: Any) -> elements.Element:
+        return elements.get(value)
+
+
+class ReproductionExplorer(SurfaceExplorer):
+    """The spline made from a polynomial's data, its error, and a computed verdict.
+
+    The verdict covers every level up to ``max_level``, whichever is drawn. Each attribute but
+    ``max_level`` and ``passed`` is a trait, to pass as a keyword, set, observe or link.
+
+    Attributes
+    ----------
+    mesh : Triangulation
+        The default is the paper's two triangles.
+    degree, seed : int
+        Of the random polynomial. The degree is from 0 to 7.
+    polynomial : str
+        A typed polynomial, which replaces the random one until ``degree`` or ``seed`` changes.
+    exact : bool
+        Whether to compute with exact numbers. That lowers ``max_level``.
+    element : Element
+        Or its name.
+    derivative : str
+        "value", or the derivative such as "xxy" whose error is drawn.
+    level, max_level : int
+    passed : bool
+        The verdict.
+    """
+
+    mesh = Instance(Triangulation)
+    level = Level(4, min=0)
+    degree = Level(5, min=0, max=7)
+    seed = Level(0, min=0)
+    polynomial = Unicode("")
+    exact = Bool(False)
+    element = _AnyElement(elements.quintic())
+    derivative = Enum(list(DERIVATIVES), "value")
+    passed = Bool(read_only=True)
+
+    def __init__(self, mesh: Triangulation | None = None, **traits: Any) -> None:
+        super().__init__(mesh=meshes.two_triangles() if mesh is None else mesh, **traits)
+        self._verdict, self._formula, self._caption = Note(), Note(), Note()
+        self._table, self._plot, self._sheets = Table(), Plot(height=200), Sheets()
+        another = Button(description="Another", tooltip="Another random polynomial")
+        another.on_click(lambda _: setattr(self, "seed", self.seed + 1))
+        typed = Text(description="or type", placeholder="x^5 - 3x y^2", continuous_update=False)
+        arithmetic = controls.buttons("Arithmetic", {False: "Float", True: "Exact"})
+        choice = controls.section(
+            "Polynomial",
+            controls.row(self._bind("degree", IntSlider(max=7, description="Degree")), another),
+            self._bind("polynomial", typed),
+            self._formula,
+        )
+        derivative = self._bind("derivative", controls.menu("Show", DERIVATIVES))
+        self._compose(
+            toolbar=[self._level_control(), self._bind("exact", arithmetic), derivative],
+            main=[self._verdict, self._scene],
+            below=[choice, controls.section("", self._caption, self._table), self._plot],
+        )
+
+    def _draw(self, changed: set[str]) -> None:
+        if changed & {"degree", "seed"} and "polynomial" not in changed:
+            self.polynomial = ""
+        if changed - {"level", "derivative"}:
+            self._check()
+        super()._draw(changed)
+        header = ["Level", *(f"order {order}" for order in range(4))]
+        rows = [[level, *cells] for level, cells in enumerate(self._cells(self.passed))]
+        self._table.show(header, rows, self.level)
+        noisy = self.passed and self._errors.any()
+        self._caption.show("Largest error: rounding noise" if noisy else "Largest error", "heading")
+        plotted = np.where(self.passed | (self._errors > self._result.tolerances), self._errors, 0)
+        levels = np.arange(len(plotted))
+        title = "Rounding noise by level" if noisy else "Error by level"
+        self._plot.show(
+            *(
+                Curve(levels, errors, f"order {order}", _ORDER_COLOURS[order], markers=True)
+                for order, errors in enumerate(plotted.T)
+            ),
+            title=title if plotted.any() else "Every error is 0",
+            x_label="level",
+            log_y=bool(plotted.any()),
+            cursor=self.level,
+        )
+
+    def _check(self) -> None:
+        count = len(self.mesh.triangles)
+        affordable = [k for k in range(_TOP_LEVEL + 1) if count * point_count(k) <= _EXACT_POINTS]
+        top = max([1, *affordable]) if self.exact else _TOP_LEVEL
+        self._limit_level(self.mesh, panels=2, top=top)
+        typed = self.polynomial.strip()
+        # Level 0 holds only the data, so nothing could fail there.
+        self._result = result = check_reproduction(
+            self.mesh,
+            typed or None,
+            max(1, self.max_level),
+            self.exact,
+            degree=None if typed else self.degree,
+            seed=self.seed,
+            element=self.element,
+        )
+        largest = np.maximum.accumulate(np.abs(result.difference).max(axis=0))
+        by_level = largest[[point_count(k) - 1 for k in range(result.level + 1)]]
+        self._errors = np.maximum.reduceat(by_level, [JET_ORDERS.index(k) for k in range(4)], 1)
+        self.set_trait("passed", result.passed)
+        self._formula.show(f"p = {polynomial_text(result.polynomial)}")
+        self._verdict.show(self._judgement(), "good" if result.passed else "bad")
+
+    def _judgement(self) -> str:
+        result = self._result
+        degree = max(0, sympy.Poly(result.polynomial, X, Y).total_degree())
+        subject = f"polynomial of degree {degree}"
+        if result.passed:
+            how = "every error is exactly 0" if self.exact else "all that is left is rounding noise"
+            return f"✓ This {subject} is reproduced: {how}, up to level {result.level}."
+        order = int(np.greater(result.errors, result.tolerances).argmax())
+        where = f"derivatives of order {order}" if order else "values"
+        error = number(result.errors[order], 2)
+        return f"✗ This {subject} is not reproduced: its {where} are off by up to {error}."
+
+    def _cells(self, spell_noise: bool) -> list[list[str]]:
+        """The errors as text, by level and order. Rounding noise differs between machines."""
+        return [
+            [
+                "noise" if limit and error <= limit and not spell_noise else number(error, 2)
+                for error, limit in zip(errors, self._result.tolerances, strict=True)
+            ]
+            for errors in self._errors
+        ]
+
+    def _panels(self, level: int) -> list[Panel]:
+        result, name = self._result, self.derivative
+        column, label = list(DERIVATIVES).index(name), DERIVATIVES[name]
+        sheet = self._sheets.get(result.spline, level, name, name)
+        finest = self._sheets.get(result.spline, self.max_level, name, name)
+        heights = quantity_span(result.spline, name, finest.heights)
+        difference = result.difference[..., column]
+        reach, tolerance = np.abs(difference).max(), result.tolerances[JET_ORDERS[column]]
+        if reach > tolerance:
+            note = f"up to {number(reach, 2)}, on a scale of its own"
+        else:
+            note = f"rounding noise, at most {number(reach, 2)}" if reach else "exactly 0"
+            reach = max((heights[1] - heights[0]) / 2, 1000 * tolerance)
+        error = difference[:, : point_count(level)]
+        return [
+            Panel(
+                sheet,
+                title="Spline",
+                note=self.element.title,
+                labels=("x", "y", label),
+                z_range=heights,
+                colour_range=heights,
+            ),
+            Panel(
+                Sheet(self.mesh, level, error, colours=error),
+                title="Error: spline − polynomial",
+                note=note,
+                labels=("x", "y", "error"),
+                z_range=(-reach, reach),
+                colour_range=(-reach, reach),
+                diverging=True,
+                options={"show_mesh": True},
+            ),
+        ]
+
+    def _summary(self) -> str:
+        return (
+            f"{self.element.title}, {'exact' if self.exact else 'float'}, "
+            f"level {self.level} of {self.max_level}\n{self._verdict.text}\n"
+            f"errors at this level, by order: {', '.join(self._cells(False)[self.level])}"
+        )

@@ -1,0 +1,296 @@
+"""Drive explorers in a real Chromium, against one Jupyter server on loopback.
+
+Chromium is the program named by PS12_WIDGETS_CHROMIUM, or else the first one found on PATH.
+"""
+
+import json
+import os
+import re
+import secrets
+import shutil
+import subprocess
+import sys
+import time
+from contextlib import ExitStack, contextmanager
+from io import BytesIO
+from pathlib import Path
+from tempfile import TemporaryDirectory
+
+import nbformat
+import numpy as np
+from PIL import Image
+from playwright.sync_api import sync_playwright
+
+PATIENCE = 120
+BROWSERS = ("chromium", "chromium-browser", "google-chrome", "chrome")
+QUIET = ["--disable-background-networking", "--disable-component-update", "--disable-quic"]
+SOFTWARE_WEBGL = ["--use-angle=swiftshader", "--enable-unsafe-swiftshader"]
+PRELUDE = """\
+import ipywidgets
+ipywidgets.Widget.close_all()
+get_ipython().run_line_magic("reset", "-f")
+import numpy as np, ps12_widgets as ps
+"""
+# What Jupyter's own pages log, with or without an explorer.
+NOISE = re.compile(
+    "Unsatisfied version|reading 'schema'|[Ff]ederat|FontAwesome|Failed to load resource"
+    "|No provider for|failed to activate|Failed to create module"
+)
+SETTINGS = {
+    "@jupyterlab/apputils-extension/notification": {"fetchNews": "false"},
+    "@jupyterlab/notebook-extension/tracker": {"windowingMode": "none"},
+}
+EXECUTE = """async (code) => {
+  const kernel = jupyterapp.shell.currentWidget.sessionContext.session.kernel;
+  const future = kernel.requestExecute({code, store_history: false});
+  let text = "";
+  future.onIOPub = ({content}) => { if (content.name === "stdout") text += content.text; };
+  const {content} = await future.done;
+  if (content.status !== "ok") throw new Error(content.traceback.join("\\n"));
+  return text;
+}"""
+
+
+def find_chromium():
+    setting = os.environ.get("PS12_WIDGETS_CHROMIUM")
+    found = next(filter(None, map(shutil.which, [setting] if setting else BROWSERS)), None)
+    if not found:
+        raise RuntimeError("No Chromium: put it on PATH, or name it in PS12_WIDGETS_CHROMIUM")
+    return found
+
+
+def wait_until(condition, what, pause=time.sleep):
+    """The first true result of condition()."""
+    deadline = time.monotonic() + PATIENCE
+    while not (result := condition()):
+        assert time.monotonic() < deadline, f"Gave up waiting for {what}"
+        pause(0.1)
+    return result
+
+
+def difference(a, b):
+    """The share of pixels that differ visibly between two pictures."""
+    return 1.0 if a.shape != b.shape else float((np.abs(a - b).max(axis=2) > 12).mean())
+
+
+def colourful(picture):
+    """The share of pixels that are not grey, which is roughly the share that a surface covers."""
+    return float((np.ptp(picture, axis=2) > 30).mean())
+
+
+class Tab:
+    """A browser tab on a notebook. ``page`` is Playwright's; ``card`` is the explorer."""
+
+    def __init__(self, page):
+        self.page, self.errors = page, []
+        self.card = page.locator(".ps12").first
+        page.set_default_timeout(1000 * PATIENCE)
+        page.on("pageerror", lambda error: self._log(str(error)))
+        page.on("console", self._console)
+
+    def _console(self, message):
+        ours = re.search("THREE|GL_INVALID|WebGL:|anywidget|Cannot reassign", message.text)
+        if message.type == "error" or (message.type == "warning" and ours):
+            self._log(message.text)
+
+    def _log(self, text):
+        if not NOISE.search(text):
+            self.errors.append(text)
+
+    def wait(self, condition, what="the page"):
+        return wait_until(condition, what, lambda s: self.page.wait_for_timeout(1000 * s))
+
+    def command(self, name, **args):
+        self.page.evaluate(
+            "async ([n, a]) => void await jupyterapp.commands.execute(n, a)", [name, args]
+        )
+
+    def run(self, code):
+        """Run code in the kernel, outside any cell, and return what it printed."""
+        return self.page.evaluate(EXECUTE, code)
+
+    def value(self, expression):
+        """The value of a Python expression in the kernel, through JSON."""
+        return json.loads(self.run(f"print(__import__('json').dumps({expression}))"))
+
+    def show(self, code, *, width=1280, dark=False, ready=".ps12"):
+        """Run code as the only cell, with np and ps imported, and wait for its output."""
+        self.command("notebook:clear-all-cell-outputs")
+        self.page.mouse.move(0, 0)
+        self.run(PRELUDE)
+        self.page.set_viewport_size({"width": width, "height": 1300})
+        self.theme(dark)
+        self.errors.clear()
+        self.page.evaluate(
+            """(code) => {
+              const cell = jupyterapp.shell.currentWidget.content.widgets[0];
+              cell.model.sharedModel.setSource(code);
+              cell.inputHidden = true;
+            }""",
+            code,
+        )
+        self.command("notebook:run-all-cells")
+        failure = self.page.locator("[data-mime-type='application/vnd.jupyter.stderr']")
+        assert not failure.count(), failure.first.inner_text()
+        self.drawn(ready)
+        return self
+
+    def theme(self, dark):
+        wanted = str(not dark).lower()
+        if self.page.get_attribute("body", "data-jp-theme-light") != wanted:
+            self.command("apputils:change-theme", theme=f"JupyterLab {'Dark' if dark else 'Light'}")
+            self.page.wait_for_selector(f"body[data-jp-theme-light='{wanted}']", state="attached")
+            self.page.wait_for_selector("#jupyterlab-splash", state="detached")
+
+    def drawn(self, ready=".ps12"):
+        self.page.wait_for_selector(ready)
+        for scene in self.page.locator(".ps12-scene").all():
+            scene.locator(".ps12-surface canvas, img[src]").first.wait_for()
+        self.settled(self.page.locator(ready).first)
+
+    def pixels(self, part=".ps12-scene"):
+        """A picture (rows, columns, 3) of a part of the card, or of any locator."""
+        part = self.card.locator(part).first if isinstance(part, str) else part
+        return np.asarray(Image.open(BytesIO(part.screenshot())).convert("RGB"), int)
+
+    def settled(self, part=".ps12-scene"):
+        """The picture, once it has stopped changing."""
+        pictures = [self.pixels(part)]
+
+        def still():
+            self.page.wait_for_timeout(200)
+            pictures.append(self.pixels(part))
+            return difference(*pictures[-2:]) == 0
+
+        self.wait(still, "the picture to settle")
+        return pictures[-1]
+
+    def changed(self, before, part=".ps12-scene", least=0.002):
+        """The settled picture, once more than a share of it differs from an earlier one."""
+        self.wait(lambda: difference(before, self.pixels(part)) > least, "the picture to change")
+        return self.settled(part)
+
+    def control(self, label):
+        """The slider, menu or text box with this label."""
+        name = self.page.locator(".widget-label", has_text=re.compile(f"^{re.escape(label)}$"))
+        return self.card.locator(".widget-inline-hbox:visible", has=name).first
+
+    def drag(self, label, to, *, handle=0, steps=4):
+        """Drag a slider with the mouse to a share of its length."""
+        slider = self.control(label)
+        slider.locator(".noUi-handle").nth(handle).hover()
+        track = slider.locator(".noUi-base").bounding_box()
+        self.page.mouse.down()
+        self.page.mouse.move(track["x"] + to * track["width"], track["y"] + 2, steps=steps)
+        self.page.mouse.up()
+
+    def click(self, name):
+        """Press the button with this text."""
+        self.card.get_by_role("button", name=name, exact=True).click()
+
+    def choose(self, label, option):
+        self.control(label).locator("select").select_option(label=option)
+
+    def type(self, label, text):
+        box = self.control(label).locator("input")
+        box.fill(text)
+        box.press("Enter")
+
+    def point(self, x, y, part=".ps12-scene"):
+        """The place on the page at shares (x, y) of a part's width and height."""
+        box = self.card.locator(part).first.bounding_box()
+        return box["x"] + x * box["width"], box["y"] + y * box["height"]
+
+
+class Jupyter:
+    """One server for JupyterLab, Notebook and Voilà, and the browsers that visit it."""
+
+    def __init__(self, stack):
+        self._stack, self._browsers, self._count = stack, {}, 0
+        self._chromium = find_chromium()
+        home = Path(stack.enter_context(TemporaryDirectory()))
+        self.folder = home / "notebooks"
+        self.folder.mkdir()
+        for name, values in SETTINGS.items():
+            path = home / "settings" / f"{name}.jupyterlab-settings"
+            path.parent.mkdir(parents=True)
+            path.write_text(json.dumps(values))
+        self._token = secrets.token_hex(16)
+        folders = {
+            **dict.fromkeys(["JUPYTER_CONFIG_DIR", "JUPYTER_DATA_DIR", "IPYTHONDIR"], home),
+            "JUPYTER_RUNTIME_DIR": home / "runtime",
+            "JUPYTERLAB_SETTINGS_DIR": home / "settings",
+            "JUPYTERLAB_WORKSPACES_DIR": home / "workspaces",
+        }
+        path = f"{Path(sys.executable).parent}{os.pathsep}{os.environ['PATH']}"
+        settings = {"JUPYTER_TOKEN": self._token, "PS12_WIDGETS_STILL": "0", "PATH": path}
+        log = home / "server.log"
+        server = subprocess.Popen(
+            [
+                *(sys.executable, "-m", "jupyterlab", "--no-browser", "--allow-root"),
+                *("--ip=127.0.0.1", "--port=0", f"--ServerApp.root_dir={self.folder}"),
+                "--LabApp.expose_app_in_browser=True",
+                "--JupyterNotebookApp.expose_app_in_browser=True",
+                "--LabApp.news_url=None",
+                "--LabApp.check_for_updates_class=jupyterlab.NeverCheckForUpdate",
+                "--LabApp.extension_manager=readonly",
+            ],
+            env={**os.environ, **settings, **{k: str(v) for k, v in folders.items()}},
+            stdout=stack.enter_context(log.open("w")),
+            stderr=subprocess.STDOUT,
+        )
+        stack.callback(server.wait, PATIENCE)
+        stack.callback(server.terminate)
+
+        def address():
+            assert server.poll() is None, log.read_text()
+            return re.search(r"http://127\.0\.0\.1:[1-9]\d*", log.read_text())
+
+        self.url = wait_until(address, "the server")[0]
+        self._playwright = stack.enter_context(sync_playwright())
+
+    def new_tab(self, *, webgl=True, **context):
+        """A blank tab, for a file:// page or any other; ``context`` goes to Playwright."""
+        if webgl not in self._browsers:
+            flags = QUIET + (SOFTWARE_WEBGL if webgl else ["--disable-3d-apis"])
+            browser = self._playwright.chromium.launch(executable_path=self._chromium, args=flags)
+            self._stack.callback(browser.close)
+            self._browsers[webgl] = browser
+        size = {"width": 1280, "height": 1300}
+        return Tab(self._browsers[webgl].new_page(**{"viewport": size, **context}))
+
+    def open(self, app="lab", code="", **tab_options):
+        """A tab on a new notebook in "lab", "notebook" or "voila". Only Voilà runs the code."""
+        self._count += 1
+        name = f"notebook{self._count}.ipynb"
+        kernel = {"name": "python3", "display_name": "Python 3", "language": "python"}
+        cells = [nbformat.v4.new_code_cell(PRELUDE + code)]
+        notebook = nbformat.v4.new_notebook(cells=cells, metadata={"kernelspec": kernel})
+        nbformat.write(notebook, self.folder / name)
+        route = {
+            "lab": f"lab/workspaces/w{self._count}/tree",
+            "notebook": "notebooks",
+            "voila": "voila/render",
+        }[app]
+        tab = self.new_tab(**tab_options)
+        tab.page.goto(f"{self.url}/{route}/{name}?token={self._token}")
+        if app == "voila":
+            tab.drawn()
+            return tab
+        tab.page.wait_for_function(
+            """() => {
+              const context = window.jupyterapp?.shell.currentWidget?.sessionContext;
+              const kernel = context?.session?.kernel;
+              return kernel?.connectionStatus === "connected" && kernel.status === "idle";
+            }"""
+        )
+        if app == "lab":
+            tab.page.wait_for_selector("#jupyterlab-splash", state="detached")
+            tab.page.evaluate("jupyterapp.shell.collapseLeft()")
+        return tab
+
+
+@contextmanager
+def jupyter_server():
+    with ExitStack() as stack:
+        yield Jupyter(stack)
