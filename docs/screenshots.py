@@ -1,0 +1,43 @@
+"""Remake docs/images from explorers in a real JupyterLab: python docs/screenshots.py [NAME ...]"""
+
+import sys
+from io import BytesIO
+from pathlib import Path
+
+from PIL import Image
+
+from ps12_widgets.view.figures import small_png
+
+DOCS = Path(__file__).parent
+
+# The image's name, and the cell that it shows.
+SHOTS = {
+    "refinement": "ps.RefinementExplorer(shading='both')",
+    "editing": (
+        "s = ps.Spline.from_function(ps.meshes.square(3), 'sin(5x) cos(4y)')\n"
+        "ps.RefinementExplorer(s, level=4, colour='gaussian', show_mesh=True, selected=(6,))"
+    ),
+    "jump": "ps.JumpExplorer()",
+    "reproduction": "ps.ReproductionExplorer(degree=6)",
+}
+
+
+def main(names: list[str]) -> None:
+    if unknown := set(names) - set(SHOTS):
+        sys.exit(f"No screenshot is named {min(unknown)}; there are {', '.join(SHOTS)}")
+    sys.path.insert(0, str(DOCS.parent / "tests"))
+    from browser.harness import jupyter_server
+
+    with jupyter_server() as jupyter:
+        tab = jupyter.open(device_scale_factor=1.5)
+        for name in names or SHOTS:
+            tab.show(SHOTS[name])
+            if tab.errors:
+                sys.exit(f"{name}: {tab.errors[0]}")
+            picture = small_png(Image.open(BytesIO(tab.card.screenshot())))
+            (DOCS / "images" / f"{name}.png").write_bytes(picture)
+            print(f"docs/images/{name}.png: {len(picture) // 1000} kB")
+
+
+if __name__ == "__main__":
+    main(sys.argv[1:])
