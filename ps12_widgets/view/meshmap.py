@@ -1,7 +1,6 @@
 """A small map of a mesh on which to pick a vertex or an edge, by pointer or by keys."""
 
 from collections.abc import Iterable, Sequence
-from typing import Any
 
 import numpy as np
 from anywidget import AnyWidget
@@ -17,13 +16,13 @@ class MeshMap(AnyWidget):
     """``value`` is ``(vertex,)`` or ``(lower, higher)``."""
 
     _esm = script("map-widget.js")
-    _mesh: Dict[str, Any] = Dict(default_value={"points": [], "triangles": [], "choices": []}).tag(
-        sync=True
-    )
+    _mesh = Dict().tag(sync=True)
     value = Tuple().tag(sync=True)
 
     def __init__(self) -> None:
-        super().__init__(_dom_classes=["ps12-map"])
+        super().__init__(
+            _mesh={"points": [], "triangles": [], "choices": []}, _dom_classes=["ps12-map"]
+        )
 
     def show(self, mesh: Triangulation, choices: Iterable[Sequence[int]]) -> None:
         """Draw a mesh, and offer these vertices ``[i]`` and edges ``[i, j]``."""
