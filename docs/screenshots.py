@@ -17,6 +17,10 @@ SHOTS = {
         "s = ps.Spline.from_function(ps.meshes.square(3), 'sin(5x) cos(4y)')\n"
         "ps.RefinementExplorer(s, level=4, colour='gaussian', show_mesh=True, selected=(6,))"
     ),
+    "data": (
+        "from ps12_widgets.view.terrain import terrain_sample\n"
+        "ps.DataExplorer(terrain_sample(), compare=True)"
+    ),
     "jump": "ps.JumpExplorer()",
     "reproduction": "ps.ReproductionExplorer(degree=6)",
 }
