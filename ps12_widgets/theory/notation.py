@@ -10,7 +10,7 @@ from .systems import site_edge
 Datum = tuple[str, str]
 """What a rule reads: a derivative such as "tmm", and a site such as "A" or "AAB"."""
 
-_SITES = ("A", "B", "C", "AB", "BC", "CA", "AAB", "ABB", "BBC", "BCC", "CCA", "CAA")
+_SITES = ("A", "B", "AB", "AAB", "ABB", "C", "BC", "CA", "BBC", "BCC", "CCA", "CAA")
 _MIRRORS = {"A": "B", "AAB": "ABB"}
 _TERMS_IN_A_LINE = 5
 
@@ -27,6 +27,11 @@ class Term(NamedTuple):
     def subscript(self) -> str:
         """The sites as written below f: "C", "A+B" or "A-B"."""
         return self.joint.join(self.sites)
+
+
+def is_on_edge(site: str) -> bool:
+    """Tell whether a site lies on AB, where the neighbouring triangle has the same data."""
+    return "C" not in site
 
 
 def medial_corner(site: str) -> str:
@@ -51,7 +56,7 @@ class Rule:
 
     @property
     def terms(self) -> list[Term]:
-        """The right-hand side, by site and then by order, with mirrored data paired."""
+        """The right-hand side, the data on AB first, and with mirrored data paired."""
         left, terms = dict(self.weights), []
         for name, site in sorted(left, key=_reading_order):
             if (weight := left.pop((name, site), None)) is None:
@@ -63,6 +68,11 @@ class Rule:
             else:
                 terms.append(Term(weight, name, (site,)))
         return terms
+
+    @property
+    def off_edge(self) -> list[Datum]:
+        """The data that it reads away from the edge AB."""
+        return [datum for datum in self.weights if not is_on_edge(datum[1])]
 
     @property
     def latex(self) -> str:
@@ -112,4 +122,4 @@ def _latex_term(term: Term) -> str:
     if size.denominator > 1:
         factor = rf"\frac{{{size.numerator}}}{{{size.denominator}}}"
     above = "".join(rf"\mathbf{{{v}}}" + (f"_{corner}" if corner else "") for v in term.derivative)
-    return f"{factor} f^{{{above}}}_{{{term.subscript}}}".lstrip()
+    return f"{factor} f{f'^{{{above}}}' if above else ''}_{{{term.subscript}}}".lstrip()

@@ -71,12 +71,16 @@ class Piecewise:
         i, j, k = (powers[vertex] for vertex in self.faces[face])
         return face * len(self._places) + self._places[i, j, k]
 
+    def powers(self, unknown: int) -> tuple[int, dict[int, int]]:
+        """Undo `unknown`: give the face, and the index at each of its split points."""
+        face, place = divmod(unknown, len(self._places))
+        return face, dict(zip(self.faces[face], list(self._places)[place], strict=True))
+
     def domain_point(self, unknown: int) -> Triple:
         """Locate the domain point of an unknown."""
-        face, place = divmod(unknown, len(self._places))
-        terms = list(zip(list(self._places)[place], self.faces[face], strict=True))
+        terms = self.powers(unknown)[1].items()
         return tuple(
-            Fraction(sum(n * SPLIT_POINTS[vertex][axis] for n, vertex in terms), self.degree)
+            Fraction(sum(n * SPLIT_POINTS[vertex][axis] for vertex, n in terms), self.degree)
             for axis in range(3)
         )
 

@@ -47,7 +47,7 @@ def test_the_shorthand_loses_no_weight(split, degree):
 
 def test_rules_typeset_in_the_papers_notation():
     rules = ps.derive_rules()
-    assert rules["t"].latex.startswith(r"f^{\mathbf{t}}_{AB} &= -\frac{5}{2} f^{}_{A-B} - \frac{3}")
+    assert rules["t"].latex.startswith(r"f^{\mathbf{t}}_{AB} &= -\frac{5}{2} f_{A-B} - \frac{3}")
     assert r"- 7 f^{\mathbf{m}_A\mathbf{m}_A}_{BBC}" in rules["mmm"]._repr_latex_()
     assert rules._repr_latex_().count("&=") == 10
 

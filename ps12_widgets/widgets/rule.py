@@ -1,0 +1,218 @@
+"""The midpoint rules and the smoothness conditions, each worked out on a spline."""
+
+from collections.abc import Sequence
+from fractions import Fraction
+from typing import Any
+
+from ipywidgets import IntSlider, Widget
+from traitlets import Any as AnyTrait
+from traitlets import Bool, CInt, Enum, TraitError, Tuple, Unicode, validate
+
+from ..geometry.triangulation import Triangulation
+from ..spline.spline import Spline
+from ..theory import worked
+from ..view.diagram import Diagram
+from ..view.element_diagram import point_name
+from ..view.figures import Paintable
+from ..view.rule_diagram import point_label, rule_drawing, step_map
+from ..view.stencil_diagram import edge_map, edge_name, stencil_drawing
+from ..view.text import Note, Table, derivative_label
+from ..view.typeset import Formula, condition_text, value_text
+from . import controls
+from .base import Explorer
+from .surface import Level
+
+_LAST_STEP = 4
+_SMOOTHNESS = {1: "C¹", 2: "C²", 3: "C³", 4: "C⁴"}
+
+
+def _example() -> Spline:
+    """A spline with short numbers as data. Here t and m lie along the axes."""
+    mesh = Triangulation([(0, 0), (1, 0), (Fraction(1, 2), 1)], [(0, 1, 2)])
+    return Spline.from_function(mesh, "x^6 + (1 + x - y)^3 + y^6", exact=True)
+
+
+class RuleExplorer(Explorer):
+    """The rules that refine a spline, and the smoothness conditions that they come from.
+
+    Parameters
+    ----------
+    spline : Spline, optional
+        A quintic or quadratic on the 12-split, whose numbers go into the sums. The default
+        interpolates x⁶ + (1 + x − y)³ + y⁶ on one triangle, exactly.
+    **traits
+        First values for the attributes.
+
+    Attributes
+    ----------
+    view : "rules" or "stencils"
+    triangle : int
+        The triangle of the spline's mesh that is shown.
+    level : int
+        The step: 1 is initialization, and 2 to 4 are subdivision.
+    point : int
+        A new point, as a row of ``spline.refine(level).barycentric``. The level follows it.
+    derivative : str
+        What the rule computes there, such as "ttm"; "" is the value.
+    other_side : bool
+        Whether a point between two small triangles is computed from the second.
+    edge : (int, int)
+        The stencil's edge of the 12-split, by the paper's numbers 1 to 10.
+    order, position : int
+        The stencil's order, and its steps along the edge from the lower-numbered end.
+    weights : dict
+        Those of the sum shown, by (derivative, site) or by index (i, j, k); read-only.
+    result : number
+        The sum, which is exact if the spline is; read-only.
+    """
+
+    view = Enum(("rules", "stencils"), "rules")
+    triangle = Level(0, min=0)
+    level = Level(1, min=1, max=_LAST_STEP)
+    point = Level(3, min=3, max=worked.new_points(_LAST_STEP)[-1])
+    derivative = Unicode("")
+    other_side = Bool(False)
+    edge = Tuple(CInt(), CInt(), default_value=(6, 10))
+    order = Level(1, min=1)
+    position = Level(0, min=0)
+    weights = AnyTrait(read_only=True)
+    result = AnyTrait(read_only=True)
+
+    def __init__(self, spline: Spline | None = None, **traits: Any) -> None:
+        self._spline = _example() if spline is None else spline
+        if not isinstance(self._spline, Spline):
+            raise TypeError(f"spline must be a ps.Spline, not {type(spline).__name__}")
+        self._names = list(worked.step_rules(self._spline, 1))
+        self._orders = range(1, len(self._names[-1]) + 2)
+        self._given = set(traits)
+        super().__init__(**traits)
+        self._main, self._points, self._edges = Diagram(), Diagram(), Diagram()
+        self._formula, self._table, self._heading, self._note = Formula(), Table(), Note(), Note()
+        self._slide = IntSlider(max=self._spline.element.degree - 1, description="Position")
+        self._flip = controls.toggle("From the other side", "Use the other triangle at this edge")
+        derivatives = controls.buttons("Derivative", {n: derivative_label(n) for n in self._names})
+        orders = controls.buttons("Condition", {n: _SMOOTHNESS[n] for n in self._orders})
+        rules: list[Widget] = [
+            self._bind("level", IntSlider(min=1, max=_LAST_STEP, description="Step")),
+            self._bind("derivative", derivatives).add_class("ps12-derivatives"),
+            controls.section(
+                "Pick a new point",
+                self._bind("point", self._points),
+                controls.row(self._bind("other_side", self._flip)),
+            ),
+        ]
+        stencils: list[Widget] = [
+            self._bind("order", orders),
+            self._bind("position", self._slide),
+            controls.section("Pick an edge", self._bind("edge", self._edges)),
+        ]
+        self._parts = {"rules": rules, "stencils": stencils}
+        views = controls.buttons("View", {"rules": "Rules", "stencils": "Stencils"})
+        self.add_class("ps12-rules")
+        self._compose(
+            toolbar=[self._bind("view", views), *rules[:2], *stencils[:2]],
+            main=[controls.section("", self._heading, self._note), self._main, self._formula],
+            side=[*rules[2:], *stencils[2:], self._table],
+        )
+        self._given = set(self._settings)
+
+    @property
+    def spline(self) -> Spline:
+        """The spline whose numbers go into the sums."""
+        return self._spline
+
+    @validate("derivative")
+    def _valid_derivative(self, proposal: Any) -> str:
+        try:
+            return worked.step_rules(self._spline, 1)[proposal.value].derivative
+        except KeyError as error:
+            raise TraitError(*error.args) from None
+
+    @validate("edge")
+    def _valid_edge(self, proposal: Any) -> tuple[int, ...]:
+        if (edge := tuple(sorted(proposal.value))) not in worked.interior_edges():
+            raise TraitError(f"edge {edge} is not one of {worked.interior_edges()}")
+        return edge
+
+    @validate("order")
+    def _valid_order(self, proposal: Any) -> int:
+        if proposal.value not in self._orders:
+            raise TraitError(f"order must be from 1 to {self._orders[-1]}, not {proposal.value}")
+        return proposal.value
+
+    def _draw(self, changed: set[str]) -> None:
+        if self.point not in worked.new_points(self.level):
+            if "point" not in changed & self._given:
+                self.point = worked.new_points(self.level)[0]
+            elif "level" not in changed & self._given:
+                steps = range(1, _LAST_STEP + 1)
+                self.level = next(k for k in steps if self.point in worked.new_points(k))
+            else:
+                raise ValueError(f"point {self.point} is not new at level {self.level}")
+        self._slide.max = self._spline.element.degree - self.order
+        self.position = min(self.position, self._slide.max)
+        shown = self._draw_rule() if self.view == "rules" else self._draw_stencil()
+        self._shown = shown
+        self.set_trait("weights", shown.weights)
+        self.set_trait("result", shown.total)
+        for view, parts in self._parts.items():
+            for part in parts:
+                part.layout.display = None if view == self.view else "none"
+
+    def _draw_rule(self) -> worked.Worked:
+        parents = worked.parents(self.level, self.point)
+        parent = parents[-1 if self.other_side else 0]
+        shown = worked.work_rule(self._spline, self.triangle, self.level, parent, self.derivative)
+        rules = worked.step_rules(self._spline, self.level)
+        self._flip.disabled = len(parents) == 1
+        self._points.show(step_map(self.level, self.point, parent))
+        self._main.show(rule_drawing(shown))
+        self._formula.show_rule(shown)
+        counts = [
+            (derivative_label(name), len(rule.weights) - len(rule.off_edge), len(rule.off_edge))
+            for name, rule in rules.items()
+        ]
+        header = ["Rule", "Data on AB", "Off AB"]
+        self._table.show(header, counts, self._names.index(self.derivative))
+        step = "Initialization" if self.level == 1 else f"Subdivision, step {self.level}"
+        label, where = derivative_label(self.derivative), point_label(self.level, self.point)
+        self._heading.show(f"{step}: {label} at {where}", "heading")
+        reaching = [name for name, _, off in counts if off]
+        others = f"Only {', '.join(reaching)} reaches" if reaching else "No rule reaches"
+        self._note.show(
+            f"{others} off the edge AB, so it alone can jump across an edge of the mesh."
+            if shown.rule.off_edge
+            else f"This rule reads the edge AB alone, so both sides agree on it. {others} off it."
+        )
+        self._equation = repr(shown.rule)
+        return shown
+
+    def _draw_stencil(self) -> worked.Worked:
+        edge = (self.edge[0], self.edge[1])
+        along = worked.work_conditions(self._spline, self.triangle, edge, self.order)
+        shown = along[self.position]
+        sums = [(n, value_text(each.gap, each.noise)) for n, each in enumerate(along)]
+        self._table.show(["Position", "Weighted sum"], sums, self.position)
+        self._edges.show(edge_map(shown, edge))
+        self._main.show(stencil_drawing(shown))
+        self._formula.show_condition(shown)
+        name = _SMOOTHNESS[self.order]
+        self._heading.show(f"{name} across {edge_name(edge)}, position {self.position}", "heading")
+        self._note.show(
+            f"If the pieces join {name}, the B-coefficients with these weights sum to zero at "
+            f"every position; this element's join {_SMOOTHNESS[self._orders[-2]]}. The indices of "
+            f"c count towards {', '.join(point_name(n + 1) for n in shown.faces[0])}."
+        )
+        self._equation = condition_text(shown).replace("{", "").replace("}", "")
+        return shown
+
+    def _pictured(self) -> Sequence[Sequence[Paintable]]:
+        chooser = self._points if self.view == "rules" else self._edges
+        return [[self._main, chooser], [self._formula]]
+
+    def _summary(self) -> str:
+        shown = self._shown
+        total, actual = (value_text(value, shown.noise) for value in (shown.total, shown.actual))
+        return (
+            f"{self._heading.text}\n{self._equation}\nThe sum is {total}; the pieces give {actual}"
+        )

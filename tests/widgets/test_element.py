@@ -1,0 +1,110 @@
+"""ElementExplorer without a browser."""
+
+import numpy as np
+import pytest
+from ipywidgets.widgets.widget import _instances
+from traitlets import TraitError
+
+import ps12_widgets as ps
+from ps12_widgets.spline.derivatives import JET_NAMES, directional
+from ps12_widgets.theory.nodal import control_net, freedoms
+
+# The second triangle runs clockwise, and neither lists its vertices in order.
+MESH = ps.Triangulation([(0, 0), (2, 0.3), (0.4, 1.5), (2.2, 2)], [(1, 2, 0), (3, 1, 2)])
+
+
+@pytest.fixture
+def explorer():
+    made = ps.ElementExplorer(level=2)
+    yield made
+    made.close()
+
+
+def measure(spline, triangle, freedom):
+    """Apply a degree of freedom to a spline, going only by what the diagram draws."""
+    jet = spline.jet_in(triangle, freedom.carrier)
+    if "n" not in freedom.derivative:
+        return jet[JET_NAMES.index(freedom.derivative)]
+    corners = spline.mesh.points[spline.mesh.triangles[triangle]]
+    apex, start, end = np.roll(corners, -freedom.carrier.argmin(), axis=0)
+    along = (end - start) / np.linalg.norm(end - start)
+    inward = apex - start - (apex - start) @ along * along
+    normal = inward / np.linalg.norm(inward) * (1 if freedom.inward else -1)
+    return directional(jet, *[normal] * len(freedom.derivative))
+
+
+@pytest.mark.parametrize("triangle", [0, 1])
+@pytest.mark.parametrize(
+    ("element", "count"), [("quintic", 39), ("quadratic", 12), ("quintic6", 30)]
+)
+def test_each_basis_function_answers_to_its_own_symbol_alone(element, count, triangle):
+    found = freedoms(MESH, triangle, ps.elements.get(element))
+    explorer = ps.ElementExplorer(MESH, element=element, triangle=triangle, level=0)
+    table = []
+    for explorer.dof in range(count):
+        table.append([measure(explorer.spline, triangle, freedom) for freedom in found])
+    np.testing.assert_allclose(table, np.eye(count), atol=1e-9)
+    assert len({target.name for target in explorer._diagram.drawing.targets}) == count
+    explorer.close()
+
+
+def test_the_diagram_and_the_menu_both_pick(explorer):
+    explorer._diagram.value = 14
+    assert (explorer.dof, explorer._menu.value) == (14, "14: fˣʸ at v₂")
+    explorer._menu.index = 37
+    assert (explorer.dof, explorer._diagram.value) == (37, 37)
+    assert "fⁿⁿ between v₁ and v₆" in repr(explorer)
+
+
+@pytest.mark.parametrize(("element", "names"), [("quintic", 10), ("quintic6", 7)])
+def test_the_split_is_labelled(explorer, element, names):
+    explorer.element = element
+    labels = {part.text for part in explorer._diagram.drawing.parts if hasattr(part, "text")}
+    assert len(labels) == names
+    assert {"v₁", "v₆", "v₁₀"} <= labels
+
+
+@pytest.mark.parametrize("element", ["quintic", "quadratic", "quintic6"])
+def test_the_control_net_of_a_plane_lies_in_it(element):
+    spline = ps.Spline.from_function(MESH, "1 + 2x - 3y", element=element)
+    x, y, z = control_net(spline, 1).reshape(-1, 3).T
+    np.testing.assert_allclose(z, 1 + 2 * x - 3 * y, atol=1e-10)
+
+
+def test_the_control_net_is_drawn_on_request(explorer):
+    assert len(explorer._scene.panels[0].marks) == 1
+    explorer.show_net = True
+    ends = explorer._scene.panels[0].marks[0].segments.reshape(-1, 3)
+    # 10 vertices, 4 points inside each of 21 edges, and 6 inside each of 12 faces.
+    assert len(np.unique(ends[:, :2].round(9), axis=0)) == 10 + 4 * 21 + 6 * 12
+
+
+def test_a_smaller_element_falls_back_to_its_first_datum(explorer):
+    explorer.dof = 35
+    explorer.element = ps.elements.quadratic()
+    assert (explorer.dof, explorer._diagram.value, explorer.error) == (0, 0, "")
+    assert repr(explorer).splitlines() == [
+        "ElementExplorer: C¹ quadratic, 12-split, 12 degrees of freedom",
+        "dof 0 is f at v₁; at level 2 its basis function runs from 0 to 1",
+    ]
+
+
+def test_bad_choices_keep_the_last_good_state(explorer):
+    explorer.dof = 5
+    explorer.dof = 39
+    assert explorer.dof == 5
+    assert "has 39" in explorer.error
+    explorer.triangle = 1
+    assert explorer.triangle == 0
+    assert "triangle 1 is out of range" in explorer.error
+    with pytest.raises(TraitError, match="one of quintic"):
+        explorer.element = "blend:0.5"
+
+
+def test_figure_and_closing(tmp_path):
+    before = set(_instances)
+    explorer = ps.ElementExplorer(show_net=True, level=2)
+    explorer.save_figure(tmp_path / "element.svg")
+    assert "v₁₀" in (tmp_path / "element.svg").read_text(encoding="utf-8")
+    explorer.close()
+    assert set(_instances) <= before
