@@ -23,6 +23,9 @@ SHOTS = {
     ),
     "jump": "ps.JumpExplorer()",
     "reproduction": "ps.ReproductionExplorer(degree=6)",
+    "element": "ps.ElementExplorer(dof=30, show_net=True, show_split=False)",
+    "rules": "ps.RuleExplorer(derivative='mmm')",
+    "stencils": "ps.RuleExplorer(view='stencils', order=3, position=1)",
 }
 
 
