@@ -1,14 +1,15 @@
 /** The floor grid and the three labelled axes, drawn behind the surface in the user's units. */
-/** @import {PanelSpec, Theme, Triple} from "./types.js" */
-import { linearTicks } from "./ticks.js";
+/** @import {PanelSpec, Rect, Theme, Triple} from "./types.js" */
+import { factored, linearTicks } from "./ticks.js";
 
 /**
  * @param {CanvasRenderingContext2D} pen
  * @param {PanelSpec} spec
  * @param {(x: number, y: number, z: number) => Triple} project
+ * @param {Rect} cell
  * @param {Theme} theme
  */
-export function drawAxes(pen, spec, project, theme) {
+export function drawAxes(pen, spec, project, cell, theme) {
   /** @type {Triple[]} */
   const corners = [[-1, -1, -1], [1, -1, -1], [1, 1, -1], [-1, 1, -1]];
   const seen = corners.map((corner) => project(...corner));
@@ -30,13 +31,18 @@ export function drawAxes(pen, spec, project, theme) {
 
   /** @type {number[][]} Boxes of the labels so far, so that none is written over another. */
   const taken = [];
-  /** @type {(text: string, at: number[], out: number[], gap: number) => number} */
-  const write = (text, [x, y], out, gap) => {
+  /** @type {(text: string, at: number[], out: number[], gap: number, must?: boolean) => number} */
+  const write = (text, [x, y], out, gap, must = false) => {
     const half = [pen.measureText(text).width / 2 + 2, 6];
     const reach = Math.abs(out[0]) * half[0] + Math.abs(out[1]) * half[1];
     const box = [x + out[0] * (gap + reach), y + out[1] * (gap + reach), ...half];
     const meets = (/** @type {number[]} */ other) =>
       [0, 1].every((i) => Math.abs(other[i] - box[i]) < other[i + 2] + box[i + 2]);
+    if (must) {
+      // An axis's name is moved into the panel and clear of the ticks, however long it is.
+      box[0] = Math.max(cell.x + half[0], Math.min(cell.x + cell.width - half[0], box[0]));
+      while (taken.some(meets)) box[1] += out[1] < 0 ? -4 : 4;
+    }
     if (!taken.some(meets)) {
       taken.push(box);
       pen.fillText(text, box[0], box[1]);
@@ -56,7 +62,8 @@ export function drawAxes(pen, spec, project, theme) {
     if (side < 0) out = out.map((v) => -v);
     if (axis === 2) out = [-1, 0];
 
-    const [low, high] = spec.ranges[axis];
+    const { label, range } = factored(spec.labels[axis], spec.ranges[axis]);
+    const [low, high] = range;
     const most = Math.max(2.5, Math.min(6, length / (axis === 2 ? 22 : 36)));
     const ticks = linearTicks([low, high], most);
     stroke(0.45, at(-1), at(1));
@@ -73,9 +80,7 @@ export function drawAxes(pen, spec, project, theme) {
     }
     pen.globalAlpha = 1;
     pen.font = `italic 13px ${theme.font}`;
-    if (axis < 2) write(spec.labels[axis], project(...at(0)), out, widest + 3);
-    else if (spec.labels[2] !== spec.title) {
-      write(spec.labels[2], from[1] < to[1] ? from : to, [0, -1], 9);
-    }
+    if (axis < 2) write(label, project(...at(0)), out, widest + 3, true);
+    else if (label !== spec.title) write(label, from[1] < to[1] ? from : to, [0, -1], 9, true);
   }
 }

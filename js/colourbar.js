@@ -1,7 +1,7 @@
 /** The colour bar, which shows the values that the colours span now. */
 /** @import {Pair, PanelSpec, Rect, Theme} from "./types.js" */
 import { cssColour } from "./theme.js";
-import { linearTicks } from "./ticks.js";
+import { factored, linearTicks } from "./ticks.js";
 
 const THICKNESS = 10;
 
@@ -12,7 +12,9 @@ const THICKNESS = 10;
  * @param {Rect} place
  * @param {Theme} theme
  */
-export function drawColourBar(pen, { label, range, stops }, part, place, theme) {
+export function drawColourBar(pen, colours, part, place, theme) {
+  const { stops } = colours;
+  const { label, range } = factored(colours.label, colours.range);
   const [low, high] = part.map((s) => range[0] + s * (range[1] - range[0]));
   const [x, bottom] = [place.x + 4, place.y + place.height];
   const gradient = pen.createLinearGradient(0, bottom, 0, place.y);

@@ -1,6 +1,7 @@
 /** A small map of a mesh on which a vertex or an edge is picked, for view.meshmap.MeshMap. */
 /** @import {Pair, RenderContext} from "./types.js" */
 import { svg } from "./dom.js";
+import { recover } from "./recover.js";
 
 /** Python scales the mesh to fit a square of this side. */
 const SIDE = 160;
@@ -87,4 +88,4 @@ function render({ model, el }) {
   draw();
 }
 
-export default { render };
+export default { initialize: recover, render };

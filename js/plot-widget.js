@@ -1,6 +1,7 @@
 /** A line plot in SVG, for ps12_widgets.view.plot.Plot. */
 /** @import {Pair, RenderContext} from "./types.js" */
 import { html, svg, watchSize } from "./dom.js";
+import { recover } from "./recover.js";
 import { linearTicks, logTicks } from "./ticks.js";
 
 /**
@@ -107,4 +108,4 @@ function render({ model, el }) {
   return watchSize(el, draw);
 }
 
-export default { render };
+export default { initialize: recover, render };

@@ -1,6 +1,7 @@
 /** Put a pythreejs renderer on a Stage, and tie both to ps12_widgets.view.scene.Scene. */
 /** @import {Model, RenderContext, Three} from "./types.js" */
 import { html } from "./dom.js";
+import { recover } from "./recover.js";
 import { Stage } from "./stage.js";
 
 const NO_WEBGL =
@@ -85,8 +86,10 @@ async function render({ model, el }) {
     for (const input of inputs) input.off("change:value", redraw);
     renderer.get("scene").off("beforeRender", prepare);
     stage.dispose();
+    // A frame that is already asked for would claim a WebGL context again.
+    view.renderScene = () => {};
     view.remove();
   };
 }
 
-export default { render };
+export default { initialize: recover, render };

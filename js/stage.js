@@ -11,7 +11,7 @@ import { html, watchSize } from "./dom.js";
 import { arrange } from "./layout.js";
 import { dressMarks, dressSurface } from "./materials.js";
 import { pick } from "./pick.js";
-import { readPalette, readTheme } from "./theme.js";
+import { readPalette, readTheme, watchTheme } from "./theme.js";
 import { formatNumber } from "./ticks.js";
 
 /**
@@ -49,11 +49,8 @@ export class Stage {
     this.element = html("div", { class: "ps12-stage" }, ...parts);
     this.theme = readTheme(this.element);
     this.palette = readPalette(this.element);
-    // style.css gives the stage's colour a transition, so any change of theme ends up here.
-    this.element.addEventListener("transitionend", (event) => {
-      if (event.target === this.element) this.refresh();
-    });
-    this.dispose = watchSize(this.element, () => this.refresh());
+    const stops = [watchSize(this.element, () => this.refresh()), watchTheme(() => this.refresh())];
+    this.dispose = () => stops.forEach((stop) => stop());
     this.listen();
     host.controls.update();
   }
@@ -85,7 +82,8 @@ export class Stage {
   prepare(renderer) {
     const { scene, camera } = this.host;
     const { needed, panels } = this.panels();
-    if (panels.length === 0) return;
+    scene.visible = panels.length > 0;
+    if (!scene.visible) return;
     this.element.style.minHeight = `${needed}px`;
     const [width, height] = [this.room.width, Math.max(needed, this.room.height)];
     const ratio = renderer.getPixelRatio();
@@ -132,7 +130,7 @@ export class Stage {
       pen.beginPath();
       pen.rect(cell.x, cell.y, cell.width, cell.height);
       pen.clip();
-      drawAxes(pen, spec, projector(this.host.camera, box, viewport), theme);
+      drawAxes(pen, spec, projector(this.host.camera, box, viewport), cell, theme);
       Object.assign(pen, { globalAlpha: 1, textAlign: "left", font: `600 13px ${theme.font}` });
       pen.fillText(spec.title, cell.x + 14, cell.y + 20);
       const indent = spec.title ? pen.measureText(spec.title).width + 10 : 0;

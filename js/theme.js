@@ -31,6 +31,23 @@ export function readPalette(element) {
   });
 }
 
+/**
+ * Call back when the theme may have changed. Jupyter marks it on the body.
+ * @param {() => void} callback
+ * @returns {() => void} Stops watching.
+ */
+export function watchTheme(callback) {
+  const observer = new MutationObserver(callback);
+  const attributeFilter = ["class", "data-jp-theme-name", "data-jp-theme-light"];
+  observer.observe(document.body, { attributeFilter });
+  const preference = matchMedia("(prefers-color-scheme: dark)");
+  preference.addEventListener("change", callback);
+  return () => {
+    observer.disconnect();
+    preference.removeEventListener("change", callback);
+  };
+}
+
 /** @param {Triple} colour From 0 to 1. */
 export function cssColour(colour) {
   return `rgb(${colour.map((part) => Math.round(255 * part)).join(",")})`;

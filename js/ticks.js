@@ -46,6 +46,19 @@ export function linearTicks([low, high], most, smallest = 0) {
 }
 
 /**
+ * Move a power of ten from very large or small values to their label, to keep ticks short.
+ * @param {string} label
+ * @param {Pair} range
+ * @returns {{label: string, range: Pair}}
+ */
+export function factored(label, [low, high]) {
+  const exponent = Math.floor(Math.log10(Math.max(Math.abs(low), Math.abs(high))) + 1e-9);
+  if (!(exponent < -3 || high - low > 1e5)) return { label, range: [low, high] };
+  const unit = 10 ** exponent;
+  return { label: `${label} (×${powerOfTen(exponent)})`.trim(), range: [low / unit, high / unit] };
+}
+
+/**
  * @param {Pair} range Of positive numbers.
  * @param {number} most
  * @returns {Tick[]}

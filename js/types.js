@@ -51,7 +51,7 @@
  * @property {() => void} save_changes
  * @property {(event: string, callback: (...args: any[]) => void) => void} on
  * @property {(event: string, callback: (...args: any[]) => void) => void} off
- * @property {(content: unknown) => void} send
+ * @property {(content: unknown, callbacks?: unknown, buffers?: ArrayBuffer[]) => void} send
  * @property {any} widget_manager
  *
  * @typedef {{model: Model, el: HTMLElement}} RenderContext

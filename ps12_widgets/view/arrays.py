@@ -23,7 +23,7 @@ from ..geometry.lattice import lattice_points, lattice_triangles
 from .colours import COLOURS, colour_stops
 from .drawing import Panel, Sheet
 
-AZIMUTH = -62
+AZIMUTH = -65
 UNIT = 32768
 _HALF_HEIGHT = 0.5
 _NARROWEST = 0.3

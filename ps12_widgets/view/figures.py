@@ -10,6 +10,7 @@ import numpy as np
 from matplotlib import rc_context, rcParamsDefault
 from matplotlib.figure import Figure, FigureBase
 from PIL import Image
+from scipy.spatial import KDTree
 
 _SHADES = 244
 FORMATS = ("png", "svg", "pdf")
@@ -62,15 +63,15 @@ def small_png(image: Image.Image) -> bytes:
     data = BytesIO()
     pixels = np.asarray(image.convert("RGB").convert("RGBX")).view(np.uint32)[..., 0]
     shades, places, counts = np.unique(pixels, return_inverse=True, return_counts=True)
-    # Counting each shade once gives the surface most of the palette. The commonest stay exact.
-    rgb = shades.view(np.uint8).reshape(1, -1, 4)[..., :3]
-    reduced = Image.fromarray(rgb).quantize(_SHADES, Image.Quantize.MAXCOVERAGE, kmeans=1)
-    numbers, commonest = np.array(reduced)[0], np.argsort(-counts)[: 256 - _SHADES]
-    numbers[commonest] = _SHADES + np.arange(len(commonest))
+    rgb = shades.view(np.uint8).reshape(-1, 4)[:, :3]
+    # Most of the palette is spread over the colours that occur; the commonest few stay exact.
+    cells = np.unique(shades & 0xFCFCFCFC).view(np.uint8).reshape(1, -1, 4)[..., :3]
+    spread = Image.fromarray(cells + 1).quantize(_SHADES).getpalette() or []
+    palette = np.vstack([np.reshape(spread, (-1, 3)), rgb[np.argsort(-counts)[: 256 - _SHADES]]])
+    numbers = KDTree(palette).query(rgb)[1].astype(np.uint8)
     result = Image.fromarray(numbers[places].reshape(pixels.shape))
-    palette = np.resize(reduced.getpalette() or [], 3 * _SHADES)
-    result.putpalette([*palette.tolist(), *rgb[0, commonest].ravel().tolist()])
-    result.save(data, "png", optimize=True)
+    result.putpalette(palette.ravel().tolist())
+    result.save(data, "png")
     return data.getvalue()
 
 

@@ -3,16 +3,15 @@
 from collections.abc import Iterable, Sequence
 
 import numpy as np
-from anywidget import AnyWidget
 from traitlets import Dict, Tuple
 
 from ..geometry.triangulation import Triangulation
-from .scripts import script
+from .scripts import ScriptedWidget, script
 
 _SIDE = 160
 
 
-class MeshMap(AnyWidget):
+class MeshMap(ScriptedWidget):
     """``value`` is ``(vertex,)`` or ``(lower, higher)``."""
 
     _esm = script("map-widget.js")

@@ -4,7 +4,6 @@ from dataclasses import KW_ONLY, dataclass
 from typing import Any
 
 import numpy as np
-from anywidget import AnyWidget
 from matplotlib.figure import FigureBase
 from matplotlib.ticker import FuncFormatter, MaxNLocator, NullFormatter
 from numpy.typing import ArrayLike
@@ -12,7 +11,7 @@ from traitlets import Dict
 
 from .colours import COLOURS
 from .drawing import Range, span
-from .scripts import script
+from .scripts import ScriptedWidget, script
 from .text import number
 
 
@@ -48,7 +47,7 @@ def _axis(series: list[np.ndarray], label: str, log: bool, given: Range | None) 
     return {"label": label, "log": log, "range": ends.tolist(), "whole": whole}
 
 
-class Plot(AnyWidget):
+class Plot(ScriptedWidget):
     """Curves on linear or logarithmic axes, with a legend. Its height is in pixels."""
 
     _esm = script("plot-widget.js")

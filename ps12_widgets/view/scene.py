@@ -7,7 +7,6 @@ from typing import Any, NamedTuple
 
 import numpy as np
 import pythreejs as three
-from anywidget import AnyWidget
 from ipywidgets import Widget, widget_serialization
 from matplotlib.figure import FigureBase
 from traitlets import Bool, Dict, Instance, List, Unicode, observe
@@ -17,7 +16,7 @@ from .closing import close_all
 from .drawing import OPTIONS, Panel
 from .figures import compose, png
 from .geometries import Change, Geometries
-from .scripts import script
+from .scripts import ScriptedWidget, script
 from .still import paint_panels, panel_grid
 
 
@@ -32,7 +31,7 @@ class Hit(NamedTuple):
 Readout = Sequence[Sequence[tuple[str, str]]]
 
 
-class Scene(AnyWidget):
+class Scene(ScriptedWidget):
     """Panels of surfaces that turn together.
 
     Parameters

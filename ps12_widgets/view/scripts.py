@@ -2,6 +2,11 @@
 
 import re
 from functools import cache
+from typing import Any
+from uuid import uuid4
+
+from anywidget import AnyWidget
+from traitlets import Unicode
 
 from .._assets import asset_folder
 
@@ -35,3 +40,13 @@ def script(entry: str) -> str:
 
     main = linked(entry)
     return "\n".join(["const modules = {};", *scopes.values(), main])
+
+
+class ScriptedWidget(AnyWidget):
+    """An anywidget whose script knows its model's id, which js/recover.js needs."""
+
+    _id = Unicode().tag(sync=True)
+
+    def __init__(self, **traits: Any) -> None:
+        name = uuid4().hex
+        super().__init__(model_id=name, _id=name, **traits)

@@ -41,12 +41,20 @@ def paint_panels(
     rows, columns = panel_grid(len(panels))
     shared = rows == 1 and all(spec["colours"] == specs[0]["colours"] for spec in specs)
     for number, (panel, spec) in enumerate(zip(panels, specs, strict=True)):
-        axes = figure.add_subplot(rows, columns, number + 1)
         settings = {**options, **panel.options}
-        _paint_panel(axes, panel, spec, settings, view, axes.bbox.width * 1.25)
-        wanted = not settings["show_reflections"] and (not shared or panel is panels[-1])
+        row, column = divmod(number, columns)
+        width, height = (1 - 0.1 * shared) / columns, 1 / rows
+        left, bottom = column * width, 1 - (row + 1) * height
+        inner = width * (0.96 if shared else 0.8)
+        axes = figure.add_axes((left + 0.02 * width, bottom + 0.02 * height, inner, 0.86 * height))
+        _paint_panel(axes, panel, spec, settings, view)
+        corner = left + 0.03 * width, bottom + 0.97 * height
+        figure.text(*corner, panel.title, size=10, weight="bold", va="top")
+        figure.text(*corner, f"\n{panel.note}", size=8, color="0.3", va="top", linespacing=1.5)
+        wanted = not settings["show_reflections"] and (not shared or column == columns - 1)
         if spec["colours"] and wanted:
-            _colour_bar(axes, spec["colours"], settings["colour_range"])
+            place = (left + inner + 0.04 * width, bottom + 0.24 * height, 0.014, 0.5 * height)
+            _colour_bar(figure.add_axes(place), spec["colours"], settings["colour_range"])
 
 
 def _paint_panel(
@@ -55,14 +63,13 @@ def _paint_panel(
     spec: dict[str, Any],
     options: dict[str, Any],
     view: np.ndarray,
-    width: float,
 ) -> None:
     box = np.array(spec["box"]) * [1, 1, options["vertical_scale"]]
     arrays = {**lattice_arrays(panel), "field": field_array(panel)}
     seen = np.column_stack([arrays["position"], arrays["field"][:, 0]]) * box @ view.T
     outline = np.array(list(product((-1, 1), repeat=3))) * box @ view.T
     low, high = outline.min(axis=0) - 0.03, outline.max(axis=0) + 0.03
-    pixel = max(high[:2] - low[:2]) / (1.2 * width)
+    pixel = max((high - low)[:2] / axes.bbox.size) / 1.4
     columns, rows = np.ceil((high - low)[:2] / pixel).astype(int)
     raster = Raster((seen - low) / pixel, arrays["index"].reshape(-1, 3), (rows, columns))
     if options["shading"] == "flat":
@@ -84,13 +91,12 @@ def _paint_panel(
 
     overlays = [split_lines(panel.sheet)] if options["show_split"] else []
     overlays += [new_points(panel.sheet)] if options["show_new_points"] else []
-    for marks in [*overlays, *(panel.marks if options["show_marks"] else ())]:
+    overlays += panel.marks if options["show_marks"] else []
+    for marks in (marks for marks in overlays if len(marks.segments)):
         _paint_marks(axes, marks, to_box(panel, marks.segments) * box @ view.T, visible)
     _paint_axes(axes, panel, lambda place: np.asarray(place) * box @ view.T)
-    axes.set(xlim=(low[0] - 0.2, high[0]), ylim=(low[1] - 0.15, high[1]))
+    axes.set(xlim=(low[0] - 0.3, high[0] + 0.05), ylim=(low[1] - 0.15, high[1]))
     axes.set_axis_off()
-    axes.set_title(panel.title, loc="left", pad=14 if panel.note else 6)
-    axes.text(0, 1.01, panel.note, transform=axes.transAxes, size=8, color="0.3", in_layout=False)
 
 
 def _paint_marks(
@@ -100,7 +106,7 @@ def _paint_marks(
     is_point = np.array_equal(ends[:, 0], ends[:, 1], equal_nan=True)
     if not is_point:
         # Short pieces, each wholly seen or wholly hidden.
-        cuts = np.linspace(ends[:, 0], ends[:, 1], 2 + min(15, 4000 // len(ends)), axis=1)
+        cuts = np.linspace(ends[:, 0], ends[:, 1], 2 + min(15, 400 // len(ends)), axis=1)
         ends = np.stack([cuts[:, :-1], cuts[:, 1:]], axis=2).reshape(-1, 2, 3)
     ends = ends[marks.on_top | visible(ends.mean(axis=1)), :, :2]
     style: dict[str, Any] = {"zorder": 3, "rasterized": len(ends) > 5000, "clip_on": False}
@@ -155,10 +161,10 @@ def _colour_bar(axes: Axes, colours: dict[str, Any], part: tuple[float, float]) 
     scale = LinearSegmentedColormap.from_list("ps12", colours["stops"])
     low, high = np.interp(part, (0, 1), colours["range"])
     mappable = ScalarMappable(Normalize(low, high), scale)
-    bar = axes.figure.colorbar(mappable, ax=axes, shrink=0.55, aspect=18, pad=0.04)
-    bar.ax.spines[:].set_visible(False)
+    axes.figure.colorbar(mappable, cax=axes)
+    axes.spines[:].set_visible(False)
     if high > low:
         ticks = MaxNLocator(5, steps=[1, 2, 5, 10]).tick_values(low, high)
-        bar.ax.set_yticks(ticks, tick_labels(ticks), size=7.5, color="0.3")
-        bar.ax.set_ylim(low, high)
-    bar.ax.set_title(colours["label"], size=9, weight="normal", style="italic")
+        axes.set_yticks(ticks, tick_labels(ticks), size=7.5, color="0.3")
+        axes.set_ylim(low, high)
+    axes.set_title(colours["label"], size=9, weight="normal", style="italic")

@@ -15,7 +15,7 @@ def number(value: float, digits: int = 3, *, noise: float = 0.0) -> str:
     if abs(value) <= noise:
         return "0"
     rounded = float(f"{value:.{digits}g}")
-    if 1e-3 <= abs(rounded) < 1e6 or not np.isfinite(rounded):
+    if 1e-3 <= abs(rounded) < 1e8 or not np.isfinite(rounded):
         return f"{rounded:.15g}".replace("-", "−")
     mantissa, exponent = f"{value:.{digits - 1}e}".split("e")
     return f"{float(mantissa):.15g}×10".replace("-", "−") + str(int(exponent)).translate(_RAISED)

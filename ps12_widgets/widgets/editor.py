@@ -39,6 +39,11 @@ def _data(spline: Spline, item: tuple[int, ...]) -> list[tuple[str, int, float]]
     ]
 
 
+def _digits(value: float, step: float) -> int:
+    """Enough significant digits to show a step of the slider."""
+    return int(np.clip(np.log10(max(abs(value), step) / step) + 2, 4, 15))
+
+
 class _Datum(HBox):
     """A slider and a box for one number.
 
@@ -64,7 +69,7 @@ class _Datum(HBox):
     def show(self, value: float) -> None:
         self._quiet = True
         try:
-            self.box.value = float(f"{value:.7g}")
+            self.box.value = float(f"{value:.{_digits(value, self._step)}g}")
             self.slider.value = round(np.clip((value - self._centre) / self._step, -_STEPS, _STEPS))
         finally:
             self._quiet = False

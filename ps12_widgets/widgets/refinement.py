@@ -150,8 +150,9 @@ class RefinementExplorer(SurfaceExplorer):
         marks = []
         if self.selected:
             place = on_sheet(sheet, self.selected)
-            dot = len(self.selected) == 1
-            marks = [points(place, "red", size=13) if dot else lines(place, "red", width=4)]
+            marks = [points(place, "red", size=13, on_top=True)]
+            if len(self.selected) == 2:
+                marks = [lines(place, "red", width=4), lines(place, "red", width=1.5, on_top=True)]
         colours = self._colours or heights
         panel = Panel(
             sheet,
@@ -223,6 +224,8 @@ class RefinementExplorer(SurfaceExplorer):
         with self._guard():
             self._edited = with_datum(self.spline, self.selected, column, value)
             self.spline = self._edited
+        if self.error and self.selected:
+            self._editor.show(self.spline, self.selected, self._rise)
 
     def _undo(self) -> None:
         self.spline = self._original

@@ -166,7 +166,8 @@ class ReproductionExplorer(SurfaceExplorer):
         heights = quantity_span(result.spline, name, finest.heights)
         difference = result.difference[..., column]
         reach, tolerance = np.abs(difference).max(), result.tolerances[JET_ORDERS[column]]
-        if reach > tolerance:
+        is_real = reach > tolerance
+        if is_real:
             note = f"up to {number(reach, 2)}, on a scale of its own"
         else:
             note = f"rounding noise, at most {number(reach, 2)}" if reach else "exactly 0"
@@ -182,7 +183,7 @@ class ReproductionExplorer(SurfaceExplorer):
                 colour_range=heights,
             ),
             Panel(
-                Sheet(self.mesh, level, error, colours=error),
+                Sheet(self.mesh, level, error, colours=error if is_real else None),
                 title="Error: spline − polynomial",
                 note=note,
                 labels=("x", "y", "error"),

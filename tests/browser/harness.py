@@ -34,7 +34,7 @@ import numpy as np, ps12_widgets as ps
 # What Jupyter's own pages log, with or without an explorer.
 NOISE = re.compile(
     "Unsatisfied version|reading 'schema'|[Ff]ederat|FontAwesome|Failed to load resource"
-    "|No provider for|failed to activate|Failed to create module"
+    "|No provider for|failed to activate|Failed to create module|exist in shared scope"
 )
 SETTINGS = {
     "@jupyterlab/apputils-extension/notification": {"fetchNews": "false"},

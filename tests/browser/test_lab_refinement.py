@@ -1,0 +1,164 @@
+"""RefinementExplorer, and the frame that all scenes share, in JupyterLab."""
+
+import re
+
+import numpy as np
+import pytest
+from browser.harness import colourful, difference
+from PIL import Image
+
+HEXAGON = "e = ps.RefinementExplorer({}); e"
+
+
+def test_dragging_the_level_refines_and_a_cached_level_looks_the_same(lab):
+    lab.show("s = ps.Spline.basis(ps.meshes.hexagon(), vertex=0); s")
+    third = lab.pixels()
+    assert colourful(third) > 0.08
+    lab.drag("Level", 0)
+    coarse = lab.changed(third, least=0.02)
+    assert lab.card.locator(".ps12-current").inner_text().split()[:2] == ["0", "7"]
+    lab.drag("Level", 3 / 7)
+    assert difference(lab.changed(coarse), third) < 0.001
+
+
+def test_flat_and_phong_panels_differ_and_turn_together(lab):
+    lab.show(HEXAGON.format("level=2, shading='both', colour='none'"))
+    before = lab.pixels()
+    half = before.shape[1] // 2
+    assert difference(before[40:-40, :half], before[40:-40, half : 2 * half]) > 0.01
+    lab.page.mouse.move(*lab.point(0.25, 0.5))
+    lab.page.mouse.down()
+    lab.page.mouse.move(*lab.point(0.3, 0.6), steps=2)
+    lab.page.mouse.up()
+    lab.page.mouse.move(0, 0)
+    turned = lab.changed(before)
+    assert difference(before[:, half:], turned[:, half:]) > 0.05
+    assert lab.value("e.selected") == []
+    lab.click("Reset view")
+    assert difference(lab.changed(turned)[:-40], before[:-40]) < 0.001
+
+
+def test_scale_colour_range_and_overlays_need_no_kernel(lab):
+    lab.show(HEXAGON.format("level=2"))
+    # With the messages to the kernel cut off, only the browser can change the picture.
+    lab.page.evaluate(
+        """() => {
+          const send = WebSocket.prototype.send, held = [];
+          WebSocket.prototype.send = function (data) { held.push(() => send.call(this, data)); };
+          window.release = () => { WebSocket.prototype.send = send; held.forEach((go) => go()); };
+        }"""
+    )
+    try:
+        picture = lab.pixels()
+        for name in ("Mesh", "Split", "Wireframe", "New points"):
+            lab.click(name)
+            picture = lab.changed(picture, least=0.0005)
+        for label in ("Vertical scale", "Colour range"):
+            lab.drag(label, 0.5)
+            picture = lab.changed(picture, least=0.02)
+    finally:
+        lab.page.evaluate("release()")
+    lab.wait(lambda: lab.value("e.show_split and e.vertical_scale > 2 and e.colour_range[0] > 0.4"))
+
+
+def test_hover_reads_out_and_a_click_opens_sliders_that_the_surface_follows(lab):
+    lab.show("e = ps.RefinementExplorer(ps.Spline.from_function(ps.meshes.square(2), 'x y')); e")
+    lab.page.mouse.move(*lab.point(0.48, 0.58))
+    readout = lab.card.locator(".ps12-readout")
+    lab.wait(lambda: "fˣʸ 1" in readout.inner_text())
+    texts = [
+        text.replace("−", "-").rpartition(" ") for text in readout.locator("span").all_inner_texts()
+    ]
+    shown = {name: float(value) for name, _, value in texts}
+    assert shown["f"] == pytest.approx(shown["x"] * shown["y"], abs=0.005)
+    assert shown["fˣ"] == pytest.approx(shown["y"], abs=0.002)
+
+    lab.page.mouse.click(*lab.point(0.48, 0.58))
+    lab.wait(lambda: 4 in lab.value("e.selected"))
+    lab.page.mouse.click(*lab.point(0.5, 0.5, ".ps12-map svg"))
+    lab.wait(lambda: lab.value("e.selected") == [4])
+    before = lab.settled()
+    assert lab.value("e.spline.vertex_data[4, 0]") == 0.25
+    lab.control("f").locator(".noUi-handle").hover()
+    lab.page.mouse.down()
+    lab.page.mouse.move(*lab.point(0.8, 0.5, ".ps12-datum .noUi-base"), steps=3)
+    lab.changed(before, least=0.01)
+    lab.page.mouse.up()
+    assert lab.value("e.spline(0.5, 0.5)") == pytest.approx(0.85, abs=0.05)
+    lab.wait(lambda: "…" not in lab.card.locator(".ps12-table").inner_text(), "the gaps")
+
+
+def test_a_drag_drops_the_steps_that_a_slow_kernel_misses(lab):
+    lab.show(
+        "import time; steps = []\ne = ps.RefinementExplorer(level=1, selected=(0,))\n"
+        "e.observe(lambda change: (steps.append(1), time.sleep(0.2)), 'spline'); e"
+    )
+    lab.control("f").locator(".noUi-target").evaluate(
+        """async (slider) => {
+          for (let step = 1; step <= 60; step++) {
+            slider.noUiSlider.set(-step);
+            await new Promise((done) => setTimeout(done));
+          }
+        }"""
+    )
+    lab.wait(lambda: lab.value("e.spline(0, 0)") == pytest.approx(0.4))
+    assert lab.value("len(steps)") < 30
+
+
+def test_the_keyboard_works_and_controls_are_named(lab):
+    lab.show(HEXAGON.format("level=1, selected=(0,)"))
+    picture = lab.pixels()
+    lab.card.get_by_role("slider", name="Level").press("ArrowRight")
+    picture = lab.changed(picture)
+    assert lab.value("e.level") == 2
+    lab.card.get_by_role("button", name="Wireframe").press("Space")
+    picture = lab.changed(picture)
+    lab.card.get_by_role("application", name="Surface plot").press("ArrowUp")
+    lab.changed(picture, least=0.03)
+    lab.card.get_by_role("application", name="Map of the mesh").press("ArrowDown")
+    lab.wait(lambda: lab.value("e.selected") == [1])
+    lab.card.get_by_role("button", name="Play").press("Enter")
+    lab.wait(lambda: lab.value("e.level") != 2)
+    lab.click("Pause")
+    for role in ("slider", "combobox", "spinbutton", "button"):
+        named = lab.card.get_by_role(role, name=re.compile(r"\w"))
+        assert named.count() == lab.card.get_by_role(role).count() > 0
+
+
+def test_the_frame_follows_theme_and_width_saves_a_png_and_closes(lab):
+    lab.show(HEXAGON.format(""))
+    light = lab.pixels()
+    lab.theme(dark=True)
+    dark = lab.changed(light, least=0.5)
+    assert light[2, 2].min() > 240
+    assert dark[2, 2].max() < 40
+    # The labels of the left axis are now light.
+    assert dark[:, : dark.shape[1] // 4].min(axis=2).max() > 150
+    with lab.page.expect_download() as download:
+        lab.click("Save PNG")
+    saved = np.asarray(Image.open(download.value.path()).convert("RGB"), int)
+    assert colourful(saved) == pytest.approx(colourful(dark), rel=0.1)
+    lab.page.set_viewport_size({"width": 560, "height": 1300})
+    narrow = lab.changed(dark)
+    assert narrow.shape[1] < 520
+    assert colourful(narrow) > 0.08
+    assert lab.card.evaluate("(card) => card.scrollWidth <= card.clientWidth")
+    lab.run("e.close()")
+    lab.card.wait_for(state="detached")
+
+
+def test_a_scene_that_loads_on_a_blocked_page_still_hears_the_kernel(lab):
+    lab.page.evaluate(
+        """() => {
+          const create = URL.createObjectURL;
+          URL.createObjectURL = (blob) => {
+            URL.createObjectURL = create;
+            queueMicrotask(() => { for (const end = Date.now() + 2200; Date.now() < end; ); });
+            return create(blob);
+          };
+        }"""
+    )
+    lab.show(HEXAGON.format(""))
+    lab.wait(lambda: colourful(lab.pixels()) > 0.08)
+    assert all("Failed to initialize model" in error for error in lab.errors)
+    lab.errors.clear()

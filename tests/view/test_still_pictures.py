@@ -1,0 +1,83 @@
+import subprocess
+import sys
+from io import BytesIO
+
+import numpy as np
+import pytest
+from PIL import Image
+
+import ps12_widgets as ps
+from ps12_widgets.view import figures
+from ps12_widgets.view.drawing import Panel, lines, points
+from ps12_widgets.view.plot import Curve, Plot
+from ps12_widgets.view.raster import Raster
+from ps12_widgets.view.scene import Scene
+from ps12_widgets.view.sheets import spline_sheet
+
+SHEET = spline_sheet(ps.Spline.basis(ps.meshes.hexagon(), vertex=0), 2)
+
+
+def picture(panel, **options):
+    scene = Scene(**options)
+    scene.show(panel)
+    figure = figures.compose([[scene]], dpi=50)
+    scene.close()
+    return np.asarray(Image.open(BytesIO(figures.png(figure))).convert("RGB"), int)
+
+
+def changed(a, b):
+    return (np.abs(a - b).max(axis=2) > 20).sum()
+
+
+@pytest.fixture(scope="module")
+def plain():
+    return picture(Panel(SHEET))
+
+
+def test_the_raster_keeps_the_nearer_facet_and_interpolates():
+    seen = np.array([[0, 0, 0], [8, 0, 8], [0, 8, 0], [0, 0, 3], [8, 0, 3], [0, 8, 3]], float)
+    raster = Raster(seen, np.array([[0, 1, 2], [3, 5, 4]]), (10, 10))
+    row, column = np.indices((10, 10))
+    assert (raster.covered == (row + column <= 8)).all()
+    np.testing.assert_allclose(raster.values(seen[:, 2]), np.maximum(column, 3)[raster.covered])
+
+
+@pytest.mark.parametrize(
+    "option",
+    [
+        {"shading": "flat"},
+        {"vertical_scale": 2},
+        {"colour_range": (0, 0.5)},
+        *({f"show_{k}": True} for k in ("mesh", "split", "wireframe", "new_points")),
+        *({f"show_{k}": True} for k in ("contours", "reflections")),
+    ],
+    ids=str,
+)
+def test_each_option_shows_in_the_picture(plain, option):
+    assert changed(plain, picture(Panel(SHEET), **option)) > 100
+
+
+def test_a_mark_under_the_surface_is_hidden_unless_on_top(plain):
+    def red(**options):
+        marks = [points([0, 0, 0.3], "red", size=20, **options), lines(np.zeros((0, 2, 3)))]
+        return (np.abs(picture(Panel(SHEET, marks=marks)) - [213, 94, 0]).max(axis=2) < 25).sum()
+
+    assert red() == 0
+    assert red(on_top=True) > 20
+
+
+def test_labels_are_text_and_a_log_axis_leaves_gaps(tmp_path):
+    plot = Plot()
+    plot.show(Curve([1, 2, 3, 4], [1, 0, np.inf, 100], r"$\oops{$ <b>"), log_y=True)
+    assert plot._spec["curves"][0]["y"] == [1, None, None, 100]
+    figures.save([[plot]], tmp_path / "plot.svg")
+    plot.close()
+    assert r"$\oops{$ &lt;b&gt;" in (tmp_path / "plot.svg").read_text(encoding="utf-8")
+
+
+def test_pictures_leave_pyplot_alone():
+    code = (
+        "import sys, ps12_widgets as ps; ps.RefinementExplorer(level=0)._repr_mimebundle_();"
+        "assert 'matplotlib.pyplot' not in sys.modules"
+    )
+    subprocess.run([sys.executable, "-c", code], check=True)
