@@ -31,7 +31,7 @@ def _race(
 
 def _refinement(count: int, targets: bool) -> Iterator[Row]:
     spline, clough_tocher = _spline(np.random.default_rng(0).random((count, 2)))
-    mesh, values = spline.mesh, spline.vertex_data[:, 0]
+    mesh, values = spline.mesh, spline.vertex_data[:, 0].copy()
     places = spline.refine(5).points
 
     # Each run starts from a new spline, so that only the tables are warm.

@@ -1,0 +1,51 @@
+import json
+import socket
+import subprocess
+import sys
+import time
+import urllib.request
+
+import pytest
+
+from ps12_widgets.cli import main
+from ps12_widgets.commands.lab import copy_examples
+
+
+def test_examples_are_copied_and_nothing_is_overwritten(tmp_path):
+    (tmp_path / "tour.ipynb").write_text("mine")
+    assert tmp_path / "hexagon.ipynb" in copy_examples(tmp_path)
+    assert (tmp_path / "tour.ipynb").read_text() == "mine"
+    assert copy_examples(tmp_path) == []
+
+
+def test_a_file_for_a_folder_is_an_error(tmp_path, capsys):
+    (tmp_path / "file").touch()
+    assert main(["lab", str(tmp_path / "file")]) == 1
+    assert "is a file, not a folder" in capsys.readouterr().err
+
+
+def test_only_servers_take_unknown_options(capsys):
+    with pytest.raises(SystemExit):
+        main(["worksheets", "folder", "--colour"])
+    assert "unrecognized arguments: --colour" in capsys.readouterr().err
+
+
+def test_lab_opens_on_the_tour(tmp_path, monkeypatch):
+    monkeypatch.setenv("JUPYTER_RUNTIME_DIR", str(tmp_path))
+    monkeypatch.setenv("JUPYTER_TOKEN", "secret")
+    with socket.create_server(("127.0.0.1", 0)) as free:
+        port = free.getsockname()[1]
+    command = "lab", tmp_path / "new folder", "--no-browser", f"--port={port}", "--ip=127.0.0.1"
+    direct = urllib.request.build_opener(urllib.request.ProxyHandler({}))
+    direct.addheaders = [("Authorization", "token secret")]
+    with subprocess.Popen([sys.executable, "-m", "ps12_widgets.cli", *command]) as server:
+        try:
+            deadline = time.monotonic() + 120
+            while not list(tmp_path.glob("jpserver-*.html")):
+                assert server.poll() is None and time.monotonic() < deadline
+                time.sleep(0.2)
+            home = f"http://127.0.0.1:{port}"
+            assert "/lab/tree/tour.ipynb" in direct.open(home).url
+            assert json.load(direct.open(f"{home}/api/contents/tour.ipynb"))["type"] == "notebook"
+        finally:
+            server.terminate()

@@ -1,0 +1,144 @@
+import numpy as np
+import pytest
+import sympy
+from sympy import E, Rational, cos, exp, log, pi, sin, sqrt
+
+import ps12_widgets as ps
+from ps12_widgets.spline.derivatives import JET_NAMES
+from ps12_widgets.theory.formula import parse_formula
+from ps12_widgets.theory.sampling import formula_jets
+
+x, y = sympy.symbols("x y")
+TWO = ps.meshes.two_triangles()
+
+
+@pytest.mark.parametrize(
+    ("text", "expected"),
+    [
+        ("x^2 + 2x - 0.1", x**2 + 2 * x - Rational(1, 10)),
+        ("3xy**2", 3 * x * y**2),
+        ("-x^2", -(x**2)),
+        ("2^3^2 x^-1", 512 / x),
+        ("x^2y", x**2 * y),
+        ("1/2x", x / 2),
+        ("x - -y", x + y),
+        ("(x+1)(y-1)", (x + 1) * (y - 1)),
+        ("2e^x + 1e-3 + 2e", 2 * exp(x) + Rational(1, 1000) + 2 * E),
+        ("sin(pi x) cos 2y", sin(pi * x) * cos(2 * y)),
+        ("sinx cosy", sin(x) * cos(y)),
+        ("sin^2(x) + sin(y)^2", sin(x) ** 2 + sin(y) ** 2),
+        ("z = X² − π·√(1 + y³)", x**2 - pi * sqrt(1 + y**3)),
+        ("f(x, y) = np.exp(x) * ln[y]", exp(x) * log(y)),
+        ("arctan2(y, x) + log10(x)", sympy.atan2(y, x) + log(x) / log(10)),
+        ("2|x - y|", 2 * sympy.Abs(x - y)),
+    ],
+)
+def test_what_people_type(text, expected):
+    assert parse_formula(text) == expected
+
+
+@pytest.mark.parametrize(
+    ("text", "message"),
+    [
+        ("", "empty"),
+        ("x +", "found its end"),
+        ("sin(x", r"expected '\)'"),
+        ("2 3", "expected an operator"),
+        ("1,5x", "decimals with a point"),
+        ("x + t", "unknown name 't'"),
+        ("__import__('os')", "unknown name '__import__'"),
+        ("x.real", "unknown name 'real'"),
+        ("x; y", "';'"),
+        ("x!", "'!'"),
+        ("1/0", "undefined"),
+        ("sqrt(-1) x", "not real"),
+        ("(-8)^(1/3)", "not real"),
+        ("9**9**9", "too large"),
+        ("2^999^999", "too large"),
+        ("exp(exp(exp(9)))", "too large"),
+        ("exp(1e9 log(9))", "too large"),
+        ("e^(x + 1e9 ln 9)", "too large"),
+        ("1e999999999", "too large"),
+        ("(1.0000001^999)^999", "too large"),
+        ("(x + y + 1)^1000", "too large"),
+        ("((x + y)^20 + 1)^20", "degree 400"),
+        ("(" * 500 + "x" + ")" * 500, "nested"),
+        ("sin " * 500 + "x", "nested"),
+        ("sin^" * 900 + "2x", "expected a number"),
+        ("x+" * 5000 + "x", "the limit is 4,000"),
+    ],
+    ids=lambda text: text[:20],
+)
+def test_refusals(text, message):
+    with pytest.raises(ValueError, match=message):
+        parse_formula(text)
+
+
+@pytest.mark.parametrize(
+    "formula",
+    [
+        sin(3 * x) * exp(x * y) / (1 + y**2),
+        sqrt(x + y) ** 3 + log(x) * 2**y,
+        x**y + sympy.atan2(y, x) + sympy.atan2(y, 2),
+        sympy.besselj(0, x * y) + sympy.erf(x) + sympy.tanh(y),
+        sympy.Piecewise((x**4, x > y), (sin(y), True)),
+        sympy.Integer(7),
+    ],
+)
+def test_jets_are_sympys_derivatives(formula):
+    partials = [formula.diff(*map(sympy.Symbol, name)) if name else formula for name in JET_NAMES]
+    expected = [float(partial.subs({x: 0.7, y: 0.4})) for partial in partials]
+    assert formula_jets(formula, [0.7, 0.4]) == pytest.approx(expected, rel=1e-12, abs=1e-13)
+    exact = formula_jets(formula, np.array([Rational(7, 10), Rational(2, 5)]))
+    assert exact.astype(float) == pytest.approx(expected, rel=1e-12, abs=1e-13)
+
+
+@pytest.mark.parametrize(
+    ("text", "message"),
+    [
+        ("1/(x + y)", r"singular at \(0, 0\): its value"),
+        ("sqrt(x^2 + y^2)", r"singular at \(0, 0\): its derivative fx"),
+        ("|x - 1|", r"singular at \(1, 0\): its derivative fx"),
+        ("1/(x - 0.3)", r"singular at \(0.3, .*x - 3/10 is zero"),
+        ("1/((x - 0.3)^2 + (y - 0.2)^2)", r"singular at \(0.3, 0.2\)"),
+        ("log((x - 0.3)^2 + (y - 0.2)^2)", r"singular at \(0.3, 0.2\)"),
+        ("tan(2x)", r"singular at \(0.785398, "),
+        ("sqrt((x - 0.3)^2 + (y - 0.3)^2 - 0.01)", r"singular at \(0\.[23]\d*, 0\.[23]"),
+    ],
+)
+@pytest.mark.parametrize("exact", [False, True])
+def test_a_singular_formula_says_where(text, message, exact):
+    with pytest.raises(ValueError, match=message):
+        ps.Spline.from_function(TWO, text, exact)
+
+
+@pytest.mark.parametrize(
+    ("text", "value"),
+    [
+        ("1/(1 + 25x^2)", 1),
+        ("1/(x - 1.01)", -1 / 1.01),
+        ("sin(x - 0.3)/(x - 0.3)", np.sinc(0.3 / np.pi)),
+    ],
+)
+def test_near_and_removable_singularities_pass(text, value):
+    assert ps.Spline.from_function(TWO, text)(0, 0) == pytest.approx(value)
+
+
+def test_a_pole_in_a_hole_or_at_an_unused_point_passes():
+    grid = ps.meshes.square(4)
+    mesh = ps.Triangulation(grid.points, grid.triangles[(grid.triangles != 12).all(axis=1)])
+    assert ps.Spline.from_function(mesh, "1/((x - 0.5)^2 + (y - 0.5)^2)")(0, 0) == pytest.approx(2)
+
+
+def test_huge_exact_values_are_refused():
+    with pytest.raises(ValueError, match="too large to be exact"):
+        ps.Spline.from_function(TWO, "(sin x + cos y + exp(x) + atan(x + y))^40", exact=True)
+    with pytest.raises(ValueError, match="too large to be exact"):
+        ps.Spline.from_function(TWO, "1.000000001^(1e9 x)", exact=True)
+
+
+def test_sympy_expressions():
+    real_x = sympy.Symbol("x", real=True)
+    assert ps.Spline.from_function(TWO, 0.1 * real_x, exact=True)(1, 0) == Rational(1, 10)
+    with pytest.raises(ValueError, match="x and y only, but has a"):
+        ps.Spline.from_function(TWO, x * sympy.Symbol("a"))
