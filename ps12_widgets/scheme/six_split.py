@@ -3,8 +3,9 @@
 Unless the lines from the corners through Z meet the edge points, a spline that is C³ all over the
 split has only 28 degrees of freedom. This one is C³ at the corners, at Z, and across the segments
 from Z to the edge points, which leaves 31: the 30 vertex data and one number. Each segment from
-Z to a corner would be C³ for one value of that number, and we take the mean of the three. That
-favours no corner, keeps all quintics, and is the paper's element whenever the three agree.
+Z to a corner would be C³ for one value of that number, and we take a mean of the three, weighted
+by the size of the corner's faces, as small ones give a value with few correct digits. That favours
+no corner, keeps all quintics, and is the paper's element whenever the three agree.
 
 Coefficients are values of blossoms. Each row of them along an edge is a C³ spline with one knot,
 and the rows near Z belong to a single cubic: the blossom with Z in two of its five places.
@@ -42,7 +43,8 @@ def six_split_coefficients(jets: np.ndarray, split: np.ndarray) -> np.ndarray:
     for (corner, far), disk in zip(SECTORS, disks, strict=True):
         cubic[corner, corner, corner] = disk[column(0, 2)]
         cubic[tuple(sorted((corner, corner, far)))] = disk[column(1, 2)]
-    cubic[0, 1, 2] = sum(_smoothest(cubic, split, rows, corner) for corner in range(3)) / 3
+    total, weight = np.sum([_smoothest(cubic, split, rows, k) for k in range(3)], axis=0)
+    cubic[0, 1, 2] = exact.tidy(total * exact.inverse(weight))
     coefficients = np.empty((len(jets), 6, 21), jets.dtype)
     for face, (corner, edge_point, _) in enumerate(FACES_6):
         for place, (j, k) in enumerate(exponents(5)):
@@ -92,7 +94,7 @@ def _blossom(net: Net, points: Sequence[np.ndarray]) -> np.ndarray:
 def _smoothest(
     cubic: Net, split: np.ndarray, rows: list[list[list[np.ndarray]]], corner: int
 ) -> np.ndarray:
-    """The cubic's middle coefficient that makes the segment from a corner A to Z a C³ join."""
+    """The cubic's middle coefficient that makes AZ a C³ join, times its weight; and the weight."""
     b, c = (corner + 1) % 3, (corner + 2) % 3
     first, second = SECTORS.index((corner, b)), SECTORS.index((corner, c))
     A, Z = split[:, corner], split[:, 9]
@@ -107,4 +109,6 @@ def _smoothest(
         i = 3 - j - k
         value = _blossom(cubic, [A] * (i + 1) + [W] * j + [Z] * (k - 1)) if k else rows[first][1][j]
         miss = miss + comb(3, k) * comb(3 - k, j) * a**i * w**j * z**k * value
-    return exact.tidy(miss * exact.inverse(z**3 * Z[:, b] * Z[:, c]))
+    # A unit of the middle coefficient takes z³ Z_b Z_c off the miss.
+    weight = (W[:, b] * V[:, c]) ** 3 * Z[:, b] * Z[:, c]
+    return exact.tidy(np.array([miss * (W[:, b] * Z[:, c]) ** 3, weight]))

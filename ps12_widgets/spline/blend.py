@@ -23,8 +23,8 @@ class _Patch(Patch):
             jets[part] = descend(self.scheme, self.data[which[part]], u[part], v[part])
         return jets[:, columns(orders)]
 
-    def by_tables(self, level: int, orders: range) -> Iterator[Tile]:
-        return self.by_rules(level, orders)
+    def lattice(self, level: int, orders: range, method: str) -> list[tuple[range, Iterator[Tile]]]:
+        return super().lattice(level, orders, "rules")
 
     def b_coefficients(self) -> tuple[np.ndarray, np.ndarray]:
         raise ValueError("a blend is the limit of its rules, and has no polynomial pieces")

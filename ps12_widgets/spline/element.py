@@ -103,15 +103,18 @@ class Patch(ABC):
         jets = self.at(which.repeat(len(u)), np.tile(u, len(which)), np.tile(v, len(which)), orders)
         return jets.reshape(len(which), len(u), -1)
 
-    def by_tables(self, level: int, orders: range) -> Iterator[Tile]:
-        """The jets on a level's lattice, a small tile at a time."""
+    def lattice(self, level: int, orders: range, method: str) -> list[tuple[range, Iterator[Tile]]]:
+        """The jets on a level's lattice: groups of orders, each a small tile at a time."""
+        return [(orders, (self._by_rules if method == "rules" else self._by_points)(level, orders))]
+
+    def _by_points(self, level: int, orders: range) -> Iterator[Tile]:
         indices = lattice_indices(level)
         for points in chunks(len(indices), POINTS_AT_ONCE):
             for rows in chunks(len(self.data), POINTS_AT_ONCE // len(indices)):
                 yield rows, points, self.sample(level, indices[points], rows, orders)
 
-    def by_rules(self, level: int, orders: range) -> Iterator[Tile]:
-        """The same by running the rules. Orders that these do not carry come from the pieces."""
+    def _by_rules(self, level: int, orders: range) -> Iterator[Tile]:
+        """Orders that the rules do not carry come from the pieces."""
         beyond = range(self.scheme.order + 1, 4)
         for rows in chunks(len(self.data), POINTS_AT_ONCE // point_count(level)):
             jets = self.scheme.run(self.data[rows], level)

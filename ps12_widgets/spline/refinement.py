@@ -61,7 +61,7 @@ class Refinement:
         points = np.empty((len(self.macro_triangles), 2 * len(indices)))
         for part in chunks(len(indices), 2**16):
             table = np.kron(barycentric_of(indices[part], self.level).T, np.eye(2))
-            for rows in chunks(len(points), 2**16):
+            for rows in chunks(len(points), 2**18 // table.size):
                 corners = coordinates[mesh.triangles[self.macro_triangles[rows]]].reshape(-1, 6)
                 np.matmul(corners, table, out=points[rows, 2 * part.start : 2 * part.stop])
         return frozen(points.reshape(len(points), -1, 2))
@@ -92,7 +92,7 @@ class Refinement:
         if self._slices_jets():
             return frozen(directional(self.jets, *vectors))
         weights = directional_weights(vectors, self.spline.vertex_data)
-        return self._compute(range(len(letters), len(letters) + 1), weights[:, None])[..., 0]
+        return self._compute(range(len(letters), len(letters) + 1), weights[None])[..., 0]
 
     def _slices_jets(self) -> bool:
         """Whether all orders are there already, or cost no more than one does."""
@@ -104,24 +104,27 @@ class Refinement:
     def _compute(self, orders: range, weights: np.ndarray | None = None) -> np.ndarray:
         """The partials of some orders in x and y, or the combinations of them in ``weights``."""
         spline, wanted = self.spline, columns(orders)
-        width = wanted.stop - wanted.start if weights is None else weights.shape[1]
-        shape = len(self.macro_triangles), point_count(self.level), width
+        width = wanted.stop - wanted.start if weights is None else len(weights)
+        # In memory each derivative's points are side by side, as in the tiles.
+        shape = len(self.macro_triangles), width, point_count(self.level)
         result = np.empty(shape, spline.vertex_data.dtype)
         for block in chunks(len(result), 1 if spline.exact else 2**12):
             triangles = self.macro_triangles[block]
             patch = spline._patch(triangles)
-            to_xy = chain(spline._inverse_frames(triangles), orders).swapaxes(1, 2)
-            to_xy = np.ascontiguousarray(to_xy if weights is None else to_xy @ weights)
-            tiles = patch.by_rules if self.method == "rules" else patch.by_tables
-            for rows, points, tile in tiles(self.level, orders):
-                target = result[block][rows, points]
-                if spline.exact:
-                    target[...] = exact.matmul(tile, to_xy[rows])
-                elif orders[-1] == 0:
-                    target[...] = tile
-                else:
-                    np.matmul(tile, to_xy[rows], out=target)
-        return frozen(result)
+            frames = spline._inverse_frames(triangles)
+            for group, tiles in patch.lattice(self.level, orders, self.method):
+                to_xy = chain(frames, group)
+                to_xy = np.ascontiguousarray(to_xy if weights is None else weights @ to_xy)
+                first = columns(group).start - wanted.start
+                part = result[block, first : first + to_xy.shape[1]]
+                for rows, points, tile in tiles:
+                    if spline.exact:
+                        part[rows, :, points] = exact.matmul(to_xy[rows], tile.mT)
+                    elif group[-1] == 0:
+                        part[rows, :, points] = tile.mT
+                    else:
+                        np.matmul(to_xy[rows], tile.mT, out=part[rows, :, points])
+        return frozen(result).mT
 
     def __repr__(self) -> str:
         return (

@@ -17,7 +17,10 @@ from ..scheme.tables import FACE_CORNERS, piece_table
 from .element import Element, Patch, Tile
 
 _LAST_TABLED_LEVEL = 6  # whose table takes 7 MB
-_NUMBERS_AT_ONCE = 2**16  # a tile that stays in the processor's cache
+# A product of so many terms stays in the processor's cache, and BLAS keeps it on one thread. Its
+# threads gain little here, and on a busy machine each hand-over to them can stall for milliseconds.
+_TERMS_AT_ONCE = 500_000
+_TILE_WIDTH = 600
 _ORIGINS = {True: FACE_CORNERS[:, 0].T, False: FACE_CORNERS[:, 0].T.astype(float)}
 
 
@@ -37,10 +40,11 @@ def _unit_patch(scheme: Scheme, degree: int) -> "_Patch":
 
 
 def _table(unit: "_Patch", level: int, indices: np.ndarray, orders: range) -> np.ndarray:
-    return unit.sample(level, indices, slice(None), orders).reshape(len(unit.data), -1)
+    """The nodal basis at lattice points: a matrix (data, points) for each derivative."""
+    return np.moveaxis(unit.sample(level, indices, slice(None), orders), 2, 0).copy()
 
 
-@lru_cache(maxsize=48)
+@lru_cache(maxsize=64)
 def _whole_table(unit: "_Patch", level: int, orders: range) -> np.ndarray:
     return _table(unit, level, lattice_indices(level), orders)
 
@@ -72,21 +76,22 @@ class _Patch(Patch):
         powers = self._powers.take(face * len(self.data) + which, axis=1)
         return jets_at(powers, self.degree, u - u0.take(face), v - v0.take(face), orders)
 
-    def by_tables(self, level: int, orders: range) -> Iterator[Tile]:
-        tabled = level <= _LAST_TABLED_LEVEL
+    def lattice(self, level: int, orders: range, method: str) -> list[tuple[range, Iterator[Tile]]]:
         # A table that is not kept pays only if it serves more triangles than it has rows.
-        if exact.is_exact(self.data) or not (tabled or len(self.data) > self.scheme.data_size):
-            yield from super().by_tables(level, orders)
-            return
+        pays = level <= _LAST_TABLED_LEVEL or len(self.data) > self.scheme.data_size
+        if method == "rules" or exact.is_exact(self.data) or not pays:
+            return super().lattice(level, orders, method)
+        return [(range(k, k + 1), self._by_table(level, range(k, k + 1))) for k in orders]
+
+    def _by_table(self, level: int, orders: range) -> Iterator[Tile]:
         unit, indices = _unit_patch(self.scheme, self.degree), lattice_indices(level)
-        for points in chunks(len(indices), len(indices) if tabled else 1024):
-            if tabled:
-                table = _whole_table(unit, level, orders)
+        for points in chunks(len(indices), _TILE_WIDTH):
+            if level <= _LAST_TABLED_LEVEL:
+                table = _whole_table(unit, level, orders)[..., points]
             else:
                 table = _table(unit, level, indices[points], orders)
-            for rows in chunks(len(self.data), max(_NUMBERS_AT_ONCE // table.shape[1], 48)):
-                tile = self.data[rows] @ table
-                yield rows, points, tile.reshape(len(tile), points.stop - points.start, -1)
+            for rows in chunks(len(self.data), _TERMS_AT_ONCE // table[0].size):
+                yield rows, points, (self.data[rows] @ table).transpose(1, 2, 0)
 
     def b_coefficients(self) -> tuple[np.ndarray, np.ndarray]:
         count, is_exact = len(self.data), exact.is_exact(self.data)

@@ -208,7 +208,11 @@ class _Parser:
 
     def call(self, name: str) -> sympy.Expr:
         """Reads sin(2x), sin 2x and sin^2(x). Without brackets, a function ends at the next."""
-        exponent = self.atom() if self.take("^", "**") else None
+        exponent = None
+        if self.take("^", "**"):
+            if not _is_number(self.tokens[-1]) and self.tokens[-1] != "(":
+                self.fail(f"a number, as in {name}^2(x)")
+            exponent = self.atom()
         if self.take("("):
             arguments = self.enclosed(")", 2 if name in _TWO_ARGUMENTS else 1)
         elif name in _TWO_ARGUMENTS:

@@ -115,7 +115,7 @@ def check_reproduction(
     difference = numbers.tidy(refined.jets - expected)
     rounded = difference.astype(float)
     errors = tuple(float(np.abs(rounded[..., columns(range(k, k + 1))]).max()) for k in range(4))
-    tolerances = (0.0,) * 4 if exact else rounding_noise(spline)
+    tolerances = (0.0,) * 4 if exact else rounding_noise(spline, level)
     passed = (difference == 0).all() if exact else np.less_equal(errors, tolerances).all()
     return Reproduction(bool(passed), errors, tolerances, polynomial, spline, level, rounded)
 

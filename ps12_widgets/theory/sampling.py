@@ -57,15 +57,13 @@ def _singular(point: np.ndarray, cause: str, size: float = 0) -> ValueError:
 def _check_exact_size(formula: sympy.Expr, sites: int) -> None:
     def terms(node: sympy.Expr) -> int:
         """How many unlike terms the exact value of a node can have."""
-        if node.is_Atom or (
-            all(n.is_Symbol or n.is_Rational for n in node.atoms())
-            and node.is_rational_function(X, Y)
-        ):
+        is_rational = all(n.is_Symbol or n.is_Rational for n in node.atoms())
+        if node.is_Atom or (is_rational and node.is_Add and node.is_rational_function(X, Y)):
             return 1
         counts = [terms(argument) for argument in node.args]
         if node.is_Pow and node.exp.is_Rational:
             return comb(abs(node.exp.p) // node.exp.q + counts[0], counts[0] - 1)
-        return sum(counts) if node.is_Add else prod(counts) + (not node.is_Mul) * (counts[0] - 1)
+        return sum(counts) if node.is_Add else prod(counts)
 
     if sites > MAX_EXACT_SITES:
         raise ValueError(
