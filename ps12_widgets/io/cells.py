@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Callable, Iterable, Sequence
+from contextlib import suppress
 
 import numpy as np
 
@@ -28,6 +29,10 @@ def _plain(cell: str) -> str:
     return cell.partition(" #")[0].strip().strip("'").translate(_PLAIN)
 
 
+def _may_have_a_mark(cell: str) -> bool:
+    return "." in cell or "," in cell or not cell.isascii()
+
+
 def is_missing(cell: str) -> bool:
     """Whether a cell says that there is no value."""
     return cell.lower() in _MISSING
@@ -43,7 +48,7 @@ def decimal_marks(cells: Iterable[str]) -> list[str]:
     """Return the decimal marks that some cell can only be read with, the first seen first."""
     marks: list[str] = []
     for cell in cells:
-        if "." in cell or "," in cell:
+        if _may_have_a_mark(cell):
             plain = _plain(cell)
             fitting = [mark for mark, pattern in _NUMBER.items() if pattern.fullmatch(plain)]
             if len(fitting) == 1 and fitting[0] not in marks:
@@ -66,6 +71,10 @@ def to_numbers(
         The decimal mark that the rest of the file suggests, if any.
     """
     mark = decimal or _column_mark(cells, place, usual)
+    if mark == "." and re.fullmatch(r"[-+.eE0-9]*", "".join(cells)):
+        with suppress(ValueError):  # The usual column, at several times the speed.
+            if np.isfinite(numbers := np.array(cells, dtype=float)).all():
+                return numbers
     pattern, grouping = _NUMBER[mark], "." if mark == "," else ","
     standard = str.maketrans({grouping: None, " ": None, mark: "."})
     numbers = np.full(len(cells), np.nan)
@@ -82,10 +91,12 @@ def to_numbers(
 
 
 def _column_mark(cells: Sequence[str], place: Callable[[int], str], usual: str | None) -> str:
-    for cell in cells:
-        if marks := decimal_marks([cell]):
+    marked = [row for row, cell in enumerate(cells) if _may_have_a_mark(cell)]
+    for row in marked:
+        if marks := decimal_marks([cells[row]]):
             return marks[0]
-    for row, cell in enumerate(cells):
+    for row in marked:
+        cell = cells[row]
         plain = _plain(cell)
         if _EITHER_WAY.fullmatch(plain) and plain[-4] != usual:
             raise ValueError(

@@ -13,6 +13,8 @@ from .files import shorten
 
 _MAX_DIGITS = 4000
 _MAX_DEPTH = 40
+# sympy's work can double with each power or function inside another.
+_MAX_FUNCTION_DEPTH = 8
 _MAX_BITS = 200_000
 _MAX_TERMS = 100_000
 
@@ -46,7 +48,7 @@ def from_tree(tree: object) -> Any:
     """Return the Fraction or sympy number of a tree, or raise ValueError."""
     if isinstance(tree, str):
         return _fraction(tree)
-    return _build(tree, _MAX_DEPTH).number
+    return _build(tree, ()).number
 
 
 class _Node(NamedTuple):
@@ -64,7 +66,7 @@ def _fraction(text: str) -> Fraction:
     return Fraction(int(match[1]), int(match[2] or 1))
 
 
-def _build(tree: object, depth: int) -> _Node:
+def _build(tree: object, outer: tuple[str, ...]) -> _Node:
     import mpmath
     import sympy
 
@@ -76,9 +78,11 @@ def _build(tree: object, depth: int) -> _Node:
         case [str(name)] if name in _CONSTANTS:
             return _Node(getattr(sympy, _CONSTANTS[name]), +getattr(mpmath, name), 2, 1)
         case [str(name), *branches] if name in _OPERATORS and _takes(name, len(branches)):
-            if depth == 0:
-                raise ValueError(f"an exact number is nested more than {_MAX_DEPTH} deep")
-            nodes = [_build(branch, depth - 1) for branch in branches]
+            path = (*outer, name)
+            functions = len(path) - path.count("add") - path.count("mul")
+            if len(path) > _MAX_DEPTH or functions > _MAX_FUNCTION_DEPTH:
+                raise ValueError("an exact number is nested too deeply")
+            nodes = [_build(branch, path) for branch in branches]
         case _:
             raise ValueError(f"{shorten(tree)} is not an exact number")
 
@@ -96,7 +100,9 @@ def _build(tree: object, depth: int) -> _Node:
         value = mpmath.nan
     if not (isinstance(value, mpmath.mpf) and mpmath.isfinite(value)):
         raise ValueError(f"the exact number {shorten(tree)} is not real and finite")
-    number = getattr(sympy, _OPERATORS[name])(*(node.number for node in nodes))
+    # A function was simplified before it was saved, and trying again can take very long.
+    evaluate = name in ("add", "mul", "pow")
+    number = getattr(sympy, _OPERATORS[name])(*(node.number for node in nodes), evaluate=evaluate)
     return _Node(number, value, bits, terms)
 
 

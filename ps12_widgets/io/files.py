@@ -17,7 +17,7 @@ PathLike = str | os.PathLike[str]
 Source = PathLike | bytes | bytearray | memoryview | IO[bytes] | IO[str]
 
 # Parsed text takes about this many bytes of Python objects for each byte of the file.
-PARSING_FACTOR = 8
+PARSING_FACTOR = 16
 
 _BYTE_ORDER_MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),

@@ -25,7 +25,11 @@ class Table:
         Each column's name; empty where it has none.
     lines : numpy.ndarray
         The line of the file that each row came from, counted from 1.
+    sheet : str or None
+        The sheet of a workbook that it came from.
     """
+
+    sheet: str | None = None
 
     def __init__(self, rows: list[Row], delimiter: str | None, decimal: str | None) -> None:
         self._delimiter, self._decimal = delimiter, decimal
@@ -82,7 +86,11 @@ def read_table(
         raise ValueError(f"decimal must be '.' or ',', not {decimal!r}")
     content = read_bytes(source)
     if is_workbook(content):
-        return Table(_choose_sheet(read_sheets(content), sheet), None, decimal)
+        sheets = read_sheets(content)
+        name = _choose_sheet(sheets, sheet)
+        table = Table(sheets[name], None, decimal)
+        table.sheet = name
+        return table
     if sheet is not None:
         raise ValueError("a sheet was given, but the file is not an xlsx workbook")
     return Table(*split_rows(decode(content, encoding), delimiter), decimal)
@@ -94,16 +102,18 @@ class SheetChoiceError(ValueError):
     sheets: Sequence[str] = ()
 
 
-def _choose_sheet(sheets: dict[str, list[Row]], sheet: str | int | None) -> list[Row]:
+def _choose_sheet(sheets: dict[str, list[Row]], sheet: str | int | None) -> str:
     if sheet is None:
         filled = [name for name, rows in sheets.items() if _numeric_rows(rows)]
         if len(filled) > 1:
             error = SheetChoiceError(f"several sheets hold numbers: set sheet to one of {filled}")
             error.sheets = filled
             raise error
-        return sheets[filled[0]] if filled else []
-    numbered = {str(number): rows for number, rows in enumerate(sheets.values())}
-    known = numbered | {name.casefold(): rows for name, rows in sheets.items()}
+        if not filled:
+            raise ValueError(_NO_TABLE)
+        return filled[0]
+    numbered = {str(number): name for number, name in enumerate(sheets)}
+    known = numbered | {name.casefold(): name for name in sheets}
     found = (known if isinstance(sheet, str) else numbered).get(str(sheet).casefold())
     if found is None:
         raise ValueError(f"there is no sheet {sheet!r}; the sheets are {list(sheets)}")

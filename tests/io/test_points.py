@@ -206,7 +206,7 @@ def test_what_cannot_be_read_is_refused_at_once(tmp_path, monkeypatch):
         with pytest.raises(OSError, match="not a regular file"):
             ps.read_points(tmp_path / "pipe")
     packed = workbook(data=[[1, 2, 3]] * 3000)
-    monkeypatch.setattr(ps.settings, "max_bytes", 10 * len(packed))
+    monkeypatch.setattr(ps.settings, "max_bytes", 20 * len(packed))
     with pytest.raises(ValueError, match="Unpacking the workbook"):
         read(packed)
     with pytest.raises(ValueError, match="Reading the file"):

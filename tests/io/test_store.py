@@ -119,7 +119,7 @@ def nested(depth):
         (["pow", "-1", "1/2"], "not real"),
         (["pow", "0", "-1"], "not real"),
         (["log", "0"], "not real"),
-        (nested(100), "nested"),
+        (nested(9), "nested"),
     ],
 )
 def test_bad_numbers_are_refused(tmp_path, tree, message):
