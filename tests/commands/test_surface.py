@@ -1,0 +1,94 @@
+import meshio
+import numpy as np
+import pytest
+
+import ps12_widgets as ps
+from ps12_widgets.cli import main
+from ps12_widgets.commands import surface
+
+X, Y = np.random.default_rng(0).random((2, 40))
+ROOF = "v 0 0 1\nv 2 0 1\nv 2 1 3\nv 0 1 3\nf 1 2 3 4\n"
+
+
+def plane(x, y):
+    return 1 + 2 * x - y
+
+
+@pytest.fixture(autouse=True)
+def files(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    rows = np.column_stack([X, Y, np.arange(40), plane(X, Y)])
+    np.savetxt("rain.csv", rows, delimiter=",", header="x,y,ID,rain", comments="")
+    (tmp_path / "roof.obj").write_text(ROOF)
+
+
+def run(line):
+    return main(["surface", *line.split()])
+
+
+@pytest.mark.parametrize("suffix", [".obj", ".ply", ".stl", ".vtu"])
+def test_points_to_a_surface(capsys, suffix):
+    assert run(f"rain.csv -z RAIN --level 1 -o out{suffix}") == 0
+    mesh = meshio.read(f"out{suffix}")
+    x, y, z = mesh.points.T
+    np.testing.assert_allclose(z, plane(x, y), atol=1e-6)
+    count = 4 * len(ps.Triangulation(np.column_stack([X, Y])).triangles)
+    assert len(mesh.cells[0]) == count
+    out, err = capsys.readouterr()
+    assert "rain at 40 points" in out
+    assert f"{count} triangles at level 1" in out
+    assert err == ""
+
+
+def test_a_mesh_to_a_saved_spline():
+    assert run("roof.obj -o roof.ps12 --method energy") == 0
+    spline = ps.load("roof.ps12")
+    assert spline.mesh.triangles.tolist() == ps.read_mesh("roof.obj").triangles.tolist()
+    assert spline(0.7, 0.25) == pytest.approx(1.5)
+
+
+def test_smoothing_and_validation(capsys):
+    assert run("rain.csv -z 2 --smoothing 3 --method rough --validate -o a.ps12") == 0
+    misfit = ps.load("a.ps12")(X, Y) - np.arange(40)
+    assert np.sqrt(np.mean(misfit**2)) == pytest.approx(3, rel=0.2)
+    assert "clough-tocher" in capsys.readouterr().out
+
+
+def test_the_default_level_falls_for_large_data(capsys, monkeypatch):
+    monkeypatch.setattr(surface, "_USUAL_TRIANGLES", 40)
+    assert run("roof.obj -o a.ply") == 0
+    assert "32 triangles at level 2" in capsys.readouterr().out
+
+
+def test_missing_and_repeated_rows(capsys, tmp_path):
+    (tmp_path / "a.txt").write_text("0 0 1\n1 0 2\n0 1 3\n0 1 5\n1 1 NA\n")
+    assert run("a.txt -o a.ps12") == 1
+    err = capsys.readouterr().err
+    assert "warning: dropped 1 of 5 rows" in err
+    assert "--duplicates mean" in err
+    assert run("a.txt -o a.ps12 --duplicates mean") == 0
+    assert ps.load("a.ps12")(0.0, 1.0) == pytest.approx(4)
+
+
+@pytest.mark.parametrize(
+    ("line", "message"),
+    [
+        ("rain.csv -o a.obj", "2 'ID', 3 'rain'. Use -x, -y and -z"),
+        ("absent.csv -o a.obj", "No such file"),
+        ("rain.csv -z 3 -o a.png", ".vtu, .ps12"),
+        ("rain.csv -z 3 -o absent/a.obj", "no folder"),
+        ("rain.csv -z 3 -o a.obj --level -1", "negative"),
+        ("rain.csv -z 3 -o a.obj --level 14", "limit"),
+        ("rain.csv -z 3 -o a.obj --smoothing some", "smoothing"),
+        ("roof.obj -x 1 -o a.obj", "--x does not apply to a mesh"),
+        ("roof.obj -o ./roof.obj", "is the input file"),
+        ("roof.obj -o link.obj", "is the input file"),
+    ],
+)
+def test_a_refusal_is_one_line_and_writes_nothing(capsys, tmp_path, line, message):
+    (tmp_path / "link.obj").symlink_to("roof.obj")
+    assert run(line) == 1
+    (said,) = capsys.readouterr().err.splitlines()
+    assert message in said
+    assert sorted(path.name for path in tmp_path.iterdir()) == ["link.obj", "rain.csv", "roof.obj"]
+    assert (tmp_path / "roof.obj").read_text() == ROOF
