@@ -1,0 +1,213 @@
+import io
+
+import ipywidgets
+import numpy as np
+import openpyxl
+import pandas as pd
+import pytest
+from scipy.interpolate import CloughTocher2DInterpolator
+
+import ps12_widgets as ps
+from ps12_widgets.geometry.lattice import lattice_points
+from ps12_widgets.view import geometries
+from ps12_widgets.view.closing import widgets_in
+from ps12_widgets.view.fitted import sampled_jets
+from ps12_widgets.view.upload import MAX_UPLOAD_BYTES, Upload
+
+POINTS = np.random.default_rng(0).random((30, 2))
+VALUES = np.sin(3 * POINTS[:, 0]) + POINTS[:, 1]
+FRAME = pd.DataFrame({"x": POINTS[:, 0], "y": POINTS[:, 1], "ID": range(30), "rain": VALUES})
+CSV = FRAME.to_csv(index=False).encode()
+
+
+@pytest.fixture
+def make():
+    made = []
+    yield lambda *args, **traits: made.append(ps.DataExplorer(*args, **traits)) or made[-1]
+    for explorer in made:
+        explorer.close()
+
+
+def control(explorer, label):
+    return next(w for w in widgets_in(explorer) if getattr(w, "description", None) == label)
+
+
+def send(explorer, content, *buffers):
+    target = next(w for w in widgets_in(explorer) if isinstance(w, Upload))
+    target._handle_custom_msg(content, list(map(memoryview, buffers)))
+
+
+def upload(explorer, files):
+    send(explorer, {"event": "start", "size": sum(map(len, files.values()))})
+    for name, content in files.items():
+        for piece in (content[:7], content[7:]):
+            send(explorer, {"event": "piece", "name": name}, piece)
+    send(explorer, {"event": "end"})
+
+
+def assert_fits(explorer, points=POINTS, values=VALUES):
+    assert explorer.error == ""
+    np.testing.assert_allclose(explorer.spline(*np.transpose(points)), values, atol=1e-9)
+
+
+def test_every_kind_of_data(make, tmp_path):
+    (tmp_path / "rain.csv").write_bytes(CSV)
+    mesh = ps.Triangulation(POINTS, values=VALUES)
+    assert_fits(make(POINTS, VALUES))
+    assert_fits(make(tuple(POINTS.T), list(VALUES), mesh.triangles))
+    assert_fits(make(np.column_stack([POINTS, VALUES])))
+    assert_fits(make(mesh))
+    assert_fits(make(FRAME, z="rain"))
+    assert_fits(explorer := make(tmp_path / "rain.csv", z=3))
+    explorer.data = POINTS, -VALUES
+    assert_fits(explorer, values=-VALUES)
+    assert explorer.z is None
+
+
+@pytest.mark.parametrize(
+    ("args", "traits", "message"),
+    [
+        ((POINTS,), {}, "give points and values"),
+        ((POINTS, VALUES[:5]), {}, "30 points"),
+        (([[0, 0], [1, 1], [2, 2]], [1, 2, 3]), {}, "line"),
+        ((ps.meshes.hexagon(),), {}, "no heights"),
+        ((FRAME,), {"z": "snow"}, "no column is named 'snow'"),
+    ],
+)
+def test_bad_arguments_raise(args, traits, message):
+    with pytest.raises(ValueError, match=message):
+        ps.DataExplorer(*args, **traits)
+
+
+def test_from_empty_through_a_question_to_a_surface(make):
+    explorer = make()
+    assert (repr(explorer), explorer.spline) == ("DataExplorer: no data yet", None)
+    assert "image/png" in explorer._repr_mimebundle_()
+    with pytest.raises(ValueError, match="no surface"):
+        explorer._surfaces()
+    upload(explorer, {"rain.csv": CSV})
+    assert repr(explorer) == "DataExplorer: rain.csv: choose the column for z below"
+    control(explorer, "z").label = "rain"
+    assert_fits(explorer)
+    assert "rain.csv: 30 points" in repr(explorer)
+    control(explorer, "x").label = "y"
+    assert_fits(explorer, POINTS[:, ::-1])
+    assert explorer._scene.panels[0].labels == ("y", "x", "rain")
+
+
+def test_sheets_decimal_marks_and_repeats_are_settled_with_the_controls(make):
+    book = openpyxl.Workbook()
+    for name, height in (("May", 1), ("June", 7)):
+        sheet = book.create_sheet(name)
+        for row in ([0, 0, height], [1, 0, height], [0, 1, height]):
+            sheet.append(row)
+    book.save(buffer := io.BytesIO())
+    upload(explorer := make(), {"a.xlsx": buffer.getvalue()})
+    assert_fits(explorer, [[0.2, 0.2]], 1)
+    control(explorer, "Sheet").value = "June"
+    assert_fits(explorer, [[0.2, 0.2]], 7)
+
+    upload(explorer, {"b.tsv": b"0\t0\t1,200\n1\t0\t2\n0\t1\t3\n0\t1\t5\n1\t1\tNA\n"})
+    assert "could be 1200 or 1.200" in repr(explorer)
+    control(explorer, "Decimals").value = ","
+    assert "Press “Average repeats”" in repr(explorer)
+    control(explorer, "Average repeats").value = True
+    assert_fits(explorer, [[0, 0], [0, 1]], [1.2, 4])
+    assert "dropped 1 of 5 rows" in repr(explorer)
+
+
+def test_an_uploaded_mesh_keeps_its_triangles(make):
+    node, ele = b"4 2 1 0\n1 0 0 1\n2 9 0 2\n3 9 1 3\n4 0 2 4\n", b"2 3 0\n1 1 2 4\n2 2 3 4\n"
+    upload(explorer := make(), {"../a.node": node, "..\\a.ele": ele})
+    assert explorer.spline.mesh.triangles.tolist() == [[0, 1, 3], [1, 2, 3]]
+    assert_fits(explorer, [[9, 1]], 3)
+
+
+@pytest.mark.parametrize(
+    ("act", "message"),
+    [
+        (lambda e: upload(e, {"a.png": b"\x89PNG\0\0\0\rIHDR"}), "a.png: the file holds binary"),
+        (lambda e: upload(e, {"a.node": b"3 2 0 0"}), "needs a.ele"),
+        (lambda e: upload(e, {"a.csv": CSV, "b.csv": CSV}), "one file"),
+        (lambda e: send(e, {"event": "start", "size": MAX_UPLOAD_BYTES * 2}), "50 MB at most"),
+        (lambda e: send(e, {"event": "unreadable"}), "could not be read"),
+        (lambda e: setattr(e, "z", "snow"), "no column"),
+        (lambda e: setattr(control(e, "z"), "label", "note"), "is not a number"),
+        (lambda e: setattr(control(e, "Smoothing"), "value", "lots"), "smoothing is a number"),
+        (lambda e: setattr(control(e, "Smoothing"), "value", "-1"), "smoothing"),
+        (lambda e: setattr(e, "data", ([[0, 0], [1, 1], [2, 2]], [1, 2, 3])), "line"),
+    ],
+)
+def test_a_refusal_shows_and_keeps_the_surface(make, act, message):
+    explorer = make(FRAME.assign(note="dry"), z="rain")
+    before = explorer.spline
+    act(explorer)
+    assert message in explorer.error
+    assert explorer.spline is before
+    assert (explorer.z, control(explorer, "z").label) == ("rain", "rain")
+
+
+def test_method_and_smoothing_refit_and_the_view_does_not(make):
+    explorer = make(POINTS, VALUES)
+    control(explorer, "Method").value = "energy"
+    assert explorer.spline.method == "energy"
+    control(explorer, "Smoothing").value = "0.05"
+    assert np.std(explorer.spline(*POINTS.T) - VALUES) == pytest.approx(0.05, rel=0.2)
+    before = explorer.spline
+    explorer.level, explorer.colour, explorer.compare = 1, "mean", True
+    assert explorer.spline is before
+
+
+def test_the_second_panel_is_scipys_surface(make):
+    ours, theirs = (explorer := make(POINTS, VALUES, compare=True, level=2))._scene.panels
+    mesh = explorer.spline.mesh
+    places = lattice_points(2) @ mesh.points[mesh.triangles]
+    expected = CloughTocher2DInterpolator(POINTS, VALUES)(places)
+    known = np.isfinite(expected)
+    assert np.isfinite(theirs.sheet.heights).all()
+    np.testing.assert_allclose(theirs.sheet.heights[known], expected[known], atol=1e-5)
+    assert np.array_equal(ours.ranges, theirs.ranges)
+    assert sorted(ours.marks[0].segments[:, 0, 2]) == sorted(VALUES)
+
+
+def test_a_sliver_does_not_wash_out_the_curvature(make):
+    points = np.vstack([POINTS, [[0, -0.1], [0.5, -0.09999], [1, -0.1]]])
+    values = (points**2).sum(axis=1) / 10
+    values[-2] += 1e-4
+    low, high = make(points, values, colour="mean")._scene.panels[0].colour_span
+    assert low == -high
+    assert 0.15 < high < 1  # The paraboloid's mean curvature is about 0.2.
+
+
+def test_derivatives_by_differences():
+    jets = sampled_jets(lambda x, y: x * x + 3 * x * y - 2 * y * y, ps.meshes.hexagon(), 2)
+    np.testing.assert_allclose(jets[..., 3:6], np.broadcast_to([2, 3, -4], (6, 15, 3)), atol=1e-8)
+
+
+def test_cross_validation_follows_the_data(make):
+    explorer = make(POINTS, VALUES)
+    errors = explorer.cross_validation
+    assert 0 < errors["auto"].rms < errors["clough-tocher"].rms
+    explorer.data = POINTS, 10 * VALUES
+    assert explorer.cross_validation["auto"].rms == pytest.approx(10 * errors["auto"].rms, rel=1e-3)
+
+
+def test_names_stay_text(make):
+    upload(explorer := make(), {"<img src=x>.csv": b"x,y,<b>$z$\n0,0,1\n1,0,2\n0,1,3\n"})
+    markup = "".join(w.value for w in widgets_in(explorer) if isinstance(w, ipywidgets.HTML))
+    assert "&lt;img" in markup
+    assert "<img" not in markup
+
+
+def test_nothing_leaks(monkeypatch):
+    monkeypatch.setattr(geometries, "MAX_ENTRIES", 2)
+    live = ipywidgets.widgets.widget._instances
+    before = set(live)
+    explorer = ps.DataExplorer(POINTS[:8], VALUES[:8], level=1)
+    counts = []
+    for size in range(3, 9):
+        upload(explorer, {"a.csv": FRAME[:size].drop(columns="ID").to_csv(index=False).encode()})
+        counts.append(len(live))
+    assert counts[-1] <= max(counts[:-3])
+    explorer.close()
+    assert set(live) <= before
