@@ -4,6 +4,7 @@ from functools import cached_property
 
 import numpy as np
 from scipy import sparse
+from scipy.spatial import KDTree
 
 from ..geometry.immutable import Immutable
 from ..geometry.triangulation import Triangulation
@@ -30,11 +31,10 @@ class Domain(Immutable):
         points, triangles = sites.points, sites.triangles
         used = points if triangles is None else points[np.unique(triangles)]
         extent = np.ptp(used, axis=0)
-        self.scale = np.full(2, 2.0 ** -np.frexp(extent.max())[1])
-        if rescale and extent.all():
-            self.scale.flat = 1 / extent
-            if triangles is None:
-                triangles = Triangulation(points * self.scale).triangles
+        rescale = rescale and bool(extent.all())
+        self.scale = 1 / extent if rescale else np.full(2, 2.0 ** -np.frexp(extent.max())[1])
+        if rescale and triangles is None:
+            triangles = Triangulation(points * self.scale).triangles
         self.user_mesh = Triangulation(points, triangles)
         self.used, corners = np.unique(self.user_mesh.triangles, return_inverse=True)
         corners = np.sort(corners.reshape(-1, 3))
@@ -45,6 +45,10 @@ class Domain(Immutable):
     @cached_property
     def graph(self) -> sparse.csr_array:
         return adjacency(self.mesh.edges, len(self.mesh.points))
+
+    @cached_property
+    def tree(self) -> KDTree:
+        return KDTree(self.mesh.points)
 
     @cached_property
     def patches(self) -> list[Patch]:

@@ -10,7 +10,7 @@ from .relax import relax
 
 _ONE_BLOCK = 2500
 _BLOCK = 1000
-_OVERLAP = 3
+_OVERLAP = 2
 _THINNEST = 100
 
 

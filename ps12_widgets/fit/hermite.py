@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from ..geometry.ranges import chunks
 from ..spline.derivatives import unit_normals
 from .domain import EDGE_DATA, Domain, edge_vectors
 from .local import LocalFit
@@ -16,8 +17,7 @@ def hermite_data(
 ) -> tuple[np.ndarray, np.ndarray]:
     """Vertex data (V, 10), with zeros for the values, and edge data (E, 3).
 
-    Fits with three columns are of f, fx and fy. The last two then give everything, by one
-    differentiation fewer.
+    Fits of the gradient, where there are any, give everything by one differentiation fewer.
     """
     mesh = domain.mesh
     vectors = edge_vectors(mesh)
@@ -30,16 +30,15 @@ def hermite_data(
     vertex_data, edge_data = np.zeros((len(mesh.points), 10)), np.zeros((len(mesh.edges), 3))
     for index in progress(range(len(fits)), "Taking derivatives"):
         fit, core, edges = fits[index], domain.patches[index].core, domain.patch_edges[index]
-        has_gradients = fit.weights.shape[1] == 3
         partials = fit.partials(mesh.points[core], _BLUR * spans[core])
         vertex_data[core, 1:] = partials[..., 0]
-        if has_gradients:
+        if fit.has_gradients:
             vertex_data[core, 3:] = _from_gradient(partials[..., 1], partials[..., 2])
         start, normal = mesh.points[mesh.edges[edges, 0]], normals[edges]
         blur = _BLUR * spans[mesh.edges[edges]].mean(axis=1)
         for column, (at, order) in enumerate(EDGE_DATA):
             points = start + at * vectors[edges]
-            if not has_gradients:
+            if not fit.has_gradients:
                 found = fit.along(points, blur, normal, order)[:, 0]
             else:
                 field = fit(points) if order == 1 else fit.along(points, blur, normal, 1)
@@ -56,15 +55,17 @@ def _from_gradient(p: np.ndarray, q: np.ndarray) -> np.ndarray:
     )
 
 
-def blended_values(
+def fitted_values(
     domain: Domain, fits: list[LocalFit], triangles: np.ndarray, barycentric: np.ndarray
 ) -> np.ndarray:
-    """The fits of each triangle's corners, mixed linearly, at barycentric points: (T, P)."""
-    corners = domain.mesh.triangles[triangles]
-    result = np.zeros((len(triangles), len(barycentric)))
-    for index, rows in enumerate(domain.by_patch(corners)):
-        if len(rows):
-            points = (barycentric @ domain.mesh.points[corners[rows]]).reshape(-1, 2)
-            shares = (domain.owner[corners[rows]] == index) @ barycentric.T
-            result[rows] += shares * fits[index](points)[:, 0].reshape(shares.shape)
-    return result
+    """Values (T, P) at barycentric points of triangles, each from its nearest vertex's patch.
+
+    That vertex need not be a corner: a sliver on the hull runs past many others.
+    """
+    points = (barycentric @ domain.mesh.points[domain.mesh.triangles[triangles]]).reshape(-1, 2)
+    nearest = domain.tree.query(points, eps=1)[1]
+    values = np.empty(len(points))
+    for fit, rows in zip(fits, domain.by_patch(nearest[:, None]), strict=True):
+        for part in chunks(len(rows), 1024):
+            values[rows[part]] = fit(points[rows[part]])[:, 0]
+    return values.reshape(len(triangles), -1)

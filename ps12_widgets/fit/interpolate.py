@@ -1,6 +1,5 @@
 """C² surfaces through scattered values."""
 
-from collections import Counter
 from dataclasses import dataclass
 from numbers import Real
 from typing import Any
@@ -9,14 +8,12 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from ..spline.spline import Spline
-from .choice import CANDIDATES, Selection, select
+from .choice import explain
 from .domain import Domain
-from .energy import minimize_energy
-from .hermite import hermite_data
 from .inputs import Rows, Sites, missing_rows, read_gradients, read_sites, read_values, settle
 from .progress import Progress
-from .repair import repair
 from .smoothing import denoise
+from .surface import build_surface
 
 METHODS = ("auto", "smooth", "rough", "energy")
 
@@ -72,6 +69,8 @@ def interpolate(
 
 @dataclass(frozen=True)
 class Options:
+    """The checked options of `interpolate`."""
+
     method: str
     smoothing: float | str
     rescale: bool
@@ -107,13 +106,15 @@ class Interpolant(Spline):
     Attributes
     ----------
     method : str
-        "smooth", "rough" or "energy": what was asked for, or what "auto" chose for most of the data.
+        "smooth", "rough" or "energy": as asked for, or as "auto" chose for most of the data.
     reason : str
         What was chosen and why, in a few sentences.
     """
 
-    def __init__(self, plan: _Plan, spline: Spline, method: str, reason: str) -> None:
-        super().__init__(spline.mesh, spline.vertex_data, spline.edge_data)
+    def __init__(
+        self, plan: _Plan, vertex_data: np.ndarray, edge_data: np.ndarray, method: str, reason: str
+    ) -> None:
+        super().__init__(plan.domain.user_mesh, vertex_data, edge_data)
         self.method, self.reason, self._plan = method, reason, plan
 
     def with_values(
@@ -137,75 +138,34 @@ def _fit(
     values = read_values(values, len(sites.points))
     gradients = read_gradients(gradients, len(sites.points))
     missing = missing_rows(sites, values)
-    is_known = plan is not None and np.array_equal(missing, plan.missing)
-    rows = plan.rows if plan and is_known else settle(sites, missing)
+    if plan and not np.array_equal(missing, plan.missing):
+        plan = None
+    rows = plan.rows if plan else settle(sites, missing)
     values = rows.merged(values[:, None], "values", options.duplicates)[:, 0]
     gradients = rows.merged(gradients, "gradients", options.duplicates)
-    if not (plan and is_known):
-        plan = _Plan(sites, options, missing, rows, Domain(rows.sites, options.rescale))
+    plan = plan or _Plan(sites, options, missing, rows, Domain(rows.sites, options.rescale))
     domain = plan.domain
 
     # The work is done on values between -1 and 1.
     given = values[domain.used]
     middle = given.max() / 2 + given.min() / 2
     size = np.abs(given - middle).max() or 1.0
-    heights, note = (given - middle) / size, ""
+    heights, notes = (given - middle) / size, []
     if options.smoothing:
         misfit = None if isinstance(options.smoothing, str) else options.smoothing / size
         smoothed = denoise(domain.mesh.points, heights, misfit, progress)
-        note = f" Smoothing moved the values by {size * np.std(smoothed - heights):.3g} (RMS)."
+        notes.append(f"Smoothing moved the values by {size * np.std(smoothed - heights):.3g} RMS.")
         heights, values[domain.used] = smoothed, middle + size * smoothed
     slopes = gradients[domain.used] / domain.scale / size
-    spline, selection = _surface(domain, heights, slopes, options.method, progress)
+    surface = build_surface(domain, heights, slopes, options.method, progress)
+    if surface.spike is not None:
+        x, y = domain.user_mesh.points[domain.used[surface.spike]].mean(axis=0)
+        notes.append(
+            f"The surface overshoots near ({x:.8g}, {y:.8g}), where close points differ much: "
+            'consider smoothing="auto".'
+        )
 
-    vertex_data, edge_data = (size * table for table in domain.to_user(spline))
+    vertex_data, edge_data = (size * table for table in domain.to_user(surface.spline))
     vertex_data[:, 0] = np.nan_to_num(values)
-    method, reason = _explain(options.method, selection, size)
-    return Interpolant(
-        plan, Spline(domain.user_mesh, vertex_data, edge_data), method, reason + note
-    )
-
-
-def _surface(
-    domain: Domain, heights: np.ndarray, slopes: np.ndarray, method: str, progress: Progress
-) -> tuple[Spline, Selection]:
-    """The spline over the domain's own mesh."""
-    is_known = ~np.isnan(slopes)
-    columns = np.column_stack([heights, slopes]) if is_known.all() else heights[:, None]
-    selection = select(domain, columns, method, progress)
-    vertex_data, edge_data = hermite_data(domain, selection.fits, progress)
-    vertex_data[:, 0] = heights
-    np.copyto(vertex_data[:, 1:3], slopes, where=is_known)
-
-    data = np.concatenate([vertex_data.ravel(), edge_data.ravel()])
-    pinned = np.zeros(len(data), bool)
-    at_vertices = pinned[: vertex_data.size].reshape(-1, 10)
-    at_vertices[:, 0], at_vertices[:, 1:3] = True, is_known
-    if method == "energy":
-        minimize_energy(domain, data, pinned, progress)
-    else:
-        repair(domain, selection, data, pinned, progress)
-    at_vertices, at_edges = np.split(data, [vertex_data.size])
-    return Spline(domain.mesh, at_vertices.reshape(-1, 10), at_edges.reshape(-1, 3)), selection
-
-
-def _explain(asked: str, selection: Selection, size: float) -> tuple[str, str]:
-    """The method that was used, and the reason for it."""
-    if asked == "energy":
-        return asked, "Method 'energy', as asked: the spline that bends least over the mesh."
-    counts = Counter(fit.kernel for fit in selection.fits).most_common()
-    method = asked if asked != "auto" else "rough" if counts[0][0].is_singular else "smooth"
-    shares = ", ".join(f"{k.name} on {n / len(selection.fits):.0%}" for k, n in counts)
-    known = {k: size * e for k, e in selection.expected.items() if np.isfinite(e)}
-    errors = ", ".join(f"{error:.3g} for {kernel.name}" for kernel, error in known.items())
-    evidence = (
-        f"Typical cross-validated errors: {errors}." if known else "Too few points to compare."
-    )
-    why = (
-        "chosen by cross-validation"
-        if asked == "auto" and known
-        else "as asked"
-        if asked != "auto"
-        else "the safe choice"
-    )
-    return method, f"Method {method!r}, {why}. Local fits: {shares} of the data. {evidence}"
+    method, reason = explain(options.method, surface.selection, size)
+    return Interpolant(plan, vertex_data, edge_data, method, " ".join([reason, *notes]))

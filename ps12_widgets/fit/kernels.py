@@ -20,28 +20,40 @@ class Kernel:
 
     def __call__(self, squares: np.ndarray) -> np.ndarray:
         """Values at the given squared distances, signed to be conditionally positive definite."""
-        result = np.log(squares + 1e-300) if self.power == 2 else np.sqrt(squares)
-        if self.power == 1.5:
-            result *= np.sqrt(result)
-        for _ in range(int(self.power // 2)):
-            result *= squares
-        return np.negative(result, out=result) if self.power % 4 < 2 else result
+        if self.power == 2:
+            return squares * np.log(squares + 1e-300)
+        result = _raised(squares, self.power / 2)
+        return np.negative(result, out=result) if self._sign < 0 else result
 
     def slopes(self, squares: np.ndarray, count: int) -> list[np.ndarray]:
         """The first `count` derivatives with respect to the squared distance, which is positive."""
         if self.power == 2:
-            slopes = [np.log(squares) + 1]
-            if count > 1:
-                slopes.append(1 / squares)
-            if count > 2:
-                slopes.append(-slopes[1] / squares)
-            return slopes
-        slopes, last = [], self(squares)
-        for order in range(count):
-            last = last / squares
-            last *= self.power / 2 - order
-            slopes.append(last)
+            higher = [1 / squares] if count > 1 else []
+            higher += [-higher[0] / squares] if count > 2 else []
+            return [np.log(squares) + 1, *higher]
+        slopes = [_raised(squares, self.power / 2 - count)]
+        while len(slopes) < count:
+            slopes.insert(0, slopes[0] * squares)
+        factor = self._sign
+        for order, slope in enumerate(slopes):
+            factor *= self.power / 2 - order
+            slope *= factor
         return slopes
+
+    @property
+    def _sign(self) -> float:
+        return -1 if self.power % 4 < 2 else 1
+
+
+def _raised(base: np.ndarray, exponent: float) -> np.ndarray:
+    """A power whose exponent ends in 1/2 or 3/4, several times faster than by ``**``."""
+    whole, fraction = divmod(exponent, 1)
+    result = np.sqrt(base)
+    if fraction == 0.75:
+        result *= np.sqrt(result)
+    for _ in range(abs(int(whole))):
+        (np.multiply if whole > 0 else np.divide)(result, base, out=result)
+    return result
 
 
 THIN_PLATE = Kernel("r² log r + linear", 2, 1)

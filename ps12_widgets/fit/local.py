@@ -1,9 +1,10 @@
 """A polyharmonic spline through the points of one patch, and how far to trust it."""
 
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
-from scipy.linalg import lapack
+from scipy.linalg import blas, lapack
 from scipy.spatial.distance import cdist
 
 from ..geometry.plane import EPSILON
@@ -38,7 +39,7 @@ class Frame:
         return (points - self.centre) / self.radius
 
     def monomials(self, local: np.ndarray, degree: int) -> np.ndarray:
-        x, y = (local @ self.squeeze).T
+        x, y = self.squeeze.T @ local.T
         rows = np.ones((jet_size(degree), len(local)))
         for d in range(1, degree + 1):
             start = jet_size(d - 1)
@@ -57,7 +58,7 @@ class Frame:
         floors = _RANK_TOLERANCE * np.linalg.norm(monomials, axis=0)
         if count >= terms:
             inverse, failed = lapack.dtrtri(factor)
-            if not failed and (np.abs(inverse).T < 1 / floors.clip(1e-300)).all():
+            if not failed and np.abs(inverse.T * floors).max() < 1:
                 return values, inverse
         values, coefficients = np.empty((count, 0)), np.empty((terms, 0))
         for d in range(degree + 1):
@@ -81,6 +82,11 @@ class LocalFit:
     kernel: Kernel
     weights: np.ndarray
     coefficients: np.ndarray
+
+    @property
+    def has_gradients(self) -> bool:
+        """Whether the columns are f, fx and fy, not f alone."""
+        return self.weights.shape[1] == 3
 
     def __call__(self, points: np.ndarray) -> np.ndarray:
         """Values of shape (points, columns)."""
@@ -116,16 +122,18 @@ class LocalFit:
     ) -> np.ndarray:
         """The first or second derivative along a unit vector at each point: (points, columns)."""
         local, slopes = self._slopes(points, blur, order)
-        radial = directions @ (-2 * self.frame.sites.T)
-        radial += 2 * np.sum(directions * local, axis=1, keepdims=True)
+        lines = np.column_stack([-directions, np.sum(directions * local, axis=1)])
+        radial = 2 * lines @ np.column_stack([self.frame.sites, np.ones(len(self.weights))]).T
         u, v = directions.T[:, :, None]
+        terms: dict[tuple[int, ...], np.ndarray]
         if order == 1:
             radial *= slopes[0]
             terms = {(0,): u, (1,): v}
         else:
             radial *= radial
             radial *= slopes[1]
-            radial += 2 * slopes[0]
+            radial += slopes[0]
+            radial += slopes[0]
             terms = {(0, 0): u * u, (0, 1): 2 * u * v, (1, 1): v * v}
         monomials = self.frame.monomials(local, self.kernel.degree)
         result = radial @ self.weights
@@ -151,66 +159,65 @@ class LocalFit:
 
 
 class LocalSystem:
-    """The factored interpolation equations of one kernel on one patch."""
+    """The interpolation equations of one kernel on one patch."""
 
     def __init__(self, frame: Frame, kernel: Kernel) -> None:
         self.frame, self.kernel = frame, kernel
         self.basis, self.to_monomials = frame.polynomials(kernel.degree)
-        self.gram = kernel(cdist(frame.sites, frame.sites, "sqeuclidean"))
-        self.factor = _cholesky(projected(self.gram, self.basis))
+        gram = kernel(cdist(frame.sites, frame.sites, "sqeuclidean"))
+        self.gram_basis = gram @ self.basis
+        # The Gram matrix on the complement of the polynomials, and the identity on them.
+        identity = np.eye(self.basis.shape[1])
+        half = self.gram_basis - self.basis @ (self.basis.T @ self.gram_basis + identity) / 2
+        gram -= np.hstack([self.basis, half]) @ np.hstack([half, self.basis]).T
+        self.matrix = gram
+
+    @cached_property
+    def factor(self) -> tuple[np.ndarray, float]:
+        """The Cholesky factor, and the least shift of the diagonal that let it be found."""
+        for shift in EPSILON * 10.0 ** np.arange(1, 20):
+            shifted = self.matrix.copy()
+            shifted.flat[:: len(shifted) + 1] += shift
+            factor, failed = lapack.dpotrf(shifted.T, lower=True, clean=False, overwrite_a=True)
+            if not failed:
+                return factor, shift
+        raise np.linalg.LinAlgError("a local interpolation system is not positive definite")
 
     def fit(self, values: np.ndarray) -> LocalFit:
         """The spline through values of shape (sites, columns)."""
         rest = self._deflated(self._deflated(values))
         # What rounding leaves of a polynomial is not worth interpolating.
         rest *= np.abs(rest).max(axis=0) > 16 * EPSILON * np.abs(values).max(axis=0)
-        weights = self._deflated(lapack.dpotrs(self.factor, rest, lower=True)[0])
-        trend = self.basis.T @ (values - self.gram @ weights)
+        weights = self._deflated(lapack.dpotrs(self.factor[0], rest, lower=True)[0])
+        trend = self.basis.T @ values - self.gram_basis.T @ weights
         return LocalFit(self.frame, self.kernel, weights, self.to_monomials @ trend)
 
-    def errors(
-        self, fit: LocalFit, count: int, probes: np.ndarray
-    ) -> tuple[np.ndarray, np.ndarray]:
-        """Squared errors of prediction, at the first `count` sites and at the probes.
+    def errors(self, fit: LocalFit, count: int, probes: np.ndarray) -> tuple[float, float]:
+        """Mean squared errors of prediction, at the first `count` sites and at the probes.
 
         At a site it is the error made when that site is left out (Rippa's formula). Those errors
         also calibrate the kriging variance, which gives the error to expect at a probe. Both are
         infinite if no site can be spared.
         """
-        whitener = lapack.dtrtri(self.factor, lower=True)[0]
-        whitener -= (whitener @ self.basis) @ self.basis.T
-        spare = np.sum(self.basis[:count] ** 2, axis=1) < 1 - 1e-9
-        if not spare.any():
-            return np.full(1, np.inf), np.full(len(probes), np.inf)
-        precision = np.einsum("ij,ij->j", whitener[:, :count], whitener[:, :count])[spare]
-        left_out = (fit.weights[:count, 0][spare] / precision) ** 2
-
+        spare = np.flatnonzero(np.sum(self.basis[:count] ** 2, axis=1) < 1 - 1e-9)
+        if not len(spare):
+            return np.inf, np.inf
         local = self.frame.local(probes)
-        radial = self.kernel(cdist(self.frame.sites, local, "sqeuclidean"))
-        trend = (self.frame.monomials(local, self.kernel.degree) @ self.to_monomials).T
-        rest = radial - (self.gram @ self.basis) @ trend
-        variance = -np.sum(trend * (self.basis.T @ (radial + rest)), axis=0)
-        variance -= np.sum((whitener @ rest) ** 2, axis=0)
-        return left_out, np.mean(left_out * precision) * np.abs(variance)
+        radial = self.kernel(cdist(local, self.frame.sites, "sqeuclidean"))
+        trend = self.frame.monomials(local, self.kernel.degree) @ self.to_monomials
+        rest = radial - trend @ self.gram_basis.T
+        rows = np.vstack([self.basis[spare], rest @ self.basis]) @ -self.basis.T
+        rows[np.arange(len(spare)), spare] += 1
+        rows[len(spare) :] += rest
+        rows = blas.dtrsm(1.0, self.factor[0], rows.T, lower=True, overwrite_b=True).T
+        precision, explained = np.split(np.einsum("ij,ij->i", rows, rows), [len(spare)])
+        left_out = (fit.weights[spare, 0] / precision) ** 2
+        variance = -np.sum(trend * ((radial + rest) @ self.basis), axis=1) - explained
+        # A system too ill-conditioned to interpolate smooths instead, which would flatter it.
+        missed = self.factor[1] * fit.weights[spare, 0]
+        return np.mean(left_out + 10 * missed**2), np.mean(left_out * precision) * np.abs(
+            variance
+        ).mean()
 
     def _deflated(self, columns: np.ndarray) -> np.ndarray:
         return columns - self.basis @ (self.basis.T @ columns)
-
-
-def projected(gram: np.ndarray, basis: np.ndarray) -> np.ndarray:
-    """The Gram matrix on the complement of the basis, and the identity on the basis itself."""
-    mixed = gram @ basis
-    mixed -= basis @ (basis.T @ mixed + np.eye(basis.shape[1])) / 2
-    update = np.hstack([basis, mixed]) @ np.hstack([mixed, basis]).T
-    return np.subtract(gram, update, out=update)
-
-
-def _cholesky(matrix: np.ndarray) -> np.ndarray:
-    """The lower factor, after the least shift of the diagonal that outweighs rounding."""
-    diagonal = matrix.diagonal().copy()
-    for shift in EPSILON * 10.0 ** np.arange(1, 20):
-        np.fill_diagonal(matrix, diagonal + shift)
-        factor, failed = lapack.dpotrf(matrix.T, lower=True)
-        if not failed:
-            return factor
-    raise np.linalg.LinAlgError("A local interpolation system is not positive definite.")

@@ -1,7 +1,7 @@
 """Overlapping neighbourhoods of a mesh's vertices.
 
 Neighbourhoods grow along edges, not by distance. So they reach across to the next ship track
-and out of a cluster, and do not reach across a hole.
+and out of a cluster.
 """
 
 from dataclasses import dataclass

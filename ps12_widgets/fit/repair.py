@@ -1,77 +1,88 @@
 """Bringing a spline back to its local fits where Hermite data alone let it stray.
 
-Derivatives taken at a vertex are carried along all its edges. On rough data that goes wrong over
-long edges, in slivers and beside close pairs of points. There the data are chosen anew, by least
-squares against the local fits.
+Derivatives taken at a vertex are carried along all its edges. That goes wrong over long edges, in
+slivers and beside close pairs of points. There the data are chosen anew, by least squares against
+the local fits.
 """
-
-from functools import cache
 
 import numpy as np
 
+from ..geometry.plane import dot
 from ..geometry.ranges import chunks
+from ..geometry.triangulation import Triangulation
 from .choice import Selection
-from .domain import Domain
+from .domain import Domain, edge_vectors
 from .forms import basis_jets, bending, data_numbers, to_reference
-from .hermite import blended_values
+from .hermite import fitted_values
 from .patches import partition
 from .progress import Progress
 from .relax import relax
 
 _CHECKS = (1 + 3 * np.eye(3)) / 6
-# A spline may stray by this share of the fit's own error, plus this share of the fit's distance
-# from the flat triangle.
-_OF_ERROR, _OF_SHAPE = 0.3, 0.25
-_STIFFNESS = 3e-5
+_NODES = np.array([(i, j, 7 - i - j) for i in range(8) for j in range(8 - i)]) / 7.6 + 0.2 / 7.6
+# A spline may stray by a share of the fit's own error, plus a share of the fit's distance from
+# the flat triangle. Pairs are for smooth and for singular kernels.
+_OF_ERROR, _OF_SHAPE = 0.3, np.array([0.003, 0.25])
+# Least squares also counts a little bending, measured as if each triangle were equilateral.
+_STIFFNESS = np.array([1e-7, 3e-5])
+_EQUILATERAL = np.array([[[0, 0], [1, 0], [0.5, 0.75**0.5]]])
+# Mending is slow, so past this many triangles only those that stray several times as far get it.
+_BUDGET, _NEVER_LEFT = 2000, 4
 _BLOCK = 400
+# A quarter of the range of the values, which run from -1 to 1.
+_FAR = 0.5
 
 
 def repair(
     domain: Domain, selection: Selection, data: np.ndarray, pinned: np.ndarray, progress: Progress
-) -> None:
-    """Change the flat data in place."""
+) -> np.ndarray | None:
+    """Change the flat data in place. Return the corners of a triangle that stays far out."""
     mesh = domain.mesh
-    nodes, basis, form = _least_squares()
+    patches = domain.owner[mesh.triangles]
+    kinds = np.array([fit.kernel.is_singular for fit in selection.fits], int)[patches].max(axis=1)
+    errors = np.nan_to_num(selection.errors, posinf=0)[patches].mean(axis=1)
+    if selection.fits[0].has_gradients:
+        # The spline knows more than a fit to the values does, so it may well be the better one.
+        errors *= 10
+    triangles = np.arange(len(patches))
+    wanted = fitted_values(domain, selection.fits, triangles, _CHECKS)
+    shapes = np.abs(wanted - data[10 * mesh.triangles] @ _CHECKS.T).max(axis=1)
+    allowed = _OF_ERROR * errors + _OF_SHAPE[kinds] * shapes + 1e-9
+    strays = _worst(np.abs(_checked_values(mesh, data, triangles) - wanted).max(axis=1) / allowed)
+    if not len(strays):
+        return None
+
+    basis, weights = basis_jets(_NODES)[..., 0], _weights(mesh)
+    forms = basis @ basis.T / len(_NODES) + _STIFFNESS[:, None, None] * bending(_EQUILATERAL)
 
     def objective(triangles: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-        areas = mesh.areas[triangles, None]
-        targets = blended_values(domain, selection.fits, triangles, nodes)
-        return areas[..., None] * form, areas * (targets @ basis.T) / len(nodes)
+        loads = fitted_values(domain, selection.fits, triangles, _NODES) @ basis.T / len(_NODES)
+        weight = weights[triangles, None]
+        return weight[..., None] * forms[kinds[triangles]], weight * loads
 
-    strays = _strays(domain, selection, data)
-    if not len(strays):
-        return
     corners = mesh.triangles[strays]
     centres = mesh.points[corners].mean(axis=1)
     for block in progress(partition(centres, np.arange(len(strays)), _BLOCK), "Mending slivers"):
         relax(mesh, data, pinned, np.unique(corners[block]), objective)
+    left = np.abs(_checked_values(mesh, data, strays) - wanted[strays]).max(axis=1)
+    return corners[left.argmax()] if left.max() > _FAR else None
 
 
-def _strays(domain: Domain, selection: Selection, data: np.ndarray) -> np.ndarray:
-    """The triangles on which the spline is too far from the local fits."""
-    mesh = domain.mesh
-    triangles = np.arange(len(mesh.triangles))
-    wanted = blended_values(domain, selection.fits, triangles, _CHECKS)
+def _checked_values(mesh: Triangulation, data: np.ndarray, triangles: np.ndarray) -> np.ndarray:
     basis = basis_jets(_CHECKS)[..., 0]
-    found = np.vstack(
-        [
-            to_reference(mesh, triangles[part], data[data_numbers(mesh, triangles[part])]) @ basis
-            for part in chunks(len(triangles), 4096)
-        ]
+    parts = (triangles[part] for part in chunks(len(triangles), 4096))
+    return np.vstack(
+        [to_reference(mesh, part, data[data_numbers(mesh, part)]) @ basis for part in parts]
     )
-    shape = np.abs(wanted - data[10 * mesh.triangles] @ _CHECKS.T).max(axis=1)
-    errors = np.nan_to_num(selection.errors, posinf=0)[domain.owner[mesh.triangles]].mean(axis=1)
-    allowed = _OF_ERROR * errors + _OF_SHAPE * shape + 1e-9
-    return np.flatnonzero(np.abs(found - wanted).max(axis=1) > allowed)
 
 
-@cache
-def _least_squares() -> tuple[np.ndarray, np.ndarray, np.ndarray]:
-    """Nodes in a triangle, the basis there, and the form of the mean square with a little bending.
+def _worst(excess: np.ndarray) -> np.ndarray:
+    cut = np.sort(excess)[-_BUDGET] if len(excess) > _BUDGET else 0
+    return np.flatnonzero(excess > np.clip(cut, 1, _NEVER_LEFT))
 
-    Bending is measured as if the triangle were equilateral, so that slivers are not stiff.
-    """
-    nodes = np.array([(i, j, 5 - i - j) for i in range(6) for j in range(6 - i)]) / 6 + 1 / 18
-    basis = basis_jets(nodes)[..., 0]
-    equilateral = np.array([[[0, 0], [1, 0], [0.5, 0.75**0.5]]])
-    return nodes, basis, basis @ basis.T / len(nodes) + _STIFFNESS * bending(equilateral)[0]
+
+def _weights(mesh: Triangulation) -> np.ndarray:
+    """Triangles count alike, except that one too thin to see must not spoil its neighbours."""
+    vectors = edge_vectors(mesh)
+    fatness = mesh.areas / dot(vectors, vectors)[mesh.triangle_edges].sum(axis=1)
+    return np.minimum(1, 1000 * fatness) ** 2

@@ -6,10 +6,9 @@ import numpy as np
 from scipy.linalg import cho_factor, cho_solve
 from scipy.optimize import brentq
 from scipy.spatial import KDTree
-from scipy.spatial.distance import cdist
 
 from .kernels import LADDER, Kernel
-from .local import Frame, projected
+from .local import Frame, LocalSystem
 from .progress import Progress
 
 _ONE_DISC = 800
@@ -18,6 +17,7 @@ _SAMPLE = 16
 _KERNELS = LADDER[2:5]
 # Charging more than 1 for a degree of freedom keeps cross-validation from chasing the noise.
 _FREEDOM_COST = 1.2
+_LEAST_RIDGE = 1e-12
 
 
 @dataclass(frozen=True)
@@ -55,9 +55,6 @@ def denoise(
     return values - removed / total
 
 
-_LEAST_RIDGE = 1e-12
-
-
 def _discs(points: np.ndarray) -> list[_Disc]:
     """Discs of equally many points, such that every point is well inside one."""
     if len(points) <= _ONE_DISC:
@@ -75,10 +72,8 @@ def _discs(points: np.ndarray) -> list[_Disc]:
 
 def _system(kernel: Kernel, points: np.ndarray) -> tuple[np.ndarray, np.ndarray, float]:
     """The kernel's matrix beyond the polynomials, their basis, and the matrix's unit."""
-    frame = Frame(points, len(points))
-    basis = frame.polynomials(kernel.degree)[0]
-    gram = kernel(cdist(frame.sites, frame.sites, "sqeuclidean"))
-    return projected(gram, basis), basis, frame.radius**kernel.power
+    system = LocalSystem(Frame(points, len(points)), kernel)
+    return system.matrix, system.basis, system.frame.radius**kernel.power
 
 
 class _Spectrum:

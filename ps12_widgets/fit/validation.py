@@ -52,8 +52,8 @@ def cross_validate(
     folds = whole_number(folds, "folds", least=2)
     xy, z = _clean(points, values, triangles, duplicates)
     fold_of = np.random.default_rng(seed).permutation(len(z)) % folds
-    needed = np.flatnonzero(np.cumsum([0, *np.bincount(fold_of)[:-1]]) < _ENOUGH)
-    needed = [fold for fold in needed if _spans_a_triangle(xy[fold_of != fold], rescale)]
+    first = np.flatnonzero(np.cumsum([0, *np.bincount(fold_of)[:-1]]) < _ENOUGH)
+    needed = [fold for fold in first if _spans_a_triangle(xy[fold_of != fold], rescale)]
     errors = np.full((len(methods), len(z)), np.nan)
     jobs = [(fold, row) for fold in needed for row in range(len(methods))]
     for fold, row in Progress(progress)(jobs, "Cross-validating"):
