@@ -112,7 +112,7 @@ def rows() -> Iterator[Row]:
         for level in (5, 6, 7):
             times = [
                 (
-                    _move(tab, ".ps12", level, "e.spline = hexagon()"),
+                    _move(tab, ".ps12", level, "e.spline = hexagon(); repr(e)"),
                     _move(tab, ".bare", level, "keep = False"),
                     _move(tab, ".ps12", level),
                     _move(tab, ".bare", level, "keep = True"),

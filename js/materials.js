@@ -43,6 +43,7 @@ export function dressSurface(mesh, { spec, options, box }, pixelRatio) {
     FLAT: options.shading === "flat",
     MESH: options.show_mesh,
     SPLIT: options.show_split,
+    OWN_SPLIT: options.show_split && "knots" in mesh.geometry.attributes,
     WIREFRAME: options.show_wireframe,
     NEW_POINTS: options.show_new_points,
     CONTOURS: options.show_contours,

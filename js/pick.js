@@ -10,14 +10,13 @@ import { cellsAlongEdge } from "./materials.js";
  * @returns {{triangle: number, barycentric: Triple, point: Triple} | null}
  */
 export function pick(geometry, spec, project, pointer) {
-  const [position, field, lattice] = ["position", "field", "lattice"].map(
-    (name) => geometry.attributes[name].array,
-  );
+  const position = geometry.attributes.position.array;
+  const field = geometry.attributes.field.array;
   const index = geometry.index.array;
   const count = field.length / 4;
   const [xs, ys, ws] = [0, 1, 2].map(() => new Float32Array(count));
   for (let v = 0; v < count; v++) {
-    const seen = project(position[2 * v], position[2 * v + 1], field[4 * v]);
+    const seen = project(position[3 * v], position[3 * v + 1], field[4 * v]);
     xs[v] = seen[0] - pointer[0];
     ys[v] = seen[1] - pointer[1];
     ws[v] = seen[2];
@@ -39,16 +38,18 @@ export function pick(geometry, spec, project, pointer) {
   }
   if (best.first < 0) return null;
 
-  /** @type {(array: ArrayLike<number>, stride: number, column: number) => number} */
-  const blend = (array, stride, column) =>
-    best.weights.reduce((sum, w, i) => sum + w * array[stride * index[best.first + i] + column], 0);
-  const [b1, b2] = [blend(lattice, 4, 0) / 32768, blend(lattice, 4, 1) / 32768];
-  const point = [blend(position, 2, 0), blend(position, 2, 1), blend(field, 4, 0)].map((s, i) => {
+  const blend = (/** @type {(vertex: number) => number} */ value) =>
+    best.weights.reduce((sum, weight, i) => sum + weight * value(index[best.first + i]), 0);
+  const cells = cellsAlongEdge(geometry);
+  const b1 = blend((v) => position[3 * v + 2] % 4096) / cells;
+  const b2 = blend((v) => position[3 * v + 2] >> 12) / cells;
+  const plane = [0, 1].map((axis) => blend((v) => position[3 * v + axis]));
+  const point = [...plane, blend((v) => field[4 * v])].map((s, i) => {
     const [low, high] = spec.ranges[i];
     return low + ((s + 1) / 2) * (high - low);
   });
   return {
-    triangle: Math.floor(best.first / 3 / cellsAlongEdge(geometry) ** 2),
+    triangle: Math.floor(best.first / 3 / cells ** 2),
     barycentric: [1 - b1 - b2, b1, b2],
     point: /** @type {Triple} */ (point),
   };

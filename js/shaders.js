@@ -3,38 +3,50 @@
  * Overlays are drawn by the surface's own pixels, so they cost no arrays and never z-fight.
  */
 
-export const SURFACE_VERTEX = `
+const VARYINGS = `
+#if defined(MESH) || defined(SPLIT) || defined(WIREFRAME) || defined(NEW_POINTS)
+  #define OVERLAY
+  varying vec2 vLattice;
+#endif
+#ifdef OWN_SPLIT
+  varying vec2 vCentre;
+  varying vec4 vKnots;
+#else
+  const vec2 vCentre = vec2(1.0 / 3.0);
+  const vec4 vKnots = vec4(0.5, 0.5, 0.5, 1.0);
+#endif
+uniform float cells;
+varying vec3 vView;
+varying vec3 vNormal;
+varying vec2 vValues;`;
+
+export const SURFACE_VERTEX = `${VARYINGS}
 attribute vec4 field;
-attribute vec4 lattice;
+attribute vec2 centre;
 attribute vec4 knots;
 uniform vec3 box;
 uniform vec2 colourRange;
-varying vec3 vView;
-varying vec3 vNormal;
-varying vec4 vLattice;
-varying vec4 vKnots;
-varying vec2 vValues;
 
 void main() {
   vec4 view = viewMatrix * vec4(vec3(position.xy, field.x) * box, 1.0);
   vView = view.xyz;
   vNormal = (viewMatrix * vec4(normalize(vec3(-field.yz * box.z / box.xy, 1.0)), 0.0)).xyz;
-  vLattice = lattice / 32768.0;
-  vKnots = knots / 32768.0;
   vValues = vec2(field.x, (field.w - colourRange.x) / (colourRange.y - colourRange.x));
+  #ifdef OVERLAY
+    float row = floor((position.z + 0.5) / 4096.0);
+    vLattice = vec2(position.z - 4096.0 * row, row) / cells;
+  #endif
+  #ifdef OWN_SPLIT
+    vCentre = centre / 32768.0;
+    vKnots = knots / 32768.0;
+  #endif
   gl_Position = projectionMatrix * view;
 }`;
 
-export const SURFACE_FRAGMENT = `
+export const SURFACE_FRAGMENT = `${VARYINGS}
 uniform vec3 stops[9];
-uniform float cells;
 uniform float pixelRatio;
 uniform vec2 contours;
-varying vec3 vView;
-varying vec3 vNormal;
-varying vec4 vLattice;
-varying vec4 vKnots;
-varying vec2 vValues;
 const vec3 INK = vec3(0.06, 0.07, 0.11);
 
 // How much of a pixel a stroke covers: its distance is in device pixels, its width in CSS pixels.
@@ -74,7 +86,9 @@ void main() {
   colour *= light;
   colour += 0.4 * gloss * (1.05 - colour);
 
-  vec3 b = vec3(1.0 - vLattice.x - vLattice.y, vLattice.xy);
+  #ifdef OVERLAY
+    vec3 b = vec3(1.0 - vLattice.x - vLattice.y, vLattice);
+  #endif
   #if defined(SPLIT) || defined(NEW_POINTS) || defined(WIREFRAME)
     // From a step in barycentric coordinates to one in pixels.
     vec2 dx = dFdx(b.yz), dy = dFdy(b.yz);
@@ -93,7 +107,7 @@ void main() {
     colour = mix(colour, INK, wire * mix(0.2, 0.55, smoothstep(2.0, 10.0, cell)));
   #endif
   #ifdef SPLIT
-    vec2 centre = pixels * (vLattice.zw - b.yz);
+    vec2 centre = pixels * (vCentre - b.yz);
     vec2 k0 = pixels * (vec2(1.0 - vKnots.x, vKnots.x) - b.yz);
     vec2 k1 = pixels * (vec2(0.0, 1.0 - vKnots.y) - b.yz);
     vec2 k2 = pixels * (vec2(vKnots.z, 0.0) - b.yz);

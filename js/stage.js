@@ -86,7 +86,8 @@ export class Stage {
     if (!scene.visible) return;
     this.element.style.minHeight = `${needed}px`;
     const [width, height] = [this.room.width, Math.max(needed, this.room.height)];
-    const ratio = renderer.getPixelRatio();
+    const ratio = devicePixelRatio * (this.element.currentCSSZoom ?? 1);
+    if (renderer.getPixelRatio() !== ratio) renderer.setPixelRatio(ratio);
     const size = renderer.getSize();
     if (size.width !== width || size.height !== height) renderer.setSize(width, height);
     const boxes = panels.flatMap((panel) => [panel.box, panel.spec.box]);
@@ -149,7 +150,8 @@ export class Stage {
    */
   hit(event) {
     const corner = this.surface.getBoundingClientRect();
-    const [x, y] = [event.clientX - corner.left, event.clientY - corner.top];
+    const shrink = this.surface.clientWidth / corner.width;
+    const [x, y] = [shrink * (event.clientX - corner.left), shrink * (event.clientY - corner.top)];
     const holds = (/** @type {Rect} */ r) =>
       x >= r.x && x < r.x + r.width && y >= r.y && y < r.y + r.height;
     const { panels } = this.panels();

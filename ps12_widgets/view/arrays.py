@@ -4,11 +4,13 @@ Coordinates are scaled here, in float64, so that a panel's box runs from -1 to 1
 A surface has these attributes for each vertex, and only ``field`` depends on the spline's data:
 
 ========  =======  ==========================================================================
-position  float32  x, y
+position  float32  x, y, and the lattice point (i, j) as i + 4096 j
 field     float32  height, its two slopes, and the place on the colour scale from 0 to 1
-lattice   uint16   its last two barycentric coordinates, then the split's centre's; 1 is 32768
+centre    uint16   the last two barycentric coordinates of the split's centre; 1 is 32768
 knots     uint16   where the split cuts the edge opposite each corner; 1 if the cuts are joined
 ========  =======  ==========================================================================
+
+The 12-split needs neither ``centre`` nor ``knots``.
 """
 
 from collections.abc import Sequence
@@ -19,12 +21,14 @@ import numpy as np
 from matplotlib.ticker import MaxNLocator
 from scipy import sparse
 
-from ..geometry.lattice import lattice_points, lattice_triangles
+from ..geometry.lattice import lattice_indices, lattice_points, lattice_triangles
 from .colours import COLOURS, colour_stops
 from .drawing import Panel, Sheet
 
 AZIMUTH = -65
 UNIT = 32768
+ROW = 4096
+_TWELVE_SPLIT = np.rint(UNIT * np.array([1 / 3, 1 / 3, 0.5, 0.5, 0.5, 1])).astype(np.uint16)
 _HALF_HEIGHT = 0.5
 _NARROWEST = 0.3
 
@@ -70,20 +74,21 @@ def scene_spec(panels: Sequence[Panel], eye: Sequence[float]) -> dict[str, Any]:
 
 
 def split_points(sheet: Sheet) -> np.ndarray:
-    """The last two columns of ``lattice`` and the four of ``knots``, as (T, 6)."""
+    """Each triangle's ``centre`` and ``knots``, as (T, 6)."""
+    count = len(sheet.heights)
     if sheet.split is None:
-        found = np.tile([1 / 3, 1 / 3, 0.5, 0.5, 0.5, 1], (len(sheet.heights), 1))
-    else:
-        corners = np.asarray(sheet.split, float).reshape(len(sheet.heights), -1, 3)
-        first = corners[0]
-        on_edge = np.abs(first) < 1e-14
-        # The centre is the inner point where most pieces meet.
-        meeting = (first[:, None] == first).all(axis=2).sum(axis=1) * ~on_edge.any(axis=1)
-        cuts = (on_edge & (on_edge.sum(axis=1, keepdims=True) == 1)).argmax(axis=0)
-        joined = np.full(len(corners), len(first) > 3 * 6)
-        centres = corners[:, meeting.argmax(), 1:]
-        found = np.column_stack([centres, corners[:, cuts, [2, 0, 1]], joined])
-    return np.rint(UNIT * found).astype(np.uint16)
+        return np.broadcast_to(_TWELVE_SPLIT, (count, 6))
+    # A split that is the same in every triangle comes as a broadcast array.
+    faces = sheet.split[:1] if sheet.split.strides[0] == 0 else sheet.split
+    corners = np.asarray(faces, float).reshape(len(faces), -1, 3)
+    first = corners[0]
+    on_edge = np.abs(first) < 1e-14
+    # The centre is the inner point where most pieces meet.
+    meeting = (first[:, None] == first).all(axis=2).sum(axis=1) * ~on_edge.any(axis=1)
+    cuts = (on_edge & (on_edge.sum(axis=1, keepdims=True) == 1)).argmax(axis=0)
+    joined = np.full(len(corners), len(first) > 3 * 6)
+    found = np.column_stack([corners[:, meeting.argmax(), 1:], corners[:, cuts, [2, 0, 1]], joined])
+    return np.broadcast_to(np.rint(UNIT * found).astype(np.uint16), (count, 6))
 
 
 def lattice_arrays(panel: Panel) -> dict[str, np.ndarray]:
@@ -91,18 +96,20 @@ def lattice_arrays(panel: Panel) -> dict[str, np.ndarray]:
     mesh, level = panel.sheet.mesh, panel.sheet.level
     weights = lattice_points(level)
     count, size = len(mesh.triangles), len(weights)
-    position = weights @ to_box(panel, mesh.points[mesh.triangles])
-    split = split_points(panel.sheet)
-    lattice = np.empty((count, size, 4), np.uint16)
-    lattice[..., :2], lattice[..., 2:] = UNIT * weights[:, 1:], split[:, None, :2]
+    position = np.empty((count, size, 3), np.float32)
+    position[..., :2] = weights @ to_box(panel, mesh.points[mesh.triangles])
+    position[..., 2] = lattice_indices(level) @ np.array([1, ROW])
     kind: Any = np.uint16 if count * size < 2**16 - 1 else np.uint32
     starts = size * np.arange(count, dtype=kind)[:, None]
-    return {
+    arrays = {
         "index": (lattice_triangles(level).astype(kind).ravel() + starts).ravel(),
-        "position": position.reshape(-1, 2).astype(np.float32),
-        "lattice": lattice.reshape(-1, 4),
-        "knots": np.repeat(split[:, 2:], size, axis=0),
+        "position": position.reshape(-1, 3),
     }
+    split = split_points(panel.sheet)
+    if (split != _TWELVE_SPLIT).any():
+        arrays["centre"] = np.repeat(split[:, :2], size, axis=0)
+        arrays["knots"] = np.repeat(split[:, 2:], size, axis=0)
+    return arrays
 
 
 @lru_cache(maxsize=10)

@@ -92,6 +92,13 @@ def span(*arrays: ArrayLike, noise: float = 0.0) -> Range:
     )
 
 
+def footprint(mesh: Triangulation) -> list[Range]:
+    """The ranges of x and y over the vertices that triangles use."""
+    used = np.zeros(len(mesh.points), bool)
+    used[mesh.triangles] = True
+    return [(axis[used].min(), axis[used].max()) for axis in mesh.points.T]
+
+
 @dataclass(frozen=True, eq=False)
 class Panel:
     """One picture of a scene: a sheet with its marks, labels and ranges.
@@ -121,12 +128,10 @@ class Panel:
     @cached_property
     def ranges(self) -> np.ndarray:
         """The box (3, 2) that the axes span."""
-        mesh = self.sheet.mesh
-        corners = mesh.points[mesh.triangles.ravel()]
         heights = self.z_range or span(
             self.sheet.heights, *(marks.segments[..., 2] for marks in self.marks)
         )
-        return np.array([*zip(corners.min(axis=0), corners.max(axis=0), strict=True), heights])
+        return np.array([*footprint(self.sheet.mesh), heights])
 
     @cached_property
     def colour_span(self) -> Range | None:

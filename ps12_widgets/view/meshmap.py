@@ -6,6 +6,7 @@ import numpy as np
 from traitlets import Dict, Tuple
 
 from ..geometry.triangulation import Triangulation
+from .drawing import footprint
 from .scripts import ScriptedWidget, script
 
 _SIDE = 160
@@ -25,8 +26,8 @@ class MeshMap(ScriptedWidget):
 
     def show(self, mesh: Triangulation, choices: Iterable[Sequence[int]]) -> None:
         """Draw a mesh, and offer these vertices ``[i]`` and edges ``[i, j]``."""
-        used = mesh.points[np.unique(mesh.triangles)]
-        centre, size = (used.min(axis=0) + used.max(axis=0)) / 2, np.ptp(used, axis=0).max()
+        ranges = footprint(mesh)
+        centre, size = np.mean(ranges, axis=1), np.ptp(ranges, axis=1).max()
         points = _SIDE * (0.5 + (mesh.points - centre) * [1, -1] / size)
         self._mesh = {
             "points": points.round(2).tolist(),

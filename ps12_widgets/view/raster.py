@@ -5,7 +5,7 @@ from typing import Any
 import numpy as np
 
 from ..geometry.plane import cross
-from .arrays import UNIT
+from .arrays import ROW
 from .colours import PLAIN
 
 _KEY = np.array([-0.48, 0.64, 0.6])
@@ -93,7 +93,7 @@ def shade(
         cover = np.clip(0.5 * width * zoom + 0.5 - away, 0, 1)
         colour[:] += opacity * cover * (np.array(ink)[:, None] - colour)
 
-    u, v = arrays["lattice"][:, :2].T / UNIT
+    v, u = np.array(np.divmod(arrays["position"][:, 2], ROW)) / cells
     if options["show_contours"]:
         first, step = spec["contours"]
         stroke(raster.from_whole((arrays["field"][:, 0] - first) / step), 1, _INK, 0.6)

@@ -66,7 +66,7 @@ def _paint_panel(
 ) -> None:
     box = np.array(spec["box"]) * [1, 1, options["vertical_scale"]]
     arrays = {**lattice_arrays(panel), "field": field_array(panel)}
-    seen = np.column_stack([arrays["position"], arrays["field"][:, 0]]) * box @ view.T
+    seen = np.column_stack([arrays["position"][:, :2], arrays["field"][:, 0]]) * box @ view.T
     outline = np.array(list(product((-1, 1), repeat=3))) * box @ view.T
     low, high = outline.min(axis=0) - 0.03, outline.max(axis=0) + 0.03
     pixel = max((high - low)[:2] / axes.bbox.size) / 1.4

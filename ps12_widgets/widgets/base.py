@@ -145,9 +145,9 @@ class Explorer(VBox):
             with self.hold_trait_notifications():
                 for name, value in spoilt.items():
                     setattr(self, name, value)
+            self._redraw(set(spoilt))
         finally:
             self._restoring = False
-        self._redraw(set(spoilt))
 
     def _report(self, message: str) -> None:
         self.set_trait("error", message)
@@ -222,7 +222,7 @@ class Explorer(VBox):
         self._require_open()
         figures.save(self._pictured(), path)
 
-    def save_html(self, path: str | PathLike[str]) -> None:
+    def save_html(self, path: str | PathLike[str], *, title: str | None = None) -> None:
         """Write one HTML file that needs no kernel and no network.
 
         A surface in it can be turned, and has the level slider and the shading switch.
@@ -230,15 +230,17 @@ class Explorer(VBox):
         Parameters
         ----------
         path : str or path
+        title : str, optional
+            The page's heading.
         """
         from ..view.page import save_page
 
         self._require_open()
         save_page(
             path,
-            title=type(self).__name__,
+            title=title or type(self).__name__,
             summary=self._summary(),
-            picture=self._picture(),
+            views=self._pictured(),
             surfaces=self._surfaces(),
         )
 

@@ -126,7 +126,7 @@ class RefinementExplorer(SurfaceExplorer):
         if "spline" in changed:
             self._gaps, self._noise = [], ()
             self._when_settled(self._measure)
-        if replaced:
+        if replaced and not self._restoring:
             self._original, self._edited = self.spline, None
         if changed & {"spline", "selected"}:
             self._editing.value = bool(self.selected)

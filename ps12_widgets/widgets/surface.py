@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from typing import Any
 
-from ipywidgets import FloatRangeSlider, HBox, IntSlider, Play, Widget, jslink
+from ipywidgets import FloatRangeSlider, HBox, IntSlider, Play, Widget
 from traitlets import CFloat, Float, Int, TraitError, Tuple, validate
 
 from ..geometry.triangulation import Triangulation
@@ -105,11 +105,14 @@ class SurfaceExplorer(Explorer):
         play = Play(value=self.level, max=self.max_level, interval=900, repeat=True)
 
         def limit(change: Any) -> None:
-            slider.max = play.max = change.new
+            slider.max = change.new
+            play.max = change.new
             slider.value = self.level
 
         self.observe(limit, "max_level")
-        self._owned.append(jslink((self._bind("level", slider), "value"), (play, "value")))
+        # In the kernel and after the drawing, so that the button adds no wait to a drag.
+        self._bind("level", slider).observe(lambda _: setattr(play, "value", slider.value), "value")
+        play.observe(lambda _: setattr(slider, "value", play.value), "value")
         return HBox([play, slider]).add_class("ps12-level")
 
     def _option(self, name: str, control: Control, option: str = "") -> Control:

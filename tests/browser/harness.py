@@ -1,6 +1,7 @@
 """Drive explorers in a real Chromium, against one Jupyter server on loopback.
 
-Chromium is the program named by PS12_WIDGETS_CHROMIUM, or else the first one found on PATH.
+Chromium is the program named by PS12_WIDGETS_CHROMIUM, or else the first one on PATH, or else
+the one that ``playwright install chromium`` fetches.
 """
 
 import json
@@ -54,8 +55,8 @@ EXECUTE = """async (code) => {
 def find_chromium():
     setting = os.environ.get("PS12_WIDGETS_CHROMIUM")
     found = next(filter(None, map(shutil.which, [setting] if setting else BROWSERS)), None)
-    if not found:
-        raise RuntimeError("No Chromium: put it on PATH, or name it in PS12_WIDGETS_CHROMIUM")
+    if setting and not found:
+        raise RuntimeError(f"PS12_WIDGETS_CHROMIUM names {setting!r}, which is not a program")
     return found
 
 

@@ -15,7 +15,7 @@ def test_map_coordinates_survive_float32():
     mesh = ps.Triangulation(np.array([[0, 0], [1, 0], [0, 1]]) * 0.01 + [512345, 6123456])
     panel = Panel(Sheet(mesh, 4, 1e6 + np.arange(153.0)[None] * 1e-6))
     sent = arrays.lattice_arrays(panel)
-    assert len(np.unique(sent["position"], axis=0)) == 153
+    assert len(np.unique(sent["position"][:, :2], axis=0)) == 153
     assert (sent["index"].ndim, sent["index"].dtype.kind) == (1, "u")
     np.testing.assert_allclose(arrays.field_array(panel)[:, 0], np.linspace(-1, 1, 153), atol=1e-5)
 

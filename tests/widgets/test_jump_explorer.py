@@ -21,7 +21,7 @@ def test_only_the_last_derivative_jumps():
 def test_the_tear_is_in_the_geometry_and_its_lips_are_marked():
     (panel,) = ps.JumpExplorer(level=3, derivative="mmm")._scene.panels
     arrays, (low, high) = lattice_arrays(panel), panel.ranges[2]
-    x, y = arrays["position"].reshape(2, -1, 2).transpose(2, 0, 1)
+    x, y, _ = arrays["position"].reshape(2, -1, 3).transpose(2, 0, 1)
     z = low + (field_array(panel)[:, 0].reshape(2, -1) + 1) / 2 * (high - low)
     owners = arrays["index"].reshape(-1, 3) // z.shape[1]
     assert (owners == owners[:, :1]).all()
