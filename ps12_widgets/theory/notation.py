@@ -80,7 +80,7 @@ class Rule:
         parts = _signed([(term.weight, _latex_term(term)) for term in self.terms])
         starts = range(0, len(parts), _TERMS_IN_A_LINE)
         lines = [" ".join(parts[start : start + _TERMS_IN_A_LINE]) for start in starts]
-        return f"{_latex_term(self._result)} &= " + " \\\\\n&\\quad ".join(lines)
+        return f"{_latex_term(self._result)} &= " + " \\\\[0.6ex]\n&\\quad ".join(lines)
 
     @property
     def _result(self) -> Term:

@@ -78,6 +78,9 @@ def rule_drawing(worked: WorkedRule) -> Drawing:
     for row, (words, colour, fill) in enumerate(keys):
         parts.append(chip((42, 16 + 26 * row), (72, 21), colour, fill))
         parts.append(Label(42, 16 + 26 * row, words, "muted", 12))
+    if worked.split == 12:
+        parts.append(Label(72, 100, "On BC and CA, m is", "muted", 12))
+        parts.append(Label(72, 116, "that edge's own vector", "muted", 12))
     description = (
         f"The triangle ABC. The rule reads {len(worked.weights)} of its {len(worked.data)} data, "
         f"{len(worked.rule.off_edge)} of them off the edge AB."
@@ -91,7 +94,7 @@ def _datum_chip(datum: Datum, weight: Fraction | None) -> list[Shape | Label]:
         cell = np.array([name.count("m") - len(name) / 2, len(name)])
         x, y = _PYRAMIDS[site] + cell * np.add(_CHIP, 3)
     else:
-        offset = (0, 28) if is_on_edge(site) else (43 if "B" in site else -43, -5)
+        offset = (0, 28) if is_on_edge(site) else (43 if "B" in site else -43, -1)
         x, y = np.array(site_point(site), float) @ _CORNERS + offset
     if weight is None:
         return [chip((x, y), _CHIP, "rule", "paper"), Label(x, y + 1, "f", "grey", 14, True, name)]

@@ -1,5 +1,7 @@
 """Worked sums as MathML, which a browser typesets by itself and so needs no network."""
 
+import re
+import textwrap
 from collections.abc import Sequence
 from fractions import Fraction
 from html import escape
@@ -14,6 +16,7 @@ from .text import number
 
 _LONGEST_FRACTION = 10
 _LINE_INCHES = 0.3
+_TEX_IN_A_LINE = 230
 
 
 class _Summand(NamedTuple):
@@ -42,12 +45,19 @@ def value_text(value: Any, noise: float, decimal: bool = False) -> str:
 
 
 def condition_text(worked: WorkedCondition) -> str:
-    """The condition as plain text that is TeX too, but for the tilde."""
+    """The condition as plain text."""
     terms = [
-        f"{'-' if w < 0 else '+'} {'' if abs(w) == 1 else f'{abs(w)} '}c_{{{_digits(index)}}}"
+        f"{'-' if w < 0 else '+'} {'' if abs(w) == 1 else f'{abs(w)} '}c_{_digits(index)}"
         for index, w in worked.weights.items()
     ]
-    return f"c~_{{{_digits(worked.target)}}} = {' '.join(terms).removeprefix('+ ')}"
+    return f"c~_{_digits(worked.target)} = {' '.join(terms).removeprefix('+ ')}"
+
+
+def verdict_text(worked: Worked) -> str:
+    """How the sum compares with the spline."""
+    if worked.holds:
+        return "as the polynomial pieces give"
+    return f"which is {number(abs(float(worked.gap)))} from what the pieces give"
 
 
 class Formula(HTML):
@@ -69,7 +79,8 @@ class Formula(HTML):
             for term in worked.rule.terms
         ]
         left = _math(_datum(Term(Fraction(1), worked.rule.derivative, ("AB",))))
-        self._show(worked, left, summands, worked.rule.latex.replace("&", "").split(" \\\\\n"))
+        tex = re.sub(r"&| \\\\.*", "", worked.rule.latex)
+        self._show(worked, left, summands, tex.splitlines())
 
     def show_condition(self, worked: WorkedCondition) -> None:
         summands = [
@@ -78,9 +89,9 @@ class Formula(HTML):
         ]
         tilde = '<mover accent="true"><mi>c</mi><mo stretchy="false">~</mo></mover>'
         left = _math(_coefficient(tilde, worked.target), "off-edge")
-        words = condition_text(worked).replace("c~", r"\tilde{c}").split("} ")
-        lines = ["} ".join(words[n : n + 8]) for n in range(0, len(words), 8)]
-        self._show(worked, left, summands, [line.removesuffix("}") + "}" for line in lines])
+        tex = re.sub(r"(\d+)/(\d+)", r"\\frac{\1}{\2}", condition_text(worked))
+        tex = re.sub(r"_(\d+)", r"_{\1}", tex).replace("c~", r"\tilde{c}")
+        self._show(worked, left, summands, textwrap.wrap(tex, _TEX_IN_A_LINE))
 
     def _show(self, worked: Worked, left: str, summands: list[_Summand], tex: list[str]) -> None:
         symbols = numbers = ""
@@ -89,10 +100,7 @@ class Formula(HTML):
             factor = _factor(summand.weight, first=n == 0)
             symbols += _math(factor + summand.symbol, summand.tone)
             numbers += _math(factor + _values(summand, worked.noise, rounded), summand.tone)
-        total, actual = (value_text(v, worked.noise) for v in (worked.total, worked.actual))
-        verdict = (
-            "as the polynomial pieces give" if worked.holds else f"but the pieces give {actual}"
-        )
+        total, verdict = value_text(worked.total, worked.noise), verdict_text(worked)
         signs = "=", "≈" if rounded else "=", "=" if _is_short(worked.total) else "≈"
         first, second, third = (_math(f"<mo>{sign}</mo>") for sign in signs)
         self.value = (

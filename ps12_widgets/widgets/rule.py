@@ -17,7 +17,7 @@ from ..view.figures import Paintable
 from ..view.rule_diagram import point_label, rule_drawing, step_map
 from ..view.stencil_diagram import edge_map, edge_name, stencil_drawing
 from ..view.text import Note, Table, derivative_label
-from ..view.typeset import Formula, condition_text, value_text
+from ..view.typeset import Formula, condition_text, value_text, verdict_text
 from . import controls
 from .base import Explorer
 from .surface import Level
@@ -27,9 +27,9 @@ _SMOOTHNESS = {1: "C¹", 2: "C²", 3: "C³", 4: "C⁴"}
 
 
 def _example() -> Spline:
-    """A spline with short numbers as data. Here t and m lie along the axes."""
+    """A spline with short numbers along AB, which is no smoother than C³ at any inner edge."""
     mesh = Triangulation([(0, 0), (1, 0), (Fraction(1, 2), 1)], [(0, 1, 2)])
-    return Spline.from_function(mesh, "x^6 + (1 + x - y)^3 + y^6", exact=True)
+    return Spline.from_function(mesh, "x^6 + (1 + x - y)^3 + x^4 y^3", exact=True)
 
 
 class RuleExplorer(Explorer):
@@ -39,7 +39,7 @@ class RuleExplorer(Explorer):
     ----------
     spline : Spline, optional
         A quintic or quadratic on the 12-split, whose numbers go into the sums. The default
-        interpolates x⁶ + (1 + x − y)³ + y⁶ on one triangle, exactly.
+        interpolates x⁶ + (1 + x − y)³ + x⁴y³ on one triangle, exactly.
     **traits
         First values for the attributes.
 
@@ -200,10 +200,10 @@ class RuleExplorer(Explorer):
         self._heading.show(f"{name} across {edge_name(edge)}, position {self.position}", "heading")
         self._note.show(
             f"If the pieces join {name}, the B-coefficients with these weights sum to zero at "
-            f"every position; this element's join {_SMOOTHNESS[self._orders[-2]]}. The indices of "
-            f"c count towards {', '.join(point_name(n + 1) for n in shown.faces[0])}."
+            f"every position. This element is {_SMOOTHNESS[self._orders[-2]]} inside a triangle. "
+            f"The indices of c count towards {', '.join(point_name(n + 1) for n in shown.faces[0])}."
         )
-        self._equation = condition_text(shown).replace("{", "").replace("}", "")
+        self._equation = condition_text(shown)
         return shown
 
     def _pictured(self) -> Sequence[Sequence[Paintable]]:
@@ -211,8 +211,5 @@ class RuleExplorer(Explorer):
         return [[self._main, chooser], [self._formula]]
 
     def _summary(self) -> str:
-        shown = self._shown
-        total, actual = (value_text(value, shown.noise) for value in (shown.total, shown.actual))
-        return (
-            f"{self._heading.text}\n{self._equation}\nThe sum is {total}; the pieces give {actual}"
-        )
+        total, verdict = value_text(self._shown.total, self._shown.noise), verdict_text(self._shown)
+        return f"{self._heading.text}\n{self._equation}\nThe sum is {total}, {verdict}"

@@ -91,7 +91,7 @@ def test_the_sum_is_typeset_with_the_splines_numbers(explorer):
     assert repr(explorer).splitlines() == [
         "RuleExplorer: Initialization: fᵗᵗ at (1/2, 1/2, 0)",
         "f^tt(AB) = -2 f^t(A-B) - 1/2 f^tt(A+B) - 1/24 f^ttt(A-B)",
-        "The sum is 11; the pieces give 11",
+        "The sum is 11, as the polynomial pieces give",
     ]
 
 
@@ -125,7 +125,10 @@ def test_a_stencil_slides_along_its_edge(explorer):
     explorer._edges.value = [1, 7]
     assert sorted(explorer.weights.values()) == [-12, -1, 6, 8]
     explorer.order = 4
-    assert "but the pieces give" in explorer._formula.value
+    for explorer.edge in worked.interior_edges():
+        assert any(row[1] != "0" for row in explorer._table.rows[1:])
+    explorer.edge = (6, 7)
+    assert "from what the pieces give" in explorer._formula.value
 
 
 def test_roots_are_exact_and_shown_as_decimals():
