@@ -197,11 +197,12 @@ class RuleExplorer(Explorer):
         self._main.show(stencil_drawing(shown))
         self._formula.show_condition(shown)
         name = _SMOOTHNESS[self.order]
+        corners = ", ".join(point_name(n + 1) for n in shown.faces[0])
         self._heading.show(f"{name} across {edge_name(edge)}, position {self.position}", "heading")
         self._note.show(
             f"If the pieces join {name}, the B-coefficients with these weights sum to zero at "
             f"every position. This element is {_SMOOTHNESS[self._orders[-2]]} inside a triangle. "
-            f"The indices of c count towards {', '.join(point_name(n + 1) for n in shown.faces[0])}."
+            f"The indices of c count towards {corners}."
         )
         self._equation = condition_text(shown)
         return shown
