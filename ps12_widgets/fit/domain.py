@@ -73,8 +73,10 @@ class Domain(Immutable):
 
     @cached_property
     def patch_edges(self) -> list[np.ndarray]:
-        """For each patch, the edges whose lower vertex is in its core."""
-        return self.by_patch(self.mesh.edges[:, :1])
+        """For each patch, the edges with an end in its core and none in an earlier patch's."""
+        low, high = self.mesh.edges.T
+        first: np.ndarray = np.where(self.owner[low] < self.owner[high], low, high)
+        return self.by_patch(first[:, None])
 
     def by_patch(self, rows: np.ndarray) -> list[np.ndarray]:
         """For each patch, which rows of vertex numbers meet its core."""

@@ -176,7 +176,7 @@ def _numbers(data: Any, name: str) -> np.ndarray:
 
 def _table(data: Any, name: str) -> np.ndarray:
     """Two columns, from rows of two or from a pair of equally shaped arrays."""
-    if isinstance(data, (tuple, list)) and len(data) == 2:
+    if isinstance(data, (tuple, list)) and len(data) == 2 and np.size(data[0]) > 2:
         x, y = (_numbers(column, name) for column in data)
         if x.shape != y.shape:
             raise ValueError(f"the x and y of {name} differ in shape: {x.shape} and {y.shape}")

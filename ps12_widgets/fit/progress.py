@@ -1,32 +1,34 @@
 """A progress bar that shows itself only when work turns out to be long."""
 
 import time
-import warnings
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
 from typing import TypeVar
 
+from tqdm import tqdm
+
 _Item = TypeVar("_Item")
+# Seconds of computing. By the wall clock, a busy machine would change a notebook's output.
 _PATIENCE = 2.0
 
 
 @dataclass(frozen=True)
 class Progress:
-    """Follows the stages of one job: always, never, or (None) once it has taken two seconds."""
+    """Follows the stages of one job: always, never, or (None) once it has taken two seconds.
+
+    The bar is text in notebooks too, where a closed widget would leave an error in the saved file.
+    """
 
     shown: bool | None = None
-    started: float = field(default_factory=time.monotonic)
+    started: float = field(default_factory=time.thread_time)
 
     def __call__(self, items: Sequence[_Item], stage: str) -> Iterator[_Item]:
-        """Yield the items, with a bar in the terminal or the notebook when it is due."""
+        """Yield the items, with a bar from the moment it is due."""
         for done, item in enumerate(items):
             if self._is_due():
-                with warnings.catch_warnings():
-                    warnings.simplefilter("ignore")
-                    from tqdm.auto import tqdm
                 yield from tqdm(items[done:], stage, total=len(items), initial=done, leave=False)
                 return
             yield item
 
     def _is_due(self) -> bool:
-        return time.monotonic() - self.started > _PATIENCE if self.shown is None else self.shown
+        return time.thread_time() - self.started > _PATIENCE if self.shown is None else self.shown

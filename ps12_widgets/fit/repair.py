@@ -7,7 +7,6 @@ the local fits.
 
 import numpy as np
 
-from ..geometry.plane import dot
 from ..geometry.ranges import chunks
 from ..geometry.triangulation import Triangulation
 from .choice import Selection
@@ -29,6 +28,7 @@ _EQUILATERAL = np.array([[[0, 0], [1, 0], [0.5, 0.75**0.5]]])
 # Mending is slow, so past this many triangles only those that stray several times as far get it.
 _BUDGET, _NEVER_LEFT = 2000, 4
 _BLOCK = 400
+_NEEDLE = 200
 # A quarter of the range of the values, which run from -1 to 1.
 _FAR = 0.5
 
@@ -82,7 +82,9 @@ def _worst(excess: np.ndarray) -> np.ndarray:
 
 
 def _weights(mesh: Triangulation) -> np.ndarray:
-    """Triangles count alike, except that one too thin to see must not spoil its neighbours."""
-    vectors = edge_vectors(mesh)
-    fatness = mesh.areas / dot(vectors, vectors)[mesh.triangle_edges].sum(axis=1)
-    return np.minimum(1, 1000 * fatness) ** 2
+    """Triangles count alike, except the needles beside a very close pair of points.
+
+    If the pair's values differ, no data keep those flat, and trying would spoil their neighbours.
+    """
+    lengths = np.hypot(*edge_vectors(mesh).T)[mesh.triangle_edges]
+    return np.minimum(1, _NEEDLE * lengths.min(axis=1) / lengths.max(axis=1)) ** 2

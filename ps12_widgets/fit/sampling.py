@@ -80,7 +80,7 @@ def callable_jets(
         if depth == _DEEPEST or (half < 2**13 * np.spacing(np.abs(centre))).any():
             if misfit < 1e-5 * patch.variation:
                 continue
-            raise ValueError(f"The function is not smooth at {_place(here[0])}.")
+            raise ValueError(f"the function is not smooth at {_place(here[0])}")
         quadrants = (here > centre) @ [1, 2]
         for quadrant in np.unique(quadrants):
             step = np.where([quadrant & 1, quadrant & 2], half, -half) / 2
@@ -178,7 +178,7 @@ def _differentiation() -> list[np.ndarray]:
 
 
 def _call(function: Callable[..., Any], points: np.ndarray) -> np.ndarray:
-    """The function at each point, by one call if it takes arrays."""
+    """the function at each point, by one call if it takes arrays."""
     with np.errstate(all="ignore"):
         try:
             values = np.ma.asarray(function(*points.T.copy()))
@@ -188,11 +188,11 @@ def _call(function: Callable[..., Any], points: np.ndarray) -> np.ndarray:
             values = np.ma.concatenate([[_call_once(function, p) for p in points.tolist()]])
     if np.iscomplexobj(values):
         worst = points[np.abs(values.imag).argmax()]
-        raise ValueError(f"The function is not real at {_place(worst)}.")
+        raise ValueError(f"the function is not real at {_place(worst)}")
     result = np.ma.filled(values.astype(float), np.nan)
     if not np.isfinite(result).all():
         raise ValueError(
-            f"The function is not finite at {_place(points[~np.isfinite(result)][0])}."
+            f"the function is not finite at {_place(points[~np.isfinite(result)][0])}."
         )
     return result
 
@@ -201,11 +201,11 @@ def _call_once(function: Callable[..., Any], point: list[float]) -> Any:
     try:
         value = function(*point)
     except (ArithmeticError, ValueError) as error:
-        raise ValueError(f"The function fails at {_place(point)}: {error}") from error
+        raise ValueError(f"the function fails at {_place(point)}: {error}") from error
     if isinstance(value, float):
         return value
     if value is None or np.size(value) != 1:
-        raise ValueError(f"The function must return one number for each point, not {value!r}.")
+        raise ValueError(f"the function must return one number for each point, not {value!r}")
     return np.ravel(value)[0]
 
 
