@@ -6,16 +6,14 @@ from pathlib import Path
 
 from PIL import Image
 
-from ps12_widgets.view.figures import small_png
-
 DOCS = Path(__file__).parent
 
 # The image's name, and the cell that it shows.
 SHOTS = {
     "refinement": "ps.RefinementExplorer(shading='both')",
     "editing": (
-        "s = ps.Spline.from_function(ps.meshes.square(3), 'sin(5x) cos(4y)')\n"
-        "ps.RefinementExplorer(s, level=4, colour='gaussian', show_mesh=True, selected=(6,))"
+        "s = ps.Spline.from_function(ps.meshes.square(3), 'sin(5x) cos(4y) / 9')\n"
+        "ps.RefinementExplorer(s, level=4, colour='mean', show_mesh=True, selected=(6,))"
     ),
     "data": (
         "from ps12_widgets.view.terrain import terrain_sample\n"
@@ -36,14 +34,16 @@ def main(names: list[str]) -> None:
     from browser.harness import jupyter_server
 
     with jupyter_server() as jupyter:
-        tab = jupyter.open(device_scale_factor=1.5)
+        tab = jupyter.open(device_scale_factor=1.25)
         for name in names or SHOTS:
-            tab.show(SHOTS[name])
+            tab.show(SHOTS[name], width=1440)
             if tab.errors:
                 sys.exit(f"{name}: {tab.errors[0]}")
-            picture = small_png(Image.open(BytesIO(tab.card.screenshot())))
-            (DOCS / "images" / f"{name}.png").write_bytes(picture)
-            print(f"docs/images/{name}.png: {len(picture) // 1000} kB")
+            picture = Image.open(BytesIO(tab.card.screenshot())).convert("RGB")
+            path = DOCS / "images" / f"{name}.png"
+            # Without their lowest bit the colours look the same, and compress better.
+            picture.point(lambda value: value | 1).save(path, optimize=True)
+            print(f"docs/images/{name}.png: {path.stat().st_size // 1000} kB")
 
 
 if __name__ == "__main__":

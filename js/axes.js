@@ -33,11 +33,11 @@ export function drawAxes(pen, spec, project, cell, theme) {
   const taken = [];
   /** @type {(text: string, at: number[], out: number[], gap: number, must?: boolean) => number} */
   const write = (text, [x, y], out, gap, must = false) => {
-    const half = [pen.measureText(text).width / 2 + 2, 6];
+    const half = [pen.measureText(text).width / 2 + 3, 6];
     const reach = Math.abs(out[0]) * half[0] + Math.abs(out[1]) * half[1];
     const box = [x + out[0] * (gap + reach), y + out[1] * (gap + reach), ...half];
     const meets = (/** @type {number[]} */ other) =>
-      [0, 1].every((i) => Math.abs(other[i] - box[i]) < other[i + 2] + box[i + 2]);
+      [0, 1].every((i) => Math.abs(other[i] - box[i]) < other[i + 2] + box[i + 2] + 2);
     if (must) {
       // An axis's name is moved into the panel and clear of the ticks, however long it is.
       box[0] = Math.max(cell.x + half[0], Math.min(cell.x + cell.width - half[0], box[0]));

@@ -39,6 +39,7 @@ export function linearTicks([low, high], most, smallest = 0) {
   const step = unit * ([1, 2, 5].find((factor) => factor * unit >= rough * (1 - 1e-9)) ?? 10);
   const first = Math.ceil(low / step - 1e-6);
   const length = Math.floor(high / step + 1e-6) - first + 1;
+  if (length < 2 && most < 6 && !smallest) return linearTicks([low, high], most + 1);
   return Array.from({ length }, (_, i) => (first + i) * step).map((value) => ({
     value,
     text: formatNumber(value, step),

@@ -58,7 +58,7 @@ def _encoded(figure: Figure, kind: str) -> BytesIO:
     return data
 
 
-def small_png(image: Image.Image) -> bytes:
+def _small_png(image: Image.Image) -> bytes:
     """The image in 256 colours, which takes about a third of the bytes."""
     data = BytesIO()
     pixels = np.asarray(image.convert("RGB").convert("RGBX")).view(np.uint32)[..., 0]
@@ -77,7 +77,7 @@ def small_png(image: Image.Image) -> bytes:
 
 def png(figure: Figure) -> bytes:
     """A picture small enough to store in a notebook."""
-    return small_png(Image.open(_encoded(figure, "png")))
+    return _small_png(Image.open(_encoded(figure, "png")))
 
 
 def save(rows: Sequence[Sequence[Paintable]], path: str | PathLike[str]) -> None:

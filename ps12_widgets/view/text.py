@@ -33,9 +33,9 @@ def derivative_label(derivative: str) -> str:
     return "f" + derivative.translate(_RAISED)
 
 
-def polynomial_text(polynomial: object, limit: int = 420) -> str:
-    """A sympy polynomial on one line, with raised powers, cut short if it is long."""
-    text = re.sub(r"\*\*(\d+)", lambda power: power[1].translate(_RAISED), str(polynomial))
+def polynomial_text(polynomial: str, limit: int = 420) -> str:
+    """A polynomial as sympy prints it, with raised powers, cut short if it is long."""
+    text = re.sub(r"\*\*(\d+)", lambda power: power[1].translate(_RAISED), polynomial)
     text = re.sub(r"\*(?=[xy(])", "", text).replace("*", "·").replace("-", "−")
     return text if len(text) <= limit else text[:limit].rpartition(" ")[0] + " …"
 

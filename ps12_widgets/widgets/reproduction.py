@@ -133,7 +133,8 @@ class ReproductionExplorer(SurfaceExplorer):
         by_level = largest[[point_count(k) - 1 for k in range(result.level + 1)]]
         self._errors = np.maximum.reduceat(by_level, [JET_ORDERS.index(k) for k in range(4)], 1)
         self.set_trait("passed", result.passed)
-        self._formula.show(f"p = {polynomial_text(result.polynomial)}")
+        written = sympy.sstr(result.polynomial, order="grlex")
+        self._formula.show(f"p = {polynomial_text(written)}")
         self._verdict.show(self._judgement(), "good" if result.passed else "bad")
 
     def _judgement(self) -> str:
