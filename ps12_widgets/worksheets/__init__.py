@@ -1,0 +1,5 @@
+"""Six classroom worksheets whose exercises check themselves."""
+
+from .worksheet import Worksheet
+
+__all__ = ["Worksheet"]

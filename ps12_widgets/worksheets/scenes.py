@@ -1,0 +1,135 @@
+"""Explorers that are driven by a student's midpoint rule, so that a wrong one is seen."""
+
+from collections.abc import Callable
+from typing import Any
+
+import numpy as np
+from ipywidgets import IntSlider
+
+from ..spline.spline import Spline
+from ..view.drawing import Panel, Sheet, span
+from ..view.plot import Curve, Plot
+from ..view.text import Note, number
+from ..widgets.base import Explorer
+from ..widgets.surface import Level, SurfaceExplorer
+from .answers import Unanswered, Unreadable
+from .subdivision import Step, halve_curve, halve_surface
+
+_CURVE_LEVELS = 6
+_SURFACE_LEVELS = 5
+_NOISE = 1e-7
+
+
+class _Run:
+    """The levels that a rule gives, up to the top or to the first that it fails on."""
+
+    def __init__(self, levels: list[np.ndarray], top: int, halve: Callable[..., Any]) -> None:
+        self.levels, self._trouble = levels, ("", "note")
+        try:
+            while len(levels) <= top:
+                levels.append(halve(levels[-1], len(levels) - 1))
+        except Unanswered:
+            self._trouble = (
+                f"Your rule is not written yet, so it stops at level {self.top}.",
+                "note",
+            )
+        except Unreadable as error:
+            self._trouble = f"Your rule stops at level {self.top}. {error}", "bad"
+
+    @property
+    def top(self) -> int:
+        return len(self.levels) - 1
+
+    def verdict(self, gap: float, what: str) -> tuple[str, str]:
+        """A sentence and its tone, given the largest error at the top level."""
+        if self._trouble[0]:
+            return self._trouble
+        if gap < _NOISE:
+            return f"✓ Your rule gives the spline's {what}, up to level {self.top}.", "good"
+        return f"✗ By level {self.top} your rule's {what} are off by up to {number(gap, 2)}.", "bad"
+
+
+class CurveScene(Explorer):
+    """A curve and its slope from `rule`, over those from the `right` one.
+
+    `data` has a row of (x, value, slope) for each knot.
+    """
+
+    level = Level(3, min=0, max=_CURVE_LEVELS)
+
+    def __init__(self, data: np.ndarray, right: Callable[..., Any], rule: Any) -> None:
+        super().__init__()
+        self._run, truth = (
+            _Run([data], _CURVE_LEVELS, lambda rows, _, r=r: halve_curve(r, rows))
+            for r in (rule, right)
+        )
+        self._limit = truth.levels[-1]
+        gap = np.abs(self._run.levels[-1] - truth.levels[self._run.top]).max()
+        self._verdict = Note(*self._run.verdict(gap, "values and slopes"))
+        self._plots = [Plot(height=220), Plot(height=220)]
+        slider = self._bind("level", IntSlider(max=_CURVE_LEVELS, description="Level"))
+        self._compose(toolbar=[slider], main=[self._verdict], below=self._plots)
+
+    def _draw(self, changed: set[str]) -> None:
+        rows = self._run.levels[min(self.level, self._run.top)]
+        for column, plot, title in zip((1, 2), self._plots, ("Values", "Slopes"), strict=True):
+            plot.show(
+                Curve(self._limit[:, 0], self._limit[:, column], "the spline", "grey", dashed=True),
+                Curve(rows[:, 0], rows[:, column], "your rule", markers=len(rows) < 30),
+                title=title,
+                x_label="x",
+            )
+
+    def _summary(self) -> str:
+        return f"level {self.level}\n{self._verdict.text}"
+
+
+class SurfaceScene(SurfaceExplorer):
+    """A spline refined by `rule` from level 1 on, beside its distance from the true one."""
+
+    def __init__(self, spline: Spline, step: Step, rule: Any) -> None:
+        super().__init__(level=4)
+        self._spline = spline
+        self._true = spline.refine(_SURFACE_LEVELS).values
+        start = [spline.refine(k).jets[..., : len(step.rules)] for k in (0, 1)]
+        self._run = _Run(
+            start, _SURFACE_LEVELS, lambda jets, k: halve_surface(rule, step, spline, jets, k)
+        )
+        self._gap = float(np.abs(self._error(self._run.top)).max())
+        self._verdict = Note(*self._run.verdict(self._gap, "values"))
+        self._limit_level(spline.mesh, panels=2, top=self._run.top)
+        self._compose(toolbar=[self._level_control()], main=[self._verdict, self._scene])
+
+    def _error(self, level: int) -> np.ndarray:
+        heights = self._run.levels[level][..., 0]
+        return heights - self._true[:, : heights.shape[1]]
+
+    def _panels(self, level: int) -> list[Panel]:
+        mesh, heights = self._spline.mesh, self._run.levels[level][..., 0]
+        z_range = span(self._true, self._run.levels[-1][..., 0])
+        is_off = self._gap >= _NOISE
+        reach = self._gap if is_off else (z_range[1] - z_range[0]) / 2
+        error = self._error(level)
+        return [
+            Panel(
+                Sheet(mesh, level, heights, colours=heights),
+                title="Your rule",
+                note=self._spline.element.title,
+                z_range=z_range,
+                colour_range=z_range,
+                options={"shading": "flat"},
+            ),
+            Panel(
+                Sheet(mesh, level, error, colours=error if is_off else None),
+                title="Your rule − the spline",
+                note="on a scale of its own" if is_off else "no difference",
+                labels=("x", "y", "error"),
+                z_range=(-reach, reach),
+                colour_range=(-reach, reach),
+                diverging=True,
+                options={"shading": "flat", "show_mesh": True},
+            ),
+        ]
+
+    def _summary(self) -> str:
+        return f"{self._spline.element.title}, level {self.level}\n{self._verdict.text}"

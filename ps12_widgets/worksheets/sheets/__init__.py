@@ -1,0 +1,16 @@
+"""Each worksheet's source (NAME.md), and the key that sets and marks its exercises (NAME.py).
+
+A key lists its ``RECIPES`` in the worksheet's order. Each makes an exercise from a ``Draw``.
+"""
+
+from collections.abc import Callable, Sequence
+from importlib import import_module
+
+from ..draw import Draw
+from ..exercises import Exercise
+
+NAMES = ("triangles", "hermite", "quintic", "smoothness", "accuracy", "terrain")
+
+
+def recipes(name: str) -> Sequence[Callable[[Draw], Exercise]]:
+    return import_module(f"{__name__}.{name}").RECIPES

@@ -1,0 +1,105 @@
+"""The object that a worksheet's cells talk to."""
+
+import os
+from numbers import Integral
+from typing import Any
+
+import numpy as np
+from IPython.display import display
+
+from .answers import brief
+from .cards import Card
+from .draw import Draw
+from .exercises import Exercise, Function, State
+from .sheets import NAMES, recipes
+
+_HEADINGS = {
+    "right": "✓ Exercise {} is right.",
+    "wrong": "✗ Exercise {} is not right yet.",
+    "unanswered": "○ Exercise {} is not yet answered.",
+}
+_MOST_DRAWS = 50
+
+
+def _numbered(number: Any, count: int, what: str) -> int:
+    if not isinstance(number, Integral) or not 1 <= int(number) <= count:
+        raise ValueError(f"there is no {what} {number!r}: they are numbered 1 to {count}")
+    return int(number) - 1
+
+
+class Worksheet:
+    """The exercises of one worksheet, with one student's numbers.
+
+    Parameters
+    ----------
+    number : int
+        The worksheet, from 1 to 6.
+    seed : int or str
+        Such as a student number or a user name. Letter case and outer spaces do not count.
+    """
+
+    def __init__(self, number: int, seed: int | str = 0) -> None:
+        if not isinstance(seed, Integral | str):
+            raise TypeError(f"the seed must be a whole number, or text in quotes, not {seed!r}")
+        self._name = NAMES[_numbered(number, len(NAMES), "worksheet")]
+        self._number, self._seed = number, str(seed).strip().casefold()
+        self._recipes = recipes(self._name)
+        self._exercises: dict[int, Exercise] = {}
+        self._states: dict[int, State] = dict.fromkeys(
+            range(1, len(self._recipes) + 1), "unanswered"
+        )
+
+    def given(self, exercise: int) -> Any:
+        """Show the student's numbers for an exercise, and return them in the order shown."""
+        given = self._exercise(exercise).given
+        lines = [f"{name} = {brief(value)}" for name, value in given.items()]
+        display(Card("note", "Your data", lines=lines))
+        values = tuple(v.copy() if isinstance(v, np.ndarray) else v for v in given.values())
+        return values[0] if len(values) == 1 else values
+
+    def check(self, exercise: int, answer: Any) -> None:
+        """Show whether an answer is right, and if not, what is off and some hints.
+
+        Raises
+        ------
+        AssertionError
+            Only while nbgrader grades or validates, if the answer is wrong or missing.
+        """
+        task = self._exercise(exercise)
+        state, message, reading = task.mark(answer)
+        self._states[exercise] = state
+        if reading and not (isinstance(task, Function) and state == "wrong"):
+            reading = f"Your {'function' if isinstance(task, Function) else 'answer:'} {reading}"
+        title = _HEADINGS[state].format(exercise)
+        hints = () if state == "right" else task.hints
+        display(Card(state, title, message, [reading] if reading else [], hints))
+        if state != "right" and os.environ.get("NBGRADER_EXECUTION"):
+            raise AssertionError(f"{title} {message}")
+
+    def watch(self, exercise: int, rule: Any) -> Any:
+        """An explorer that subdivides by the student's midpoint rule, right or wrong."""
+        task = self._exercise(exercise)
+        if not isinstance(task, Function) or task.scene is None:
+            raise ValueError(f"exercise {exercise} has no rule to watch")
+        return task.scene(rule)
+
+    def progress(self) -> None:
+        """Show how each exercise stood when it was last checked."""
+        right, count = list(self._states.values()).count("right"), len(self._states)
+        lines = [_HEADINGS[state].format(number) for number, state in self._states.items()]
+        tone = "right" if right == count else "note"
+        display(Card(tone, f"{right} of {count} right.", f"{self!r}.", lines))
+
+    def _exercise(self, number: int) -> Exercise:
+        recipe = self._recipes[_numbered(number, len(self._recipes), "exercise")]
+        if number not in self._exercises:
+            draw = Draw(self._seed, f"{self._name}/{recipe.__name__}")
+            # Draw again if a wrong method would happen to give the right answer.
+            for _ in range(_MOST_DRAWS):
+                self._exercises[number] = recipe(draw)
+                if self._exercises[number].is_telling():
+                    break
+        return self._exercises[number]
+
+    def __repr__(self) -> str:
+        return f"Worksheet {self._number}, seed {self._seed}"
