@@ -24,6 +24,10 @@ SHOTS = {
     "element": "ps.ElementExplorer(dof=30, show_net=True, show_split=False)",
     "rules": "ps.RuleExplorer(derivative='mmm')",
     "stencils": "ps.RuleExplorer(view='stencils', order=3, position=1)",
+    "worksheet": (
+        "from ps12_widgets.worksheets import Worksheet\n"
+        "Worksheet(2).watch(5, lambda A, B: ((A.f + B.f) / 2 - (A.t - B.t) / 8, B.f - A.f, 0))"
+    ),
 }
 
 
