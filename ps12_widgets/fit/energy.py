@@ -9,8 +9,9 @@ from .progress import Progress
 from .relax import relax
 
 _ONE_BLOCK = 2500
-_BLOCK = 1000
+_BLOCK = 500
 _OVERLAP = 2
+# A thinner triangle would be so stiff that rounding hid its neighbours from the equations.
 _THINNEST = 100
 
 
@@ -36,7 +37,7 @@ def minimize_energy(
 
 
 def _fattened(corners: np.ndarray) -> np.ndarray:
-    """The triangles' shapes, with slivers widened until they are `_THINNEST` times as long."""
+    """The triangles' shapes, with slivers widened to 1 / `_THINNEST` of their length."""
     centred = corners - corners.mean(axis=1, keepdims=True)
     shapes, spreads, _ = np.linalg.svd(centred, full_matrices=False)
     return shapes * np.maximum(spreads, spreads[:, :1] / _THINNEST)[:, None]

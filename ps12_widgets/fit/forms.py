@@ -5,10 +5,13 @@ from functools import cache
 import numpy as np
 from scipy.special import roots_jacobi
 
+from ..geometry.plane import dot
+from ..geometry.topology import HEAD, TAIL
 from ..geometry.triangulation import Triangulation
 from ..scheme.jets import chain, frame_of, inverse_frame
 from ..scheme.tables import FACE_CORNERS
 from ..spline import elements
+from ..spline.derivatives import unit_normals
 from ..spline.reference import reference_data
 
 SIZE = 39
@@ -36,10 +39,34 @@ def to_reference(mesh: Triangulation, triangles: np.ndarray, data: np.ndarray) -
 
 
 def transfer_matrices(mesh: Triangulation, triangles: np.ndarray) -> np.ndarray:
-    """The matrices (T, 39, 39) by which `to_reference` multiplies rows of data."""
-    shape = len(triangles), SIZE
-    rows = [to_reference(mesh, triangles, np.broadcast_to(unit, shape)) for unit in np.eye(SIZE)]
-    return np.stack(rows, axis=1)
+    """The matrices (T, 39, 39) by which `to_reference` multiplies rows of data.
+
+    Filling them in is several times faster than sending 39 unit rows through it. Each triangle's
+    corners must be in rising order, so that only its second edge runs against the mesh's.
+    """
+    corners = mesh.points[mesh.triangles[triangles]]
+    to_sides = chain(frame_of(corners), range(4)).swapaxes(1, 2)
+    known = elements.quintic()._scheme.along_edges_floats
+    t = corners[:, HEAD] - corners[:, TAIL]
+    m = corners[:, TAIL] - corners + t / 2
+    # The medial vector is m = α n + β t.
+    alpha, beta = dot(m, unit_normals(t)) * [1, -1, 1], dot(m, t) / dot(t, t)
+    matrices = np.zeros((len(triangles), SIZE, SIZE))
+    for edge, first in enumerate(range(30, SIZE, 3)):
+        a, b = alpha[:, edge, None], beta[:, edge, None]
+        slope = b * known[:, edge, 0]
+        slope[:, first] = a[:, 0]
+        matrices[..., first] = slope
+        for side in (1, 2):
+            mixed = known[:, edge, 2 + side] + known[first, edge, 2 + side] * (
+                slope - np.eye(SIZE)[first]
+            )
+            matrices[..., first + side] = b * (2 * mixed - b * known[:, edge, side])
+            matrices[:, first + (3 - side if edge == 1 else side), first + side] = a[:, 0] ** 2
+    for corner in (slice(0, 10), slice(10, 20), slice(20, 30)):
+        matrices[:, corner, corner] = to_sides
+        matrices[:, corner, 30:] = to_sides @ matrices[:, corner, 30:]
+    return matrices
 
 
 def bending(corners: np.ndarray) -> np.ndarray:

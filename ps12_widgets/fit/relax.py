@@ -15,7 +15,7 @@ Objective = Callable[[np.ndarray], tuple[np.ndarray, np.ndarray]]
 
 # Slivers leave the equations singular to rounding. This keeps such directions where they were.
 _DAMPING = 1e-14
-_STEPS = 3
+_STEPS = 2
 
 
 def relax(
@@ -44,13 +44,20 @@ def relax(
     transfer = transfer_matrices(mesh, triangles)
     blocks = transfer @ forms @ transfer.swapaxes(1, 2)
     scale = np.bincount(places, blocks.diagonal(axis1=1, axis2=2)[free]) ** -0.5
-    blocks *= scale[index][:, :, None] * scale[index][:, None]
+    blocks *= scale[index][:, :, None]
+    blocks *= scale[index][:, None]
     blocks[:, range(SIZE), range(SIZE)] *= 1 + _DAMPING
-    pairs = free[:, :, None] & free[:, None]
-    rows, columns = (
-        np.broadcast_to(i, pairs.shape)[pairs] for i in (index[..., None], index[:, None])
+    # A product with this selection sums the blocks' rows, and drops the data that stay.
+    select = sparse.csr_array(
+        (np.ones(len(places)), (places, np.flatnonzero(free))), (len(unknowns), free.size)
     )
-    matrix = sparse.csc_array((blocks[pairs], (rows, columns)))
+    index[~free] = len(unknowns)
+    columns, starts = (
+        index.repeat(SIZE, axis=0).ravel(),
+        np.arange(free.size + 1, dtype=np.int32) * SIZE,
+    )
+    rows = sparse.csr_array((blocks.ravel(), columns, starts), (free.size, len(unknowns) + 1))
+    matrix = (select @ rows).tocsc()[:, :-1]
     solve = splu(matrix, "MMD_AT_PLUS_A", 0, options={"SymmetricMode": True}).solve
     for _ in range(_STEPS):
         reference = data[numbers][:, None] @ transfer
