@@ -72,7 +72,9 @@ surface = three.Mesh(
 )
 camera = three.PerspectiveCamera(position=(3.2, -6.8, 3.9), up=(0, 0, 1), fov=17, aspect=798 / 460)
 camera.lookAt((0, 0, 0))
-scene = three.Scene(children=[surface, three.AmbientLight(), three.PointLight(position=(0, -5, 5))])
+shadow = three.DirectionalLightShadow(camera=three.OrthographicCamera())
+light = three.DirectionalLight(position=(0, -5, 5), target=three.Object3D(), shadow=shadow)
+scene = three.Scene(children=[surface, light, three.AmbientLight(intensity=0.4)])
 bare = three.Renderer(scene, camera, width=798, height=460, antialias=True)
 level = ipywidgets.IntSlider(1, max=7)
 level.observe(lambda change: setattr(surface, "geometry", geometry(change.new)), "value")
@@ -125,6 +127,8 @@ def rows() -> Iterator[Row]:
             yield Row(f"{work}, level not yet seen", peer, new, swapped, limit=1)
             yield Row(f"{work}, level already seen", peer, seen, swapped, limit=1)
             yield Row(f"{work}, level already seen", "bare pythreejs, geometry kept", seen, cached)
+        if tab.errors:
+            raise RuntimeError(f"The page logged an error: {tab.errors[0]}")
         tab.run(KERNEL)
         for work, taken in tab.value("taken").items():
             name = f"kernel time at 24,576 triangles, {work}"

@@ -94,9 +94,9 @@ function legendEntry(curve) {
 /** @param {RenderContext} context */
 function render({ model, el }) {
   const draw = () => {
-    /** @type {PlotSpec | null} */
+    /** @type {PlotSpec} Empty until the first plot is shown. */
     const spec = model.get("_spec");
-    if (!spec || !el.clientWidth) return;
+    if (!spec.curves || !el.clientWidth) return;
     const legend = spec.curves.filter((curve) => curve.label).map(legendEntry);
     el.replaceChildren(
       html("div", { class: "ps12-heading" }, spec.title),

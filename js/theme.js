@@ -14,7 +14,7 @@ export function readTheme(element) {
   return {
     dark: red + green + blue > 384,
     ink: style.color,
-    paper: style.backgroundColor,
+    paper: getComputedStyle(element.closest(".ps12") ?? element).backgroundColor,
     font: style.fontFamily,
   };
 }

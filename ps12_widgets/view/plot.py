@@ -51,7 +51,7 @@ class Plot(ScriptedWidget):
     """Curves on linear or logarithmic axes, with a legend. Its height is in pixels."""
 
     _esm = script("plot-widget.js")
-    _spec = Dict(None, allow_none=True).tag(sync=True)
+    _spec = Dict().tag(sync=True)
 
     def __init__(self, *, height: int = 170) -> None:
         super().__init__(_dom_classes=["ps12-plot"])
@@ -92,7 +92,7 @@ class Plot(ScriptedWidget):
     def paint(self, figure: FigureBase) -> None:
         """Draw the plot with matplotlib."""
         axes, spec = figure.add_subplot(), self._spec
-        if spec is None:
+        if not spec:
             return
         for curve in spec["curves"]:
             axes.plot(
