@@ -10,14 +10,16 @@ from ..geometry.topology import HEAD, TAIL
 from .blend import Blend
 from .spline import Spline
 
+_PROBES = 2**15
+
 
 def limit_gap(spline: Spline, level: int) -> float:
     """How far a level's flat facets are from the limit surface, vertically.
 
-    The largest distance is sought at the midpoints of the facets' sides, and up to level 3 on a
-    grid twice as fine as that.
+    The largest distance is sought on the next level, or on a finer one while that stays small.
     """
-    extra = 2 if level <= 3 else 1
+    finest = int(np.log2(_PROBES / len(spline.mesh.triangles)) / 2)
+    extra = max(min(finest, 6) - level, 1)
     n = 2**extra
     weights = np.array([(n - i - j, i, j) for i, j in lattice_indices(extra).tolist()])[3:]
     corners = lattice_triangles(level)

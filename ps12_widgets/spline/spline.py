@@ -14,11 +14,10 @@ from ..geometry import exact as numbers
 from ..geometry.arrays import floats, frozen, number_table, whole_number
 from ..geometry.immutable import Immutable
 from ..geometry.lattice import point_count
-from ..geometry.plane import doubled_areas
 from ..geometry.ranges import chunks
 from ..geometry.triangulation import Triangulation
 from ..scheme.jets import frame_of, inverse_frame
-from . import elements
+from . import bezier, elements
 from .construct import basis_data, sampled_data
 from .derivatives import JET_ORDERS, jet_column
 from .edges import edge_limits
@@ -26,7 +25,7 @@ from .element import Element, Patch
 from .evaluation import at_points, in_triangles
 from .reference import reference_data
 from .refinement import Refinement
-from .size import BYTES_PER_POINT, check_level, check_size, settings
+from .size import BYTES_PER_POINT, check_level, settings
 
 # Up to this many triangles, a spline keeps its reference data (312 bytes each).
 _KEPT_DATA = 2**15
@@ -211,29 +210,15 @@ class Spline(Immutable):
 
         They are listed as c_ijk with i falling, then j. Other elements have other counts.
         """
-        count = len(self.mesh.triangles)
-        check_size(count * 12 * 21 * 8, f"the B-coefficients of {count:,} triangles")
-        return np.concatenate([coefficients for _, _, coefficients in self._bezier_blocks()])
+        return bezier.b_coefficients(self)
 
     def pieces(self, triangle: int = 0) -> list[tuple[tuple[Any, ...], Any]]:
         """For each face of a triangle's split, its corners and its polynomial in sympy's x, y."""
-        rows = self._rows(triangle).reshape(1)
-        (faces,), (coefficients,) = self._patch(rows).b_coefficients()
-        corners = self.mesh.coordinates(self.exact)[self.mesh.triangles[rows[0]]]
-        return late("polynomial_pieces")(numbers.matmul(faces, corners), coefficients)
+        return bezier.pieces(self, self._rows(triangle).item())
 
     def integral(self) -> Any:
         """The integral over the mesh, from the B-coefficients and so with no quadrature error."""
-        total = numbers.zeros((1,), self.vertex_data)
-        for rows, faces, coefficients in self._bezier_blocks():
-            corners = self.mesh.triangles[rows]
-            doubled = doubled_areas(self.mesh.coordinates(self.exact)[corners])
-            doubled *= np.sign(doubled_areas(self.mesh.points[corners])).astype(int)
-            shares = doubled_areas(faces[..., 1:])
-            shares *= np.sign(shares.astype(float)).astype(int)
-            sums = (shares * coefficients.sum(axis=2)).sum(axis=1)
-            total += (doubled * sums).sum() / (2 * coefficients.shape[2])
-        return numbers.tidy(total).tolist()[0]
+        return bezier.integral(self)
 
     def save(self, path: str | PathLike[str]) -> None:
         """Write the spline, whole, to a file that ``ps.load`` reads."""
@@ -263,11 +248,6 @@ class Spline(Immutable):
         else:
             data = self._reference_data(triangles)
         return self.element._patch(self.mesh, triangles, data)
-
-    def _bezier_blocks(self) -> Iterator[tuple[np.ndarray, np.ndarray, np.ndarray]]:
-        for part in chunks(len(self.mesh.triangles), 1 if self.exact else 2**12):
-            rows = np.arange(part.start, part.stop)
-            yield rows, *self._patch(rows).b_coefficients()
 
     def _inverse_frames(self, triangles: np.ndarray) -> np.ndarray:
         """The x and y axes in each triangle's u, v."""

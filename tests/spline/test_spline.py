@@ -155,7 +155,12 @@ def test_curvatures_of_a_sphere():
     assert derivatives.mean_curvature(spline.vertex_data) == pytest.approx([1 / 3] * 4)
 
 
-@pytest.mark.parametrize("level", [0, 2, 5])
+def test_gap_of_a_cubic_is_found_between_the_midpoints():
+    gap = measures.limit_gap(ps.Spline.from_function(TWO, "x^3"), 0)
+    assert gap == pytest.approx(2 / 27**0.5, rel=1e-3)
+
+
+@pytest.mark.parametrize("level", [0, 2, 7])
 def test_gap_of_a_parabola(level):
     gap = measures.limit_gap(ps.Spline.from_function(TWO, "x^2"), level)
     assert gap == pytest.approx(0.25 ** (level + 1))

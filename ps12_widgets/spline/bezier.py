@@ -1,0 +1,49 @@
+"""What follows from a spline's B-coefficients: its pieces and its integral."""
+
+from collections.abc import Iterator
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+from .._late import late
+from ..geometry import exact
+from ..geometry.plane import doubled_areas
+from ..geometry.ranges import chunks
+from .size import check_size
+
+if TYPE_CHECKING:
+    from .spline import Spline
+
+
+def _blocks(spline: "Spline") -> Iterator[tuple[np.ndarray, np.ndarray, np.ndarray]]:
+    """Some triangles, the barycentric corners of their faces, and the coefficients on these."""
+    for part in chunks(len(spline.mesh.triangles), 1 if spline.exact else 2**12):
+        rows = np.arange(part.start, part.stop)
+        yield rows, *spline._patch(rows).b_coefficients()
+
+
+def b_coefficients(spline: "Spline") -> np.ndarray:
+    count = len(spline.mesh.triangles)
+    check_size(count * 12 * 21 * 8, f"the B-coefficients of {count:,} triangles")
+    return np.concatenate([coefficients for _, _, coefficients in _blocks(spline)])
+
+
+def pieces(spline: "Spline", triangle: int) -> list[tuple[tuple[Any, ...], Any]]:
+    (faces,), (coefficients,) = spline._patch(np.array([triangle])).b_coefficients()
+    corners = spline.mesh.coordinates(spline.exact)[spline.mesh.triangles[triangle]]
+    return late("polynomial_pieces")(exact.matmul(faces, corners), coefficients)
+
+
+def integral(spline: "Spline") -> Any:
+    """A polynomial's mean over a triangle is the mean of its B-coefficients."""
+    points, total = spline.mesh.coordinates(spline.exact), exact.zeros((1,), spline.vertex_data)
+    for rows, faces, coefficients in _blocks(spline):
+        areas = _unsigned_areas(points[spline.mesh.triangles[rows]])
+        sums = (_unsigned_areas(faces[..., 1:]) * coefficients.sum(axis=2)).sum(axis=1)
+        total += (areas * sums).sum() / (2 * coefficients.shape[2])
+    return exact.tidy(total).tolist()[0]
+
+
+def _unsigned_areas(corners: np.ndarray) -> np.ndarray:
+    doubled = doubled_areas(corners)
+    return np.where(doubled.astype(float) < 0, -doubled, doubled)
