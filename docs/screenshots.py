@@ -28,6 +28,9 @@ SHOTS = {
         "from ps12_widgets.worksheets import Worksheet\n"
         "Worksheet(2).watch(5, lambda A, B: ((A.f + B.f) / 2 - (A.t - B.t) / 8, B.f - A.f, 0))"
     ),
+    "schemes": "ps.SchemeExplorer()",
+    "blend": "ps.SchemeExplorer(weight=0.5, colour='reflections')",
+    "convergence": "ps.ConvergenceExplorer()",
 }
 
 
