@@ -1,0 +1,101 @@
+"""How fast an element's error falls as its mesh is made finer."""
+
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from ..geometry.lattice import lattice_points, lattice_triangles, vertex_count, weld
+from ..geometry.triangulation import Triangulation
+from ..spline.derivatives import JET_ORDERS
+from ..spline.elements import Element
+from ..spline.measures import rounding_noise
+from ..spline.spline import Spline
+from .formula import as_formula
+from .sampling import formula_jets
+
+MAX_TRIANGLES = 3000
+MAX_HALVINGS = 5
+# Errors are sought at the 45 points of this level in every triangle.
+PROBE_LEVEL = 3
+_FITTED_MESHES = 3
+
+
+def largest_by_order(jets: np.ndarray) -> np.ndarray:
+    """The largest size among jets (..., 10) of a derivative of order 0, 1, 2 and 3."""
+    largest = np.abs(jets).reshape(-1, len(JET_ORDERS)).max(axis=0, initial=0)
+    return np.maximum.reduceat(largest, [JET_ORDERS.index(order) for order in range(4)])
+
+
+def halved(mesh: Triangulation, times: int) -> Triangulation:
+    """The mesh with every triangle cut into 4^times like it."""
+    numbers = weld(mesh, times)
+    points = np.empty((vertex_count(mesh, times), 2))
+    points[numbers] = lattice_points(times) @ mesh.points[mesh.triangles]
+    return Triangulation(points, numbers[:, lattice_triangles(times)].reshape(-1, 3))
+
+
+def error_jets(spline: Spline, formula: Any, level: int) -> np.ndarray:
+    """Spline minus formula on a level's lattice, as (T, P, 10)."""
+    refined = spline.refine(level)
+    return refined.jets - formula_jets(formula, refined.points)
+
+
+def fit_slope(sizes: np.ndarray, errors: np.ndarray, noise: np.ndarray) -> float:
+    """The slope of log error against log size, on the three finest meshes above the noise.
+
+    It is NaN if fewer than two are above it.
+    """
+    used = np.flatnonzero(errors > noise)[-_FITTED_MESHES:]
+    if len(used) < 2:
+        return np.nan
+    return float(np.polyfit(np.log(sizes[used]), np.log(errors[used]), 1)[0])
+
+
+@dataclass(frozen=True, eq=False)
+class Convergence:
+    """A formula's splines on N meshes, each with edges half as long as the last.
+
+    Attributes
+    ----------
+    sizes : (N,) array
+        Each mesh's longest edge, h.
+    errors, noise : (N, 4) arrays
+        By derivative order, the largest error, and the largest that rounding explains.
+    """
+
+    formula: Any
+    splines: list[Spline]
+    sizes: np.ndarray
+    errors: np.ndarray
+    noise: np.ndarray
+
+    @property
+    def slopes(self) -> tuple[float, ...]:
+        """``fit_slope`` for each order."""
+        pairs = zip(self.errors.T, self.noise.T, strict=True)
+        return tuple(fit_slope(self.sizes, errors, noise) for errors, noise in pairs)
+
+    @property
+    def expected(self) -> tuple[int, ...]:
+        """The slopes that the element's degree promises for a smooth function."""
+        return tuple(self.splines[0].element.degree + 1 - order for order in range(4))
+
+
+def measure_convergence(
+    function: Any, mesh: Triangulation, element: str | Element = "quintic"
+) -> Convergence:
+    """Interpolate a formula on a mesh, and on that mesh halved as often as the limits allow."""
+    formula, count = as_formula(function), len(mesh.triangles)
+    if 4 * count > MAX_TRIANGLES:
+        raise ValueError(
+            f"The coarsest mesh may have {MAX_TRIANGLES // 4} triangles, and this has {count:,}"
+        )
+    halvings = np.array([k for k in range(MAX_HALVINGS + 1) if count * 4**k <= MAX_TRIANGLES])
+    splines = [
+        Spline.from_function(halved(mesh, k), formula, element=element) for k in halvings.tolist()
+    ]
+    longest = np.linalg.norm(np.diff(mesh.points[mesh.edges], axis=1), axis=-1).max()
+    errors = [largest_by_order(error_jets(spline, formula, PROBE_LEVEL)) for spline in splines]
+    noise = [rounding_noise(spline, PROBE_LEVEL) for spline in splines]
+    return Convergence(formula, splines, longest / 2**halvings, np.array(errors), np.array(noise))

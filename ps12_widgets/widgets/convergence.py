@@ -1,0 +1,176 @@
+"""Watch an element's error fall on finer and finer meshes."""
+
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+from ipywidgets import Dropdown, Text
+from traitlets import Enum, Instance, Unicode
+
+from ..geometry import meshes
+from ..geometry.triangulation import Triangulation
+from ..spline import elements
+from ..spline.derivatives import JET_ORDERS
+from ..theory.convergence import PROBE_LEVEL, error_jets, measure_convergence
+from ..view.drawing import Panel, Sheet
+from ..view.figures import Paintable
+from ..view.plot import Curve, Plot
+from ..view.sheets import DERIVATIVES
+from ..view.text import Note, Table, number
+from . import controls
+from .reproduction import _ORDER_COLOURS, _AnyElement
+from .surface import Level, SurfaceExplorer
+
+_OFFERED = ("quintic", "quadratic", "quintic6", "blend:1/2")
+
+
+class ConvergenceExplorer(SurfaceExplorer):
+    """The errors of a function's splines on finer and finer meshes, and their fitted slopes.
+
+    Each of these attributes is a trait, to pass as a keyword, set, observe or link.
+
+    Attributes
+    ----------
+    function : str
+        A formula in x and y.
+    mesh : Triangulation
+        The coarsest, of at most 750 triangles. The default is the unit square in two triangles.
+    element : Element
+        Or its name.
+    derivative : str
+        "value", or the derivative such as "xxy" whose error is drawn.
+    level : int
+        How often the edges have been halved in the mesh whose error is drawn.
+    """
+
+    function = Unicode("sin(3x) cos(2y)")
+    mesh = Instance(Triangulation)
+    element = _AnyElement(elements.quintic())
+    derivative = Enum(list(DERIVATIVES), "value")
+    level = Level(2, min=0)
+
+    def __init__(
+        self, function: str | None = None, mesh: Triangulation | None = None, **traits: Any
+    ) -> None:
+        traits |= {} if function is None else {"function": function}
+        super().__init__(mesh=meshes.square(1) if mesh is None else mesh, **traits)
+        self._plot, self._table, self._note = Plot(height=380), Table(), Note()
+        self._menu = Dropdown(description="Element")
+        self._menu.observe(self._chosen, "value")
+        typed = Text(description="f(x, y) =", placeholder="exp(x y)", continuous_update=False)
+        derivative = self._bind("derivative", controls.menu("Error in", DERIVATIVES))
+        self.add_class("ps12-stacked")
+        self._compose(
+            toolbar=[self._bind("function", typed), self._menu, self._level_control(), derivative],
+            main=[self._scene],
+            side=[self._plot],
+            below=[controls.section("", self._table, self._note)],
+        )
+        # The plot is as important as the surface, and needs more than a side column's width.
+        self.children[-2].children[-1].layout.flex = "0 0 46%"
+
+    @property
+    def sizes(self) -> np.ndarray:
+        """The longest edge h of each level's mesh."""
+        return self._study.sizes.copy()
+
+    @property
+    def errors(self) -> np.ndarray:
+        """The largest errors, with a row for each level and a column for each order, 0 to 3."""
+        return self._study.errors.copy()
+
+    @property
+    def slopes(self) -> tuple[float, ...]:
+        """The fitted slope for each order; NaN where fewer than two errors are above rounding."""
+        return self._study.slopes
+
+    def _chosen(self, change: Any) -> None:
+        if not self._drawing:
+            self.element = change.new
+
+    def _draw(self, changed: set[str]) -> None:
+        if changed & {"function", "mesh", "element"}:
+            self._study = measure_convergence(self.function, self.mesh, self.element)
+            self._limit_level(self.mesh, top=len(self._study.sizes) - 1)
+            offered = dict.fromkeys([*map(elements.get, _OFFERED), self.element])
+            with self._menu.hold_sync():
+                self._menu.options = [(element.title, element) for element in offered]
+                self._menu.value = self.element
+        super()._draw(changed)
+        self._show_plot()
+        self._show_table()
+
+    def _panels(self, level: int) -> list[Panel]:
+        study, column = self._study, list(DERIVATIVES).index(self.derivative)
+        spline, drawn = study.splines[level], max(PROBE_LEVEL, self.max_level + 1 - level)
+        error = error_jets(spline, study.formula, drawn)[..., column]
+        reach, noise = np.abs(error).max(), study.noise[level, JET_ORDERS[column]]
+        is_real = reach > noise
+        reach = reach if is_real else 1000 * noise or 1
+        where = f"on {len(spline.mesh.triangles):,} triangles, h = {number(study.sizes[level], 2)}"
+        return [
+            Panel(
+                Sheet(spline.mesh, drawn, error, colours=error if is_real else None),
+                title=f"Error in {DERIVATIVES[self.derivative]}",
+                note=where if is_real else f"only rounding noise, {where}",
+                labels=("x", "y", "error"),
+                z_range=(-reach, reach),
+                diverging=True,
+                options={"show_mesh": True},
+            )
+        ]
+
+    def _show_plot(self) -> None:
+        study, curves = self._study, []
+        is_real = study.errors > study.noise
+        for order, slope in enumerate(study.slopes):
+            errors = np.where(is_real[:, order], study.errors[:, order], np.nan)
+            label = f"order {order}" + ("" if np.isnan(slope) else f": {_slope_text(slope)}")
+            if is_real[:, order].any():
+                curves.append(
+                    Curve(study.sizes, errors, label, _ORDER_COLOURS[order], markers=True)
+                )
+        if study.errors[~is_real].any():
+            sizes = np.broadcast_to(study.sizes[:, None], is_real.shape)[~is_real]
+            noise = study.errors[~is_real]
+            curves.append(Curve(sizes, noise, "rounding noise", "grey", line=False, markers=True))
+        self._plot.show(
+            *curves,
+            title="Largest error and slope, by derivative order" if curves else "Every error is 0",
+            x_label="longest edge h",
+            x_range=(study.sizes[-1] / 1.2, study.sizes[0] * 1.2),
+            log_x=True,
+            log_y=bool(curves),
+            cursor=float(study.sizes[self.level]),
+        )
+
+    def _show_table(self) -> None:
+        study = self._study
+        header = ["Error", "Slope", "Theory", *(f"h = {number(size, 2)}" for size in study.sizes)]
+        rows = []
+        for order, (slope, expected) in enumerate(zip(study.slopes, study.expected, strict=True)):
+            pairs = zip(study.errors[:, order], study.noise[:, order], strict=True)
+            cells = [number(error, 2) if error > noise else "noise" for error, noise in pairs]
+            rows.append([f"order {order}", _slope_text(slope), expected, *cells])
+        order = JET_ORDERS[list(DERIVATIVES).index(self.derivative)]
+        self._table.show(header, rows, order)
+        note = (
+            "Slopes are fitted to the three finest meshes whose error is above rounding noise. "
+            "The theory is for a smooth function."
+        )
+        if not self.element.smoothness:
+            note += f" A blend's orders 2 and 3 are its data after {PROBE_LEVEL} steps."
+        self._note.show(note)
+
+    def _pictured(self) -> Sequence[Sequence[Paintable]]:
+        return [[self._scene, self._plot]]
+
+    def _summary(self) -> str:
+        return (
+            f"{self.function}, {self.element.title}, level {self.level} of {self.max_level}\n"
+            f"{self._table.text}"
+        )
+
+
+def _slope_text(slope: float) -> str:
+    return "none" if np.isnan(slope) else f"{slope:z.2f}".replace("-", "−")
