@@ -95,12 +95,18 @@ MOVE = """(slider, level) => new Promise((done) => {
   slider.noUiSlider.set(level);
 })"""
 
+REST = """async () => {
+  for (let frame = 0; frame < 4; frame++) await new Promise(requestAnimationFrame);
+  await new Promise((done) => requestIdleCallback(done));
+}"""
+
 
 def _move(tab: Any, inside: str, level: int, setup: str = "") -> float:
     """From level 1, with the page and the kernel at rest."""
     slider = tab.page.locator(f"{inside} .noUi-target").first
     tab.run(setup)
-    tab.page.wait_for_timeout(400)
+    tab.page.wait_for_timeout(500)
+    tab.page.evaluate(REST)
     taken = slider.evaluate(MOVE, level)
     slider.evaluate(MOVE, 1)
     return float(taken)

@@ -2,7 +2,7 @@
 /** @import {Rect, Three, Triple} from "./types.js" */
 
 /** Pixels kept free round the box, for the labels of the axes. */
-const MARGIN = { left: 50, right: 20, top: 14, bottom: 34 };
+const MARGIN = { left: 50, right: 20, top: 8, bottom: 42 };
 
 /**
  * Set the lens so that, from the starting position, the box fills the viewport.

@@ -61,7 +61,6 @@ class Explorer(VBox):
             )
         self._good: dict[str, Any] = {}
         self._in_browser: set[str] = set()
-        self._owned: list[Widget] = []
         self._drawing = self._restoring = False
         self._timer: asyncio.TimerHandle | None = None
         # Controls may be served on another thread than the notebook's cells.
