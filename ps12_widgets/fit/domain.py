@@ -74,9 +74,8 @@ class Domain(Immutable):
     @cached_property
     def patch_edges(self) -> list[np.ndarray]:
         """For each patch, the edges with an end in its core and none in an earlier patch's."""
-        low, high = self.mesh.edges.T
-        first: np.ndarray = np.where(self.owner[low] < self.owner[high], low, high)
-        return self.by_patch(first[:, None])
+        first = self.owner[self.mesh.edges].argmin(axis=1, keepdims=True)
+        return self.by_patch(np.take_along_axis(self.mesh.edges, first, axis=1))
 
     def by_patch(self, rows: np.ndarray) -> list[np.ndarray]:
         """For each patch, which rows of vertex numbers meet its core."""

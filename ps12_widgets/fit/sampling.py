@@ -63,29 +63,29 @@ def callable_jets(
     corners = mesh.points[mesh.triangles].reshape(-1, 2)
     half = 2.0 ** np.ceil(np.log2(np.ptp(corners, axis=0) / 2))
     middle = np.round((corners.min(axis=0) + corners.max(axis=0)) / half * 512) * half / 1024
-    boxes = [(inside, middle, half, 0, np.inf)]
+    # With each box go its depth, and the misfit and the depth of the best box above it.
+    boxes = [(inside, middle, 0, np.inf, 0)]
     while boxes:
-        members, centre, half, depth, last_misfit = boxes.pop()
-        here = points[members]
-        reach = half * _PADDING
-        patch = _approximate(function, mesh, centre, reach, here, homes[members])
+        members, centre, depth, best, best_depth = boxes.pop()
+        here, size = points[members], half / 2**depth
+        patch = _approximate(function, mesh, centre, size * _PADDING, here, homes[members])
         found = patch.jets(here)
         misfit = max(patch.misfit, np.abs(found[:, 0] - values[members]).max() / 8)
-        # A misfit that is small, yet no smaller than on the box above, is the function's own noise.
-        if last_misfit / 3 < misfit and last_misfit < 1e-5 * patch.variation:
+        is_close = best < 1e-5 * patch.variation
+        if misfit < best / 3 ** (depth - best_depth) or not is_close:
+            jets[members], best, best_depth = found, misfit, depth
+        # A small misfit that two halvings of the box barely lessen is the function's own noise.
+        if best <= 4 * patch.rounding or depth == best_depth + 2:
             continue
-        jets[members] = found
-        if misfit <= 4 * patch.rounding:
-            continue
-        if depth == _DEEPEST or (half < 2**13 * np.spacing(np.abs(centre))).any():
+        if depth == _DEEPEST or (size < 2**13 * np.spacing(np.abs(centre))).any():
             if misfit < 1e-5 * patch.variation:
                 continue
             raise ValueError(f"the function is not smooth at {_place(here[0])}")
         quadrants = (here > centre) @ [1, 2]
         for quadrant in np.unique(quadrants):
-            step = np.where([quadrant & 1, quadrant & 2], half, -half) / 2
+            step = np.where([quadrant & 1, quadrant & 2], size, -size) / 2
             boxes.append(
-                (members[quadrants == quadrant], centre + step, half / 2, depth + 1, misfit)
+                (members[quadrants == quadrant], centre + step, depth + 1, best, best_depth)
             )
     jets[:, 0] = values
     return jets

@@ -5,7 +5,8 @@ import math
 import numpy as np
 import pytest
 from samples import assert_jets_close, ring
-from scattered import JET, quintic, quintic_jets, uniform
+from scattered import JET, quintic, quintic_jets, terrain, uniform
+from scipy.interpolate import RectBivariateSpline
 
 import ps12_widgets as ps
 from ps12_widgets.fit.sampling import callable_jets
@@ -89,6 +90,14 @@ def test_a_sharp_feature_and_a_branch():
 def test_a_function_with_noise_of_its_own(wrap, tolerance):
     found = callable_jets(lambda x, y: wrap(np.sin(3 * x) * np.exp(y)), SQUARE, SQUARE.points)
     assert_jets_close(found, wave_jets(*SQUARE.points.T), tolerance)
+
+
+def test_a_piecewise_function_is_not_taken_for_a_noisy_one():
+    knots, points = np.linspace(0, 1, 30), uniform(40)
+    cubic = RectBivariateSpline(knots, knots, terrain(*np.meshgrid(knots, knots)))
+    found = callable_jets(cubic.ev, SQUARE, points)[:, :6]
+    wanted = np.column_stack([cubic.ev(*points.T, i, j) for i, j in JET[:6]])
+    assert_jets_close(found, wanted, 1e-6)
 
 
 def test_constants_and_unused_vertices():
