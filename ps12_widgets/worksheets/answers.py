@@ -5,7 +5,7 @@ import re
 import reprlib
 from decimal import Decimal
 from fractions import Fraction
-from numbers import Integral, Real
+from numbers import Integral, Rational, Real
 from typing import Any
 
 import numpy as np
@@ -78,6 +78,8 @@ def read_formula(item: Any) -> sympy.Expr:
         item, str | Real | Decimal | sympy.Expr | sympy.Poly
     ):
         raise Unreadable(f"{brief(item)} is not a number or a formula.")
+    if isinstance(item, Rational) and abs(int(item.numerator * item.denominator)) > _HUGE:
+        raise Unreadable("That is not a number of a sensible size.")
     if isinstance(item, Integral):
         return sympy.Integer(int(item))
     if isinstance(item, float | np.floating | Decimal):

@@ -35,7 +35,7 @@ class Card:
                 f'<div style="margin-left:16px">{escape(hint)}</div>{hints}</details>'
             )
         lines = "".join(
-            f'<div style="font-family:monospace;margin-top:3px">{escape(line)}</div>'
+            f'<div style="font-family:monospace;white-space:pre-wrap">{escape(line)}</div>'
             for line in self.lines
         )
         colour = _COLOURS[self.tone]

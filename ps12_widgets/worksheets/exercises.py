@@ -227,7 +227,7 @@ class Function(Exercise):
     trials: Sequence[tuple[Any, ...]]
     scene: Callable[[Any], Any] | None = None
 
-    _PROMPT = "Make the function above return its result, run that cell, and run this one again."
+    _PROMPT = "Make your function return its result, and run both cells again."
 
     def _mark(self, answer: Any) -> Verdict:
         require_function(answer, len(self.trials[0]))

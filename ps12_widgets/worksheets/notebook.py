@@ -2,7 +2,7 @@
 
 A source is Markdown. Each ``python`` block is a code cell, and each heading starts a text cell.
 Lines between nbgrader's ``### BEGIN SOLUTION`` and ``### END SOLUTION`` are left out of the
-student version, and so is a block quote, which answers the prediction before it.
+student version, and so is a block quote, which answers the question before it.
 """
 
 import re
@@ -20,7 +20,8 @@ _TEXT_BREAK = re.compile(r"^(?=#+ )|((?:^>.*\n?)+)", re.M)
 _SOLUTION = re.compile(r"^( *)### BEGIN SOLUTION\n.*?### END SOLUTION\n?", re.M | re.S)
 _CHECK = re.compile(r"sheet\.check\((\d+),")
 _LOCKED = re.compile(r"sheet\.given\(|Worksheet\(")
-_PREDICTION = "*Double-click here. Write your prediction first, and then what you saw.*"
+_PREDICTION = "> *Double-click here to write your prediction. Then look, and add what you saw.*"
+_REPLY = "> *Double-click here to write your answer.*"
 _END = """
 ## Where you stand
 
@@ -85,8 +86,9 @@ def build(number: int, *, solutions: bool = False, seed: int | str = 0) -> Noteb
     for is_code, text in _pieces(_source(number, seed)):
         metadata: dict[str, object] = {}
         if not is_code and text.startswith(">"):
-            metadata = _grading(name("prediction"), points=0, solution=True)
-            text = text if solutions else _PREDICTION
+            metadata = _grading(name("reply"), points=0, solution=True)
+            if not solutions:
+                text = _PREDICTION if "What you see" in text else _REPLY
         elif is_code and _SOLUTION.search(text):
             # With this tag, Run All goes on past a slip, and past the stub that nbgrader puts in.
             metadata = _grading(name("answer"), solution=True) | {"tags": ["raises-exception"]}

@@ -110,6 +110,7 @@ class SurfaceScene(SurfaceExplorer):
         is_off = self._gap >= _NOISE
         reach = self._gap if is_off else (z_range[1] - z_range[0]) / 2
         error = self._error(level)
+        agreement = "no difference" if self._run.top > 1 else "levels 0 and 1 are given"
         return [
             Panel(
                 Sheet(mesh, level, heights, colours=heights),
@@ -122,7 +123,7 @@ class SurfaceScene(SurfaceExplorer):
             Panel(
                 Sheet(mesh, level, error, colours=error if is_off else None),
                 title="Your rule − the spline",
-                note="on a scale of its own" if is_off else "no difference",
+                note="on a scale of its own" if is_off else agreement,
                 labels=("x", "y", "error"),
                 z_range=(-reach, reach),
                 colour_range=(-reach, reach),

@@ -19,6 +19,7 @@ _HEADINGS = {
     "unanswered": "○ Exercise {} is not yet answered.",
 }
 _MOST_DRAWS = 50
+_LINE_LENGTH = 96
 
 
 def _numbered(number: Any, count: int, what: str) -> int:
@@ -53,7 +54,9 @@ class Worksheet:
         """Show the student's numbers for an exercise, and return them in the order shown."""
         given = self._exercise(exercise).given
         lines = [f"{name} = {brief(value)}" for name, value in given.items()]
-        display(Card("note", "Your data", lines=lines))
+        if len(together := ",  ".join(lines)) <= _LINE_LENGTH:
+            lines = [together]
+        display(Card("note", "Your data", f"(seed {self._seed})", lines))
         values = tuple(v.copy() if isinstance(v, np.ndarray) else v for v in given.values())
         return values[0] if len(values) == 1 else values
 

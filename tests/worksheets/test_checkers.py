@@ -69,6 +69,7 @@ def calls_itself(a, b):
         (NUMBER, "3x", "has a variable"),
         (NUMBER, float("nan"), "not a finite number"),
         (NUMBER, 10**400, "sensible size"),
+        (FORMULA, Fraction(1, 10**5000), "sensible size"),
         (NUMBER, 1j, "not a number or a formula"),
         (NUMBER, True, "not a number or a formula"),
         (NUMBER, np.zeros((50, 50)), "it has 2500"),

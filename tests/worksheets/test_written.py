@@ -72,14 +72,13 @@ def test_a_notebook_has_run_to_its_end_and_holds_pictures(written, version, word
 def test_the_student_version_leaks_no_answers(written, number):
     student, solved = (read(written / v / file_name(number)) for v in ("student", "solutions"))
     shown = "\n".join(cell.source + str(cell.get("outputs")) for cell in student.cells)
-    assert not re.search("SOLUTION|What you see|Your answer", shown)
-    outside_hints = re.sub("<details.*?</details>", "", shown)
+    assert not re.search("SOLUTION|What you see|An answer|Your answer", shown)
     for blank, full in zip(student.cells, solved.cells, strict=True):
         assert blank.metadata == full.metadata
-        assert (blank.source != full.source) == role(full).startswith(("answer", "prediction"))
+        assert (blank.source != full.source) == role(full).startswith(("answer", "reply"))
         for worked in re.findall(r"BEGIN SOLUTION\n(.*?) *### END", full.source, re.S):
             lines = [line.strip() for line in worked.splitlines() if len(line) > 24]
-            assert [line for line in lines if line in outside_hints] == []
+            assert [line for line in lines if line in shown] == []
 
 
 def test_the_solutions_pass_strict_nbval(written):
@@ -96,7 +95,7 @@ def test_nbgrader_gives_points_for_right_answers_only(written):
     run(course, "nbgrader", "generate_assignment", "*")
     released = {path.name: path.read_text("utf-8") for path in course.glob("release/all/*")}
     assert sorted(released) == [file_name(number) for number in SHEETS]
-    assert not any(re.search("SOLUTION|What you see", text) for text in released.values())
+    assert not any(re.search("SOLUTION|What you see|An answer", text) for text in released.values())
 
     solutions = {role(c): c.source for c in read(written / "solutions" / name).cells if role(c)}
     answers = {key: text for key, text in solutions.items() if key.startswith("answer")}

@@ -151,7 +151,7 @@ def value_of_a_quadratic(draw: Draw) -> Function:
         },
         hints=[
             "The first step makes three numbers: c100, c010 and c001.",
-            "c100 = b1 * c200 + b2 * c110 + b3 * c101. For c010, raise each index of 010 in turn.",
+            "Raise each index of 100 in turn: c100 is an average of c200, c110 and c101.",
             "The second step averages those three with the same weights.",
         ],
         moral="Inside the triangle it only ever takes averages, so rounding errors stay small.",
