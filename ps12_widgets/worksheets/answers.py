@@ -78,7 +78,7 @@ def read_formula(item: Any) -> sympy.Expr:
         item, str | Real | Decimal | sympy.Expr | sympy.Poly
     ):
         raise Unreadable(f"{brief(item)} is not a number or a formula.")
-    if isinstance(item, Rational) and abs(int(item.numerator * item.denominator)) > _HUGE:
+    if isinstance(item, Rational) and abs(int(item.numerator)) + int(item.denominator) > _HUGE:
         raise Unreadable("That is not a number of a sensible size.")
     if isinstance(item, Integral):
         return sympy.Integer(int(item))
