@@ -6,6 +6,7 @@ from traitlets import TraitError
 
 import ps12_widgets as ps
 from ps12_widgets.view.closing import widgets_in
+from ps12_widgets.view.scene import Hit
 
 
 def move(explorer, label, value):
@@ -113,3 +114,11 @@ def test_moves_leak_nothing_and_close_frees_all(kind, trait, values, open_widget
     assert counts[-1] == counts[1]
     explorer.close()
     assert open_widgets() == 0
+
+
+def test_hovering_reads_only_the_derivatives_that_a_surface_has():
+    spline = ps.Spline.from_function(ps.meshes.triangle(), "3x^2")
+    explorer = ps.SchemeExplorer(spline, weight=0.5, level=1)
+    left, right = (explorer._describe(Hit(k, 0, np.array([0.25, 0.5, 0.25]))) for k in (0, 1))
+    assert [row[0] for row in left] == [("fˣ", "3"), ("fˣˣ", "6")]
+    assert [row[0] for row in right] == [("fˣ", "3")]
