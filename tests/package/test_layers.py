@@ -18,7 +18,7 @@ LAYERS = [
     ({"geometry"}, {"numpy", "scipy"}),
     ({"scheme"}, set()),
     ({"spline"}, set()),
-    ({"theory"}, {"sympy", "flint"}),
+    ({"theory"}, {"sympy", "mpmath", "flint"}),
     ({"io", "fit"}, {"meshio", "openpyxl", "tqdm"}),
     ({"view"}, {"pythreejs", "anywidget", "ipywidgets", "traitlets", "matplotlib", "PIL"}),
     ({"widgets"}, set()),
