@@ -12,7 +12,7 @@ from typing import Any
 
 from .harness import Row
 
-REPEATS = 9
+REPEATS = 7
 FRAME = 0.016
 
 # The hexagon has 6 × 4^level triangles: 24,576 at level 6.
@@ -20,6 +20,7 @@ KERNEL = f"""
 import time
 
 def timed(control, value):
+    time.sleep(0.5)  # until the messages of the step before have left the kernel
     start = time.perf_counter()
     control.set_state({{"value": value}})
     return time.perf_counter() - start
@@ -82,6 +83,9 @@ e = ps.RefinementExplorer(hexagon(), level=1)
 display(e, ipywidgets.VBox([level, bare]).add_class("bare"))
 """
 
+# The explorer sends its other levels in the first pause; a drag that comes sooner finds none.
+NEW_SPLINE = "e._scene.is_live = {ahead}; e.spline = hexagon(); e._use_the_pause()"
+
 # Seconds from moving a slider until a draw call of that level's size has finished.
 MOVE = """(slider, level) => new Promise((done) => {
   const gl = WebGL2RenderingContext.prototype, draw = gl.drawElements, start = performance.now();
@@ -105,7 +109,7 @@ def _move(tab: Any, inside: str, level: int, setup: str = "") -> float:
     """From level 1, with the page and the kernel at rest."""
     slider = tab.page.locator(f"{inside} .noUi-target").first
     tab.run(setup)
-    tab.page.wait_for_timeout(500)
+    tab.page.wait_for_timeout(800 if setup else 300)
     tab.page.evaluate(REST)
     taken = slider.evaluate(MOVE, level)
     slider.evaluate(MOVE, 1)
@@ -120,17 +124,19 @@ def rows() -> Iterator[Row]:
         for level in (5, 6, 7):
             times = [
                 (
-                    _move(tab, ".ps12", level, "e.spline = hexagon(); repr(e)"),
+                    _move(tab, ".ps12", level, NEW_SPLINE.format(ahead=False)),
+                    _move(tab, ".ps12", level, NEW_SPLINE.format(ahead=True)),
                     _move(tab, ".bare", level, "keep = False"),
                     _move(tab, ".ps12", level),
                     _move(tab, ".bare", level, "keep = True"),
                 )
                 for _ in range(REPEATS)
             ]
-            new, swapped, seen, cached = map(median, zip(*times, strict=True))
+            cold, new, swapped, seen, cached = map(median, zip(*times, strict=True))
             work = f"slider to frame, {6 * 4**level:,} triangles"
             peer = "bare pythreejs swapping ready-made arrays"
             yield Row(f"{work}, level not yet seen", peer, new, swapped, limit=1)
+            yield Row(f"{work}, level not yet seen, nor sent ahead", peer, cold, swapped, limit=1)
             yield Row(f"{work}, level already seen", peer, seen, swapped, limit=1)
             yield Row(f"{work}, level already seen", "bare pythreejs, geometry kept", seen, cached)
         if tab.errors:

@@ -79,6 +79,7 @@ async function render({ model, el }) {
   view.trigger("displayed");
   view.el.addEventListener("contextmenu", view, true);
 
+  model.send({ event: "shown" });
   model.on("change:_spec change:_options", redraw);
   model.on("change:_readout", () => stage.showDetails(model.get("_readout")));
   for (const input of inputs) input.on("change:value", redraw);

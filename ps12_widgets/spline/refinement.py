@@ -64,7 +64,7 @@ class Refinement:
             for rows in chunks(len(points), 2**18 // table.size):
                 corners = coordinates[mesh.triangles[self.macro_triangles[rows]]].reshape(-1, 6)
                 np.matmul(corners, table, out=points[rows, 2 * part.start : 2 * part.stop])
-        return frozen(points.reshape(len(points), -1, 2))
+        return frozen(points.reshape(len(points), len(indices), 2))
 
     @cached_property
     def values(self) -> np.ndarray:

@@ -55,6 +55,8 @@ class Scene(ScriptedWidget):
     _hover = Dict(None, allow_none=True).tag(sync=True, echo_update=False)
     _readout: List[Any] = List().tag(sync=True)
     _still = Unicode().tag(sync=True)
+    # Whether a browser has drawn this scene with WebGL.
+    is_live = Bool(False)
 
     def __init__(
         self,
@@ -133,6 +135,14 @@ class Scene(ScriptedWidget):
         self.panels = panels
         self._refresh_still()
 
+    def send_ahead(self, panel: Panel) -> None:
+        """Give the browser the arrays of a first panel that may be shown later."""
+        changes: list[Change] = []
+        self._geometries.surface(0, panel, changes)
+        for widget, trait, value in changes:
+            setattr(widget, trait, value)
+        self._geometries.trim([mesh.geometry for mesh in self._meshes.values()])
+
     @property
     def inches(self) -> tuple[float, float]:
         """The size that ``paint`` needs."""
@@ -172,6 +182,8 @@ class Scene(ScriptedWidget):
         if content.get("event") == "no-webgl":
             self._has_webgl = False
             self._refresh_still()
+        elif content.get("event") == "shown":
+            self.is_live = True
         elif self._on_click and (hit := self._hit(content.get("hit"))):
             self._on_click(hit)
 

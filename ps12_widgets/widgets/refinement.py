@@ -76,6 +76,7 @@ class RefinementExplorer(SurfaceExplorer):
         self._bind("selected", self._editor.map)
         self._editing = controls.toggle("Edit data", "Sliders for a vertex or an edge")
         self._editing.observe(self._open_editor, "value")
+        self._scene.observe(lambda _: self._when_settled(self._use_the_pause), "is_live")
         view = controls.section(
             "View",
             self._bind("height", controls.menu("Height", QUANTITIES)),
@@ -125,7 +126,8 @@ class RefinementExplorer(SurfaceExplorer):
         super()._draw(changed)
         if "spline" in changed:
             self._gaps, self._noise = [], ()
-            self._when_settled(self._measure)
+        if changed & {"spline", "height", "colour"}:
+            self._when_settled(self._use_the_pause)
         if replaced and not self._restoring:
             self._original, self._edited = self.spline, None
         if changed & {"spline", "selected"}:
@@ -173,6 +175,13 @@ class RefinementExplorer(SurfaceExplorer):
     def _rounding(self) -> tuple[float, ...]:
         self._noise = self._noise or rounding_noise(self.spline)
         return self._noise
+
+    def _use_the_pause(self) -> None:
+        """Fill the table and, unless data are being edited, send the levels not yet seen."""
+        self._measure()
+        if self._scene.is_live and self._edited is None:
+            for level in range(self.max_level + 1):
+                self._scene.send_ahead(self._panels(level)[0])
 
     def _measure(self) -> None:
         if not self._gaps:

@@ -68,6 +68,17 @@ def test_a_level_already_seen_sends_no_arrays(sent):
     assert not any(sizes for _, _, sizes in sent)
 
 
+def test_a_browser_gets_the_other_levels_before_it_asks(sent):
+    explorer = ps.RefinementExplorer(level=2)
+    explorer._scene._handle_custom_msg({"event": "shown"}, [])
+    explorer.height = "xy"
+    sent.clear()
+    for level in range(explorer.max_level + 1):
+        explorer.level = level
+    assert sent
+    assert not any(sizes for _, _, sizes in sent)
+
+
 def test_an_edit_recomputes_its_triangles_and_sends_one_array(sent, monkeypatch):
     explorer = ps.RefinementExplorer(level=4, selected=(0, 1))
     asked, refine = [], ps.Spline.refine
