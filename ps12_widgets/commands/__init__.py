@@ -1,1 +1,1 @@
-"""The subcommands of ``ps12-widgets``. Each has ``add_arguments(parser)`` and ``run(arguments)``."""
+"""The subcommands. Each has ``add_arguments(parser)`` and ``run(arguments)``."""
