@@ -28,11 +28,12 @@ $(BIN)/python:
 	$(PYTHON) -m venv .venv
 
 .venv/.lab: pyproject.toml | $(BIN)/python
-	$(BIN)/python -m pip install --quiet --editable .
+	@echo 'Installing into .venv; the first time takes a minute or two.'
+	$(BIN)/python -m pip install --quiet --no-compile --editable .
 	touch $@
 
 .venv/.dev: pyproject.toml | $(BIN)/python
-	$(BIN)/python -m pip install --quiet --editable '.[dev]'
+	$(BIN)/python -m pip install --quiet --no-compile --editable '.[dev]'
 	touch $@ .venv/.lab
 
 js/node_modules/.package-lock.json: js/package-lock.json

@@ -11,13 +11,11 @@ import pytest
 CHECKOUT = Path(__file__).parents[2]
 USE = """
 import pathlib, ps12_widgets as ps
-from ps12_widgets.cli import main
 from ps12_widgets.commands.lab import copy_examples
 print(ps.__file__)
 print(ps.RefinementExplorer(level=1))
 ps.RefinementExplorer(level=1).save_html("page.html")
 copy_examples(pathlib.Path("examples"))
-assert main(["worksheets", "sheets"]) == 0
 """
 
 
@@ -61,6 +59,8 @@ def test_install(source, clone, tmp_path):
     assert "19 vertices, 24 triangles" in printed
     shipped = {path.name for path in (elsewhere / "examples").iterdir()}
     assert shipped == {path.name for path in CHECKOUT.glob("examples/*.ipynb")} > {"tour.ipynb"}
-    assert len(list((elsewhere / "sheets").rglob("*.ipynb"))) == 6
+    for source_file in CHECKOUT.glob("ps12_widgets/**/*.md"):
+        assert (site / source_file.relative_to(CHECKOUT)).is_file()
+    assert (site / "ps12_widgets/js/app.css").is_file()
     assert not list(site.rglob("node_modules"))
     assert list(site.glob("bin/ps12-widgets*"))
