@@ -59,3 +59,8 @@ def rows() -> Iterator[Row]:
     yield _speed("terrain", points, terrain(*points.T))
     yield _speed("white noise", points, np.random.default_rng(1).normal(size=len(points)))
     yield _speed("terrain", points, terrain(*points.T), "energy")
+    along, track = np.meshgrid(np.linspace(0.01, 0.99, 2000), np.linspace(0.02, 0.98, 50))
+    points = np.column_stack(
+        [along.ravel(), (track + 0.005 * np.sin(20 * along + 90 * track)).ravel()]
+    )
+    yield _speed("terrain on 50 ship tracks", points, terrain(*points.T))

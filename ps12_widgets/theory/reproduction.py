@@ -75,9 +75,12 @@ def random_polynomial(degree: int, seed: int = 0, mesh: Triangulation | None = N
 
 
 def _fitted(symbol: sympy.Symbol, coordinates: np.ndarray) -> sympy.Expr:
-    reach = Fraction(2) ** round(math.log2(np.ptp(coordinates)))
-    centre = int((coordinates.min() + coordinates.max()) / 2 / float(reach))
-    return symbol / symbolic(1 if reach == 2 else reach) - centre * (2 if reach == 2 else 1)
+    """A coordinate that stays between −1.5 and 1.5 over the mesh."""
+    low, high = coordinates.min(), coordinates.max()
+    if high - low >= 0.5 and max(-low, high) <= 1.5:
+        return symbol
+    reach = Fraction(2) ** math.ceil(math.log2((high - low) / 2))
+    return symbol / symbolic(reach) - round((low + high) / 2 / float(reach))
 
 
 def check_reproduction(
