@@ -6,6 +6,7 @@ from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
+from threadpoolctl import threadpool_limits
 
 from ..spline.spline import Spline
 from .choice import explain
@@ -131,6 +132,8 @@ class Interpolant(Spline):
         return f"{super().__repr__()[:-1]}; method {self.method!r})"
 
 
+# A fit is thousands of small solves, which BLAS threads make several times slower.
+@threadpool_limits.wrap(limits=1, user_api="blas")
 def _fit(
     sites: Sites, values: Any, gradients: Any, options: Options, plan: _Plan | None
 ) -> Interpolant:

@@ -1,14 +1,12 @@
 """The blended schemes, whose limits are not piecewise polynomial."""
 
-from collections.abc import Iterator
-
 import numpy as np
 
 from ..geometry.ranges import chunks
 from ..geometry.triangulation import Triangulation
 from ..scheme.descent import descend
 from ..scheme.jets import columns
-from .element import Element, Patch, Tile
+from .element import Element, Patch
 
 
 class Blend(Element):
@@ -23,8 +21,10 @@ class _Patch(Patch):
             jets[part] = descend(self.scheme, self.data[which[part]], u[part], v[part])
         return jets[:, columns(orders)]
 
-    def lattice(self, level: int, orders: range, method: str) -> list[tuple[range, Iterator[Tile]]]:
-        return super().lattice(level, orders, "rules")
+    def fill(
+        self, out: np.ndarray, level: int, orders: range, method: str, mix: np.ndarray
+    ) -> None:
+        super().fill(out, level, orders, "rules", mix)
 
     def b_coefficients(self) -> tuple[np.ndarray, np.ndarray]:
         raise ValueError("a blend is the limit of its rules, and has no polynomial pieces")

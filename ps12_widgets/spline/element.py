@@ -103,9 +103,13 @@ class Patch(ABC):
         jets = self.at(which.repeat(len(u)), np.tile(u, len(which)), np.tile(v, len(which)), orders)
         return jets.reshape(len(which), len(u), -1)
 
-    def lattice(self, level: int, orders: range, method: str) -> list[tuple[range, Iterator[Tile]]]:
-        """The jets on a level's lattice: groups of orders, each a small tile at a time."""
-        return [(orders, (self._by_rules if method == "rules" else self._by_points)(level, orders))]
+    def fill(
+        self, out: np.ndarray, level: int, orders: range, method: str, mix: np.ndarray
+    ) -> None:
+        """Write the jets on a level's lattice, times a matrix for each triangle, into (T, ·, P)."""
+        tiles = self._by_rules if method == "rules" else self._by_points
+        for rows, points, tile in tiles(level, orders):
+            out[rows, :, points] = exact.matmul(np.ascontiguousarray(mix[rows]), tile.mT)
 
     def _by_points(self, level: int, orders: range) -> Iterator[Tile]:
         indices = lattice_indices(level)

@@ -102,7 +102,7 @@ class Refinement:
         return self.jets[..., columns(orders)] if self._slices_jets() else self._compute(orders)
 
     def _compute(self, orders: range, weights: np.ndarray | None = None) -> np.ndarray:
-        """The partials of some orders in x and y, or the combinations of them in ``weights``."""
+        """One order's partials in x and y, or all; or the combinations of them in ``weights``."""
         spline, wanted = self.spline, columns(orders)
         width = wanted.stop - wanted.start if weights is None else len(weights)
         # In memory each derivative's points are side by side, as in the tiles.
@@ -110,20 +110,9 @@ class Refinement:
         result = np.empty(shape, spline.vertex_data.dtype)
         for block in chunks(len(result), 1 if spline.exact else 2**12):
             triangles = self.macro_triangles[block]
-            patch = spline._patch(triangles)
-            frames = spline._inverse_frames(triangles)
-            for group, tiles in patch.lattice(self.level, orders, self.method):
-                to_xy = chain(frames, group)
-                to_xy = np.ascontiguousarray(to_xy if weights is None else weights @ to_xy)
-                first = columns(group).start - wanted.start
-                part = result[block, first : first + to_xy.shape[1]]
-                for rows, points, tile in tiles:
-                    if spline.exact:
-                        part[rows, :, points] = exact.matmul(to_xy[rows], tile.mT)
-                    elif group[-1] == 0:
-                        part[rows, :, points] = tile.mT
-                    else:
-                        np.matmul(to_xy[rows], tile.mT, out=part[rows, :, points])
+            to_xy = chain(spline._inverse_frames(triangles), orders)
+            mix = to_xy if weights is None else weights @ to_xy
+            spline._patch(triangles).fill(result[block], self.level, orders, self.method, mix)
         return frozen(result).mT
 
     def __repr__(self) -> str:

@@ -1,6 +1,5 @@
 """The elements on the 12-split, whose pieces are one table for all triangles."""
 
-from collections.abc import Iterator
 from functools import cache, cached_property, lru_cache
 
 import numpy as np
@@ -10,11 +9,11 @@ from ..geometry.lattice import lattice_indices
 from ..geometry.ranges import chunks
 from ..geometry.splits import FACES_12, SPLIT_POINTS, face_12_at
 from ..geometry.triangulation import Triangulation
-from ..scheme.jets import chain, frame_of
+from ..scheme.jets import chain, columns, frame_of
 from ..scheme.polynomials import factorials, jets_at, taylor_to_bezier
 from ..scheme.steps import Scheme
 from ..scheme.tables import FACE_CORNERS, piece_table
-from .element import Element, Patch, Tile
+from .element import Element, Patch
 
 _LAST_TABLED_LEVEL = 6  # whose table takes 7 MB
 # A product of so many terms stays in the processor's cache, and BLAS keeps it on one thread. Its
@@ -76,22 +75,35 @@ class _Patch(Patch):
         powers = self._powers.take(face * len(self.data) + which, axis=1)
         return jets_at(powers, self.degree, u - u0.take(face), v - v0.take(face), orders)
 
-    def lattice(self, level: int, orders: range, method: str) -> list[tuple[range, Iterator[Tile]]]:
+    def fill(
+        self, out: np.ndarray, level: int, orders: range, method: str, mix: np.ndarray
+    ) -> None:
         # A table that is not kept pays only if it serves more triangles than it has rows.
         pays = level <= _LAST_TABLED_LEVEL or len(self.data) > self.scheme.data_size
         if method == "rules" or exact.is_exact(self.data) or not pays:
-            return super().lattice(level, orders, method)
-        return [(range(k, k + 1), self._by_table(level, range(k, k + 1))) for k in orders]
+            super().fill(out, level, orders, method, mix)
+        elif len(orders) == 1:
+            self._fill_by_table(out, level, orders, np.ascontiguousarray(mix))
+        else:  # whole jets: their orders do not mix, and one at a time stays in the cache
+            for order in (range(k, k + 1) for k in orders):
+                own = columns(order)
+                self.fill(out[:, own], level, order, method, mix[:, own, own])
 
-    def _by_table(self, level: int, orders: range) -> Iterator[Tile]:
+    def _fill_by_table(self, out: np.ndarray, level: int, order: range, mix: np.ndarray) -> None:
         unit, indices = _unit_patch(self.scheme, self.degree), lattice_indices(level)
         for points in chunks(len(indices), _TILE_WIDTH):
             if level <= _LAST_TABLED_LEVEL:
-                table = _whole_table(unit, level, orders)[..., points]
+                table = _whole_table(unit, level, order)[..., points]
             else:
-                table = _table(unit, level, indices[points], orders)
-            for rows in chunks(len(self.data), _TERMS_AT_ONCE // table[0].size):
-                yield rows, points, (self.data[rows] @ table).transpose(1, 2, 0)
+                table = _table(unit, level, indices[points], order)
+            target, step = out[..., points], _TERMS_AT_ONCE // table[0].size
+            tile = np.empty((len(table), min(step, len(out)), table.shape[2]))
+            for rows in chunks(len(out), step):
+                if order[0] == 0:
+                    np.matmul(self.data[rows], table[0], out=target[rows, 0])
+                else:
+                    jets = np.matmul(self.data[rows], table, out=tile[:, : rows.stop - rows.start])
+                    np.matmul(mix[rows], jets.swapaxes(0, 1), out=target[rows])
 
     def b_coefficients(self) -> tuple[np.ndarray, np.ndarray]:
         count, is_exact = len(self.data), exact.is_exact(self.data)

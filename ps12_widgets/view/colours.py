@@ -18,3 +18,7 @@ def colour_stops(diverging: bool) -> list[list[float]]:
     """Nine evenly spaced colours of a scale. Viridis starts light enough to show shading."""
     name, start = ("coolwarm", 0.0) if diverging else ("viridis", 0.2)
     return colormaps[name](np.linspace(start, 1, 9))[:, :3].round(3).tolist()
+
+
+# For curves of derivatives of order 0 to 3.
+ORDER_COLOURS = ("blue", "orange", "green", "purple")

@@ -12,14 +12,14 @@ from ..geometry.triangulation import Triangulation
 from ..spline import elements
 from ..spline.derivatives import JET_ORDERS
 from ..theory.convergence import PROBE_LEVEL, error_jets, measure_convergence
+from ..view.colours import ORDER_COLOURS
 from ..view.drawing import Panel, Sheet
 from ..view.figures import Paintable
 from ..view.plot import Curve, Plot
 from ..view.sheets import DERIVATIVES
 from ..view.text import Note, Table, number
 from . import controls
-from .reproduction import _ORDER_COLOURS, _AnyElement
-from .surface import Level, SurfaceExplorer
+from .surface import AnyElement, Level, SurfaceExplorer
 
 _OFFERED = ("quintic", "quadratic", "quintic6", "blend:1/2")
 
@@ -45,7 +45,7 @@ class ConvergenceExplorer(SurfaceExplorer):
 
     function = Unicode("sin(3x) cos(2y)")
     mesh = Instance(Triangulation)
-    element = _AnyElement(elements.quintic())
+    element = AnyElement(elements.quintic())
     derivative = Enum(list(DERIVATIVES), "value")
     level = Level(2, min=0)
 
@@ -127,9 +127,7 @@ class ConvergenceExplorer(SurfaceExplorer):
             errors = np.where(is_real[:, order], study.errors[:, order], np.nan)
             label = f"order {order}" + ("" if np.isnan(slope) else f": {_slope_text(slope)}")
             if is_real[:, order].any():
-                curves.append(
-                    Curve(study.sizes, errors, label, _ORDER_COLOURS[order], markers=True)
-                )
+                curves.append(Curve(study.sizes, errors, label, ORDER_COLOURS[order], markers=True))
         if study.errors[~is_real].any():
             sizes = np.broadcast_to(study.sizes[:, None], is_real.shape)[~is_real]
             noise = study.errors[~is_real]

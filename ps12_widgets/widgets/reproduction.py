@@ -5,7 +5,7 @@ from typing import Any
 import numpy as np
 import sympy
 from ipywidgets import Button, IntSlider, Text
-from traitlets import Bool, Enum, Instance, TraitType, Unicode
+from traitlets import Bool, Enum, Instance, Unicode
 
 from ..geometry import meshes
 from ..geometry.lattice import point_count
@@ -14,22 +14,17 @@ from ..spline import elements
 from ..spline.derivatives import JET_ORDERS
 from ..theory.formula import X, Y
 from ..theory.reproduction import check_reproduction
+from ..view.colours import ORDER_COLOURS
 from ..view.drawing import Panel, Sheet
 from ..view.plot import Curve, Plot
 from ..view.sheets import DERIVATIVES, Sheets, quantity_span
 from ..view.text import Note, Table, number, polynomial_text
 from . import controls
-from .surface import Level, SurfaceExplorer
+from .surface import AnyElement, Level, SurfaceExplorer
 
 # Exact arithmetic stays under about a second with this many points.
 _EXACT_POINTS = 1200
 _TOP_LEVEL = 6
-_ORDER_COLOURS = ("blue", "orange", "green", "purple")
-
-
-class _AnyElement(TraitType[elements.Element, "str | elements.Element"]):
-    def validate(self, obj: Any, value: Any) -> elements.Element:
-        return elements.get(value)
 
 
 class ReproductionExplorer(SurfaceExplorer):
@@ -63,7 +58,7 @@ class ReproductionExplorer(SurfaceExplorer):
     seed = Level(0, min=0)
     polynomial = Unicode("")
     exact = Bool(False)
-    element = _AnyElement(elements.quintic())
+    element = AnyElement(elements.quintic())
     derivative = Enum(list(DERIVATIVES), "value")
     passed = Bool(read_only=True)
 
@@ -104,7 +99,7 @@ class ReproductionExplorer(SurfaceExplorer):
         title = "Rounding noise by level" if noisy else "Error by level"
         self._plot.show(
             *(
-                Curve(levels, errors, f"order {order}", _ORDER_COLOURS[order], markers=True)
+                Curve(levels, errors, f"order {order}", ORDER_COLOURS[order], markers=True)
                 for order, errors in enumerate(plotted.T)
             ),
             title=title if plotted.any() else "Every error is 0",

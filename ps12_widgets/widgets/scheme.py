@@ -11,6 +11,7 @@ from ..geometry.triangulation import Triangulation
 from ..spline.measures import rounding_noise
 from ..spline.spline import Spline
 from ..theory.regularity import LAST_LEVEL, Regularity, blended, measure_regularity
+from ..view.colours import ORDER_COLOURS
 from ..view.drawing import Panel
 from ..view.figures import Paintable
 from ..view.plot import Curve, Plot
@@ -18,7 +19,6 @@ from ..view.scene import Hit, Readout
 from ..view.sheets import QUANTITIES, SYMBOLS, Sheets, jet_readout, quantity_span
 from ..view.text import Note, Table, number
 from . import controls
-from .reproduction import _ORDER_COLOURS
 from .surface import Level, SurfaceExplorer
 
 _COLOURS = {name: QUANTITIES[name] for name in ("mean", "gaussian")}
@@ -174,7 +174,7 @@ class SchemeExplorer(SurfaceExplorer):
             *(
                 Curve(levels, changes, name, colour, markers=True)
                 for changes, name, colour in zip(
-                    found.changes.T, _ORDERS, _ORDER_COLOURS, strict=True
+                    found.changes.T, _ORDERS, ORDER_COLOURS, strict=True
                 )
                 if changes.any()
             ),

@@ -4,9 +4,10 @@ from collections.abc import Sequence
 from typing import Any
 
 from ipywidgets import FloatRangeSlider, HBox, IntSlider, Play, Widget
-from traitlets import CFloat, Float, Int, TraitError, Tuple, validate
+from traitlets import CFloat, Float, Int, TraitError, TraitType, Tuple, validate
 
 from ..geometry.triangulation import Triangulation
+from ..spline import elements
 from ..view.arrays import AZIMUTH
 from ..view.closing import widgets_in
 from ..view.drawing import Panel, Surfaces
@@ -26,6 +27,13 @@ class Level(Int):
 
     def validate(self, obj: Any, value: Any) -> int | None:
         return super().validate(obj, value.__index__() if hasattr(value, "__index__") else value)
+
+
+class AnyElement(TraitType[elements.Element, "str | elements.Element"]):
+    """An element trait that takes a name too."""
+
+    def validate(self, obj: Any, value: Any) -> elements.Element:
+        return elements.get(value)
 
 
 class SurfaceExplorer(Explorer):

@@ -19,7 +19,7 @@ LAYERS = [
     ({"scheme"}, set()),
     ({"spline"}, set()),
     ({"theory"}, {"sympy", "mpmath", "flint"}),
-    ({"io", "fit"}, {"meshio", "openpyxl", "tqdm"}),
+    ({"io", "fit"}, {"meshio", "openpyxl", "threadpoolctl", "tqdm"}),
     ({"view"}, {"pythreejs", "anywidget", "ipywidgets", "traitlets", "matplotlib", "PIL"}),
     ({"widgets"}, set()),
     ({"cli", "commands", "worksheets", "__init__"}, {"IPython", "nbformat", "nbclient"}),
