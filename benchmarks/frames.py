@@ -21,9 +21,9 @@ import time
 
 def timed(control, value):
     time.sleep(0.5)  # until the messages of the step before have left the kernel
-    start = time.perf_counter()
+    clock, processor = time.perf_counter(), time.process_time()
     control.set_state({{"value": value}})
-    return time.perf_counter() - start
+    return time.perf_counter() - clock, time.process_time() - processor
 
 def slider(explorer):
     return explorer.children[1].children[0].children[1]
@@ -116,6 +116,15 @@ def _move(tab: Any, inside: str, level: int, setup: str = "") -> float:
     return float(taken)
 
 
+def _kernel_rows(tab: Any) -> Iterator[Row]:
+    """By the clock, which includes waiting for a core, and by the kernel's processor time."""
+    tab.run(KERNEL)
+    for work, taken in tab.value("taken").items():
+        for kind, times in zip(("clock", "processor"), zip(*taken, strict=True), strict=True):
+            name = f"kernel, 24,576 triangles, {work}: {kind} time"
+            yield Row(name, "one frame at 60 Hz", median(times), FRAME, limit=1)
+
+
 def rows() -> Iterator[Row]:
     sys.path.insert(0, str(Path(__file__).parent.parent / "tests"))
     with import_module("browser.harness").jupyter_server() as jupyter:
@@ -141,7 +150,4 @@ def rows() -> Iterator[Row]:
             yield Row(f"{work}, level already seen", "bare pythreejs, geometry kept", seen, cached)
         if tab.errors:
             raise RuntimeError(f"The page logged an error: {tab.errors[0]}")
-        tab.run(KERNEL)
-        for work, taken in tab.value("taken").items():
-            name = f"kernel time at 24,576 triangles, {work}"
-            yield Row(name, "one frame at 60 Hz", median(taken), FRAME, limit=1)
+        yield from _kernel_rows(tab)
