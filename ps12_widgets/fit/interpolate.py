@@ -132,8 +132,6 @@ class Interpolant(Spline):
         return f"{super().__repr__()[:-1]}; method {self.method!r})"
 
 
-# A fit is thousands of small solves, which BLAS threads make several times slower.
-@threadpool_limits.wrap(limits=1, user_api="blas")
 def _fit(
     sites: Sites, values: Any, gradients: Any, options: Options, plan: _Plan | None
 ) -> Interpolant:
@@ -147,7 +145,15 @@ def _fit(
     values = rows.merged(values[:, None], "values", options.duplicates)[:, 0]
     gradients = rows.merged(gradients, "gradients", options.duplicates)
     plan = plan or _Plan(sites, options, missing, rows, Domain(rows.sites, options.rescale))
-    domain = plan.domain
+    return _solve(plan, values, gradients, progress)
+
+
+# A fit is thousands of small solves, which BLAS threads make several times slower.
+@threadpool_limits.wrap(limits=1, user_api="blas")
+def _solve(
+    plan: _Plan, values: np.ndarray, gradients: np.ndarray, progress: Progress
+) -> Interpolant:
+    domain, options = plan.domain, plan.options
 
     # The work is done on values between -1 and 1.
     given = values[domain.used]
