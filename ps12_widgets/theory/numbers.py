@@ -14,6 +14,11 @@ def symbolic(number: Any) -> sympy.Expr:
     return sympy.Rational(number.numerator, number.denominator)
 
 
+def without_floats(formula: sympy.Expr) -> sympy.Expr:
+    """The formula with each float read as it prints: 0.1 is 1/10."""
+    return formula.xreplace({n: sympy.Rational(repr(float(n))) for n in formula.atoms(sympy.Float)})
+
+
 def square_root(number: Any) -> sympy.Expr:
     return sympy.sqrt(symbolic(number))
 

@@ -10,6 +10,7 @@ import sympy
 
 from ..geometry import exact as numbers
 from ..geometry.arrays import whole_number
+from ..geometry.lattice import lattice_points
 from ..geometry.triangulation import Triangulation
 from ..scheme.jets import columns, exponents
 from ..spline import elements
@@ -17,7 +18,7 @@ from ..spline.measures import rounding_noise
 from ..spline.size import check_level
 from ..spline.spline import Spline, as_mesh
 from .formula import MAX_DEGREE, X, Y, as_formula
-from .numbers import symbolic
+from .numbers import symbolic, without_floats
 from .sampling import formula_jets
 
 
@@ -111,7 +112,7 @@ def check_reproduction(
     spline = Spline.from_function(mesh, polynomial, exact, element=element)
     refined = spline.refine(level)
     expected = (
-        _lattice_jets(polynomial, spline, level)
+        _lattice_jets(polynomial, mesh, level)
         if exact
         else formula_jets(polynomial, refined.points)
     )
@@ -123,16 +124,14 @@ def check_reproduction(
     return Reproduction(bool(passed), errors, tolerances, polynomial, spline, level, rounded)
 
 
-def _lattice_jets(polynomial: sympy.Expr, spline: Spline, level: int) -> np.ndarray:
+def _lattice_jets(polynomial: sympy.Expr, mesh: Triangulation, level: int) -> np.ndarray:
     """The exact jets on the lattice, from the polynomial written in each triangle's u and v."""
-    refined, mesh = spline.refine(level), spline.mesh
-    readable = {n: sympy.Rational(repr(float(n))) for n in polynomial.atoms(sympy.Float)}
-    whole = sympy.Poly(polynomial.xreplace(readable), X, Y)
+    whole = sympy.Poly(without_floats(polynomial), X, Y)
     degree = max(whole.total_degree(), 0)
     powers = exponents(degree)
     partials = [whole.diff((X, i), (Y, j)) for i, j in exponents(3)]
     weights = numbers.to_exact([[p.coeff_monomial(power) for p in partials] for power in powers])
-    _, u, v = numbers.to_exact(refined.barycentric).T
+    _, u, v = numbers.to_exact(lattice_points(level)).T
     monomials = np.column_stack([u**i * v**j for i, j in powers])
     jets = []
     for corners in mesh.exact_points[mesh.triangles]:

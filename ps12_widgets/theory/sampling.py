@@ -12,6 +12,7 @@ from ..geometry.ranges import chunks
 from ..geometry.triangulation import Triangulation
 from ..spline.derivatives import JET_NAMES
 from .formula import X, Y, as_formula
+from .numbers import without_floats
 from .taylor import taylor_jets
 
 MAX_EXACT_TERMS = 200
@@ -34,8 +35,7 @@ def formula_jets(formula: Any, points: Any) -> np.ndarray:
         raise _singular(rounded[row], f"its {what} is not a finite real number there")
     if exact.is_exact(flat):
         _check_exact_size(formula, len(flat))
-        readable = {n: sympy.Rational(repr(float(n))) for n in formula.atoms(sympy.Float)}
-        jets = taylor_jets(formula.xreplace(readable), exact.to_exact(flat))
+        jets = taylor_jets(without_floats(formula), exact.to_exact(flat))
     return jets.reshape(*points.shape[:-1], 10)
 
 
