@@ -19,8 +19,10 @@ def reference_data(
     ``jets`` (T, 3, ·) are the vertex data at their corners, and ``edge`` (T, 3, ·) the data of
     the edges opposite those corners.
     """
-    vertices = mesh.triangles[triangles]
-    corners = mesh.coordinates(exact.is_exact(jets))[vertices]
+    # With the triangles side by side in memory, NumPy's inner loops are long.
+    vertices = np.asfortranarray(mesh.triangles.take(triangles, axis=0))
+    corners = mesh.coordinates(exact.is_exact(jets)).T.take(vertices.T, axis=1).T
+    edge = np.asfortranarray(edge)
     data = exact.zeros((len(vertices), scheme.data_size), jets)
     start, step = 3 * scheme.size, scheme.edge_size
     data[:, :start] = along(jets, frame_of(corners), range(scheme.order + 1)).reshape(-1, start)
@@ -30,11 +32,12 @@ def reference_data(
     def known(which: slice) -> np.ndarray:
         weights = scheme.along_edges if exact.is_exact(data) else scheme.along_edges_floats
         found = exact.matmul(data, weights[..., which].reshape(scheme.data_size, -1))
-        return found.reshape(len(data), 3, -1)
+        return np.asfortranarray(found.reshape(len(data), 3, -1))
 
     # The medial vector is m = α n + β t.
-    t = corners[:, HEAD] - corners[:, TAIL]
-    m = corners[:, TAIL] - corners + t / 2
+    heads, tails = (corners.T.take(ends, axis=1).T for ends in (HEAD, TAIL))
+    t = heads - tails
+    m = tails - corners + t / 2
     rising = (vertices[:, TAIL] < vertices[:, HEAD])[..., None]
     alpha = exact.tidy(dot(m, unit_normals(np.where(rising, t, -t))))[..., None]
     beta = exact.tidy(dot(m, t) * exact.inverse(dot(t, t)))[..., None]

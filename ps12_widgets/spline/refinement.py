@@ -17,6 +17,7 @@ from ..geometry.lattice import (
 from ..geometry.ranges import chunks
 from ..scheme.jets import chain, columns
 from .derivatives import derivative_letters, directional, directional_weights, edge_directions
+from .products import as_table, empty, multiply
 
 if TYPE_CHECKING:
     from .spline import Spline
@@ -58,12 +59,13 @@ class Refinement:
         if self.spline.exact:
             weights = exact.to_exact(self.barycentric)
             return frozen(exact.matmul(weights, coordinates[mesh.triangles[self.macro_triangles]]))
-        points = np.empty((len(self.macro_triangles), 2 * len(indices)))
-        for part in chunks(len(indices), 2**16):
-            table = np.kron(barycentric_of(indices[part], self.level).T, np.eye(2))
-            for rows in chunks(len(points), 2**18 // table.size):
-                corners = coordinates[mesh.triangles[self.macro_triangles[rows]]].reshape(-1, 6)
-                np.matmul(corners, table, out=points[rows, 2 * part.start : 2 * part.stop])
+        points = empty((len(self.macro_triangles), 2 * len(indices)))
+        for part in chunks(len(indices), 2**12):
+            table = as_table(np.kron(barycentric_of(indices[part], self.level).T, np.eye(2)))
+            for block in chunks(len(points), 2**16):
+                corners = mesh.triangles.take(self.macro_triangles[block], axis=0)
+                rows = coordinates.take(corners, axis=0).reshape(-1, 6)
+                multiply([(rows, table, points[block, 2 * part.start : 2 * part.stop])])
         return frozen(points.reshape(len(points), len(indices), 2))
 
     @cached_property
@@ -107,10 +109,13 @@ class Refinement:
         width = wanted.stop - wanted.start if weights is None else len(weights)
         # In memory each derivative's points are side by side, as in the tiles.
         shape = len(self.macro_triangles), width, point_count(self.level)
-        result = np.empty(shape, spline.vertex_data.dtype)
+        result = empty(shape, spline.vertex_data.dtype)
         for block in chunks(len(result), 1 if spline.exact else 2**12):
             triangles = self.macro_triangles[block]
-            to_xy = chain(spline._inverse_frames(triangles), orders)
+            if orders[-1]:
+                to_xy = chain(spline._inverse_frames(triangles), orders)
+            else:
+                to_xy = exact.zeros((len(triangles), 1, 1), result) + 1
             mix = to_xy if weights is None else weights @ to_xy
             spline._patch(triangles).fill(result[block], self.level, orders, self.method, mix)
         return frozen(result).mT

@@ -237,8 +237,8 @@ class Spline(Immutable):
         return rows.astype(np.intp)
 
     def _reference_data(self, triangles: np.ndarray) -> np.ndarray:
-        jets = self.vertex_data[self.mesh.triangles[triangles]]
-        edge = self.edge_data[self.mesh.triangle_edges[triangles]]
+        jets = self.vertex_data.take(self.mesh.triangles.take(triangles, axis=0), axis=0)
+        edge = self.edge_data.take(self.mesh.triangle_edges.take(triangles, axis=0), axis=0)
         return reference_data(self.element._scheme, self.mesh, triangles, jets, edge)
 
     def _patch(self, triangles: np.ndarray) -> Patch:
@@ -251,8 +251,8 @@ class Spline(Immutable):
 
     def _inverse_frames(self, triangles: np.ndarray) -> np.ndarray:
         """The x and y axes in each triangle's u, v."""
-        corners = self.mesh.coordinates(self.exact)[self.mesh.triangles[triangles]]
-        return inverse_frame(frame_of(corners))
+        vertices = self.mesh.triangles.take(triangles, axis=0)
+        return inverse_frame(frame_of(self.mesh.coordinates(self.exact).take(vertices, axis=0)))
 
     @cached_property
     def _all_data(self) -> np.ndarray:

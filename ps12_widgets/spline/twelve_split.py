@@ -1,25 +1,19 @@
 """The elements on the 12-split, whose pieces are one table for all triangles."""
 
-from functools import cache, cached_property, lru_cache
+from functools import cache, cached_property
 
 import numpy as np
 
 from ..geometry import exact
-from ..geometry.lattice import lattice_indices
-from ..geometry.ranges import chunks
 from ..geometry.splits import FACES_12, SPLIT_POINTS, face_12_at
 from ..geometry.triangulation import Triangulation
 from ..scheme.jets import chain, columns, frame_of
 from ..scheme.polynomials import factorials, jets_at, taylor_to_bezier
 from ..scheme.steps import Scheme
 from ..scheme.tables import FACE_CORNERS, piece_table
+from . import lattice_tables
 from .element import Element, Patch
 
-_LAST_TABLED_LEVEL = 6  # whose table takes 7 MB
-# A product of so many terms stays in the processor's cache, and BLAS keeps it on one thread. Its
-# threads gain little here, and on a busy machine each hand-over to them can stall for milliseconds.
-_TERMS_AT_ONCE = 500_000
-_TILE_WIDTH = 600
 _ORIGINS = {True: FACE_CORNERS[:, 0].T, False: FACE_CORNERS[:, 0].T.astype(float)}
 
 
@@ -36,16 +30,6 @@ def _pieces(scheme: Scheme, degree: int, is_exact: bool) -> np.ndarray:
 @cache
 def _unit_patch(scheme: Scheme, degree: int) -> "_Patch":
     return _Patch(scheme, degree, np.eye(scheme.data_size))
-
-
-def _table(unit: "_Patch", level: int, indices: np.ndarray, orders: range) -> np.ndarray:
-    """The nodal basis at lattice points: a matrix (data, points) for each derivative."""
-    return np.moveaxis(unit.sample(level, indices, slice(None), orders), 2, 0).copy()
-
-
-@lru_cache(maxsize=64)
-def _whole_table(unit: "_Patch", level: int, orders: range) -> np.ndarray:
-    return _table(unit, level, lattice_indices(level), orders)
 
 
 @cache
@@ -79,31 +63,18 @@ class _Patch(Patch):
         self, out: np.ndarray, level: int, orders: range, method: str, mix: np.ndarray
     ) -> None:
         # A table that is not kept pays only if it serves more triangles than it has rows.
-        pays = level <= _LAST_TABLED_LEVEL or len(self.data) > self.scheme.data_size
+        pays = level <= lattice_tables.LAST_TABLED_LEVEL or len(self.data) > self.scheme.data_size
         if method == "rules" or exact.is_exact(self.data) or not pays:
-            super().fill(out, level, orders, method, mix)
-        elif len(orders) == 1:
-            self._fill_by_table(out, level, orders, np.ascontiguousarray(mix))
-        else:  # whole jets: their orders do not mix, and one at a time stays in the cache
-            for order in (range(k, k + 1) for k in orders):
-                own = columns(order)
-                self.fill(out[:, own], level, order, method, mix[:, own, own])
-
-    def _fill_by_table(self, out: np.ndarray, level: int, order: range, mix: np.ndarray) -> None:
-        unit, indices = _unit_patch(self.scheme, self.degree), lattice_indices(level)
-        for points in chunks(len(indices), _TILE_WIDTH):
-            if level <= _LAST_TABLED_LEVEL:
-                table = _whole_table(unit, level, order)[..., points]
-            else:
-                table = _table(unit, level, indices[points], order)
-            target, step = out[..., points], _TERMS_AT_ONCE // table[0].size
-            tile = np.empty((len(table), min(step, len(out)), table.shape[2]))
-            for rows in chunks(len(out), step):
-                if order[0] == 0:
-                    np.matmul(self.data[rows], table[0], out=target[rows, 0])
-                else:
-                    jets = np.matmul(self.data[rows], table, out=tile[:, : rows.stop - rows.start])
-                    np.matmul(mix[rows], jets.swapaxes(0, 1), out=target[rows])
+            return super().fill(out, level, orders, method, mix)
+        mixes = {orders[0]: mix}
+        if len(orders) > 1:  # whole jets, whose orders do not mix
+            mixes = {k: mix[:, own, own] for k in orders for own in [columns(range(k, k + 1))]}
+        carried = {k: matrices for k, matrices in mixes.items() if k <= self.degree}
+        filled = sum(matrices.shape[1] for matrices in carried.values())
+        out[:, filled:] = 0
+        if carried:
+            unit = _unit_patch(self.scheme, self.degree)
+            lattice_tables.fill(out, unit, self.data, level, carried)
 
     def b_coefficients(self) -> tuple[np.ndarray, np.ndarray]:
         count, is_exact = len(self.data), exact.is_exact(self.data)

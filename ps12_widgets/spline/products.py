@@ -1,0 +1,87 @@
+"""Many short rows times one table, written into a large array at about the speed of memory."""
+
+import math
+import os
+from collections.abc import Sequence
+from concurrent.futures import ThreadPoolExecutor
+from typing import Any
+
+import numpy as np
+
+from ..geometry.ranges import chunks
+
+# Rows (T, K), a table (K, P), and the array (T, P) that their product goes to.
+Product = tuple[np.ndarray, np.ndarray, np.ndarray]
+
+_HUGE_PAGE = 2**21
+_CACHE_LINE = 64
+# BLAS keeps a product of so many terms on the calling thread. Its own threads wait for each other
+# in every call, which on a busy machine can take milliseconds.
+_TERMS_AT_ONCE = 300_000
+# A thread is worth starting for this much of the result, and does that much at a time.
+_SHARE_BYTES = 2**22
+_MOST_THREADS = 4
+
+
+def _aligned(count: int, boundary: int) -> np.ndarray:
+    """So many floats, starting at a multiple of ``boundary`` bytes."""
+    room = np.empty(count + boundary // 4)
+    return room[-room.ctypes.data % boundary // 8 :][:count]
+
+
+def empty(shape: tuple[int, ...], dtype: Any = float) -> np.ndarray:
+    """``np.empty``, but a large array lies wholly on huge pages, which are far cheaper to touch."""
+    count = math.prod(shape)
+    if dtype != np.dtype(float) or 8 * count < 4 * _HUGE_PAGE:
+        return np.empty(shape, dtype)
+    return _aligned(count, _HUGE_PAGE).reshape(shape)
+
+
+def as_table(matrix: np.ndarray) -> np.ndarray:
+    """A copy in which each row starts a cache line."""
+    rows, width = matrix.shape
+    stride = width + -width % (_CACHE_LINE // 8)
+    table = _aligned(rows * stride, _CACHE_LINE).reshape(rows, stride)[:, :width]
+    table[:] = matrix
+    return table
+
+
+def thread_count() -> int:
+    """The cores that this process may use, or fewer if OMP_NUM_THREADS says so."""
+    affinity = getattr(os, "sched_getaffinity", None)
+    cores = len(affinity(0)) if affinity else os.cpu_count() or 1
+    asked = os.environ.get("OMP_NUM_THREADS", "").partition(",")[0].strip()
+    return min(cores, _MOST_THREADS, int(asked) if asked.isdecimal() and int(asked) else cores)
+
+
+def multiply(products: Sequence[Product]) -> None:
+    """Carry out products with equally many rows, sharing the rows among threads if it pays."""
+    count, size = len(products[0][0]), sum(out.nbytes for _, _, out in products)
+    rows_at_once = count * _SHARE_BYTES // max(size, 1)
+
+    def work(share: slice) -> None:
+        for part in chunks(share.stop - share.start, rows_at_once):
+            for rows, table, out in products:
+                _in_stacks(rows[share][part], table, out[share][part])
+
+    threads = min(thread_count(), size // _SHARE_BYTES, count) if size >= 2 * _SHARE_BYTES else 1
+    if threads == 1:
+        return work(slice(0, count))
+    own, *others = chunks(count, -(-count // threads))
+    with ThreadPoolExecutor(len(others)) as pool:
+        pending = pool.map(work, others)
+        work(own)
+        list(pending)
+
+
+def _in_stacks(rows: np.ndarray, table: np.ndarray, out: np.ndarray) -> None:
+    """One call for a whole stack of small products, so that Python's lock is free meanwhile."""
+    # BLAS works on six rows at a time, and on very wide tables it is the faster for fewer.
+    height = 6 * min(max(_TERMS_AT_ONCE // (6 * table.size), 1), 2 if table.shape[1] > 99 else 32)
+    stacks, rest = divmod(len(rows), height)
+    whole = len(rows) - rest
+    if stacks:
+        target = out[:whole].reshape(stacks, height, -1)
+        np.matmul(rows[:whole].reshape(stacks, height, -1), table, out=target)
+    if rest:
+        np.matmul(rows[whole:], table, out=out[whole:])

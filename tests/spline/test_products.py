@@ -1,0 +1,68 @@
+"""The fast path of refinement: small tables, stacked products and threads."""
+
+import threading
+
+import numpy as np
+import pytest
+from samples import assert_jets_close, random_mesh, random_spline
+
+from ps12_widgets.spline import products
+
+
+@pytest.fixture
+def three_threads(monkeypatch):
+    monkeypatch.setattr(products, "thread_count", lambda: 3)
+    monkeypatch.setattr(products, "_SHARE_BYTES", 2**12)
+
+
+@pytest.mark.parametrize("count", [1, 2, 11, 12, 13, 200, 1001])
+@pytest.mark.parametrize("width", [3, 561])
+def test_products_of_whole_numbers_are_exact_in_a_strided_result(three_threads, count, width):
+    random = np.random.default_rng(count)
+    rows, table = random.integers(-9, 9, (count, 2, 7)), random.integers(-9, 9, (7, width))
+    out = np.full((count, 2, width + 1), np.nan)
+    factors = rows.astype(float), products.as_table(table)
+    products.multiply([(factors[0][:, k], factors[1], out[:, k, 1:]) for k in (0, 1)])
+    assert np.array_equal(out[..., 1:], rows @ table)
+    assert np.isnan(out[..., 0]).all()
+
+
+def test_a_failure_on_another_thread_is_raised(three_threads, monkeypatch):
+    caller = threading.current_thread()
+
+    def fail_elsewhere(*_):
+        if threading.current_thread() is not caller:
+            raise MemoryError("no room")
+
+    monkeypatch.setattr(products, "_in_stacks", fail_elsewhere)
+    with pytest.raises(MemoryError, match="no room"):
+        products.multiply([(np.ones((99, 2)), np.ones((2, 99)), np.empty((99, 99)))])
+
+
+@pytest.mark.parametrize(
+    ("asked", "expected"), [("1", 1), ("2,1", 2), ("64", 3), ("0", 3), ("", 3), ("many", 3)]
+)
+def test_threads_keep_to_the_cores_and_to_omp_num_threads(monkeypatch, asked, expected):
+    monkeypatch.setattr("os.sched_getaffinity", lambda _: {0, 1, 5}, raising=False)
+    monkeypatch.setenv("OMP_NUM_THREADS", asked)
+    assert products.thread_count() == expected
+
+
+def test_a_large_result_starts_a_huge_page():
+    array = products.empty((1100, 1001))
+    assert array.shape == (1100, 1001)
+    assert array.flags.c_contiguous
+    assert array.ctypes.data % 2**21 == 0
+
+
+@pytest.mark.parametrize("element", ["quintic", "quadratic"])
+@pytest.mark.parametrize("level", [0, 2, 6, 7])
+def test_tables_give_what_the_pieces_do_at_every_lattice_point(three_threads, element, level):
+    spline = random_spline(random_mesh(1, side=5), element=element)
+    refined, triangle = spline.refine(level), 37
+    expected = spline.jet_in(triangle, refined.barycentric)
+    assert_jets_close(refined.gradients[triangle], expected[:, 1:3], 1e-12)
+    assert np.allclose(refined.derivative("xy")[triangle], expected[:, 4], rtol=0, atol=1e-10)
+    assert_jets_close(refined.jets[triangle], expected, 1e-12)
+    corners = spline.mesh.points[spline.mesh.triangles]
+    assert np.allclose(refined.points, refined.barycentric @ corners, rtol=0, atol=1e-14)
