@@ -12,7 +12,7 @@ from typing import Any
 
 from .harness import Row
 
-REPEATS = 7
+REPEATS = 15
 FRAME = 0.016
 
 # The hexagon has 6 × 4^level triangles: 24,576 at level 6.

@@ -43,6 +43,12 @@ void main() {
   gl_Position = projectionMatrix * view;
 }`;
 
+// Written out, as software WebGL keeps a loop, and then spends a quarter of the frame in it.
+const BLEND_STOPS = Array.from(
+  { length: 8 },
+  (_, i) => `colour = mix(colour, stops[${i + 1}], clamp(t - ${i}.0, 0.0, 1.0));`,
+).join("\n");
+
 export const SURFACE_FRAGMENT = `${VARYINGS}
 uniform vec3 stops[9];
 uniform float pixelRatio;
@@ -71,7 +77,7 @@ void main() {
 
   float t = 8.0 * vValues.y;
   vec3 colour = stops[0];
-  for (int i = 1; i < 9; i++) colour = mix(colour, stops[i], clamp(t - float(i - 1), 0.0, 1.0));
+  ${BLEND_STOPS}
 
   #ifdef REFLECTIONS
     float phase = 4.5 * dot(reflect(-eye, normal), vec3(0.8, 0.6, 0.0));

@@ -91,6 +91,14 @@ def split_points(sheet: Sheet) -> np.ndarray:
     return np.broadcast_to(np.rint(UNIT * found).astype(np.uint16), (count, 6))
 
 
+@lru_cache(maxsize=10)
+def _drawing_order(level: int) -> np.ndarray:
+    """The small triangles row by row, so that a shaded vertex is still at hand when reused."""
+    triangles = lattice_triangles(level)
+    i, j = lattice_indices(level)[triangles].sum(axis=1).T
+    return triangles[np.lexsort((i, j // 3))]
+
+
 def lattice_arrays(panel: Panel) -> dict[str, np.ndarray]:
     """The flat index, and the attributes that stay the same when the spline's data change."""
     mesh, level = panel.sheet.mesh, panel.sheet.level
@@ -102,7 +110,7 @@ def lattice_arrays(panel: Panel) -> dict[str, np.ndarray]:
     kind: Any = np.uint16 if count * size < 2**16 - 1 else np.uint32
     starts = size * np.arange(count, dtype=kind)[:, None]
     arrays = {
-        "index": (lattice_triangles(level).astype(kind).ravel() + starts).ravel(),
+        "index": (_drawing_order(level).astype(kind).ravel() + starts).ravel(),
         "position": position.reshape(-1, 3),
     }
     split = split_points(panel.sheet)
