@@ -64,3 +64,4 @@ def rows() -> Iterator[Row]:
         [along.ravel(), (track + 0.005 * np.sin(20 * along + 90 * track)).ravel()]
     )
     yield _speed("terrain on 50 ship tracks", points, terrain(*points.T))
+    yield _speed("Franke's function on those tracks", points, franke(*points.T))

@@ -6,7 +6,7 @@ from .domain import Domain
 from .forms import SIZE, bending
 from .patches import grow, partition
 from .progress import Progress
-from .relax import relax
+from .sweep import sweep
 
 _ONE_BLOCK = 2500
 _BLOCK = 500
@@ -32,8 +32,8 @@ def minimize_energy(
 
     count = len(mesh.points)
     cores = partition(mesh.points, np.arange(count), count if count <= _ONE_BLOCK else _BLOCK)
-    for block in progress(grow(cores, domain.graph, _OVERLAP), "Minimizing energy"):
-        relax(mesh, data, pinned, block.members, objective)
+    blocks = [patch.members for patch in grow(cores, domain.graph, _OVERLAP)]
+    sweep(mesh, data, pinned, blocks, objective, progress, "Minimizing energy")
 
 
 def _fattened(corners: np.ndarray) -> np.ndarray:

@@ -66,6 +66,6 @@ def fitted_values(
     nearest = domain.tree.query(points, eps=1)[1]
     values = np.empty(len(points))
     for fit, rows in zip(fits, domain.by_patch(nearest[:, None]), strict=True):
-        for part in chunks(len(rows), 1024):
+        for part in chunks(len(rows), 256):
             values[rows[part]] = fit(points[rows[part]])[:, 0]
     return values.reshape(len(triangles), -1)

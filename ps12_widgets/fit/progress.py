@@ -20,7 +20,7 @@ class Progress:
     """
 
     shown: bool | None = None
-    started: float = field(default_factory=time.thread_time)
+    started: float = field(default_factory=time.process_time)
 
     def __call__(self, items: Sequence[_Item], stage: str) -> Iterator[_Item]:
         """Yield the items, with a bar from the moment it is due."""
@@ -31,4 +31,4 @@ class Progress:
             yield item
 
     def _is_due(self) -> bool:
-        return time.thread_time() - self.started > _PATIENCE if self.shown is None else self.shown
+        return time.process_time() - self.started > _PATIENCE if self.shown is None else self.shown

@@ -23,41 +23,29 @@ def relax(
     data: np.ndarray,
     pinned: np.ndarray,
     vertices: np.ndarray,
+    triangles: np.ndarray,
     objective: Objective,
 ) -> None:
     """Move the data of some vertices and of their edges to the minimum, in place.
 
     `data` is flat, the vertex data and then the edge data, and `pinned` marks what must stay.
+    `triangles` are all those with a corner among the vertices.
     """
-    moves = np.zeros(len(mesh.points), bool)
-    moves[vertices] = True
-    triangles = np.flatnonzero(_any(moves, mesh.triangles))
     numbers = data_numbers(mesh, triangles)
-    corners = moves[mesh.triangles[triangles]]
+    corners = np.isin(mesh.triangles[triangles], vertices)
     sides = np.roll(corners, 1, axis=1) | np.roll(corners, 2, axis=1)
     free = np.hstack([corners.repeat(10, axis=1), sides.repeat(3, axis=1)]) & ~pinned[numbers]
     unknowns, places = np.unique(numbers[free], return_inverse=True)
-    index = np.zeros(numbers.shape, np.int32)
+    index = np.full(numbers.shape, len(unknowns), np.int32)
     index[free] = places
 
     forms, loads = objective(triangles)
     transfer = transfer_matrices(mesh, triangles)
     blocks = transfer @ forms @ transfer.swapaxes(1, 2)
-    scale = np.bincount(places, blocks.diagonal(axis1=1, axis2=2)[free]) ** -0.5
-    blocks *= scale[index][:, :, None]
-    blocks *= scale[index][:, None]
-    blocks[:, range(SIZE), range(SIZE)] *= 1 + _DAMPING
-    # A product with this selection sums the blocks' rows, and drops the data that stay.
-    select = sparse.csr_array(
-        (np.ones(len(places)), (places, np.flatnonzero(free))), (len(unknowns), free.size)
-    )
-    index[~free] = len(unknowns)
-    columns, starts = (
-        index.repeat(SIZE, axis=0).ravel(),
-        np.arange(free.size + 1, dtype=np.int32) * SIZE,
-    )
-    rows = sparse.csr_array((blocks.ravel(), columns, starts), (free.size, len(unknowns) + 1))
-    matrix = (select @ rows).tocsc()[:, :-1]
+    matrix = _assembled(blocks, index, len(unknowns))
+    scale = matrix.diagonal() ** -0.5
+    matrix.data *= scale[matrix.indices] * scale.repeat(np.diff(matrix.indptr))
+    matrix.setdiag(1 + _DAMPING)
     solve = splu(matrix, "MMD_AT_PLUS_A", 0, options={"SymmetricMode": True}).solve
     for _ in range(_STEPS):
         reference = data[numbers][:, None] @ transfer
@@ -65,6 +53,16 @@ def relax(
         data[unknowns] += scale * solve(scale * np.bincount(places, pull[..., 0][free]))
 
 
-def _any(marked: np.ndarray, triangles: np.ndarray) -> np.ndarray:
-    a, b, c = marked[triangles.T]
-    return a | b | c
+def _assembled(blocks: np.ndarray, index: np.ndarray, count: int) -> sparse.csc_array:
+    """The sum of symmetric blocks, put at their rows of `index`; `count` marks what to drop."""
+    kept = np.flatnonzero(index < count).astype(np.int32)
+    select = sparse.csr_array(
+        (np.ones(len(kept)), (index.ravel()[kept], kept)), (count, index.size)
+    )
+    starts = np.arange(index.size + 1, dtype=np.int32) * SIZE
+    columns = index.repeat(SIZE, axis=0).ravel()
+    rows = sparse.csr_array((blocks.ravel(), columns, starts), (index.size, count + 1))
+    summed = (select @ rows).tocsc()
+    end = summed.indptr[count]
+    parts = summed.data[:end], summed.indices[:end], summed.indptr[:-1]
+    return sparse.csc_array(parts, (count, count))

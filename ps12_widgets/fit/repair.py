@@ -15,7 +15,7 @@ from .forms import basis_jets, bending, data_numbers, to_reference
 from .hermite import fitted_values
 from .patches import partition
 from .progress import Progress
-from .relax import relax
+from .sweep import sweep
 
 _CHECKS = (1 + 3 * np.eye(3)) / 6
 _NODES = np.array([(i, j, 7 - i - j) for i in range(8) for j in range(8 - i)]) / 7.6 + 0.2 / 7.6
@@ -27,6 +27,9 @@ _STIFFNESS = np.array([1e-7, 3e-5])
 _EQUILATERAL = np.array([[[0, 0], [1, 0], [0.5, 0.75**0.5]]])
 # Mending is slow, so past this many triangles only those that stray several times as far get it.
 _BUDGET, _NEVER_LEFT = 2000, 4
+# Where many stray even so, as between ship tracks, the fits know little better than the spline.
+# Then only the worst share of the triangles is mended, and any that stray plainly.
+_MOST_SHARE, _PLAIN = 0.025, 0.1
 _BLOCK = 400
 _NEEDLE = 200
 # A quarter of the range of the values, which run from -1 to 1.
@@ -48,7 +51,7 @@ def repair(
     wanted = fitted_values(domain, selection.fits, triangles, _CHECKS)
     shapes = np.abs(wanted - data[10 * mesh.triangles] @ _CHECKS.T).max(axis=1)
     allowed = _OF_ERROR * errors + _OF_SHAPE[kinds] * shapes + 1e-9
-    strays = _worst(np.abs(_checked_values(mesh, data, triangles) - wanted).max(axis=1) / allowed)
+    strays = _worst(np.abs(_checked_values(mesh, data, triangles) - wanted).max(axis=1), allowed)
     if not len(strays):
         return None
 
@@ -62,8 +65,10 @@ def repair(
 
     corners = mesh.triangles[strays]
     centres = mesh.points[corners].mean(axis=1)
-    for block in progress(partition(centres, np.arange(len(strays)), _BLOCK), "Mending slivers"):
-        relax(mesh, data, pinned, np.unique(corners[block]), objective)
+    blocks = [
+        np.unique(corners[rows]) for rows in partition(centres, np.arange(len(strays)), _BLOCK)
+    ]
+    sweep(mesh, data, pinned, blocks, objective, progress, "Mending slivers")
     left = np.abs(_checked_values(mesh, data, strays) - wanted[strays]).max(axis=1)
     return corners[left.argmax()] if left.max() > _FAR else None
 
@@ -76,9 +81,14 @@ def _checked_values(mesh: Triangulation, data: np.ndarray, triangles: np.ndarray
     )
 
 
-def _worst(excess: np.ndarray) -> np.ndarray:
-    cut = np.sort(excess)[-_BUDGET] if len(excess) > _BUDGET else 0
-    return np.flatnonzero(excess > np.clip(cut, 1, _NEVER_LEFT))
+def _worst(distance: np.ndarray, allowed: np.ndarray) -> np.ndarray:
+    """The triangles to mend."""
+    excess = distance / allowed
+    ranked = np.append(np.sort(excess)[::-1], 0)
+    most = max(_BUDGET, int(_MOST_SHARE * len(excess)))
+    at_budget, at_most = ranked.take([_BUDGET - 1, most - 1], mode="clip")
+    strays = excess > np.clip(at_budget, 1, _NEVER_LEFT)
+    return np.flatnonzero(strays & ((excess >= at_most) | (distance > _PLAIN)))
 
 
 def _weights(mesh: Triangulation) -> np.ndarray:

@@ -1,26 +1,24 @@
 """Many short rows times one table, written into a large array at about the speed of memory."""
 
 import math
-import os
 from collections.abc import Sequence
-from concurrent.futures import ThreadPoolExecutor
 from typing import Any
 
 import numpy as np
 
 from ..geometry.ranges import chunks
+from .threads import in_parallel, thread_count
 
 # Rows (T, K), a table (K, P), and the array (T, P) that their product goes to.
 Product = tuple[np.ndarray, np.ndarray, np.ndarray]
 
 _HUGE_PAGE = 2**21
 _CACHE_LINE = 64
-# BLAS keeps a product of so many terms on the calling thread. Its own threads wait for each other
-# in every call, which on a busy machine can take milliseconds.
-_TERMS_AT_ONCE = 300_000
+# BLAS keeps a product of so few rows on the calling thread, and is fastest on it. Its own threads
+# wait for each other in every call, which on a busy machine can take milliseconds.
+_ROWS, _NARROW = 12, 64
 # A thread is worth starting for this much of the result, and does that much at a time.
 _SHARE_BYTES = 2**22
-_MOST_THREADS = 4
 
 
 def _aligned(count: int, boundary: int) -> np.ndarray:
@@ -46,14 +44,6 @@ def as_table(matrix: np.ndarray) -> np.ndarray:
     return table
 
 
-def thread_count() -> int:
-    """The cores that this process may use, or fewer if OMP_NUM_THREADS says so."""
-    affinity = getattr(os, "sched_getaffinity", None)
-    cores = len(affinity(0)) if affinity else os.cpu_count() or 1
-    asked = os.environ.get("OMP_NUM_THREADS", "").partition(",")[0].strip()
-    return min(cores, _MOST_THREADS, int(asked) if asked.isdecimal() and int(asked) else cores)
-
-
 def multiply(products: Sequence[Product]) -> None:
     """Carry out products with equally many rows, sharing the rows among threads if it pays."""
     count, size = len(products[0][0]), sum(out.nbytes for _, _, out in products)
@@ -64,20 +54,15 @@ def multiply(products: Sequence[Product]) -> None:
             for rows, table, out in products:
                 _in_stacks(rows[share][part], table, out[share][part])
 
-    threads = min(thread_count(), size // _SHARE_BYTES, count) if size >= 2 * _SHARE_BYTES else 1
-    if threads == 1:
-        return work(slice(0, count))
-    own, *others = chunks(count, -(-count // threads))
-    with ThreadPoolExecutor(len(others)) as pool:
-        pending = pool.map(work, others)
-        work(own)
-        list(pending)
+    if size < 2 * _SHARE_BYTES:
+        work(slice(0, count))
+    else:
+        in_parallel(work, chunks(count, -(-count // min(thread_count(), size // _SHARE_BYTES))))
 
 
 def _in_stacks(rows: np.ndarray, table: np.ndarray, out: np.ndarray) -> None:
     """One call for a whole stack of small products, so that Python's lock is free meanwhile."""
-    # BLAS works on six rows at a time, and on very wide tables it is the faster for fewer.
-    height = 6 * min(max(_TERMS_AT_ONCE // (6 * table.size), 1), 2 if table.shape[1] > 99 else 32)
+    height = _ROWS if table.shape[1] > _NARROW else 16 * _ROWS
     stacks, rest = divmod(len(rows), height)
     whole = len(rows) - rest
     if stacks:

@@ -1,17 +1,16 @@
 """The fast path of refinement: small tables, stacked products and threads."""
 
-import threading
-
 import numpy as np
 import pytest
 from samples import assert_jets_close, random_mesh, random_spline
 
-from ps12_widgets.spline import products
+from ps12_widgets.spline import products, threads
 
 
 @pytest.fixture
 def three_threads(monkeypatch):
     monkeypatch.setattr(products, "thread_count", lambda: 3)
+    monkeypatch.setattr(threads, "thread_count", lambda: 3)
     monkeypatch.setattr(products, "_SHARE_BYTES", 2**12)
 
 
@@ -25,27 +24,6 @@ def test_products_of_whole_numbers_are_exact_in_a_strided_result(three_threads, 
     products.multiply([(factors[0][:, k], factors[1], out[:, k, 1:]) for k in (0, 1)])
     assert np.array_equal(out[..., 1:], rows @ table)
     assert np.isnan(out[..., 0]).all()
-
-
-def test_a_failure_on_another_thread_is_raised(three_threads, monkeypatch):
-    caller = threading.current_thread()
-
-    def fail_elsewhere(*_):
-        if threading.current_thread() is not caller:
-            raise MemoryError("no room")
-
-    monkeypatch.setattr(products, "_in_stacks", fail_elsewhere)
-    with pytest.raises(MemoryError, match="no room"):
-        products.multiply([(np.ones((99, 2)), np.ones((2, 99)), np.empty((99, 99)))])
-
-
-@pytest.mark.parametrize(
-    ("asked", "expected"), [("1", 1), ("2,1", 2), ("64", 3), ("0", 3), ("", 3), ("many", 3)]
-)
-def test_threads_keep_to_the_cores_and_to_omp_num_threads(monkeypatch, asked, expected):
-    monkeypatch.setattr("os.sched_getaffinity", lambda _: {0, 1, 5}, raising=False)
-    monkeypatch.setenv("OMP_NUM_THREADS", asked)
-    assert products.thread_count() == expected
 
 
 def test_a_large_result_starts_a_huge_page():
