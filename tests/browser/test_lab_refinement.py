@@ -162,3 +162,29 @@ def test_a_scene_that_loads_on_a_blocked_page_still_hears_the_kernel(lab):
     lab.wait(lambda: colourful(lab.pixels()) > 0.08)
     assert all("Failed to initialize model" in error for error in lab.errors)
     lab.errors.clear()
+
+
+def test_a_new_level_is_drawn_once_and_the_browser_says_nothing_back(lab):
+    lab.show("e = ps.RefinementExplorer(level=1); e._scene.send_ahead = lambda _: None; e")
+    before = lab.settled()
+    lab.page.evaluate(
+        """() => {
+          const kernel = jupyterapp.shell.currentWidget.sessionContext.session.kernel;
+          const gl = WebGL2RenderingContext.prototype, draw = gl.drawElements;
+          window.heard = [];
+          const hear = (_, {msg, direction}) => {
+            const state = msg.content.data?.state ?? {};
+            if (direction === "send" && "version" in state) heard.push("version");
+            if (state._model_name === "BufferGeometryModel") heard.push("geometry");
+          };
+          kernel.anyMessage.connect(hear);
+          gl.drawElements = function (...args) {
+            if (args[1] === 3 * 6 * 4 ** 4) heard.push("draw");
+            draw.apply(this, args);
+          };
+          window.stopHearing = () => (kernel.anyMessage.disconnect(hear), (gl.drawElements = draw));
+        }"""
+    )
+    lab.run("e.level = 4")
+    lab.changed(before)
+    assert lab.page.evaluate("() => (stopHearing(), heard)") == ["geometry", "draw"]
