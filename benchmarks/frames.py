@@ -12,31 +12,46 @@ from typing import Any
 
 from .harness import Row
 
-REPEATS = 15
+REPEATS, KERNEL_REPEATS = 15, 9
 FRAME = 0.016
 
-# The hexagon has 6 × 4^level triangles: 24,576 at level 6.
+# Each subject draws 24,576 to 32,768 triangles at its level.
 KERNEL = f"""
 import time
+from collections import defaultdict
 
 def timed(control, value):
     time.sleep(0.5)  # until the messages of the step before have left the kernel
-    clock, processor = time.perf_counter(), time.process_time()
+    start = time.perf_counter()
     control.set_state({{"value": value}})
-    return time.perf_counter() - clock, time.process_time() - processor
+    return time.perf_counter() - start
 
 def slider(explorer):
     return explorer.children[1].children[0].children[1]
 
-taken = {{"level not yet seen": [], "level already seen": [], "data-slider step": []}}
-for _ in range({REPEATS}):
-    explorer = ps.RefinementExplorer(level=5)
-    taken["level not yet seen"].append(timed(slider(explorer), 6))
-    explorer.level = 5
-    taken["level already seen"].append(timed(slider(explorer), 6))
-    explorer.selected = (0,)
-    taken["data-slider step"] += [timed(explorer._editor._sliders[0].slider, -k) for k in (1, 2)]
-    explorer.close()
+def refinement(mesh=None, element="quintic"):
+    spline = ps.Spline.basis(mesh or ps.meshes.hexagon(), 0, element=element)
+    return lambda level: ps.RefinementExplorer(spline, level=level)
+
+subjects = {{
+    "the hexagon": (refinement(), 6),
+    "6,272 macro-triangles": (refinement(ps.meshes.square(56)), 1),
+    "the 6-split": (refinement(element="quintic6"), 6),
+    "a blend": (refinement(element="blend:1/2"), 6),
+    "JumpExplorer's four panels": (lambda level: ps.JumpExplorer(level=level), 6),
+}}
+taken = defaultdict(list)
+for name, (make, level) in subjects.items():
+    for _ in range({KERNEL_REPEATS}):
+        explorer = make(level - 1)
+        taken[f"{{name}}, level not yet seen"].append(timed(slider(explorer), level))
+        explorer.level = level - 1
+        taken[f"{{name}}, level already seen"].append(timed(slider(explorer), level))
+        if isinstance(explorer, ps.RefinementExplorer):
+            explorer.selected = (0,)
+            datum = explorer._editor._sliders[0].slider
+            taken[f"{{name}}, data-slider step"].append(timed(datum, -1))
+        explorer.close()
 """
 
 # Ours, and beside it the same surface in bare pythreejs with its arrays made beforehand.
@@ -117,12 +132,10 @@ def _move(tab: Any, inside: str, level: int, setup: str = "") -> float:
 
 
 def _kernel_rows(tab: Any) -> Iterator[Row]:
-    """By the clock, which includes waiting for a core, and by the kernel's processor time."""
+    """By the clock, which includes waiting for a core."""
     tab.run(KERNEL)
     for work, taken in tab.value("taken").items():
-        for kind, times in zip(("clock", "processor"), zip(*taken, strict=True), strict=True):
-            name = f"kernel, 24,576 triangles, {work}: {kind} time"
-            yield Row(name, "one frame at 60 Hz", median(times), FRAME, limit=1)
+        yield Row(f"kernel, {work}", "one frame at 60 Hz", median(taken), FRAME, limit=1)
 
 
 def rows() -> Iterator[Row]:

@@ -29,35 +29,33 @@ Net = dict[tuple[int, ...], Any]
 
 def six_split_coefficients(jets: np.ndarray, split: np.ndarray) -> np.ndarray:
     """B-coefficients (T, 6, 21) from corner jets (T, 3, 10) in u, v and split points (T, 10, 3)."""
-    centre = split[:, 9]
-    disks = []
-    for corner, far in SECTORS:
-        corners = split[:, [corner, far, 9], 1:]
-        local = along(jets[:, [corner]], frame_of(corners), range(4))[:, 0]
-        disks.append(exact.matmul(local, taylor_to_bezier(5)[:10, :10]).T)
-    rows = [
-        _rows(disks[k], disks[k ^ 1], split[:, FACES_6[k][1], far])
-        for k, (_, far) in enumerate(SECTORS)
-    ]
+    centre, (starts, ends), count = split[:, 9], np.array(SECTORS).T, len(jets)
+    sectors = split[:, np.column_stack([starts, ends, np.full(6, 9)]), 1:]
+    local = along(jets[:, starts, None], frame_of(sectors), range(4)).reshape(-1, 10)
+    disks = exact.matmul(local, taylor_to_bezier(5)[:10, :10]).reshape(count, 6, 10).T.copy()
+    knots = split[:, np.array(FACES_6)[:, 1], ends].T
+    rows = _rows(disks, disks[:, np.arange(6) ^ 1], knots)
     cubic: Net = {(0, 1, 2): exact.zeros(centre.shape[:1], centre)}
-    for (corner, far), disk in zip(SECTORS, disks, strict=True):
+    for (corner, far), disk in zip(SECTORS, disks.swapaxes(0, 1), strict=True):
         cubic[corner, corner, corner] = disk[column(0, 2)]
         cubic[tuple(sorted((corner, corner, far)))] = disk[column(1, 2)]
     total, weight = np.sum([_smoothest(cubic, split, rows, k) for k in range(3)], axis=0)
     cubic[0, 1, 2] = exact.tidy(total * exact.inverse(weight))
-    coefficients = np.empty((len(jets), 6, 21), jets.dtype)
+    coefficients = np.empty((count, 6, 21), jets.dtype)
+    for k, row in enumerate(rows):
+        for j, values in enumerate(row):
+            coefficients[..., column(j, k)] = values.T
+    inner = [(j, k) for j, k in exponents(5) if k >= 2]
     for face, (corner, edge_point, _) in enumerate(FACES_6):
-        for place, (j, k) in enumerate(exponents(5)):
-            if k < 2:
-                coefficients[:, face, place] = rows[face][k][j]
-            else:
-                points = [corner] * (5 - j - k) + [edge_point] * j + [9] * (k - 2)
-                coefficients[:, face, place] = _blossom(cubic, [split[:, p] for p in points])
+        triples = [[corner] * (5 - j - k) + [edge_point] * j + [9] * (k - 2) for j, k in inner]
+        coefficients[:, face, [column(*pair) for pair in inner]] = _blossoms(
+            cubic, split, triples
+        ).T
     return exact.tidy(coefficients)
 
 
 def _rows(near: np.ndarray, far: np.ndarray, knot: np.ndarray) -> list[list[np.ndarray]]:
-    """The two outer rows of a face, from the disks at both ends A, B of its edge.
+    """The two outer rows of each face, from the disks at both ends A, B of its edge.
 
     ``near[column(j, k)]`` is the blossom at A^(5−j−k) B^j Z^k of the piece at A. The two pieces
     agree wherever the knot W fills all places but three, which gives the rest.
@@ -82,32 +80,34 @@ def _rows(near: np.ndarray, far: np.ndarray, knot: np.ndarray) -> list[list[np.n
     return rows
 
 
-def _blossom(net: Net, points: Sequence[np.ndarray]) -> np.ndarray:
-    for done, point in enumerate(points):
+def _blossoms(net: Net, split: np.ndarray, triples: Sequence[Sequence[int]]) -> np.ndarray:
+    """The blossom (triples, T) at each triple of numbers of split points."""
+    for done, numbers in enumerate(np.transpose(triples)):
+        point = split.T.take(numbers, axis=1)
         net = {
-            key: sum(point[:, c] * net[tuple(sorted((*key, c)))] for c in range(3))
+            key: sum(point[c] * net[tuple(sorted((*key, c)))] for c in range(3))
             for key in combinations_with_replacement(range(3), 2 - done)
         }
     return net[()]
 
 
 def _smoothest(
-    cubic: Net, split: np.ndarray, rows: list[list[list[np.ndarray]]], corner: int
+    cubic: Net, split: np.ndarray, rows: list[list[np.ndarray]], corner: int
 ) -> np.ndarray:
     """The cubic's middle coefficient that makes AZ a C³ join, times its weight; and the weight."""
     b, c = (corner + 1) % 3, (corner + 2) % 3
     first, second = SECTORS.index((corner, b)), SECTORS.index((corner, c))
-    A, Z = split[:, corner], split[:, 9]
-    W, V = split[:, FACES_6[first][1]], split[:, FACES_6[second][1]]
+    knot = FACES_6[first][1]
+    W, V, Z = split[:, knot], split[:, FACES_6[second][1]], split[:, 9]
     # V = a A + w W + z Z. The C³ condition is on the blossom at A Z V³.
     z = exact.tidy(V[:, c] * exact.inverse(Z[:, c]))
     w = exact.tidy(-z * Z[:, b] * exact.inverse(W[:, b]))
     a = 1 - w - z
     # The piece at W gives the expanded terms: from its outer rows, or from the cubic near Z.
-    miss = -rows[second][1][3]
+    triples = [[corner] * (4 - j - k) + [knot] * j + [9] * (k - 1) for j, k in exponents(3) if k]
+    near_centre, miss = iter(_blossoms(cubic, split, triples)), -rows[1][3][second]
     for j, k in exponents(3):
-        i = 3 - j - k
-        value = _blossom(cubic, [A] * (i + 1) + [W] * j + [Z] * (k - 1)) if k else rows[first][1][j]
+        i, value = 3 - j - k, next(near_centre) if k else rows[1][j][first]
         miss = miss + comb(3, k) * comb(3 - k, j) * a**i * w**j * z**k * value
     # A unit of the middle coefficient takes z³ Z_b Z_c off the miss.
     weight = (W[:, b] * V[:, c]) ** 3 * Z[:, b] * Z[:, c]

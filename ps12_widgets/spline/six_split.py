@@ -63,32 +63,37 @@ class _Patch(Patch):
 
     @cached_property
     def _powers(self) -> np.ndarray:
-        """Power coefficients (21, T, 6), each piece in the coordinates of its own face."""
+        """Power coefficients (21, T × 6), each piece in the coordinates of its own face."""
         coefficients = self.b_coefficients()[1]
         # Taking the first coefficient out keeps a large constant from spoiling the differences.
         taylor = exact.matmul(coefficients - coefficients[..., :1], bezier_to_taylor(5))
         taylor[..., 0] = coefficients[..., 0]
-        return np.moveaxis(taylor / factorials(5), -1, 0)
+        return np.ascontiguousarray((taylor / factorials(5)).reshape(-1, 21).T)
 
     @cached_property
-    def _to_face(self) -> np.ndarray:
-        return inverse_frame(frame_of(self._corners))
+    def _frames(self) -> np.ndarray:
+        """For each face (6, T, 6): its first corner, then the matrix to its own coordinates."""
+        to_face = inverse_frame(frame_of(self._corners)).reshape(-1, 6, 4)
+        return np.moveaxis(np.concatenate([self._corners[:, :, 0], to_face], axis=2), 2, 0).copy()
 
     @cached_property
-    def _floats(self) -> tuple[np.ndarray, np.ndarray]:
-        return self._corners[:, :, 0].astype(float), self._to_face.astype(float)
+    def _float_frames(self) -> np.ndarray:
+        """The same in floats, face by face."""
+        return np.moveaxis(self._frames, 2, 0).astype(float, order="C")
 
     def at(self, which: np.ndarray, u: np.ndarray, v: np.ndarray, orders: range) -> np.ndarray:
-        def local(
-            origin: np.ndarray, to_face: np.ndarray, u: np.ndarray, v: np.ndarray
-        ) -> np.ndarray:
-            u, v = u - origin[..., 0], v - origin[..., 1]
-            return np.array([u * to_face[..., 0, k] + v * to_face[..., 1, k] for k in range(2)])
+        place, depths = np.array([u, v], float), np.empty((6, len(u)))
+        for frames, depth in zip(self._float_frames, depths, strict=True):
+            s, t = _in_face(frames.take(which, axis=1), *place)
+            np.minimum(np.minimum(s, t), 1 - s - t, out=depth)
+        piece = 6 * which + depths.argmax(axis=0)
+        frames = self._frames.reshape(6, -1).take(piece, axis=1)
+        s, t = (exact.tidy(z) for z in _in_face(frames, u, v))
+        jets = jets_at(self._powers.take(piece, axis=1), 5, s, t, orders)
+        return along(jets[:, None], frames[2:].T.reshape(-1, 2, 2), orders)[:, 0]
 
-        origins, to_faces = self._floats
-        s, t = local(origins[which], to_faces[which], *np.array([u, v], float)[..., None])
-        face = np.minimum(np.minimum(s, t), 1 - s - t).argmax(axis=1)
-        to_face = self._to_face[which, face]
-        s, t = exact.tidy(local(self._corners[which, face, 0], to_face, u, v))
-        jets = jets_at(np.ascontiguousarray(self._powers[:, which, face]), 5, s, t, orders)
-        return along(jets[:, None], to_face, orders)[:, 0]
+
+def _in_face(frames: np.ndarray, u: np.ndarray, v: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    u0, v0, su, tu, sv, tv = frames
+    u, v = u - u0, v - v0
+    return u * su + v * sv, u * tu + v * tv

@@ -7,7 +7,7 @@ import numpy as np
 
 from ..geometry.lattice import lattice_points, lattice_triangles, vertex_count, weld
 from ..geometry.triangulation import Triangulation
-from ..spline.derivatives import JET_ORDERS
+from ..spline.derivatives import JET_NAMES, JET_ORDERS
 from ..spline.elements import Element
 from ..spline.measures import rounding_noise
 from ..spline.spline import Spline
@@ -39,6 +39,13 @@ def error_jets(spline: Spline, formula: Any, level: int) -> np.ndarray:
     """Spline minus formula on a level's lattice, as (T, P, 10)."""
     refined = spline.refine(level)
     return refined.jets - formula_jets(formula, refined.points)
+
+
+def error_in(spline: Spline, formula: Any, level: int, column: int) -> np.ndarray:
+    """One column of ``error_jets``, for less work."""
+    refined = spline.refine(level)
+    exact = formula_jets(formula, refined.points, JET_ORDERS[column])[..., column]
+    return refined.derivative(JET_NAMES[column]) - exact
 
 
 def fit_slope(sizes: np.ndarray, errors: np.ndarray, noise: np.ndarray) -> float:

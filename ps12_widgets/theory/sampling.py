@@ -10,6 +10,7 @@ from ..geometry import exact
 from ..geometry.lattice import lattice_points, point_count
 from ..geometry.ranges import chunks
 from ..geometry.triangulation import Triangulation
+from ..scheme.jets import jet_size
 from ..spline.derivatives import JET_NAMES
 from .formula import X, Y, as_formula
 from .numbers import without_floats
@@ -20,14 +21,14 @@ MAX_EXACT_SITES = 20_000
 _PROBES = 20_000
 
 
-def formula_jets(formula: Any, points: Any) -> np.ndarray:
-    """Jets (..., 10) at points (..., 2); exact if the points are. Raises where there are none."""
+def formula_jets(formula: Any, points: Any, order: int = 3) -> np.ndarray:
+    """Jets (..., ·) at points (..., 2); exact if the points are. Raises where there are none."""
     formula, points = as_formula(formula), np.asarray(points)
     flat = points.reshape(-1, 2)
     rounded = flat.astype(float)
-    jets = np.empty((len(flat), 10))
+    jets = np.empty((len(flat), jet_size(order)))
     for part in chunks(len(flat), 2**14):
-        jets[part] = taylor_jets(formula, rounded[part])
+        jets[part] = taylor_jets(formula, rounded[part], order)
     if not np.isfinite(jets).all():
         # The lowest order at fault is the most telling.
         column, row = np.argwhere(~np.isfinite(jets.T))[0]
@@ -35,8 +36,8 @@ def formula_jets(formula: Any, points: Any) -> np.ndarray:
         raise _singular(rounded[row], f"its {what} is not a finite real number there")
     if exact.is_exact(flat):
         _check_exact_size(formula, len(flat))
-        jets = taylor_jets(without_floats(formula), exact.to_exact(flat))
-    return jets.reshape(*points.shape[:-1], 10)
+        jets = taylor_jets(without_floats(formula), exact.to_exact(flat), order)
+    return jets.reshape(*points.shape[:-1], jet_size(order))
 
 
 def function_jets(function: Any, mesh: Triangulation, points: np.ndarray) -> np.ndarray:

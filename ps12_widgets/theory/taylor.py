@@ -1,7 +1,7 @@
-"""A formula's derivatives to order 3, by arithmetic on truncated Taylor series.
+"""A formula's derivatives up to order 3, by arithmetic on truncated Taylor series.
 
 The work grows with the formula's length alone, where symbolic derivatives can swell without bound.
-A series is an array (10, n): the coefficients of the powers, in the order of a jet, at n points.
+A series is an array (·, n): the coefficients of the powers, in the order of a jet, at n points.
 """
 
 from collections.abc import Callable
@@ -14,29 +14,32 @@ import numpy as np
 import sympy
 
 from ..geometry import exact
-from ..scheme.jets import column, exponents
+from ..scheme.jets import column, exponents, jet_size
 from ..scheme.polynomials import factorials
 from .formula import MAX_EXPONENT, X, Y
 from .numbers import symbolic
 
-_PRODUCTS = [
-    (column(i, j), column(k, n), column(i + k, j + n))
-    for i, j in exponents(3)
-    for k, n in exponents(3 - i - j)
-]
+_PRODUCTS = {
+    jet_size(order): [
+        (column(i, j), column(k, n), column(i + k, j + n))
+        for i, j in exponents(order)
+        for k, n in exponents(order - i - j)
+    ]
+    for order in range(4)
+}
 _U, _V = sympy.symbols("u v", real=True, cls=sympy.Dummy)
 
 
-def taylor_jets(formula: sympy.Expr, points: np.ndarray) -> np.ndarray:
-    """Jets (n, 10) at points (n, 2), in their kind of number; not finite where there are none."""
+def taylor_jets(formula: sympy.Expr, points: np.ndarray, order: int = 3) -> np.ndarray:
+    """Jets (n, ·) at points (n, 2), in their kind of number; not finite where there are none."""
 
     @cache
     def series(node: sympy.Expr) -> np.ndarray:
         if node.is_number or node.is_Symbol:
-            result = exact.zeros((10, len(points)), points)
+            result = exact.zeros((jet_size(order), len(points)), points)
             if node.is_Symbol:
                 axis = (X, Y).index(node)
-                result[0], result[1 + axis] = points[:, axis], 1
+                result[0], result[1 + axis : 2 + axis] = points[:, axis], 1
             else:
                 result[0] = _constant(node, points)
             return exact.tidy(result)
@@ -51,13 +54,13 @@ def taylor_jets(formula: sympy.Expr, points: np.ndarray) -> np.ndarray:
             and not node.has(sympy.Piecewise)
         ):
             outer = node.func(*(_U if a is varying[0] else a for a in node.args))
-            return _composed(outer, series(varying[0]))
+            return _composed(outer, series(varying[0]), order)
         real = node.xreplace({X: _U, Y: _V})
-        partials = [_at(_derivative(real, i, j), *points.T) for i, j in exponents(3)]
-        return np.array(partials) / factorials(3)[:, None]
+        partials = [_at(_derivative(real, i, j), *points.T) for i, j in exponents(order)]
+        return np.array(partials) / factorials(order)[:, None]
 
     with np.errstate(all="ignore"):
-        return exact.tidy(series(formula).T * factorials(3))
+        return exact.tidy(series(formula).T * factorials(order))
 
 
 def _constant(number: sympy.Expr, model: np.ndarray) -> Any:
@@ -68,12 +71,12 @@ def _constant(number: sympy.Expr, model: np.ndarray) -> Any:
 
 def _times(a: np.ndarray, b: np.ndarray) -> np.ndarray:
     product = exact.zeros(a.shape, a)
-    for i, j, k in _PRODUCTS:
+    for i, j, k in _PRODUCTS[len(a)]:
         product[k] += a[i] * b[j]
     return exact.tidy(product)
 
 
-def _composed(outer: sympy.Expr, inner: np.ndarray) -> np.ndarray:
+def _composed(outer: sympy.Expr, inner: np.ndarray, top: int) -> np.ndarray:
     """The series of outer(inner), by Horner's scheme in inner's change from its value."""
     is_exponential = outer.is_Pow and outer.exp == _U
     if exact.is_exact(inner) and is_exponential and max(map(abs, inner[0])) > MAX_EXPONENT:
@@ -81,8 +84,8 @@ def _composed(outer: sympy.Expr, inner: np.ndarray) -> np.ndarray:
     change = inner.copy()
     change[0] = exact.zeros((1,), inner)
     result = exact.zeros(inner.shape, inner)
-    for order in (3, 2, 1, 0):
-        result = _times(result, change) if order < 3 else result
+    for order in range(top, -1, -1):
+        result = _times(result, change) if order < top else result
         result[0] = _at(_derivative(outer, order, 0), inner[0], inner[0]) / factorial(order)
     return result
 

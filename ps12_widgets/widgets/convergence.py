@@ -11,7 +11,7 @@ from ..geometry import meshes
 from ..geometry.triangulation import Triangulation
 from ..spline import elements
 from ..spline.derivatives import JET_ORDERS
-from ..theory.convergence import PROBE_LEVEL, error_jets, measure_convergence
+from ..theory.convergence import PROBE_LEVEL, error_in, measure_convergence
 from ..view.colours import ORDER_COLOURS
 from ..view.drawing import Panel, Sheet
 from ..view.figures import Paintable
@@ -96,6 +96,8 @@ class ConvergenceExplorer(SurfaceExplorer):
             with self._menu.hold_sync():
                 self._menu.options = [(element.title, element) for element in offered]
                 self._menu.value = self.element
+        if changed != {"level"}:
+            self._errors: dict[int, np.ndarray] = {}
         super()._draw(changed)
         self._show_plot()
         self._show_table()
@@ -103,7 +105,9 @@ class ConvergenceExplorer(SurfaceExplorer):
     def _panels(self, level: int) -> list[Panel]:
         study, column = self._study, list(DERIVATIVES).index(self.derivative)
         spline, drawn = study.splines[level], max(PROBE_LEVEL, self.max_level + 1 - level)
-        error = error_jets(spline, study.formula, drawn)[..., column]
+        if level not in self._errors:
+            self._errors[level] = error_in(spline, study.formula, drawn, column)
+        error = self._errors[level]
         reach, noise = np.abs(error).max(), study.noise[level, JET_ORDERS[column]]
         is_real = reach > noise
         reach = reach if is_real else 1000 * noise or 1

@@ -12,17 +12,18 @@ from ..spline.derivatives import edge_directions
 from ..spline.measures import largest_jump, rounding_noise
 from ..spline.spline import Spline
 from ..view.drawing import Marks, Panel, Range, Sheet, lines, span
-from ..view.edges import Edge, along, cross_section, sides
+from ..view.edges import Edge, Section, along, cross_section, sides
 from ..view.meshmap import MeshMap
 from ..view.plot import Curve, Plot
 from ..view.text import Table, derivative_label, number
 from . import controls
-from .surface import Level, SurfaceExplorer
+from .surface import MAX_LEVEL, Level, SurfaceExplorer
 
 _THIRD = ("ttt", "ttm", "tmm", "mmm")
 _ALL = ("", "t", "m", "tt", "tm", "mm", *_THIRD)
 _CHOICES = {"all": "All four", **{name: derivative_label(name) for name in _THIRD}}
 _LIPS = ("green", "orange")
+_POSITIONS = np.linspace(0, 1, 2**MAX_LEVEL + 1)
 
 
 class _EdgeView:
@@ -36,6 +37,8 @@ class _EdgeView:
             self.mesh = Triangulation(spline.mesh.points, spline.mesh.triangles[self.sides])
         self._sheets: dict[tuple[str, int], Sheet] = {}
         self._ranges: dict[str, Range] = {}
+        self._lips: dict[str, np.ndarray] = {}
+        self._cut: tuple[tuple[str, float], list[Section]] | None = None
         self._noise = rounding_noise(spline)
 
     def noise(self, derivative: str) -> float:
@@ -52,16 +55,25 @@ class _EdgeView:
 
     def range(self, derivative: str, level: int) -> Range:
         if derivative not in self._ranges:
-            limits = self.spline.limits(self.edge, derivative, np.linspace(0, 1, 129))
+            limits = self.lips(derivative)[..., 2]
             heights = self.sheet(derivative, level).heights
             self._ranges[derivative] = span(heights, limits, noise=self.noise(derivative))
         return self._ranges[derivative]
 
-    def lips(self, derivative: str, at: np.ndarray) -> np.ndarray:
-        """Points (2, n, 3) of the edge as each of its triangles has it."""
-        plane = along(self.spline.mesh, self.edge, at)
-        limits = self.spline.limits(self.edge, derivative, at)
-        return np.array([np.column_stack([plane, heights]) for heights in limits])
+    def lips(self, derivative: str) -> np.ndarray:
+        """Points (2, n, 3) of the edge as each of its triangles has it, at the finest level."""
+        if derivative not in self._lips:
+            plane = along(self.spline.mesh, self.edge, _POSITIONS)
+            limits = self.spline.limits(self.edge, derivative, _POSITIONS)
+            self._lips[derivative] = np.array([np.column_stack([plane, z]) for z in limits])
+        return self._lips[derivative]
+
+    def cut(self, derivative: str, position: float) -> list[Section]:
+        """The two parts of the cross-section there."""
+        if not self._cut or self._cut[0] != (derivative, position):
+            parts = cross_section(self.spline, self.edge, derivative, position)
+            self._cut = (derivative, position), parts
+        return self._cut[1]
 
     @cached_property
     def jumps(self) -> dict[str, str]:
@@ -162,7 +174,7 @@ class JumpExplorer(SurfaceExplorer):
         ]
 
     def _marks(self, derivative: str, level: int) -> list[Marks]:
-        lips = self._view.lips(derivative, np.linspace(0, 1, 2**level + 1))
+        lips = self._view.lips(derivative)[:, :: 2 ** (MAX_LEVEL - level)]
         marks = [lines(lips[0], _LIPS[0], width=4), lines(lips[1], _LIPS[1], width=2)]
         if self._view.jumps[derivative] != "0":
             rungs = lips[:, :: 2 ** max(0, level - 4)].swapaxes(0, 1)
@@ -171,7 +183,7 @@ class JumpExplorer(SurfaceExplorer):
                 # A lip may lie behind the surface, where a thin line still shows it.
                 marks += [lines(lip, colour, width=4), lines(lip, colour, width=1.5, on_top=True)]
         if derivative == self._shown()[-1]:
-            parts = cross_section(self._view.spline, self.edge, derivative, self.position)
+            parts = self._view.cut(derivative, self.position)
             marks.append(lines([part.points for part in parts], "black", width=1.5))
         return marks
 
@@ -179,15 +191,17 @@ class JumpExplorer(SurfaceExplorer):
         view, label = self._view, derivative_label(derivative)
         low, high = view.range(derivative, self.max_level)
         heights = (low - 0.05 * (high - low), high + 0.05 * (high - low))
-        at = np.linspace(0, 1, 129)
-        parts = cross_section(view.spline, self.edge, derivative, self.position)
+        parts = view.cut(derivative, self.position)
         styles: list[dict[str, Any]] = [
             {"label": f"from triangle {side}", "colour": colour, "dashed": colour == _LIPS[1]}
             for side, colour in zip(view.sides, _LIPS, strict=True)
         ]
-        lips = view.lips(derivative, at)
+        lips = view.lips(derivative)
         self._limits.show(
-            *(Curve(at, lip[:, 2], **style) for lip, style in zip(lips, styles, strict=True)),
+            *(
+                Curve(_POSITIONS, lip[:, 2], **style)
+                for lip, style in zip(lips, styles, strict=True)
+            ),
             title=f"Both limits of {label} along the edge",
             x_label=f"position, from vertex {self.edge[0]} to vertex {self.edge[1]}",
             x_range=(0, 1),
