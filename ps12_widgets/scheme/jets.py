@@ -55,7 +55,11 @@ def along(jets: np.ndarray, frame: np.ndarray, orders: range) -> np.ndarray:
     """Rows of jets (..., n, size), re-expressed along the rows of ``frame`` (..., 2, 2)."""
     if orders[-1] == 0:
         return jets
-    return exact.matmul(jets, np.ascontiguousarray(chain(frame, orders).swapaxes(-1, -2)))
+    matrices = chain(frame, orders)
+    if jets.shape[-2:-1] == (1,) and jets.dtype == matrices.dtype == float:
+        # One row for each frame: this is several times faster than as many tiny products.
+        return np.einsum("...ij,...nj->...ni", matrices, jets)
+    return exact.matmul(jets, np.ascontiguousarray(matrices.swapaxes(-1, -2)))
 
 
 def inverse_frame(frame: np.ndarray) -> np.ndarray:

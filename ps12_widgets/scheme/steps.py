@@ -7,7 +7,7 @@ f^mm at the two quarterpoints, in the edge's order.
 """
 
 from fractions import Fraction
-from functools import cached_property
+from functools import cache, cached_property
 
 import numpy as np
 
@@ -98,13 +98,12 @@ class Scheme:
         jets = np.empty((len(data), point_count(max(level, 1)), self.size), data.dtype)
         jets[:, :6] = self.initialize(data)
         for known in range(1, level):
-            upright, inverted = grid_triangles(lattice_numbers(known))
+            upright, inverted, fresh, shared = (_kept_plan if known < 7 else _plan)(known)
             step = Fraction(1, 2**known)
-            jets[:, _midpoint_numbers(upright, known)] = self.midpoints(jets[:, upright], step)
+            jets[:, fresh] = self.midpoints(jets.take(upright, axis=1), step)
             if self.averages:
-                shared = _midpoint_numbers(inverted, known)
-                other = self.midpoints(jets[:, inverted], -step)
-                jets[:, shared] = (jets[:, shared] + other) / 2
+                other = self.midpoints(jets.take(inverted, axis=1), -step)
+                jets[:, shared] = (jets.take(shared, axis=1) + other) / 2
         return jets[:, : point_count(level)]
 
     @cached_property
@@ -142,3 +141,12 @@ def _midpoint_numbers(triangles: np.ndarray, level: int) -> np.ndarray:
     corners = lattice_indices(level)[triangles]
     doubled = corners[:, TAIL] + corners[:, HEAD]
     return lattice_numbers(level + 1)[doubled[..., 0], doubled[..., 1]]
+
+
+def _plan(level: int) -> tuple[np.ndarray, ...]:
+    """A level's upright and inverted triangles, then the numbers of the midpoints of each."""
+    triangles = grid_triangles(lattice_numbers(level))
+    return *triangles, *(_midpoint_numbers(kind, level) for kind in triangles)
+
+
+_kept_plan = cache(_plan)

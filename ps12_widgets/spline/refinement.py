@@ -17,13 +17,10 @@ from ..geometry.lattice import (
 from ..geometry.ranges import chunks
 from ..scheme.jets import chain, columns
 from .derivatives import derivative_letters, directional, directional_weights, edge_directions
-from .element import Patch
 from .products import as_table, empty, multiply
 
 if TYPE_CHECKING:
     from .spline import Spline
-
-_BLOCK = 2**12
 
 
 class Refinement:
@@ -106,34 +103,31 @@ class Refinement:
     def _orders(self, orders: range) -> np.ndarray:
         return self.jets[..., columns(orders)] if self._slices_jets() else self._compute(orders)
 
-    @cached_property
-    def _only_patch(self) -> Patch:
-        """Where one block holds all the triangles, the arrays share its pieces."""
-        return self.spline._patch(self.macro_triangles)
-
     def _compute(self, orders: range, weights: np.ndarray | None = None) -> np.ndarray:
-        """One order's partials in x and y, or all; or the combinations of them in ``weights``."""
+        """The partials in x and y of one order or the first few, or their mix by ``weights``."""
         spline, wanted = self.spline, columns(orders)
         width = wanted.stop - wanted.start if weights is None else len(weights)
         # In memory each derivative's points are side by side, as in the tiles.
         shape = len(self.macro_triangles), width, point_count(self.level)
         result = empty(shape, spline.vertex_data.dtype)
-        for block in chunks(len(result), 1 if spline.exact else _BLOCK):
+        for block in chunks(len(result), 1 if spline.exact else 2**12):
             triangles = self.macro_triangles[block]
             if orders[-1]:
                 to_xy = chain(spline._inverse_frames(triangles), orders)
             else:
                 to_xy = exact.zeros((len(triangles), 1, 1), result) + 1
             mix = to_xy if weights is None else weights @ to_xy
-            patch = self._only_patch if len(triangles) == len(result) else spline._patch(triangles)
-            patch.fill(result[block], self.level, orders, self.method, mix)
+            spline._patch(triangles).fill(result[block], self.level, orders, self.method, mix)
         return frozen(result).mT
-
-    def __getstate__(self) -> dict[str, Any]:
-        return {name: value for name, value in vars(self).items() if name != "_only_patch"}
 
     def __repr__(self) -> str:
         return (
             f"Refinement(level={self.level}, macro_triangles={len(self.macro_triangles)}, "
             f"points_each={point_count(self.level)}, method={self.method!r})"
         )
+
+
+def values_and_gradients(refined: Refinement) -> tuple[np.ndarray, np.ndarray]:
+    """Both in one pass, which halves the work of an element that has no tables."""
+    both = refined._orders(range(2))
+    return both[..., 0], both[..., 1:]

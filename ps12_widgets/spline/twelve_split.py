@@ -67,7 +67,7 @@ class _Patch(Patch):
         if method == "rules" or exact.is_exact(self.data) or not pays:
             return super().fill(out, level, orders, method, mix)
         mixes = {orders[0]: mix}
-        if len(orders) > 1:  # whole jets, whose orders do not mix
+        if len(orders) > 1:  # orders do not mix
             mixes = {k: mix[:, own, own] for k in orders for own in [columns(range(k, k + 1))]}
         carried = {k: matrices for k, matrices in mixes.items() if k <= self.degree}
         filled = sum(matrices.shape[1] for matrices in carried.values())

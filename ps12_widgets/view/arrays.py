@@ -45,12 +45,16 @@ def to_box(panel: Panel, places: np.ndarray) -> np.ndarray:
     return (places - low) * (2 / (high - low)) - 1
 
 
+@lru_cache(maxsize=64)
+def _contours(low: float, high: float) -> tuple[float, float]:
+    """The first contour's height and the step to the next, in the box."""
+    first, second = MaxNLocator(16, steps=[1, 2, 5, 10]).tick_values(low, high)[:2]
+    return float(2 * (first - low) / (high - low) - 1), float(2 * (second - first) / (high - low))
+
+
 def panel_spec(panel: Panel) -> dict[str, Any]:
     """A PanelSpec of js/types.js."""
     sides = np.ptp(panel.ranges[:2], axis=1)
-    low, high = panel.ranges[2]
-    first, second = MaxNLocator(16, steps=[1, 2, 5, 10]).tick_values(low, high)[:2]
-    step = 2 * (second - first) / (high - low)
     colours = panel.colour_span and {
         "label": panel.colour_label or panel.labels[2],
         "range": [float(end) for end in panel.colour_span],
@@ -62,7 +66,7 @@ def panel_spec(panel: Panel) -> dict[str, Any]:
         "labels": list(panel.labels),
         "ranges": panel.ranges.tolist(),
         "box": [*np.maximum(sides / sides.max(), _NARROWEST).tolist(), _HALF_HEIGHT],
-        "contours": [float(2 * (first - low) / (high - low) - 1), float(step)],
+        "contours": list(_contours(*panel.ranges[2])),
         "colours": colours,
         "options": dict(panel.options),
     }

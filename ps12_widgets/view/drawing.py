@@ -1,13 +1,14 @@
 """What a scene shows, in the user's units and free of any drawing library."""
 
 from collections.abc import Callable, Mapping, Sequence
-from dataclasses import KW_ONLY, dataclass, field
+from dataclasses import KW_ONLY, dataclass, field, replace
 from functools import cached_property
 from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike
 
+from ..geometry.lattice import point_count
 from ..geometry.triangulation import Triangulation
 
 Range = tuple[float, float]
@@ -50,6 +51,12 @@ class Sheet:
     slopes: np.ndarray | None = None
     colours: np.ndarray | None = None
     split: np.ndarray | None = None
+
+    def coarser(self, level: int) -> "Sheet":
+        """The same surface at a lower level, whose points come first in this one's."""
+        arrays = {name: getattr(self, name) for name in ("heights", "slopes", "colours")}
+        kept = {k: a[:, : point_count(level)] for k, a in arrays.items() if a is not None}
+        return replace(self, level=level, **kept)
 
 
 @dataclass(frozen=True, eq=False)

@@ -111,8 +111,7 @@ class Scene(ScriptedWidget):
         spec = scene_spec(panels, self.home)
         changes: list[Change] = []
         wanted: dict[str, three.BufferGeometry] = {}
-        for number, panel in enumerate(panels):
-            twin = next(k for k, other in enumerate(panels) if _same_surface(panel, other))
+        for number, (panel, twin) in enumerate(zip(panels, _twins(panels), strict=True)):
             wanted[f"surface {number}"] = wanted.get(f"surface {twin}") or (
                 self._geometries.surface(number, panel, changes)
             )
@@ -135,10 +134,11 @@ class Scene(ScriptedWidget):
         self.panels = panels
         self._refresh_still()
 
-    def send_ahead(self, panel: Panel) -> None:
-        """Give the browser the arrays of a first panel that may be shown later."""
+    def send_ahead(self, *panels: Panel) -> None:
+        """Give the browser the surfaces of panels that may be shown later."""
         changes: list[Change] = []
-        self._geometries.surface(0, panel, changes)
+        for number in set(_twins(panels)):
+            self._geometries.surface(number, panels[number], changes)
         for widget, trait, value in changes:
             setattr(widget, trait, value)
         self._geometries.trim([mesh.geometry for mesh in self._meshes.values()])
@@ -186,6 +186,11 @@ class Scene(ScriptedWidget):
             self.is_live = True
         elif self._on_click and (hit := self._hit(content.get("hit"))):
             self._on_click(hit)
+
+
+def _twins(panels: Sequence[Panel]) -> list[int]:
+    """For each panel, the first that draws the same surface."""
+    return [next(k for k, b in enumerate(panels) if _same_surface(a, b)) for a in panels]
 
 
 def _same_surface(a: Panel, b: Panel) -> bool:

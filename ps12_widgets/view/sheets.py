@@ -8,7 +8,7 @@ import numpy as np
 
 from ..spline.derivatives import JET_NAMES, JET_ORDERS, gaussian_curvature, mean_curvature
 from ..spline.measures import rounding_noise
-from ..spline.refinement import Refinement
+from ..spline.refinement import Refinement, values_and_gradients
 from ..spline.spline import Spline
 from .drawing import Range, Sheet, span
 from .text import derivative_label, number
@@ -32,18 +32,20 @@ def _values(refined: Refinement, quantity: str) -> np.ndarray:
 
 
 def _slopes(refined: Refinement, quantity: str) -> np.ndarray | None:
-    """The scheme's own gradient, wherever the jets hold it."""
-    if quantity == "value":
-        return refined.gradients
+    """A derivative's gradient, wherever the jets hold it."""
     if quantity in _CURVATURES or len(quantity) == 3:
         return None
     return np.stack([refined.derivative(quantity + axis) for axis in "xy"], axis=-1)
 
 
 def _arrays(refined: Refinement, height: str, colour: str | None) -> dict[str, Any]:
-    heights = _values(refined, height)
+    slopes: np.ndarray | None
+    if height == "value":
+        heights, slopes = values_and_gradients(refined)
+    else:
+        heights, slopes = _values(refined, height), _slopes(refined, height)
     colours = heights if colour == height else None if colour is None else _values(refined, colour)
-    return {"heights": heights, "slopes": _slopes(refined, height), "colours": colours}
+    return {"heights": heights, "slopes": slopes, "colours": colours}
 
 
 def spline_sheet(
@@ -84,7 +86,7 @@ def changed_triangles(before: Spline, after: Spline) -> np.ndarray:
 
 
 class Sheets:
-    """``spline_sheet`` with a memory: a level is computed once, and then only where data change."""
+    """``spline_sheet`` with a memory: a point is computed once, and then only where data change."""
 
     def __init__(self) -> None:
         self._subject: tuple[object, ...] = ()
@@ -95,7 +97,10 @@ class Sheets:
         subject = (id(spline.mesh), spline.element, height, colour)
         if subject != self._subject:
             self._subject, self._levels = subject, {}
-        if level not in self._levels:
+        if level < (finest := max(self._levels, default=0)) and level not in self._levels:
+            before, sheet = self._levels[finest]
+            self._levels[level] = before, sheet.coarser(level)
+        elif level not in self._levels:
             self._levels[level] = spline, spline_sheet(spline, level, height, colour)
         before, sheet = self._levels[level]
         if before is not spline and len(rows := changed_triangles(before, spline)):

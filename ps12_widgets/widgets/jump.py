@@ -23,6 +23,7 @@ _THIRD = ("ttt", "ttm", "tmm", "mmm")
 _ALL = ("", "t", "m", "tt", "tm", "mm", *_THIRD)
 _CHOICES = {"all": "All four", **{name: derivative_label(name) for name in _THIRD}}
 _LIPS = ("green", "orange")
+_SMOOTH_LEVEL = 5
 _POSITIONS = np.linspace(0, 1, 2**MAX_LEVEL + 1)
 
 
@@ -35,7 +36,7 @@ class _EdgeView:
         self._rows = self.sides if zoom else None
         if zoom:
             self.mesh = Triangulation(spline.mesh.points, spline.mesh.triangles[self.sides])
-        self._sheets: dict[tuple[str, int], Sheet] = {}
+        self._finest: dict[str, Sheet] = {}
         self._ranges: dict[str, Range] = {}
         self._lips: dict[str, np.ndarray] = {}
         self._cut: tuple[tuple[str, float], list[Section]] | None = None
@@ -47,11 +48,11 @@ class _EdgeView:
         return float(2 * self._noise[len(derivative)] * np.prod(lengths))
 
     def sheet(self, derivative: str, level: int) -> Sheet:
-        if (derivative, level) not in self._sheets:
+        if derivative not in self._finest or self._finest[derivative].level < level:
             refined = self.spline.refine(level, triangles=self._rows)
             heights = refined.derivative(derivative, self.edge)
-            self._sheets[derivative, level] = Sheet(self.mesh, level, heights, colours=heights)
-        return self._sheets[derivative, level]
+            self._finest[derivative] = Sheet(self.mesh, level, heights, colours=heights)
+        return self._finest[derivative].coarser(level)
 
     def range(self, derivative: str, level: int) -> Range:
         if derivative not in self._ranges:
@@ -115,6 +116,7 @@ class JumpExplorer(SurfaceExplorer):
         super().__init__(spline=spline, **traits)
         self._map, self._table, self._limits, self._section = MeshMap(), Table(), Plot(), Plot()
         self._scene.set_options(show_mesh=True)
+        self._scene.observe(lambda _: self._when_settled(self._send_levels_ahead), "is_live")
         position = self._bind("position", controls.slider("Position", 0, 1, 0.005))
         zoom = controls.toggle("Zoom to the edge", "Draw only its two triangles")
         picker = controls.section("Edge", self._bind("edge", self._map), self._bind("zoom", zoom))
@@ -149,6 +151,8 @@ class JumpExplorer(SurfaceExplorer):
         super()._draw(changed)
         if "spline" in changed:
             self._map.show(mesh, mesh.edges[mesh.interior_edges].tolist())
+        if changed & {"spline", "edge", "zoom", "derivative"}:
+            self._when_settled(self._send_levels_ahead)
         if changed != {"level"}:
             self._plot(self._shown()[-1])
 
@@ -174,6 +178,8 @@ class JumpExplorer(SurfaceExplorer):
         ]
 
     def _marks(self, derivative: str, level: int) -> list[Marks]:
+        # On a fine level the lips look the same with all their points, and need not be sent again.
+        level = level if level < _SMOOTH_LEVEL else MAX_LEVEL
         lips = self._view.lips(derivative)[:, :: 2 ** (MAX_LEVEL - level)]
         marks = [lines(lips[0], _LIPS[0], width=4), lines(lips[1], _LIPS[1], width=2)]
         if self._view.jumps[derivative] != "0":

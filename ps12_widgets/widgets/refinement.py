@@ -179,9 +179,8 @@ class RefinementExplorer(SurfaceExplorer):
     def _use_the_pause(self) -> None:
         """Fill the table and, unless data are being edited, send the levels not yet seen."""
         self._measure()
-        if self._scene.is_live and self._edited is None:
-            for level in range(self.max_level + 1):
-                self._scene.send_ahead(self._panels(level)[0])
+        if self._edited is None:
+            self._send_levels_ahead()
 
     def _measure(self) -> None:
         if not self._gaps:

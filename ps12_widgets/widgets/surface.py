@@ -72,6 +72,11 @@ class SurfaceExplorer(Explorer):
     def _pick(self, hit: Hit) -> None:
         """Answer a click on the surface."""
 
+    def _send_levels_ahead(self) -> None:
+        if self._scene.is_live:
+            for level in range(self.max_level + 1):
+                self._scene.send_ahead(*self._panels(level))
+
     def _draw(self, changed: set[str]) -> None:
         self._scene.show(*self._panels(self.level))
 

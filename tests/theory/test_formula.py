@@ -89,6 +89,9 @@ def test_jets_are_sympys_derivatives(formula):
     partials = [formula.diff(*map(sympy.Symbol, name)) if name else formula for name in JET_NAMES]
     expected = [float(partial.subs({x: 0.7, y: 0.4})) for partial in partials]
     assert formula_jets(formula, [0.7, 0.4]) == pytest.approx(expected, rel=1e-12, abs=1e-13)
+    for order, size in enumerate((1, 3, 6)):
+        lower = formula_jets(formula, [0.7, 0.4], order)
+        assert lower == pytest.approx(expected[:size], rel=1e-12, abs=1e-13)
     exact = formula_jets(formula, np.array([Rational(7, 10), Rational(2, 5)]))
     assert exact.astype(float) == pytest.approx(expected, rel=1e-12, abs=1e-13)
 

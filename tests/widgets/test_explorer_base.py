@@ -14,6 +14,7 @@ from traitlets import TraitError, link
 
 import ps12_widgets as ps
 from ps12_widgets.view.closing import widgets_in
+from ps12_widgets.view.drawing import Sheet
 
 KINDS = ["RefinementExplorer", "JumpExplorer", "ReproductionExplorer"]
 VIEW = "application/vnd.jupyter.widget-view+json"
@@ -76,14 +77,14 @@ def test_many_meshes_leave_a_bounded_number_of_widgets(open_widgets):
 
 def test_a_failure_shows_and_keeps_the_last_good_state(monkeypatch):
     explorer = ps.RefinementExplorer(level=2)
-    refine = ps.Spline.refine
+    coarser = Sheet.coarser
 
-    def failing(self, level, *args, **kwargs):
+    def failing(self, level):
         if level == 4:
             raise MemoryError("<b>no room</b>")
-        return refine(self, level, *args, **kwargs)
+        return coarser(self, level)
 
-    monkeypatch.setattr(ps.Spline, "refine", failing)
+    monkeypatch.setattr(Sheet, "coarser", failing)
     control(explorer, "Level").value = 4
     assert explorer.error == "MemoryError: <b>no room</b>"
     assert "&lt;b&gt;no room" in explorer._message.value

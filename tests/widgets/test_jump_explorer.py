@@ -74,3 +74,14 @@ def test_the_quadratic_jumps_in_its_second_derivative():
     spline = ps.Spline.basis(ps.meshes.two_triangles(), vertex=0, element="quadratic")
     sizes = dict(ps.JumpExplorer(spline, level=1)._table.rows)
     assert sizes["fᵐ"] == "0" != sizes["fᵐᵐ"]
+
+
+def test_a_browser_that_shows_the_jumps_is_sent_no_array_on_the_fine_levels(sent):
+    explorer = ps.JumpExplorer(level=5)
+    explorer._scene._handle_custom_msg({"event": "shown"}, [])
+    sent.clear()
+    for level in (6, 7, 5):
+        explorer.level = level
+        assert {panel.sheet.level for panel in explorer._scene.panels} == {level}
+    assert sent
+    assert not any(sizes for _, _, sizes in sent)

@@ -152,3 +152,20 @@ def test_the_read_out_holds_the_derivatives():
     explorer._scene.set_state({"_hover": hit})
     shown = dict(pair for row in explorer._scene._readout for pair in row)
     assert [shown[k] for k in ("limit f", "fˣ", "fˣˣʸ", "fʸʸʸ")] == ["0.03125", "0.1875", "3", "0"]
+
+
+@pytest.mark.parametrize("element", ["quintic", "quadratic", "quintic6", "blend:1/2"])
+def test_a_coarser_level_is_cut_from_the_finest_and_follows_an_edit(element, monkeypatch):
+    spline = ps.Spline.basis(ps.meshes.hexagon(), 1, element=element)
+    explorer, expected = ps.RefinementExplorer(spline, selected=(2,)), spline.refine(4).jets
+    with monkeypatch.context() as patch:
+        patch.delattr(ps.Spline, "refine")
+        explorer.level = 4
+    sheet = explorer._scene.panels[0].sheet
+    np.testing.assert_allclose(sheet.heights, expected[..., 0], atol=1e-12)
+    np.testing.assert_allclose(sheet.slopes, expected[..., 1:3], atol=1e-11)
+    slider(explorer, 0).value = 30
+    explorer.level = 5
+    heights = explorer._scene.panels[0].sheet.heights
+    np.testing.assert_allclose(heights, explorer.spline.refine(5).values, atol=1e-12)
+    assert np.abs(heights - spline.refine(5).values).max() > 0.1

@@ -122,3 +122,19 @@ def test_hovering_reads_only_the_derivatives_that_a_surface_has():
     left, right = (explorer._describe(Hit(k, 0, np.array([0.25, 0.5, 0.25]))) for k in (0, 1))
     assert [row[0] for row in left] == [("fˣ", "3"), ("fˣˣ", "6")]
     assert [row[0] for row in right] == [("fˣ", "3")]
+
+
+def test_the_drawn_error_follows_the_settings_on_a_level_already_seen():
+    explorer = ps.ConvergenceExplorer("sin(3x) y", level=1)
+    for settings, column, exact in [
+        ({}, 0, lambda x, y: np.sin(3 * x) * y),
+        ({"derivative": "xy"}, 4, lambda x, y: 3 * np.cos(3 * x)),
+        ({"function": "exp(2x + y)"}, 4, lambda x, y: 2 * np.exp(2 * x + y)),
+        ({"derivative": "x"}, 1, lambda x, y: 2 * np.exp(2 * x + y)),
+    ]:
+        for name, value in [("level", 0), *settings.items(), ("level", 1)]:
+            setattr(explorer, name, value)
+        sheet = explorer._scene.panels[0].sheet
+        refined = ps.Spline.from_function(sheet.mesh, explorer.function).refine(sheet.level)
+        expected = refined.jets[..., column] - exact(*np.moveaxis(refined.points, -1, 0))
+        np.testing.assert_allclose(sheet.heights, expected, atol=1e-10)
