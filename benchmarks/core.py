@@ -1,9 +1,11 @@
 """Refinement, evaluation and start-up, against matplotlib and SciPy."""
 
+import os
 import subprocess
 import sys
 from collections.abc import Iterator
 from functools import partial
+from unittest import mock
 
 import numpy as np
 from matplotlib import tri
@@ -45,14 +47,11 @@ def _refinement(count: int, targets: bool) -> Iterator[Row]:
 
     work = f"{count:,} points to level 5"
     if targets:
-        yield _race(
-            f"{work}: points, values, gradients",
-            surface,
-            "matplotlib refine_field",
-            refine_field,
-            1 / 100,
-            5,
-        )
+        name, peer = f"{work}: points, values, gradients", "matplotlib refine_field"
+        yield _race(name, surface, peer, refine_field, 1 / 100, 11)
+        with mock.patch.dict(os.environ, OMP_NUM_THREADS="1"):
+            alone = _race(f"{name}, on one thread", surface, peer, refine_field, None, 11)
+        yield alone
     yield _race(
         f"{work}: points, values, gradients",
         surface,

@@ -55,11 +55,18 @@ def along(jets: np.ndarray, frame: np.ndarray, orders: range) -> np.ndarray:
     """Rows of jets (..., n, size), re-expressed along the rows of ``frame`` (..., 2, 2)."""
     if orders[-1] == 0:
         return jets
-    matrices = chain(frame, orders)
-    if jets.shape[-2:-1] == (1,) and jets.dtype == matrices.dtype == float:
-        # One row for each frame: this is several times faster than as many tiny products.
-        return np.einsum("...ij,...nj->...ni", matrices, jets)
-    return exact.matmul(jets, np.ascontiguousarray(matrices.swapaxes(-1, -2)))
+    if exact.is_exact(jets) or exact.is_exact(frame):
+        return exact.matmul(jets, chain(frame, orders).swapaxes(-1, -2))
+    # Order by order, with the frames side by side in memory: many tiny products are far slower.
+    jets, start = np.asfortranarray(jets), 0
+    result = np.empty_like(jets)
+    for order in orders:
+        own, matrices = (
+            slice(start, start := start + order + 1),
+            chain(frame, range(order, order + 1)),
+        )
+        np.einsum("...ij,...nj->...ni", matrices, jets[..., own], out=result[..., own])
+    return result
 
 
 def inverse_frame(frame: np.ndarray) -> np.ndarray:

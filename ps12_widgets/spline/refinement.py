@@ -60,7 +60,7 @@ class Refinement:
             weights = exact.to_exact(self.barycentric)
             return frozen(exact.matmul(weights, coordinates[mesh.triangles[self.macro_triangles]]))
         points = empty((len(self.macro_triangles), 2 * len(indices)))
-        for part in chunks(len(indices), 2**12):
+        for part in chunks(len(indices), 2**11):
             table = as_table(np.kron(barycentric_of(indices[part], self.level).T, np.eye(2)))
             for block in chunks(len(points), 2**16):
                 corners = mesh.triangles.take(self.macro_triangles[block], axis=0)
