@@ -4,6 +4,7 @@ import numpy as np
 import pytest
 from samples import assert_jets_close, random_mesh, random_spline
 
+import ps12_widgets as ps
 from ps12_widgets.spline import products, threads
 
 
@@ -44,3 +45,16 @@ def test_tables_give_what_the_pieces_do_at_every_lattice_point(three_threads, el
     assert_jets_close(refined.jets[triangle], expected, 1e-12)
     corners = spline.mesh.points[spline.mesh.triangles]
     assert np.allclose(refined.points, refined.barycentric @ corners, rtol=0, atol=1e-14)
+
+
+@pytest.mark.parametrize("level", [0, 3, 7])
+def test_corners_keep_their_data_to_the_last_digit(level):
+    mesh = ps.meshes.square(8)
+    refined = ps.Spline.basis(mesh, 40).refine(level)
+    assert np.array_equal(refined.jets[:, :3], refined.spline.vertex_data[mesh.triangles])
+
+
+def test_a_large_constant_does_not_reach_the_derivatives_at_the_corners_of_slivers():
+    mesh = ps.Triangulation(np.random.default_rng(0).random((300, 2)))
+    spline = ps.Spline.from_function(mesh, "sin(3x) exp(y) + 1000")
+    assert_jets_close(spline.refine(2).jets[:, :3], spline.vertex_data[mesh.triangles], 1e-8)
