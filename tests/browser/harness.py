@@ -20,7 +20,7 @@ from tempfile import TemporaryDirectory
 import nbformat
 import numpy as np
 from PIL import Image
-from playwright.sync_api import sync_playwright
+from playwright.sync_api import Error, sync_playwright
 
 PATIENCE = 120
 BROWSERS = ("chromium", "chromium-browser", "google-chrome", "chrome")
@@ -152,7 +152,15 @@ class Tab:
     def pixels(self, part=".ps12-scene"):
         """A picture (rows, columns, 3) of a part of the card, or of any locator."""
         part = self.card.locator(part).first if isinstance(part, str) else part
-        return np.asarray(Image.open(BytesIO(part.screenshot())).convert("RGB"), int)
+
+        def shot():
+            try:
+                return part.screenshot()
+            except Error as error:  # A plot replaces its picture when its size changes.
+                if "not attached to the DOM" not in str(error):
+                    raise
+
+        return np.asarray(Image.open(BytesIO(self.wait(shot, "a picture"))).convert("RGB"), int)
 
     def settled(self, part=".ps12-scene"):
         """The picture, once it has stopped changing."""
