@@ -21,8 +21,6 @@ CANDIDATES: dict[str, Mapping[Kernel, float]] = {
 }
 _SAMPLE = 24
 _PROBES = 32
-# The most points of the first ring that are left out, beside all those of the core.
-_RING_TRIALS = 64
 # A patch leaves the common kernel only for one that is this much better on it.
 _DISSENT = 2.0
 # Squared errors below this, for values of size 1, are rounding.
@@ -115,7 +113,5 @@ def _try(domain: Domain, index: int, kernel: Kernel, values: np.ndarray) -> _Tri
     covered, count = np.cumsum(mesh.areas[triangles]), max(_PROBES, patch.size // 2)
     probed = triangles[np.searchsorted(covered, (np.arange(count) + 0.5) / count * covered[-1])]
     centres = mesh.points[mesh.triangles[probed]].mean(axis=1)
-    ring = np.flatnonzero(patch.rings == 1)
-    left_out = np.append(np.arange(patch.size), ring[:: 1 + len(ring) // _RING_TRIALS])
-    at_sites, between = system.errors(fit, left_out, centres)
+    at_sites, between = system.errors(fit, int(np.sum(patch.rings <= 1)), centres)
     return _Trial(fit, (at_sites + between) / 2 + _FLOOR)

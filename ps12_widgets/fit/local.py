@@ -192,14 +192,14 @@ class LocalSystem:
         trend = self.basis.T @ values - self.gram_basis.T @ weights
         return LocalFit(self.frame, self.kernel, weights, self.to_monomials @ trend)
 
-    def errors(self, fit: LocalFit, sites: np.ndarray, probes: np.ndarray) -> tuple[float, float]:
-        """Mean squared errors of prediction, at the sites with these numbers and at the probes.
+    def errors(self, fit: LocalFit, count: int, probes: np.ndarray) -> tuple[float, float]:
+        """Mean squared errors of prediction, at the first `count` sites and at the probes.
 
         At a site it is the error made when that site is left out (Rippa's formula). Those errors
         also calibrate the kriging variance, which gives the error to expect at a probe. Both are
         infinite if no site can be spared.
         """
-        spare = sites[np.sum(self.basis[sites] ** 2, axis=1) < 1 - 1e-9]
+        spare = np.flatnonzero(np.sum(self.basis[:count] ** 2, axis=1) < 1 - 1e-9)
         if not len(spare):
             return np.inf, np.inf
         local = self.frame.local(probes)

@@ -11,7 +11,7 @@ from scipy import sparse
 
 _ONE_PATCH = 400
 _CORE = 64
-_RING_SIZES = (160, 72, 56)
+_RING_SIZES = (64, 56, 56)
 
 
 @dataclass(frozen=True)
