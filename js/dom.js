@@ -54,3 +54,11 @@ export function watchSize(element, callback) {
   observer.observe(element);
   return () => observer.disconnect();
 }
+
+/** Whether the browser gives a WebGL context. The trial one is freed at once. */
+export function hasWebGL() {
+  const canvas = html("canvas");
+  const context = canvas.getContext("webgl2") ?? canvas.getContext("webgl");
+  context?.getExtension("WEBGL_lose_context")?.loseContext();
+  return Boolean(context);
+}

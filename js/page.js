@@ -1,7 +1,7 @@
 /** Bring a saved page to life: its theme, its controls, its surfaces and its plots. */
 /** @import {SavedScene} from "./page-scene.js" */
 /** @import {Options} from "./types.js" */
-import { html } from "./dom.js";
+import { hasWebGL, html } from "./dom.js";
 import { savedStage } from "./page-scene.js";
 
 const NO_WEBGL = "This browser gives no WebGL, so the picture is a still one.";
@@ -104,7 +104,3 @@ const { scene, plots, plotScript } = JSON.parse(find("#saved").textContent ?? ""
 if (plots.length) await showPlots(plotScript, plots);
 if (scene && hasWebGL()) await showSurfaces(scene);
 else if (scene) find(".ps12-still").append(html("p", { role: "status" }, NO_WEBGL));
-
-function hasWebGL() {
-  return Boolean(html("canvas").getContext("webgl"));
-}

@@ -1,18 +1,11 @@
 /** Put a pythreejs renderer on a Stage, and tie both to ps12_widgets.view.scene.Scene. */
 /** @import {Model, RenderContext, Three} from "./types.js" */
-import { html } from "./dom.js";
+import { hasWebGL, html } from "./dom.js";
 import { recover } from "./recover.js";
 import { Stage } from "./stage.js";
 
 const NO_WEBGL =
   "This browser gives no WebGL, so the picture is a still one. The controls still work.";
-
-function hasWebGL() {
-  const canvas = html("canvas");
-  const context = canvas.getContext("webgl2") ?? canvas.getContext("webgl");
-  context?.getExtension("WEBGL_lose_context")?.loseContext();
-  return Boolean(context);
-}
 
 /** @param {RenderContext} context */
 function renderStill({ model, el }) {
