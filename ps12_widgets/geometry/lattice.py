@@ -90,6 +90,14 @@ def lattice_triangles(level: int) -> np.ndarray:
     return np.concatenate(grid_triangles(lattice_numbers(level)))
 
 
+@_cached_while_small
+def midpoint_numbers(level: int) -> np.ndarray:
+    """For each small triangle, the next level's points on the sides opposite its corners."""
+    corners = lattice_indices(level)[lattice_triangles(level)]
+    doubled = corners[:, TAIL] + corners[:, HEAD]
+    return lattice_numbers(level + 1)[doubled[..., 0], doubled[..., 1]]
+
+
 def vertex_count(mesh: Triangulation, level: int) -> int:
     """The number of distinct points of the refined mesh."""
     n = 2**level

@@ -61,10 +61,8 @@ def along(jets: np.ndarray, frame: np.ndarray, orders: range) -> np.ndarray:
     jets, start = np.asfortranarray(jets), 0
     result = np.empty_like(jets)
     for order in orders:
-        own, matrices = (
-            slice(start, start := start + order + 1),
-            chain(frame, range(order, order + 1)),
-        )
+        own = slice(start, start := start + order + 1)
+        matrices = chain(frame, range(order, order + 1))
         np.einsum("...ij,...nj->...ni", matrices, jets[..., own], out=result[..., own])
     return result
 

@@ -7,12 +7,12 @@ f^mm at the two quarterpoints, in the edge's order.
 """
 
 from fractions import Fraction
-from functools import cache, cached_property
+from functools import cached_property
 
 import numpy as np
 
 from ..geometry import exact
-from ..geometry.lattice import grid_triangles, lattice_indices, lattice_numbers, point_count
+from ..geometry.lattice import lattice_numbers, lattice_triangles, midpoint_numbers, point_count
 from ..geometry.topology import HEAD, TAIL
 from .jets import chain, column, exponents, inverse_frame, jet_size
 from .rules import Rules
@@ -25,6 +25,11 @@ def edge_frame(opposite: int) -> np.ndarray:
     """The vectors t and m of the edge opposite a corner of the reference triangle."""
     a, b, c = CORNERS[[TAIL[opposite], HEAD[opposite], opposite]]
     return np.array([b - a, (a + b) / 2 - c])
+
+
+def edge_column(derivative: str) -> int:
+    """Where a derivative such as "ttm" is in a jet along t and m."""
+    return column(derivative.count("t"), derivative.count("m"))
 
 
 class Scheme:
@@ -52,7 +57,7 @@ class Scheme:
             block = np.full((self.size, inputs), exact.ZERO)
             for name, weights in rules.items():
                 for (derivative, site), weight in weights.items():
-                    block[_column(name), self._place(derivative, site, corners)] = weight
+                    block[edge_column(name), self._place(derivative, site, corners)] = weight
             for start in range(0, 3 * self.size, self.size):
                 jet = slice(start, start + self.size)
                 block[:, jet] = exact.matmul(block[:, jet], to_edge)
@@ -61,7 +66,7 @@ class Scheme:
 
     def _place(self, derivative: str, site: str, corners: tuple[int, int, int]) -> int:
         if len(site) == 1:
-            return corners["ABC".index(site)] * self.size + _column(derivative)
+            return corners["ABC".index(site)] * self.size + edge_column(derivative)
         edge = next(k for k, sites in enumerate(_EDGE_SITES) if site in sites)
         return 3 * self.size + corners[edge] * self.edge_size + _EDGE_SITES[edge].index(site)
 
@@ -98,7 +103,9 @@ class Scheme:
         jets = np.empty((len(data), point_count(max(level, 1)), self.size), data.dtype)
         jets[:, :6] = self.initialize(data)
         for known in range(1, level):
-            upright, inverted, fresh, shared = (_kept_plan if known < 7 else _plan)(known)
+            upright_count = 2**known * (2**known + 1) // 2
+            upright, inverted = np.split(lattice_triangles(known), [upright_count])
+            fresh, shared = np.split(midpoint_numbers(known), [upright_count])
             step = Fraction(1, 2**known)
             jets[:, fresh] = self.midpoints(jets.take(upright, axis=1), step)
             if self.averages:
@@ -125,28 +132,9 @@ class Scheme:
             for k, (name, quarters) in enumerate(wanted[: 2 * self.edge_size - 1]):
                 i, j = (4 - quarters) * CORNERS[TAIL[edge]] + quarters * CORNERS[HEAD[edge]]
                 jets = self.unit_jets[:, lattice_numbers(2)[int(i), int(j)]]
-                weights[:, edge, k] = exact.matmul(jets, to_edge[_column(name), :, None])[:, 0]
+                weights[:, edge, k] = exact.matmul(jets, to_edge[edge_column(name), :, None])[:, 0]
         return weights
 
     @cached_property
     def along_edges_floats(self) -> np.ndarray:
         return self.along_edges.astype(float)
-
-
-def _column(derivative: str) -> int:
-    return column(derivative.count("t"), derivative.count("m"))
-
-
-def _midpoint_numbers(triangles: np.ndarray, level: int) -> np.ndarray:
-    corners = lattice_indices(level)[triangles]
-    doubled = corners[:, TAIL] + corners[:, HEAD]
-    return lattice_numbers(level + 1)[doubled[..., 0], doubled[..., 1]]
-
-
-def _plan(level: int) -> tuple[np.ndarray, ...]:
-    """A level's upright and inverted triangles, then the numbers of the midpoints of each."""
-    triangles = grid_triangles(lattice_numbers(level))
-    return *triangles, *(_midpoint_numbers(kind, level) for kind in triangles)
-
-
-_kept_plan = cache(_plan)

@@ -8,8 +8,9 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from ..geometry.lattice import grid_triangles, lattice_indices, lattice_numbers, point_count
-from ..scheme.jets import chain, column, inverse_frame
+from ..scheme.jets import chain, inverse_frame
 from ..scheme.rules import Rules
+from ..scheme.steps import edge_column
 from ..spline.spline import Spline
 from .answers import Unreadable
 from .calls import call, call_text, require_function
@@ -70,10 +71,6 @@ def halve_curve(rule: Callable[..., Any], rows: np.ndarray) -> np.ndarray:
     return finer
 
 
-def _column(name: str) -> int:
-    return column(name.count("t"), name.count("m"))
-
-
 def halve_surface(
     rule: Callable[..., Any], step: Step, spline: Spline, jets: np.ndarray, level: int
 ) -> np.ndarray:
@@ -88,13 +85,13 @@ def halve_surface(
     middle = np.zeros_like(known[0])
     for name, weights in step.rules.items():
         for (derivative, site), weight in weights.items():
-            term = known["ABC".index(site), ..., _column(derivative)]
-            middle[..., _column(name)] += float(weight) * term
-    fields = [_column(name) for name in step.record._fields]
+            term = known["ABC".index(site), ..., edge_column(derivative)]
+            middle[..., edge_column(name)] += float(weight) * term
+    fields = [edge_column(name) for name in step.record._fields]
     ends = known[:2, ..., fields].reshape(2, -1, len(fields)).tolist()
     cases = [(step.record(*p), step.record(*q)) for p, q in zip(*ends, strict=True)]
     own = _applied(rule, cases, len(step.returns))
-    middle[..., [_column(name) for name in step.returns]] = own.reshape(*a.shape[:2], -1)
+    middle[..., [edge_column(name) for name in step.returns]] = own.reshape(*a.shape[:2], -1)
     finer = np.empty((len(jets), point_count(level + 1), jets.shape[-1]))
     finer[:, : jets.shape[1]] = jets
     i, j = lattice_indices(level)[corners[:, :2]].sum(axis=1).T
