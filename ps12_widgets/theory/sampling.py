@@ -84,7 +84,7 @@ def _refuse_singularities(formula: sympy.Expr, mesh: Triangulation) -> None:
     size = float(np.ptp(corners.reshape(-1, 2), axis=0).max())
     # Drawn in a little, so that no probe falls just on a removable singularity or off the mesh.
     probes = ((0.9997 * lattice_points(level) + [1.1e-4, 0.6e-4, 1.3e-4]) @ corners).reshape(-1, 2)
-    values = taylor_jets(formula, probes)[:, 0]
+    values = taylor_jets(formula, probes, order=0)[:, 0]
     if (undefined := ~np.isfinite(values)).any():
         raise _singular(probes[undefined.argmax()], "it is not a finite real number there", size)
     vanishing = {power.base for power in formula.atoms(sympy.Pow) if power.exp.is_negative}
@@ -94,7 +94,7 @@ def _refuse_singularities(formula: sympy.Expr, mesh: Triangulation) -> None:
         zeros = _zeros(part, probes, size)
         zeros = zeros[mesh.locate(*zeros.T)[0] >= 0]
         near, far = (
-            np.abs(taylor_jets(formula, zeros + size * step * np.array([0.8, 0.6]))[:, 0])
+            np.abs(taylor_jets(formula, zeros + size * step * np.array([0.8, 0.6]), order=0)[:, 0])
             for step in (1e-7, 1e-4)
         )
         if (grows := near > np.maximum(1.3 * far, np.median(np.abs(values)))).any():
@@ -103,7 +103,7 @@ def _refuse_singularities(formula: sympy.Expr, mesh: Triangulation) -> None:
 
 def _zeros(formula: sympy.Expr, starts: np.ndarray, size: float) -> np.ndarray:
     def steps(points: np.ndarray) -> np.ndarray:
-        jets = taylor_jets(formula, points)
+        jets = taylor_jets(formula, points, order=1)
         with np.errstate(all="ignore"):
             step = jets[:, 1:3] * (jets[:, :1] / (jets[:, 1:3] ** 2).sum(axis=1, keepdims=True))
         return np.where(jets[:, :1] == 0, 0, step)
