@@ -33,6 +33,12 @@ def jet_column(derivative: str | None) -> int:
     return column(letters.count("x"), letters.count("y"))
 
 
+def largest_by_order(jets: np.ndarray) -> np.ndarray:
+    """The largest size among jets (..., 10) of a derivative of order 0, 1, 2 and 3."""
+    largest = np.abs(jets).reshape(-1, len(JET_ORDERS)).max(axis=0, initial=0)
+    return np.maximum.reduceat(largest, [JET_ORDERS.index(order) for order in range(4)])
+
+
 def edge_directions(
     mesh: Triangulation, edge: Any, is_exact: bool = False
 ) -> dict[str, np.ndarray]:

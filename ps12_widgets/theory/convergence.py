@@ -7,7 +7,7 @@ import numpy as np
 
 from ..geometry.lattice import lattice_points, lattice_triangles, vertex_count, weld
 from ..geometry.triangulation import Triangulation
-from ..spline.derivatives import JET_NAMES, JET_ORDERS
+from ..spline.derivatives import JET_NAMES, JET_ORDERS, largest_by_order
 from ..spline.elements import Element
 from ..spline.measures import rounding_noise
 from ..spline.spline import Spline
@@ -19,12 +19,6 @@ MAX_HALVINGS = 5
 # Errors are sought at the 45 points of this level in every triangle.
 PROBE_LEVEL = 3
 _FITTED_MESHES = 3
-
-
-def largest_by_order(jets: np.ndarray) -> np.ndarray:
-    """The largest size among jets (..., 10) of a derivative of order 0, 1, 2 and 3."""
-    largest = np.abs(jets).reshape(-1, len(JET_ORDERS)).max(axis=0, initial=0)
-    return np.maximum.reduceat(largest, [JET_ORDERS.index(order) for order in range(4)])
 
 
 def halved(mesh: Triangulation, times: int) -> Triangulation:

@@ -12,9 +12,9 @@ from ..geometry.lattice import lattice_indices, lattice_numbers, lattice_points,
 from ..geometry.triangulation import Triangulation
 from ..spline import elements
 from ..spline.construct import sampled_data
+from ..spline.derivatives import largest_by_order
 from ..spline.measures import rounding_noise
 from ..spline.spline import Spline
-from .convergence import largest_by_order
 
 LAST_LEVEL = 7
 _MOST_TRIANGLES = 12

@@ -12,8 +12,9 @@ from ..geometry import exact as numbers
 from ..geometry.arrays import whole_number
 from ..geometry.lattice import lattice_points
 from ..geometry.triangulation import Triangulation
-from ..scheme.jets import columns, exponents
+from ..scheme.jets import exponents
 from ..spline import elements
+from ..spline.derivatives import largest_by_order
 from ..spline.measures import rounding_noise
 from ..spline.size import check_level
 from ..spline.spline import Spline, as_mesh
@@ -118,7 +119,7 @@ def check_reproduction(
     )
     difference = numbers.tidy(refined.jets - expected)
     rounded = difference.astype(float)
-    errors = tuple(float(np.abs(rounded[..., columns(range(k, k + 1))]).max()) for k in range(4))
+    errors = tuple(largest_by_order(rounded).tolist())
     tolerances = (0.0,) * 4 if exact else rounding_noise(spline, level)
     passed = (difference == 0).all() if exact else np.less_equal(errors, tolerances).all()
     return Reproduction(bool(passed), errors, tolerances, polynomial, spline, level, rounded)

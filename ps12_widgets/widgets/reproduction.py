@@ -11,7 +11,7 @@ from ..geometry import meshes
 from ..geometry.lattice import point_count
 from ..geometry.triangulation import Triangulation
 from ..spline import elements
-from ..spline.derivatives import JET_ORDERS
+from ..spline.derivatives import JET_ORDERS, largest_by_order
 from ..theory.formula import X, Y
 from ..theory.reproduction import check_reproduction
 from ..view.colours import ORDER_COLOURS
@@ -124,9 +124,8 @@ class ReproductionExplorer(SurfaceExplorer):
             seed=self.seed,
             element=self.element,
         )
-        largest = np.maximum.accumulate(np.abs(result.difference).max(axis=0))
-        by_level = largest[[point_count(k) - 1 for k in range(result.level + 1)]]
-        self._errors = np.maximum.reduceat(by_level, [JET_ORDERS.index(k) for k in range(4)], 1)
+        by_level = (result.difference[:, : point_count(k)] for k in range(result.level + 1))
+        self._errors = np.array([largest_by_order(jets) for jets in by_level])
         self.set_trait("passed", result.passed)
         written = sympy.sstr(result.polynomial, order="grlex")
         self._formula.show(f"p = {polynomial_text(written)}")
