@@ -16,7 +16,7 @@ SHOTS = {
         "ps.RefinementExplorer(s, level=4, colour='mean', show_mesh=True, selected=(6,))"
     ),
     "data": (
-        "from ps12_widgets.view.terrain import terrain_sample\n"
+        "from ps12_widgets.view.drawing.terrain import terrain_sample\n"
         "ps.DataExplorer(terrain_sample(), compare=True)"
     ),
     "jump": "ps.JumpExplorer()",

@@ -19,17 +19,17 @@ _HOMES = {
     "spline_dimension": "theory.dimension",
     "nodal_family": "theory.dimension",
     "interpolate": "fit.interpolate",
-    "read_points": "io.points",
-    "read_mesh": "io.mesh",
-    "load": "io.store",
-    "RefinementExplorer": "widgets.refinement",
+    "read_points": "io.tables.points",
+    "read_mesh": "io.meshes.read",
+    "load": "io.saved.store",
+    "RefinementExplorer": "widgets.refinement.explorer",
     "JumpExplorer": "widgets.jump",
     "ReproductionExplorer": "widgets.reproduction",
     "ElementExplorer": "widgets.element",
     "RuleExplorer": "widgets.rule",
     "SchemeExplorer": "widgets.scheme",
     "ConvergenceExplorer": "widgets.convergence",
-    "DataExplorer": "widgets.data",
+    "DataExplorer": "widgets.data.explorer",
 }
 _MODULES = {"meshes", "elements", "bernstein"}
 __all__ = sorted(_HOMES)

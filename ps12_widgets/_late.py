@@ -10,16 +10,16 @@ from importlib import import_module
 from typing import Any
 
 PROVIDERS = {
-    "square_root": "theory.numbers",
-    "reciprocal": "theory.numbers",
-    "add_terms": "theory.numbers",
-    "function_jets": "theory.sampling",
+    "square_root": "functions.numbers",
+    "reciprocal": "functions.numbers",
+    "add_terms": "functions.numbers",
+    "function_jets": "functions.formula_jets",
     "polynomial_pieces": "theory.pieces",
-    "callable_jets": "fit.sampling",
-    "save": "io.store",
-    "export": "io.surface",
-    "as_tri_interpolator": "view.tri_interpolator",
-    "display_spline": "widgets.refinement",
+    "callable_jets": "functions.callable_jets",
+    "save": "io.saved.store",
+    "export": "io.meshes.export",
+    "as_tri_interpolator": "view.still.tri_interpolator",
+    "display_spline": "widgets.refinement.explorer",
 }
 
 

@@ -10,13 +10,13 @@ import numpy as np
 
 from ..fit.interpolate import METHODS, interpolate
 from ..fit.validation import cross_validate
-from ..io.columns import ColumnChoiceError
 from ..io.dataset import Dataset, from_mesh, from_table, is_mesh_file, smoothing_from_text
 from ..io.files import existing_file, naming, writable_file
-from ..io.mesh import MESH_SUFFIXES, read_mesh
-from ..io.store import SPLINE_SUFFIX
-from ..io.surface import SURFACE_SUFFIXES
-from ..io.table import read_table
+from ..io.meshes.export import SURFACE_SUFFIXES
+from ..io.meshes.read import MESH_SUFFIXES, read_mesh
+from ..io.saved.store import SPLINE_SUFFIX
+from ..io.tables.columns import ColumnChoiceError
+from ..io.tables.table import read_table
 from ..spline.size import check_level
 
 _SUFFIXES = (*SURFACE_SUFFIXES, SPLINE_SUFFIX)

@@ -6,9 +6,9 @@ from pathlib import Path
 
 import nbformat
 
+from ..worksheets.lessons import NAMES
 from ..worksheets.notebook import build, file_name
 from ..worksheets.running import store_outputs
-from ..worksheets.sheets import NAMES
 
 _NUMBERS = range(1, len(NAMES) + 1)
 

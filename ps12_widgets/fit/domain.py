@@ -6,8 +6,8 @@ import numpy as np
 from scipy import sparse
 from scipy.spatial import KDTree
 
-from ..geometry.immutable import Immutable
 from ..geometry.triangulation import Triangulation
+from ..numerics.immutable import Immutable
 from ..scheme.jets import exponents
 from ..spline import elements
 from ..spline.derivatives import directional, unit_normals

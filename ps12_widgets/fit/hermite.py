@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from ..geometry.ranges import chunks
+from ..numerics.ranges import chunks
 from ..spline.derivatives import unit_normals
 from .domain import EDGE_DATA, Domain, edge_vectors
 from .local import LocalFit

@@ -11,9 +11,9 @@ from scipy import sparse
 from scipy.sparse.csgraph import connected_components
 from scipy.spatial import KDTree
 
-from ..geometry.arrays import floats, index_table
 from ..geometry.plane import is_flat
 from ..geometry.triangulation import Triangulation
+from ..numerics.arrays import floats, index_table
 
 # Points this close, as a share of the data's extent, are one place, and values are one value.
 _SAME_PLACE = 1e-11

@@ -9,12 +9,12 @@ from numpy.typing import ArrayLike
 from threadpoolctl import threadpool_limits
 
 from ..spline.spline import Spline
+from .build import build_surface
 from .choice import explain
 from .domain import Domain
 from .inputs import Rows, Sites, missing_rows, read_gradients, read_sites, read_values, settle
 from .progress import Progress
 from .smoothing import denoise
-from .surface import build_surface
 
 METHODS = ("auto", "smooth", "rough", "energy")
 

@@ -7,8 +7,8 @@ the local fits.
 
 import numpy as np
 
-from ..geometry.ranges import chunks
 from ..geometry.triangulation import Triangulation
+from ..numerics.ranges import chunks
 from .choice import Selection
 from .domain import Domain, edge_vectors
 from .forms import basis_jets, bending, data_numbers, to_reference

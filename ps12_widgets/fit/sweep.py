@@ -5,9 +5,9 @@ from collections.abc import Iterator
 import numpy as np
 from scipy import sparse
 
-from ..geometry.ranges import chunks
 from ..geometry.triangulation import Triangulation
-from ..spline.threads import in_parallel
+from ..numerics.ranges import chunks
+from ..numerics.threads import in_parallel
 from .progress import Progress
 from .relax import Objective, relax
 

@@ -8,8 +8,8 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy.interpolate import CloughTocher2DInterpolator
 
-from ..geometry.arrays import whole_number
 from ..geometry.triangulation import Triangulation
+from ..numerics.arrays import whole_number
 from .inputs import missing_rows, read_sites, read_values, settle
 from .interpolate import METHODS, Options, interpolate
 from .progress import Progress

@@ -4,8 +4,8 @@ from collections.abc import Iterator
 
 import numpy as np
 
+from ..numerics.ranges import expand_ranges
 from .plane import cross, cross_noise, dot, doubled_areas
-from .ranges import expand_ranges
 from .topology import HEAD, TAIL, label
 
 # Sweeping along a slanted direction keeps the edges of an upright box from all lining up.

@@ -2,8 +2,8 @@
 
 import numpy as np
 
+from ..numerics.ranges import chunks, expand_ranges
 from .plane import bounds, cross, doubled_areas
-from .ranges import chunks, expand_ranges
 from .topology import HEAD, TAIL
 
 _FAN = 4  # a crowded cell is cut into _FAN × _FAN

@@ -9,7 +9,7 @@ from functools import cache, wraps
 
 import numpy as np
 
-from .arrays import frozen
+from ..numerics.arrays import frozen
 from .topology import HEAD, TAIL
 from .triangulation import Triangulation
 

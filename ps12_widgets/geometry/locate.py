@@ -2,9 +2,9 @@
 
 import numpy as np
 
+from ..numerics.ranges import chunks, expand_ranges
 from .cells import Cells
 from .plane import EPSILON, bounds, cross_noise, doubled_areas
-from .ranges import chunks, expand_ranges
 from .topology import HEAD, TAIL
 
 # A point this many roundings of the mesh's coordinates away from a triangle is on it.

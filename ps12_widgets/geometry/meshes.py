@@ -5,8 +5,8 @@ from functools import partial
 
 import numpy as np
 
-from . import exact
-from .arrays import whole_number
+from ..numerics import exact
+from ..numerics.arrays import whole_number
 from .triangulation import Triangulation
 
 __all__ = ["hexagon", "square", "triangle", "two_triangles"]

@@ -4,7 +4,7 @@ from fractions import Fraction
 
 import numpy as np
 
-from . import exact
+from ..numerics import exact
 from .plane import cross, dot
 from .topology import HEAD, TAIL
 from .triangulation import Triangulation

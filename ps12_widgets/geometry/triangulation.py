@@ -7,15 +7,15 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
+from ..numerics.arrays import floats, frozen, index_table, number_table
+from ..numerics.exact import is_exact, to_exact
+from ..numerics.immutable import Immutable
+from ..numerics.ranges import chunks
 from . import topology
-from .arrays import floats, frozen, index_table, number_table
 from .boundary import Boundary
 from .delaunay import delaunay
-from .exact import is_exact, to_exact
-from .immutable import Immutable
 from .locate import Locator
 from .plane import doubled_areas
-from .ranges import chunks
 
 
 class Triangulation(Immutable):

@@ -8,11 +8,11 @@ from pathlib import Path, PureWindowsPath
 import numpy as np
 
 from ..geometry.triangulation import Triangulation
-from .columns import Column
 from .files import PathLike, naming, read_bytes
-from .mesh import MESH_SUFFIXES, read_mesh
-from .points import choose_columns, table_points
-from .table import SheetChoiceError, Table, read_table
+from .meshes.read import MESH_SUFFIXES, read_mesh
+from .tables.columns import Column
+from .tables.points import choose_columns, table_points
+from .tables.table import SheetChoiceError, Table, read_table
 
 
 @dataclass(frozen=True, eq=False)

@@ -4,9 +4,9 @@ from fractions import Fraction
 
 import numpy as np
 
-from ..geometry import exact
 from ..geometry.lattice import grid_triangles, lattice_indices
 from ..geometry.topology import HEAD, TAIL
+from ..numerics import exact
 from .polynomials import factorials, jets_at
 from .steps import Scheme
 

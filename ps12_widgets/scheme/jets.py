@@ -4,7 +4,7 @@ from functools import cache
 
 import numpy as np
 
-from ..geometry import exact
+from ..numerics import exact
 
 
 def jet_size(order: int) -> int:

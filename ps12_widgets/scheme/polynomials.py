@@ -10,7 +10,7 @@ from math import comb, factorial, perm
 
 import numpy as np
 
-from ..geometry import exact
+from ..numerics import exact
 from .jets import chain, column, columns, exponents, frame_of, jet_size
 from .steps import CORNERS
 

@@ -18,8 +18,8 @@ from typing import Any
 
 import numpy as np
 
-from ..geometry import exact
 from ..geometry.splits import FACES_6, SECTORS
+from ..numerics import exact
 from .jets import along, column, exponents, frame_of
 from .polynomials import taylor_to_bezier
 

@@ -11,9 +11,9 @@ from functools import cached_property
 
 import numpy as np
 
-from ..geometry import exact
 from ..geometry.lattice import lattice_numbers, lattice_triangles, midpoint_numbers, point_count
 from ..geometry.topology import HEAD, TAIL
+from ..numerics import exact
 from .jets import chain, column, exponents, inverse_frame, jet_size
 from .rules import Rules
 

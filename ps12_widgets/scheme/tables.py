@@ -9,9 +9,9 @@ from fractions import Fraction
 
 import numpy as np
 
-from ..geometry import exact
 from ..geometry.lattice import lattice_numbers
 from ..geometry.splits import FACES_12, SECTORS, SPLIT_POINTS
+from ..numerics import exact
 from .jets import chain, frame_of, inverse_frame
 from .polynomials import factorials, hermite_to_taylor
 from .steps import Scheme

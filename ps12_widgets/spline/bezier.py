@@ -6,9 +6,9 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from .._late import late
-from ..geometry import exact
 from ..geometry.plane import doubled_areas
-from ..geometry.ranges import chunks
+from ..numerics import exact
+from ..numerics.ranges import chunks
 from .size import check_size
 
 if TYPE_CHECKING:

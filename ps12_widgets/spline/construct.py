@@ -6,11 +6,11 @@ from typing import Any
 
 import numpy as np
 
-from ..geometry import exact
-from ..geometry.arrays import whole_number
 from ..geometry.triangulation import Triangulation
+from ..numerics import exact
+from ..numerics.arrays import whole_number
 from .derivatives import directional, jet_column, unit_normals
-from .element import Element
+from .elements.element import Element
 
 
 def sampled_data(

@@ -4,9 +4,9 @@ from typing import Any
 
 import numpy as np
 
-from ..geometry import exact
 from ..geometry.plane import dot, left
 from ..geometry.triangulation import Triangulation
+from ..numerics import exact
 from ..scheme.jets import column, columns, exponents, times_direction
 
 JET_NAMES = tuple("x" * i + "y" * j for i, j in exponents(3))

@@ -4,9 +4,9 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from ..geometry import exact
-from ..geometry.arrays import floats
 from ..geometry.topology import label
+from ..numerics import exact
+from ..numerics.arrays import floats
 from .derivatives import derivative_letters, directional, edge_directions
 
 if TYPE_CHECKING:

@@ -4,11 +4,11 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from ..geometry import exact
-from ..geometry.arrays import floats
-from ..geometry.ranges import chunks
+from ..numerics import exact
+from ..numerics.arrays import floats
+from ..numerics.ranges import chunks
 from ..scheme.jets import along, columns
-from .element import POINTS_AT_ONCE
+from .elements.element import POINTS_AT_ONCE
 from .size import check_size
 
 if TYPE_CHECKING:

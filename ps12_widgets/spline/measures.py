@@ -7,7 +7,7 @@ import numpy as np
 from ..geometry.lattice import lattice_indices, lattice_numbers, lattice_triangles
 from ..geometry.plane import EPSILON, doubled_areas
 from ..geometry.topology import HEAD, TAIL
-from .blend import Blend
+from .elements.blended import Blend
 from .spline import Spline
 
 _PROBES = 2**15

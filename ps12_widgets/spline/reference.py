@@ -2,10 +2,10 @@
 
 import numpy as np
 
-from ..geometry import exact
 from ..geometry.plane import dot
 from ..geometry.topology import HEAD, TAIL
 from ..geometry.triangulation import Triangulation
+from ..numerics import exact
 from ..scheme.jets import along, frame_of
 from ..scheme.steps import Scheme
 from .derivatives import unit_normals

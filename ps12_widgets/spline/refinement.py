@@ -5,8 +5,6 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from ..geometry import exact
-from ..geometry.arrays import frozen
 from ..geometry.lattice import (
     barycentric_of,
     lattice_indices,
@@ -14,10 +12,12 @@ from ..geometry.lattice import (
     lattice_triangles,
     point_count,
 )
-from ..geometry.ranges import chunks
+from ..numerics import exact
+from ..numerics.arrays import frozen
+from ..numerics.products import as_table, empty, multiply
+from ..numerics.ranges import chunks
 from ..scheme.jets import chain, columns
 from .derivatives import derivative_letters, directional, directional_weights, edge_directions
-from .products import as_table, empty, multiply
 
 if TYPE_CHECKING:
     from .spline import Spline

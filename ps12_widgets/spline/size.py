@@ -2,8 +2,8 @@
 
 from dataclasses import dataclass
 
-from ..geometry.arrays import whole_number
 from ..geometry.lattice import MAX_LEVEL, point_count
+from ..numerics.arrays import whole_number
 
 BYTES_PER_POINT = 12 * 8  # x, y and a jet
 

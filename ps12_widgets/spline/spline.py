@@ -10,18 +10,18 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from .._late import late
-from ..geometry import exact as numbers
-from ..geometry.arrays import floats, frozen, number_table, whole_number
-from ..geometry.immutable import Immutable
 from ..geometry.lattice import point_count
-from ..geometry.ranges import chunks
 from ..geometry.triangulation import Triangulation
+from ..numerics import exact as numbers
+from ..numerics.arrays import floats, frozen, number_table, whole_number
+from ..numerics.immutable import Immutable
+from ..numerics.ranges import chunks
 from ..scheme.jets import frame_of, inverse_frame
 from . import bezier, elements
 from .construct import basis_data, sampled_data
 from .derivatives import JET_ORDERS, jet_column
 from .edges import edge_limits
-from .element import Element, Patch
+from .elements.element import Element, Patch
 from .evaluation import at_points, in_triangles
 from .reference import reference_data
 from .refinement import Refinement

@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from ..geometry.arrays import whole_number
+from ..numerics.arrays import whole_number
 
 
 def bounded(value: Any, name: str, *, most: int, least: int = 0) -> int:

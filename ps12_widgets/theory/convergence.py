@@ -5,14 +5,14 @@ from typing import Any
 
 import numpy as np
 
+from ..functions.formula import as_formula
+from ..functions.formula_jets import formula_jets
 from ..geometry.lattice import lattice_points, lattice_triangles, vertex_count, weld
 from ..geometry.triangulation import Triangulation
 from ..spline.derivatives import JET_NAMES, JET_ORDERS, largest_by_order
 from ..spline.elements import Element
 from ..spline.measures import rounding_noise
 from ..spline.spline import Spline
-from .formula import as_formula
-from .sampling import formula_jets
 
 MAX_TRIANGLES = 3000
 MAX_HALVINGS = 5

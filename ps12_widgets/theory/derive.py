@@ -8,7 +8,7 @@ from fractions import Fraction
 
 import flint
 
-from ..geometry.arrays import whole_number
+from ..numerics.arrays import whole_number
 from .notation import Datum, Rule, aligned
 from .systems import Piecewise, derivative_names, matrix
 

@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 from fractions import Fraction
 
-from ..geometry.arrays import whole_number
+from ..numerics.arrays import whole_number
 from ._limits import bounded
 from .systems import MAX_DEGREE, Piecewise, Row, derivative_names, edge_vectors, rank, site_point
 

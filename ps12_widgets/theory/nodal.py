@@ -7,7 +7,7 @@ import numpy as np
 from ..geometry.plane import doubled_areas
 from ..geometry.triangulation import Triangulation
 from ..spline.derivatives import JET_NAMES
-from ..spline.element import Element
+from ..spline.elements.element import Element
 from ..spline.spline import Spline
 from . import bernstein
 

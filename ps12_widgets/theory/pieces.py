@@ -5,11 +5,11 @@ from typing import Any
 import numpy as np
 import sympy
 
-from ..geometry import exact
+from ..functions.formula import X, Y
+from ..functions.numbers import symbolic
+from ..numerics import exact
 from ..scheme.jets import along, exponents, frame_of, inverse_frame, jet_size
 from ..scheme.polynomials import bezier_to_taylor, factorials
-from .formula import X, Y
-from .numbers import symbolic
 
 
 def polynomial_pieces(

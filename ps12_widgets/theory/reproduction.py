@@ -8,19 +8,19 @@ from typing import Any
 import numpy as np
 import sympy
 
-from ..geometry import exact as numbers
-from ..geometry.arrays import whole_number
+from ..functions.formula import MAX_DEGREE, X, Y, as_formula
+from ..functions.formula_jets import formula_jets
+from ..functions.numbers import symbolic, without_floats
 from ..geometry.lattice import lattice_points
 from ..geometry.triangulation import Triangulation
+from ..numerics import exact as numbers
+from ..numerics.arrays import whole_number
 from ..scheme.jets import exponents
 from ..spline import elements
 from ..spline.derivatives import largest_by_order
 from ..spline.measures import rounding_noise
 from ..spline.size import check_level
 from ..spline.spline import Spline, as_mesh
-from .formula import MAX_DEGREE, X, Y, as_formula
-from .numbers import symbolic, without_floats
-from .sampling import formula_jets
 
 
 @dataclass(frozen=True, eq=False)

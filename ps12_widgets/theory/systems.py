@@ -11,8 +11,8 @@ from typing import Any
 
 import flint
 
-from ..geometry.arrays import whole_number
 from ..geometry.splits import FACES_6, FACES_12, SPLIT_POINTS
+from ..numerics.arrays import whole_number
 from . import bernstein
 from ._limits import bounded
 

@@ -7,8 +7,8 @@ from typing import Any
 
 import numpy as np
 
-from ..geometry import exact
 from ..geometry.lattice import lattice_points, lattice_triangles, point_count
+from ..numerics import exact
 from ..spline import elements
 from ..spline.derivatives import directional
 from ..spline.spline import Spline

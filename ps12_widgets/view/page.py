@@ -1,4 +1,4 @@
-"""Write an explorer as one HTML file, which js/page.js brings to life with no kernel or network."""
+"""Write an explorer as one HTML file, which js/page brings to life with no kernel or network."""
 
 import json
 import warnings
@@ -15,12 +15,12 @@ from typing import Any
 import numpy as np
 
 from ..io.files import replacing, writable_file
-from .arrays import field_array, lattice_arrays, mark_arrays, scene_spec
-from .drawing import Panel, Surfaces
-from .figures import Paintable, compose, png
-from .plot import Plot
-from .scene import Scene
+from .components.plot import Plot
+from .drawing.arrays import field_array, lattice_arrays, mark_arrays, scene_spec
+from .drawing.panels import Panel, SceneLevels
+from .scene.scene import Scene
 from .scripts import asset, script
+from .still.figures import Paintable, compose, png
 
 # Of distinct arrays over all levels, before they are compressed.
 MAX_BYTES = 40_000_000
@@ -42,7 +42,7 @@ class _Arrays:
 
 
 def _packed(array: np.ndarray) -> dict[str, Any]:
-    """A Packed of js/page-scene.js. Like bytes of like columns side by side compress best."""
+    """A Packed of js/page/page-scene.js. Like bytes of like columns side by side compress best."""
     planes = array.reshape(len(array), -1).view(np.uint8).T
     data = b64encode(zlib.compress(planes.tobytes(), 4)).decode()
     return {"type": array.dtype.name, "columns": array[0].size, "data": data}
@@ -62,13 +62,16 @@ def _meshes(panels: Sequence[Panel], arrays: _Arrays) -> list[dict[str, Any]]:
     return found
 
 
-def _scene(surfaces: Surfaces) -> dict[str, Any]:
-    """A SavedScene of js/page-scene.js: the present level, and as many round it as fit."""
+def _scene(scene_levels: SceneLevels) -> dict[str, Any]:
+    """A SavedScene of js/page/page-scene.js: the present level, and as many round it as fit."""
     levels: dict[int, dict[str, Any]] = {}
     kept: dict[str, np.ndarray] = {}
-    for run in (range(surfaces.level, -1, -1), range(surfaces.level + 1, surfaces.max_level + 1)):
+    for run in (
+        range(scene_levels.level, -1, -1),
+        range(scene_levels.level + 1, scene_levels.max_level + 1),
+    ):
         for level in run:
-            panels, arrays = surfaces.panels(level), _Arrays()
+            panels, arrays = scene_levels.panels(level), _Arrays()
             meshes = _meshes(panels, arrays)
             size = sum(array.nbytes for array in (kept | arrays.kept).values())
             if size > MAX_BYTES and not levels:
@@ -80,11 +83,11 @@ def _scene(surfaces: Surfaces) -> dict[str, Any]:
                 break
             kept |= arrays.kept
             levels[level] = {
-                "spec": scene_spec(panels, surfaces.eye),
-                "lattices": [panel.sheet.level for panel in panels],
+                "spec": scene_spec(panels, scene_levels.eye),
+                "lattices": [panel.surface.level for panel in panels],
                 "meshes": meshes,
             }
-    if len(levels) <= surfaces.max_level:
+    if len(levels) <= scene_levels.max_level:
         warnings.warn(
             f"A page holds {MAX_BYTES / 1e6:g} MB of arrays, so this one has only levels "
             f"{min(levels)} to {max(levels)}",
@@ -92,9 +95,9 @@ def _scene(surfaces: Surfaces) -> dict[str, Any]:
         )
     packed = {name: _packed(array) for name, array in kept.items()}
     return {
-        "level": surfaces.level,
+        "level": scene_levels.level,
         "levels": levels,
-        "options": surfaces.options,
+        "options": scene_levels.options,
         "arrays": packed,
     }
 
@@ -113,26 +116,29 @@ def save_page(
     title: str,
     summary: str,
     views: Sequence[Sequence[Paintable]],
-    surfaces: Surfaces | None,
+    scene_levels: SceneLevels | None,
 ) -> None:
     """Write the page. Surfaces and plots are drawn by the browser, and other views are pictures."""
     if writable_file(path).suffix.lower() not in (".html", ".htm"):
         raise ValueError(f"{writable_file(path).name!r} must end in .html")
     plots = [view._spec for row in views for view in row if isinstance(view, Plot)]
     saved = {
-        "scene": surfaces and _scene(surfaces),
+        "scene": scene_levels and _scene(scene_levels),
         "plots": plots,
-        "plotScript": script("plot-widget.js") if plots else "",
+        "plotScript": script("widgets/plot.js") if plots else "",
     }
     scenes = [[view for view in row if isinstance(view, Scene)] for row in views]
     others = [[view for view in row if not isinstance(view, Scene | Plot)] for row in views]
     library = files("pythreejs").joinpath("static", "three.js")
-    scripts = {"three": library.read_text("utf-8") if surfaces else "", "page": script("page.js")}
+    scripts = {
+        "three": library.read_text("utf-8") if scene_levels else "",
+        "page": script("page/page.js"),
+    }
     hashes = (b64encode(sha256(text.encode()).digest()).decode() for text in scripts.values())
-    page = Template(asset("page.html")).substitute(
+    page = Template(asset("page/page.html")).substitute(
         title=escape(title),
         summary=escape(summary),
-        style=asset("style.css") + asset("page.css"),
+        style=asset("styles/style.css") + asset("page/page.css"),
         still=_picture(scenes, "Still picture of the surface"),
         pictures=_picture(others, "Diagram"),
         # With no "<" in it, nothing in a label can end the script element.

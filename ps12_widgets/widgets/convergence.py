@@ -12,14 +12,16 @@ from ..geometry.triangulation import Triangulation
 from ..spline import elements
 from ..spline.derivatives import JET_ORDERS
 from ..theory.convergence import PROBE_LEVEL, error_in, measure_convergence
-from ..view.colours import ORDER_COLOURS
-from ..view.drawing import Panel, Sheet
-from ..view.figures import Paintable
-from ..view.plot import Curve, Plot
-from ..view.sheets import DERIVATIVES
-from ..view.text import Note, Table, number
-from . import controls
-from .surface import AnyElement, Level, SurfaceExplorer
+from ..view.components.plot import Curve, Plot
+from ..view.components.text import Note, Table
+from ..view.drawing.colours import ORDER_COLOURS
+from ..view.drawing.labels import number
+from ..view.drawing.panels import Panel, SampledSurface
+from ..view.drawing.surfaces import DERIVATIVES
+from ..view.still.figures import Paintable
+from .shared import controls
+from .shared.surface_explorer import SurfaceExplorer
+from .shared.traits import AnyElement, WholeNumber
 
 _OFFERED = ("quintic", "quadratic", "quintic6", "blend:1/2")
 
@@ -47,7 +49,7 @@ class ConvergenceExplorer(SurfaceExplorer):
     mesh = Instance(Triangulation)
     element = AnyElement(elements.quintic())
     derivative = Enum(list(DERIVATIVES), "value")
-    level = Level(2, min=0)
+    level = WholeNumber(2, min=0)
 
     def __init__(
         self, function: str | None = None, mesh: Triangulation | None = None, **traits: Any
@@ -114,7 +116,7 @@ class ConvergenceExplorer(SurfaceExplorer):
         where = f"on {len(spline.mesh.triangles):,} triangles, h = {number(study.sizes[level], 2)}"
         return [
             Panel(
-                Sheet(spline.mesh, drawn, error, colours=error if is_real else None),
+                SampledSurface(spline.mesh, drawn, error, colours=error if is_real else None),
                 title=f"Error in {DERIVATIVES[self.derivative]}",
                 note=where if is_real else f"only rounding noise, {where}",
                 labels=("x", "y", "error"),

@@ -13,15 +13,17 @@ from ..spline import elements
 from ..spline.measures import rounding_noise
 from ..spline.spline import Spline, as_mesh
 from ..theory.nodal import control_net, freedoms
-from ..view.diagram import Diagram
-from ..view.drawing import Marks, Panel, lines, points, span
-from ..view.element_diagram import element_drawing, freedom_name
-from ..view.figures import Paintable
-from ..view.scene import Hit, Readout
-from ..view.sheets import jet_readout, spline_sheet
-from ..view.text import Note, number
-from . import controls
-from .surface import Level, SurfaceExplorer
+from ..view.components.text import Note
+from ..view.diagrams.diagram import Diagram
+from ..view.diagrams.element import element_drawing, freedom_name
+from ..view.drawing.labels import number
+from ..view.drawing.panels import Marks, Panel, lines, points, span
+from ..view.drawing.surfaces import jet_readout, spline_surface
+from ..view.scene.scene import Hit, Readout
+from ..view.still.figures import Paintable
+from .shared import controls
+from .shared.surface_explorer import SurfaceExplorer
+from .shared.traits import WholeNumber
 
 _ELEMENTS = ("quintic", "quadratic", "quintic6", "quintic6:barycentre")
 _KEY = (
@@ -57,9 +59,9 @@ class ElementExplorer(SurfaceExplorer):
     """
 
     element = AnyTrait("quintic")
-    triangle = Level(0, min=0)
-    dof = Level(0, min=0)
-    level = Level(5, min=0)
+    triangle = WholeNumber(0, min=0)
+    dof = WholeNumber(0, min=0)
+    level = WholeNumber(5, min=0)
     show_net = Bool(False)
     show_split = Bool(True)
     spline = Instance(Spline, read_only=True, allow_none=True)
@@ -119,13 +121,13 @@ class ElementExplorer(SurfaceExplorer):
 
     def _panels(self, level: int) -> Sequence[Panel]:
         spline, mesh = self._basis, self._mesh
-        sheet = spline_sheet(spline, level, colour=None if self.show_net else "value")
+        surface = spline_surface(spline, level, colour=None if self.show_net else "value")
         carrier = self._freedom.carrier
         place = carrier @ mesh.points[mesh.triangles[self.triangle]]
         height = spline.jet_in(self.triangle, carrier)[0]
         marks: list[Marks] = [points([*place, height], "ink", size=11, on_top=True)]
         # The range is that of a level which shows the shape, so that the picture stays steady.
-        heights = [sheet.heights, spline.refine(min(5, self.max_level)).values]
+        heights = [surface.heights, spline.refine(min(5, self.max_level)).values]
         steady = span(*heights)
         if self.show_net:
             cells = control_net(spline, self.triangle)
@@ -135,7 +137,7 @@ class ElementExplorer(SurfaceExplorer):
             marks = [hidden, lines(net, "red", width=1.3), points(cells, "red", size=5), *marks]
             heights.append(cells[..., 2])
         panel = Panel(
-            sheet,
+            surface,
             title=f"Basis function for {freedom_name(self._freedom)}",
             note="That datum is 1, and all the others are 0",
             z_range=span(*heights),
@@ -158,7 +160,7 @@ class ElementExplorer(SurfaceExplorer):
         return [[self._scene, self._diagram]]
 
     def _summary(self) -> str:
-        heights = self._scene.panels[0].sheet.heights
+        heights = self._scene.panels[0].surface.heights
         noise = 1e-9 * np.abs(heights).max()
         low, high = (number(value, 4, noise=noise) for value in (heights.min(), heights.max()))
         return (

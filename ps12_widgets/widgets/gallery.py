@@ -4,9 +4,9 @@ from collections.abc import Callable, Mapping
 
 from ipywidgets import HBox, VBox, Widget
 
-from ..view.projector import Projector
-from ..view.text import Note
-from . import controls
+from ..view.components.projector import Projector
+from ..view.components.text import Note
+from .shared import controls
 
 
 class Gallery(VBox):

@@ -11,13 +11,15 @@ from ..geometry.triangulation import Triangulation
 from ..spline.derivatives import edge_directions
 from ..spline.measures import largest_jump, rounding_noise
 from ..spline.spline import Spline
-from ..view.drawing import Marks, Panel, Range, Sheet, lines, span
-from ..view.edges import Edge, Section, along, cross_section, sides
-from ..view.meshmap import MeshMap
-from ..view.plot import Curve, Plot
-from ..view.text import Table, derivative_label, number
-from . import controls
-from .surface import MAX_LEVEL, Level, SurfaceExplorer
+from ..view.components.meshmap import MeshMap
+from ..view.components.plot import Curve, Plot
+from ..view.components.text import Table
+from ..view.drawing.edges import Edge, Section, along, cross_section, sides
+from ..view.drawing.labels import derivative_label, number
+from ..view.drawing.panels import Marks, Panel, Range, SampledSurface, lines, span
+from .shared import controls
+from .shared.surface_explorer import MAX_LEVEL, SurfaceExplorer
+from .shared.traits import WholeNumber
 
 _THIRD = ("ttt", "ttm", "tmm", "mmm")
 _ALL = ("", "t", "m", "tt", "tm", "mm", *_THIRD)
@@ -36,7 +38,7 @@ class _EdgeView:
         self._rows = self.sides if zoom else None
         if zoom:
             self.mesh = Triangulation(spline.mesh.points, spline.mesh.triangles[self.sides])
-        self._finest: dict[str, Sheet] = {}
+        self._finest: dict[str, SampledSurface] = {}
         self._ranges: dict[str, Range] = {}
         self._lips: dict[str, np.ndarray] = {}
         self._cut: tuple[tuple[str, float], list[Section]] | None = None
@@ -47,17 +49,17 @@ class _EdgeView:
         lengths = [np.abs(directions[letter]).sum() for letter in derivative]
         return float(2 * self._noise[len(derivative)] * np.prod(lengths))
 
-    def sheet(self, derivative: str, level: int) -> Sheet:
+    def surface(self, derivative: str, level: int) -> SampledSurface:
         if derivative not in self._finest or self._finest[derivative].level < level:
             refined = self.spline.refine(level, triangles=self._rows)
             heights = refined.derivative(derivative, self.edge)
-            self._finest[derivative] = Sheet(self.mesh, level, heights, colours=heights)
+            self._finest[derivative] = SampledSurface(self.mesh, level, heights, colours=heights)
         return self._finest[derivative].coarser(level)
 
     def range(self, derivative: str, level: int) -> Range:
         if derivative not in self._ranges:
             limits = self.lips(derivative)[..., 2]
-            heights = self.sheet(derivative, level).heights
+            heights = self.surface(derivative, level).heights
             self._ranges[derivative] = span(heights, limits, noise=self.noise(derivative))
         return self._ranges[derivative]
 
@@ -104,7 +106,7 @@ class JumpExplorer(SurfaceExplorer):
     """
 
     spline = Instance(Spline)
-    level = Level(6, min=0)
+    level = WholeNumber(6, min=0)
     edge = Tuple()
     derivative = Enum(list(_CHOICES), "all")
     position = Float(0.5, min=0.0, max=1.0)
@@ -163,7 +165,7 @@ class JumpExplorer(SurfaceExplorer):
         view = self._view
         return [
             Panel(
-                view.sheet(name, level),
+                view.surface(name, level),
                 title=derivative_label(name),
                 note="continuous"
                 if view.jumps[name] == "0"

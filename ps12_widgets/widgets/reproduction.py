@@ -7,20 +7,22 @@ import sympy
 from ipywidgets import Button, IntSlider, Text
 from traitlets import Bool, Enum, Instance, Unicode
 
+from ..functions.formula import X, Y
 from ..geometry import meshes
 from ..geometry.lattice import point_count
 from ..geometry.triangulation import Triangulation
 from ..spline import elements
 from ..spline.derivatives import JET_ORDERS, largest_by_order
-from ..theory.formula import X, Y
 from ..theory.reproduction import check_reproduction
-from ..view.colours import ORDER_COLOURS
-from ..view.drawing import Panel, Sheet
-from ..view.plot import Curve, Plot
-from ..view.sheets import DERIVATIVES, Sheets, quantity_span
-from ..view.text import Note, Table, number, polynomial_text
-from . import controls
-from .surface import AnyElement, Level, SurfaceExplorer
+from ..view.components.plot import Curve, Plot
+from ..view.components.text import Note, Table
+from ..view.drawing.colours import ORDER_COLOURS
+from ..view.drawing.labels import number, polynomial_text
+from ..view.drawing.panels import Panel, SampledSurface
+from ..view.drawing.surfaces import DERIVATIVES, SurfaceCache, quantity_span
+from .shared import controls
+from .shared.surface_explorer import SurfaceExplorer
+from .shared.traits import AnyElement, WholeNumber
 
 # Exact arithmetic stays under about a second with this many points.
 _EXACT_POINTS = 1200
@@ -53,9 +55,9 @@ class ReproductionExplorer(SurfaceExplorer):
     """
 
     mesh = Instance(Triangulation)
-    level = Level(4, min=0)
-    degree = Level(5, min=0, max=7)
-    seed = Level(0, min=0)
+    level = WholeNumber(4, min=0)
+    degree = WholeNumber(5, min=0, max=7)
+    seed = WholeNumber(0, min=0)
     polynomial = Unicode("")
     exact = Bool(False)
     element = AnyElement(elements.quintic())
@@ -65,7 +67,7 @@ class ReproductionExplorer(SurfaceExplorer):
     def __init__(self, mesh: Triangulation | None = None, **traits: Any) -> None:
         super().__init__(mesh=meshes.two_triangles() if mesh is None else mesh, **traits)
         self._verdict, self._formula, self._caption = Note(), Note(), Note()
-        self._table, self._plot, self._sheets = Table(), Plot(height=200), Sheets()
+        self._table, self._plot, self._surfaces = Table(), Plot(height=200), SurfaceCache()
         another = Button(description="Another", tooltip="Another random polynomial")
         another.on_click(lambda _: setattr(self, "seed", self.seed + 1))
         typed = Text(description="or type", placeholder="x^5 - 3x y^2", continuous_update=False)
@@ -156,8 +158,8 @@ class ReproductionExplorer(SurfaceExplorer):
     def _panels(self, level: int) -> list[Panel]:
         result, name = self._result, self.derivative
         column, label = list(DERIVATIVES).index(name), DERIVATIVES[name]
-        sheet = self._sheets.get(result.spline, level, name, name)
-        finest = self._sheets.get(result.spline, self.max_level, name, name)
+        surface = self._surfaces.get(result.spline, level, name, name)
+        finest = self._surfaces.get(result.spline, self.max_level, name, name)
         heights = quantity_span(result.spline, name, finest.heights)
         difference = result.difference[..., column]
         reach, tolerance = np.abs(difference).max(), result.tolerances[JET_ORDERS[column]]
@@ -170,7 +172,7 @@ class ReproductionExplorer(SurfaceExplorer):
         error = difference[:, : point_count(level)]
         return [
             Panel(
-                sheet,
+                surface,
                 title="Spline",
                 note=self.element.title,
                 labels=("x", "y", label),
@@ -178,7 +180,7 @@ class ReproductionExplorer(SurfaceExplorer):
                 colour_range=heights,
             ),
             Panel(
-                Sheet(self.mesh, level, error, colours=error if is_real else None),
+                SampledSurface(self.mesh, level, error, colours=error if is_real else None),
                 title="Error: spline − polynomial",
                 note=note,
                 labels=("x", "y", "error"),

@@ -11,16 +11,17 @@ from traitlets import Bool, CInt, Enum, TraitError, Tuple, Unicode, validate
 from ..geometry.triangulation import Triangulation
 from ..spline.spline import Spline
 from ..theory import worked
-from ..view.diagram import Diagram
-from ..view.element_diagram import point_name
-from ..view.figures import Paintable
-from ..view.rule_diagram import point_label, rule_drawing, step_map
-from ..view.stencil_diagram import edge_map, edge_name, stencil_drawing
-from ..view.text import Note, Table, derivative_label
-from ..view.typeset import Formula, condition_text, value_text, verdict_text
-from . import controls
-from .base import Explorer
-from .surface import Level
+from ..view.components.text import Note, Table
+from ..view.diagrams.diagram import Diagram
+from ..view.diagrams.element import point_name
+from ..view.diagrams.rule import point_label, rule_drawing, step_map
+from ..view.diagrams.stencil import edge_map, edge_name, stencil_drawing
+from ..view.diagrams.typeset import Formula, condition_text, value_text, verdict_text
+from ..view.drawing.labels import derivative_label
+from ..view.still.figures import Paintable
+from .shared import controls
+from .shared.explorer import Explorer
+from .shared.traits import WholeNumber
 
 _LAST_STEP = 4
 _SMOOTHNESS = {1: "C¹", 2: "C²", 3: "C³", 4: "C⁴"}
@@ -67,14 +68,14 @@ class RuleExplorer(Explorer):
     """
 
     view = Enum(("rules", "stencils"), "rules")
-    triangle = Level(0, min=0)
-    level = Level(1, min=1, max=_LAST_STEP)
-    point = Level(3, min=3, max=worked.new_points(_LAST_STEP)[-1])
+    triangle = WholeNumber(0, min=0)
+    level = WholeNumber(1, min=1, max=_LAST_STEP)
+    point = WholeNumber(3, min=3, max=worked.new_points(_LAST_STEP)[-1])
     derivative = Unicode("")
     other_side = Bool(False)
     edge = Tuple(CInt(), CInt(), default_value=(6, 10))
-    order = Level(1, min=1)
-    position = Level(0, min=0)
+    order = WholeNumber(1, min=1)
+    position = WholeNumber(0, min=0)
     weights = AnyTrait(read_only=True)
     result = AnyTrait(read_only=True)
 

@@ -11,15 +11,17 @@ from ..geometry.triangulation import Triangulation
 from ..spline.measures import rounding_noise
 from ..spline.spline import Spline
 from ..theory.regularity import LAST_LEVEL, Regularity, blended, measure_regularity
-from ..view.colours import ORDER_COLOURS
-from ..view.drawing import Panel
-from ..view.figures import Paintable
-from ..view.plot import Curve, Plot
-from ..view.scene import Hit, Readout
-from ..view.sheets import QUANTITIES, SYMBOLS, Sheets, jet_readout, quantity_span
-from ..view.text import Note, Table, number
-from . import controls
-from .surface import Level, SurfaceExplorer
+from ..view.components.plot import Curve, Plot
+from ..view.components.text import Note, Table
+from ..view.drawing.colours import ORDER_COLOURS
+from ..view.drawing.labels import number
+from ..view.drawing.panels import Panel
+from ..view.drawing.surfaces import QUANTITIES, SYMBOLS, SurfaceCache, jet_readout, quantity_span
+from ..view.scene.scene import Hit, Readout
+from ..view.still.figures import Paintable
+from .shared import controls
+from .shared.surface_explorer import SurfaceExplorer
+from .shared.traits import WholeNumber
 
 _COLOURS = {name: QUANTITIES[name] for name in ("mean", "gaussian")}
 _COLOURS["reflections"] = "Reflection lines"
@@ -59,12 +61,12 @@ class SchemeExplorer(SurfaceExplorer):
     weight = Float(1.0, min=0.0, max=1.0)
     colour = Enum(list(_COLOURS), "mean")
     show_split = Bool(False)
-    level = Level(_TOP_LEVEL, min=0)
+    level = WholeNumber(_TOP_LEVEL, min=0)
     vertical_scale = Float(0.8, min=0.1, max=5.0)
 
     def __init__(self, spline: Spline | None = None, **traits: Any) -> None:
         super().__init__(spline=_lopsided_bump() if spline is None else spline, **traits)
-        self._sheets = (Sheets(), Sheets(), Sheets())
+        self._surfaces = (SurfaceCache(), SurfaceCache(), SurfaceCache())
         self._evidence: Regularity | None = None
         self._plot, self._table = Plot(height=180), Table()
         self._heading, self._note = Note(), Note()
@@ -118,11 +120,11 @@ class SchemeExplorer(SurfaceExplorer):
         if changed & {"spline", "colour"}:
             # From the quintic, so that the picture stays steady and the two sides compare.
             curvature = self._curvature()
-            sheet = self._sheets[2].get(self._quintic, self.max_level, "value", curvature)
-            self._heights = quantity_span(self._quintic, "value", sheet.heights)
+            surface = self._surfaces[2].get(self._quintic, self.max_level, "value", curvature)
+            self._heights = quantity_span(self._quintic, "value", surface.heights)
             self._colours = None
-            if curvature and sheet.colours is not None:
-                self._colours = quantity_span(self._quintic, curvature, sheet.colours, trim=True)
+            if curvature and surface.colours is not None:
+                self._colours = quantity_span(self._quintic, curvature, surface.colours, trim=True)
         super()._draw(changed)
         if not self._table.rows:
             self._show_evidence()
@@ -137,7 +139,7 @@ class SchemeExplorer(SurfaceExplorer):
         curvature = self._curvature()
         return [
             Panel(
-                sheets.get(spline, level, "value", curvature),
+                surfaces.get(spline, level, "value", curvature),
                 title=_title(spline),
                 note=(_CURVATURE if curvature else _LINES)[spline.element.smoothness],
                 colour_label=SYMBOLS[curvature or "value"],
@@ -146,7 +148,7 @@ class SchemeExplorer(SurfaceExplorer):
                 diverging=True,
                 options={"show_reflections": not curvature},
             )
-            for spline, sheets in zip(self._splines, self._sheets, strict=False)
+            for spline, surfaces in zip(self._splines, self._surfaces, strict=False)
         ]
 
     def _measure(self) -> Regularity:

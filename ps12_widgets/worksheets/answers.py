@@ -11,7 +11,7 @@ from typing import Any
 import numpy as np
 import sympy
 
-from ..theory.formula import X, Y, as_formula
+from ..functions.formula import X, Y, as_formula
 
 _DIGITS = 50
 _HUGE = 1e100

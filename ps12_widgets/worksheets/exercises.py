@@ -9,7 +9,7 @@ from typing import Any, Literal, NamedTuple
 import numpy as np
 import sympy
 
-from ..theory.formula import X, Y
+from ..functions.formula import X, Y
 from .answers import (
     Unanswered,
     Unreadable,

@@ -12,7 +12,7 @@ from importlib.resources import files
 
 from nbformat import NotebookNode, v4
 
-from .sheets import NAMES
+from .lessons import NAMES
 
 KERNEL = {"display_name": "Python 3 (ipykernel)", "language": "python", "name": "python3"}
 _CODE = re.compile(r"^```python\n(.*?)\n```$", re.M | re.S)
@@ -39,7 +39,7 @@ def file_name(number: int) -> str:
 
 def _source(number: int, seed: int | str) -> str:
     """The worksheet, with the common start before its first section and the common end."""
-    folder = files(f"{__package__}.sheets")
+    folder = files(f"{__package__}.lessons")
     own, start = (
         folder.joinpath(f"{name}.md").read_text("utf-8") for name in (NAMES[number - 1], "start")
     )

@@ -7,11 +7,13 @@ import numpy as np
 from ipywidgets import IntSlider
 
 from ..spline.spline import Spline
-from ..view.drawing import Panel, Sheet, span
-from ..view.plot import Curve, Plot
-from ..view.text import Note, number
-from ..widgets.base import Explorer
-from ..widgets.surface import Level, SurfaceExplorer
+from ..view.components.plot import Curve, Plot
+from ..view.components.text import Note
+from ..view.drawing.labels import number
+from ..view.drawing.panels import Panel, SampledSurface, span
+from ..widgets.shared.explorer import Explorer
+from ..widgets.shared.surface_explorer import SurfaceExplorer
+from ..widgets.shared.traits import WholeNumber
 from .answers import Unanswered, Unreadable
 from .subdivision import Step, halve_curve, halve_surface
 
@@ -55,7 +57,7 @@ class CurveScene(Explorer):
     `data` has a row of (x, value, slope) for each knot.
     """
 
-    level = Level(3, min=0, max=_CURVE_LEVELS)
+    level = WholeNumber(3, min=0, max=_CURVE_LEVELS)
 
     def __init__(self, data: np.ndarray, right: Callable[..., Any], rule: Any) -> None:
         super().__init__()
@@ -113,7 +115,7 @@ class SurfaceScene(SurfaceExplorer):
         agreement = "no difference" if self._run.top > 1 else "levels 0 and 1 are given"
         return [
             Panel(
-                Sheet(mesh, level, heights, colours=heights),
+                SampledSurface(mesh, level, heights, colours=heights),
                 title="Your rule",
                 note=self._spline.element.title,
                 z_range=z_range,
@@ -121,7 +123,7 @@ class SurfaceScene(SurfaceExplorer):
                 options={"shading": "flat"},
             ),
             Panel(
-                Sheet(mesh, level, error, colours=error if is_off else None),
+                SampledSurface(mesh, level, error, colours=error if is_off else None),
                 title="Your rule − the spline",
                 note="on a scale of its own" if is_off else agreement,
                 labels=("x", "y", "error"),

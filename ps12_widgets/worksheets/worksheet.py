@@ -11,7 +11,7 @@ from .answers import brief
 from .cards import Card
 from .draw import Draw
 from .exercises import Exercise, Function, State
-from .sheets import NAMES, recipes
+from .lessons import NAMES, recipes
 
 _HEADINGS = {
     "right": "✓ Exercise {} is right.",

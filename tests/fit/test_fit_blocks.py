@@ -6,7 +6,7 @@ from scattered import Case, grid, terrain, uniform
 
 import ps12_widgets as ps
 from ps12_widgets.fit import energy, repair, sweep
-from ps12_widgets.spline import threads
+from ps12_widgets.numerics import threads
 
 
 @pytest.mark.parametrize("method", ["energy", "rough"])

@@ -9,7 +9,7 @@ from scattered import JET, quintic, quintic_jets, terrain, uniform
 from scipy.interpolate import RectBivariateSpline
 
 import ps12_widgets as ps
-from ps12_widgets.fit.sampling import callable_jets
+from ps12_widgets.functions.callable_jets import callable_jets
 
 SQUARE = ps.meshes.square(4)
 

@@ -3,7 +3,7 @@ import numpy as np
 import pytest
 
 import ps12_widgets as ps
-from ps12_widgets.io import surface
+from ps12_widgets.io.meshes import export as surface
 
 # A unit square with one triangle each way round, and a vertex that no triangle uses.
 POINTS = np.array([[0, 0], [1, 0], [9, 9], [1, 1], [0, 1]], float)

@@ -5,7 +5,7 @@ import numpy as np
 import pytest
 
 import ps12_widgets as ps
-from ps12_widgets.io import mesh_meshio
+from ps12_widgets.io.meshes import mesh_meshio
 
 POINTS = np.array([[0, 0, 1], [2, 0, 2], [2, 1, 3], [0, 1, 5]], float)
 TRIANGLES = np.array([[0, 1, 2], [0, 2, 3]], np.int32)

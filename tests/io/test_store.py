@@ -9,7 +9,7 @@ import pytest
 import sympy as sp
 
 import ps12_widgets as ps
-from ps12_widgets.io.exact import from_tree, to_tree
+from ps12_widgets.io.saved.exact import from_tree, to_tree
 
 # These were written once, by version 1. Never write them again.
 FIXTURES = Path(__file__).parent / "fixtures"

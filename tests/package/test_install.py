@@ -61,6 +61,6 @@ def test_install(source, clone, tmp_path):
     assert shipped == {path.name for path in CHECKOUT.glob("examples/*.ipynb")} > {"tour.ipynb"}
     for source_file in CHECKOUT.glob("ps12_widgets/**/*.md"):
         assert (site / source_file.relative_to(CHECKOUT)).is_file()
-    assert (site / "ps12_widgets/js/app.css").is_file()
+    assert (site / "ps12_widgets/js/styles/app.css").is_file()
     assert not list(site.rglob("node_modules"))
     assert list(site.glob("bin/ps12-widgets*"))

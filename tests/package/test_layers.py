@@ -15,10 +15,12 @@ ROOT = Path(ps.__file__).parent
 # From the bottom up: the folders of each layer, and the libraries that it may newly use.
 LAYERS = [
     ({"_late", "_assets"}, set()),
-    ({"geometry"}, {"numpy", "scipy"}),
+    ({"numerics"}, {"numpy", "scipy"}),
+    ({"geometry"}, set()),
     ({"scheme"}, set()),
     ({"spline"}, set()),
-    ({"theory"}, {"sympy", "mpmath", "flint"}),
+    ({"functions"}, {"sympy", "mpmath"}),
+    ({"theory"}, {"flint"}),
     ({"io", "fit"}, {"meshio", "openpyxl", "threadpoolctl", "tqdm"}),
     ({"view"}, {"pythreejs", "anywidget", "ipywidgets", "traitlets", "matplotlib", "PIL"}),
     ({"widgets"}, set()),

@@ -5,7 +5,7 @@ import pytest
 from samples import assert_jets_close, random_mesh, random_spline
 
 import ps12_widgets as ps
-from ps12_widgets.spline import products, threads
+from ps12_widgets.numerics import products, threads
 
 
 @pytest.fixture

@@ -7,7 +7,7 @@ import threading
 
 import pytest
 
-from ps12_widgets.spline import threads
+from ps12_widgets.numerics import threads
 
 
 @pytest.fixture

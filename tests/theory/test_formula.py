@@ -4,9 +4,9 @@ import sympy
 from sympy import E, Rational, cos, exp, log, pi, sin, sqrt
 
 import ps12_widgets as ps
+from ps12_widgets.functions.formula import parse_formula
+from ps12_widgets.functions.formula_jets import formula_jets
 from ps12_widgets.spline.derivatives import JET_NAMES
-from ps12_widgets.theory.formula import parse_formula
-from ps12_widgets.theory.sampling import formula_jets
 
 x, y = sympy.symbols("x y")
 TWO = ps.meshes.two_triangles()

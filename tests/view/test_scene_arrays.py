@@ -2,18 +2,18 @@ import numpy as np
 import pytest
 
 import ps12_widgets as ps
-from ps12_widgets.view import arrays
-from ps12_widgets.view.drawing import Panel, Sheet, span
-from ps12_widgets.view.overlays import new_points, split_lines
-from ps12_widgets.view.sheets import spline_sheet
-from ps12_widgets.view.text import number, tick_labels
+from ps12_widgets.view.drawing import arrays
+from ps12_widgets.view.drawing.labels import number, tick_labels
+from ps12_widgets.view.drawing.panels import Panel, SampledSurface, span
+from ps12_widgets.view.drawing.surfaces import spline_surface
+from ps12_widgets.view.still.overlays import new_points, split_lines
 
 SKEW = ps.Triangulation([[0, 0], [4, 0], [0, 3], [5, 4]], [[0, 1, 2], [1, 2, 3]])
 
 
 def test_map_coordinates_survive_float32():
     mesh = ps.Triangulation(np.array([[0, 0], [1, 0], [0, 1]]) * 0.01 + [512345, 6123456])
-    panel = Panel(Sheet(mesh, 4, 1e6 + np.arange(153.0)[None] * 1e-6))
+    panel = Panel(SampledSurface(mesh, 4, 1e6 + np.arange(153.0)[None] * 1e-6))
     sent = arrays.lattice_arrays(panel)
     assert len(np.unique(sent["position"][:, :2], axis=0)) == 153
     assert (sent["index"].ndim, sent["index"].dtype.kind) == (1, "u")
@@ -21,7 +21,7 @@ def test_map_coordinates_survive_float32():
 
 
 def test_a_large_index_does_not_wrap():
-    panel = Panel(Sheet(ps.meshes.square(2), 7, np.zeros((8, 8385))))
+    panel = Panel(SampledSurface(ps.meshes.square(2), 7, np.zeros((8, 8385))))
     assert arrays.lattice_arrays(panel)["index"].max() == 8 * 8385 - 1 > 2**16
 
 
@@ -29,9 +29,9 @@ def test_slopes_are_the_schemes_own_and_can_be_estimated():
     spline = ps.Spline.from_function(SKEW, "x^2 y")
     x, y = np.moveaxis(spline.refine(1).points, -1, 0)
     np.testing.assert_allclose(
-        spline_sheet(spline, 1).slopes, np.dstack([2 * x * y, x**2]), atol=1e-10
+        spline_surface(spline, 1).slopes, np.dstack([2 * x * y, x**2]), atol=1e-10
     )
-    plane = Panel(Sheet(SKEW, 1, 2 * x - 3 * y), z_range=(-10, 10))
+    plane = Panel(SampledSurface(SKEW, 1, 2 * x - 3 * y), z_range=(-10, 10))
     np.testing.assert_allclose(arrays.field_array(plane)[:, 1:3], [[0.5, -0.6]] * 12, atol=1e-6)
 
 
@@ -41,18 +41,18 @@ def test_slopes_are_the_schemes_own_and_can_be_estimated():
     [("quintic", (1 / 3, 1 / 3), 1), ("quintic6", (1 / 4, 1 / 3), 0)],
 )
 def test_the_split_overlay_follows_the_element(element, centre, joined):
-    sheet = spline_sheet(ps.Spline.from_function(SKEW, "2x - 3y", element=element), 2)
-    found = arrays.split_points(sheet)[0] / arrays.UNIT
+    surface = spline_surface(ps.Spline.from_function(SKEW, "2x - 3y", element=element), 2)
+    found = arrays.split_points(surface)[0] / arrays.UNIT
     np.testing.assert_allclose(found[[0, 1, 3, 4, 5]], [*centre, 0.5, 0.5, joined], atol=1e-4)
     cut = [0, 1 - found[2], found[2]]
-    assert np.abs(sheet.split[0].reshape(-1, 3) - cut).max(axis=1).min() < 1e-4
-    x, y, z = split_lines(sheet).segments.reshape(-1, 3).T
+    assert np.abs(surface.split[0].reshape(-1, 3) - cut).max(axis=1).min() < 1e-4
+    x, y, z = split_lines(surface).segments.reshape(-1, 3).T
     np.testing.assert_allclose(z, 2 * x - 3 * y, atol=1e-2)
 
 
 def test_the_new_points_of_level_one_are_the_midpoints():
-    sheet = spline_sheet(ps.Spline.from_function(ps.meshes.triangle(), "x"), 1)
-    found = {tuple(point) for point in new_points(sheet).segments[:, 0].round(9)}
+    surface = spline_surface(ps.Spline.from_function(ps.meshes.triangle(), "x"), 1)
+    found = {tuple(point) for point in new_points(surface).segments[:, 0].round(9)}
     assert found == {(0.5, 0, 0.5), (0, 0.5, 0), (0.5, 0.5, 0.5)}
 
 

@@ -7,14 +7,14 @@ import pytest
 from PIL import Image
 
 import ps12_widgets as ps
-from ps12_widgets.view import figures
-from ps12_widgets.view.drawing import Panel, lines, points
-from ps12_widgets.view.plot import Curve, Plot
-from ps12_widgets.view.raster import Raster
-from ps12_widgets.view.scene import Scene
-from ps12_widgets.view.sheets import spline_sheet
+from ps12_widgets.view.components.plot import Curve, Plot
+from ps12_widgets.view.drawing.panels import Panel, lines, points
+from ps12_widgets.view.drawing.surfaces import spline_surface
+from ps12_widgets.view.scene.scene import Scene
+from ps12_widgets.view.still import figures
+from ps12_widgets.view.still.raster import Raster
 
-SHEET = spline_sheet(ps.Spline.basis(ps.meshes.hexagon(), vertex=0), 2)
+SHEET = spline_surface(ps.Spline.basis(ps.meshes.hexagon(), vertex=0), 2)
 
 
 def picture(panel, **options):

@@ -9,10 +9,10 @@ from scipy.interpolate import CloughTocher2DInterpolator
 
 import ps12_widgets as ps
 from ps12_widgets.geometry.lattice import lattice_points
-from ps12_widgets.view import geometries
-from ps12_widgets.view.closing import widgets_in
-from ps12_widgets.view.fitted import sampled_jets
-from ps12_widgets.view.upload import MAX_UPLOAD_BYTES, Upload
+from ps12_widgets.view.components.closing import widgets_in
+from ps12_widgets.view.components.upload import MAX_UPLOAD_BYTES, Upload
+from ps12_widgets.view.drawing.fitted import sampled_jets
+from ps12_widgets.view.scene import geometries
 
 POINTS = np.random.default_rng(0).random((30, 2))
 VALUES = np.sin(3 * POINTS[:, 0]) + POINTS[:, 1]
@@ -84,7 +84,7 @@ def test_from_empty_through_a_question_to_a_surface(make):
     assert (repr(explorer), explorer.spline) == ("DataExplorer: no data yet", None)
     assert "image/png" in explorer._repr_mimebundle_()
     with pytest.raises(ValueError, match="no surface"):
-        explorer._surfaces()
+        explorer._scene_levels()
     upload(explorer, {"rain.csv": CSV})
     assert repr(explorer) == "DataExplorer: rain.csv: choose the column for z below"
     control(explorer, "z").label = "rain"
@@ -164,8 +164,8 @@ def test_the_second_panel_is_scipys_surface(make):
     places = lattice_points(2) @ mesh.points[mesh.triangles]
     expected = CloughTocher2DInterpolator(POINTS, VALUES)(places)
     known = np.isfinite(expected)
-    assert np.isfinite(theirs.sheet.heights).all()
-    np.testing.assert_allclose(theirs.sheet.heights[known], expected[known], atol=1e-5)
+    assert np.isfinite(theirs.surface.heights).all()
+    np.testing.assert_allclose(theirs.surface.heights[known], expected[known], atol=1e-5)
     assert np.array_equal(ours.ranges, theirs.ranges)
     assert sorted(ours.marks[0].segments[:, 0, 2]) == sorted(VALUES)
 

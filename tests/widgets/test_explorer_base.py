@@ -13,8 +13,8 @@ from PIL import Image
 from traitlets import TraitError, link
 
 import ps12_widgets as ps
-from ps12_widgets.view.closing import widgets_in
-from ps12_widgets.view.drawing import Sheet
+from ps12_widgets.view.components.closing import widgets_in
+from ps12_widgets.view.drawing.panels import SampledSurface
 
 KINDS = ["RefinementExplorer", "JumpExplorer", "ReproductionExplorer"]
 VIEW = "application/vnd.jupyter.widget-view+json"
@@ -30,7 +30,7 @@ def test_level_follows_slider_code_and_links(kind):
     link((outside, "value"), (explorer, "level"))
     assert control(explorer, "Level").value == 2
     control(explorer, "Level").value = 3
-    assert outside.value == explorer._scene.panels[0].sheet.level == 3
+    assert outside.value == explorer._scene.panels[0].surface.level == 3
     explorer.level = np.int64(0)
     assert "level 0 of" in repr(explorer)
     with pytest.raises(TraitError):
@@ -77,20 +77,20 @@ def test_many_meshes_leave_a_bounded_number_of_widgets(open_widgets):
 
 def test_a_failure_shows_and_keeps_the_last_good_state(monkeypatch):
     explorer = ps.RefinementExplorer(level=2)
-    coarser = Sheet.coarser
+    coarser = SampledSurface.coarser
 
     def failing(self, level):
         if level == 4:
             raise MemoryError("<b>no room</b>")
         return coarser(self, level)
 
-    monkeypatch.setattr(Sheet, "coarser", failing)
+    monkeypatch.setattr(SampledSurface, "coarser", failing)
     control(explorer, "Level").value = 4
     assert explorer.error == "MemoryError: <b>no room</b>"
     assert "&lt;b&gt;no room" in explorer._message.value
     assert explorer.error in repr(explorer)
     assert explorer.level == control(explorer, "Level").value == 2
-    assert explorer._scene.panels[0].sheet.level == 2
+    assert explorer._scene.panels[0].surface.level == 2
     explorer.level = 3
     assert explorer.error == explorer._message.value == ""
 
@@ -107,7 +107,7 @@ def test_a_large_mesh_lowers_the_top_level_and_a_small_one_raises_it_again():
 
 
 def test_a_mesh_too_large_to_draw_is_refused_and_still_displays(monkeypatch, open_widgets):
-    monkeypatch.setattr("ps12_widgets.widgets.surface.MAX_MESH_TRIANGLES", 5)
+    monkeypatch.setattr("ps12_widgets.widgets.shared.surface_explorer.MAX_MESH_TRIANGLES", 5)
     spline = ps.Spline.basis(ps.meshes.hexagon(), vertex=0)
     with pytest.raises(ValueError, match="at most 5 triangles"):
         ps.RefinementExplorer(spline)

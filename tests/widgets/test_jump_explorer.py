@@ -3,7 +3,7 @@ import pytest
 from traitlets import TraitError
 
 import ps12_widgets as ps
-from ps12_widgets.view.arrays import field_array, lattice_arrays
+from ps12_widgets.view.drawing.arrays import field_array, lattice_arrays
 
 # The limits of f^mmm in the paper's example at 0, 1/8, ..., 1, from an exact solve.
 LIMITS = np.array([0, 195 / 8, 105 / 2, 675 / 8, 120, 1125 / 8, 255 / 2, 645 / 8, 0])
@@ -54,7 +54,7 @@ def test_any_interior_edge_can_be_picked_and_zoomed_to():
     for edge in explorer._map._mesh["choices"]:
         explorer._map.set_state({"value": edge})
         assert (explorer.edge, explorer.error) == (tuple(edge), "")
-        assert len(explorer._scene.panels[0].sheet.heights) == 2
+        assert len(explorer._scene.panels[0].surface.heights) == 2
         assert [size for _, size in explorer._table.rows[1:-1]] == ["0"] * 9
 
 
@@ -82,6 +82,6 @@ def test_a_browser_that_shows_the_jumps_is_sent_no_array_on_the_fine_levels(sent
     sent.clear()
     for level in (6, 7, 5):
         explorer.level = level
-        assert {panel.sheet.level for panel in explorer._scene.panels} == {level}
+        assert {panel.surface.level for panel in explorer._scene.panels} == {level}
     assert sent
     assert not any(sizes for _, _, sizes in sent)

@@ -6,11 +6,11 @@ import pytest
 from traitlets import TraitError
 
 import ps12_widgets as ps
-from ps12_widgets.view.scene import Hit
+from ps12_widgets.view.scene.scene import Hit
 
 
 def heights(explorer):
-    return explorer._scene.panels[0].sheet.heights
+    return explorer._scene.panels[0].surface.heights
 
 
 def slider(explorer, column):
@@ -39,13 +39,13 @@ def test_height_and_colour_show_the_quantity(quantity, expected):
     explorer = ps.RefinementExplorer(spline, height=quantity)
     np.testing.assert_allclose(heights(explorer), wanted, atol=1e-9)
     explorer.height, explorer.colour = "x", quantity
-    np.testing.assert_allclose(explorer._scene.panels[0].sheet.colours, wanted, atol=1e-9)
+    np.testing.assert_allclose(explorer._scene.panels[0].surface.colours, wanted, atol=1e-9)
 
 
 def test_rounding_in_a_zero_derivative_lies_flat():
     spline = ps.Spline.from_function(ps.meshes.hexagon(), "x^2 + y/3")
     panel = ps.RefinementExplorer(spline, height="xxx")._scene.panels[0]
-    assert np.ptp(panel.sheet.heights) < 1e-6 * np.ptp(panel.ranges[2])
+    assert np.ptp(panel.surface.heights) < 1e-6 * np.ptp(panel.ranges[2])
 
 
 def test_side_by_side_sends_no_second_surface(sent):
@@ -161,11 +161,11 @@ def test_a_coarser_level_is_cut_from_the_finest_and_follows_an_edit(element, mon
     with monkeypatch.context() as patch:
         patch.delattr(ps.Spline, "refine")
         explorer.level = 4
-    sheet = explorer._scene.panels[0].sheet
-    np.testing.assert_allclose(sheet.heights, expected[..., 0], atol=1e-12)
-    np.testing.assert_allclose(sheet.slopes, expected[..., 1:3], atol=1e-11)
+    surface = explorer._scene.panels[0].surface
+    np.testing.assert_allclose(surface.heights, expected[..., 0], atol=1e-12)
+    np.testing.assert_allclose(surface.slopes, expected[..., 1:3], atol=1e-11)
     slider(explorer, 0).value = 30
     explorer.level = 5
-    heights = explorer._scene.panels[0].sheet.heights
+    heights = explorer._scene.panels[0].surface.heights
     np.testing.assert_allclose(heights, explorer.spline.refine(5).values, atol=1e-12)
     assert np.abs(heights - spline.refine(5).values).max() > 0.1

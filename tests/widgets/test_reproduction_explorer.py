@@ -3,13 +3,13 @@ import pytest
 from ipywidgets import Text
 
 import ps12_widgets as ps
-from ps12_widgets.view.closing import widgets_in
+from ps12_widgets.view.components.closing import widgets_in
 
 
 def relief(explorer):
     """The share of its box's height that the error surface fills."""
     panel = explorer._scene.panels[1]
-    return np.ptp(panel.sheet.heights) / np.ptp(panel.ranges[2])
+    return np.ptp(panel.surface.heights) / np.ptp(panel.ranges[2])
 
 
 def test_the_verdict_turns_at_degree_six_whatever_the_level():

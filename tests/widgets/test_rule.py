@@ -12,7 +12,7 @@ from traitlets import TraitError
 import ps12_widgets as ps
 from ps12_widgets.scheme.rules import INITIALIZATION, SUBDIVISION
 from ps12_widgets.theory import worked
-from ps12_widgets.view.typeset import fraction_text
+from ps12_widgets.view.diagrams.typeset import fraction_text
 
 X, Y = sympy.symbols("x y")
 MESH = ps.Triangulation([(0, 0), (3, 1), (1, 2), (4, 4)], [(0, 1, 2), (3, 1, 2)])

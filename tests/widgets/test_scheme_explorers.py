@@ -5,8 +5,8 @@ import pytest
 from traitlets import TraitError
 
 import ps12_widgets as ps
-from ps12_widgets.view.closing import widgets_in
-from ps12_widgets.view.scene import Hit
+from ps12_widgets.view.components.closing import widgets_in
+from ps12_widgets.view.scene.scene import Hit
 
 
 def move(explorer, label, value):
@@ -17,8 +17,8 @@ def move(explorer, label, value):
 
 def colour_step(panel):
     """The largest difference in colour within a facet, as a share of the colour scale."""
-    facets = ps.Spline.basis(ps.meshes.triangle(), vertex=0).refine(panel.sheet.level).triangles
-    return np.ptp(panel.sheet.colours[:, facets], axis=-1).max() / np.ptp(panel.colour_span)
+    facets = ps.Spline.basis(ps.meshes.triangle(), vertex=0).refine(panel.surface.level).triangles
+    return np.ptp(panel.surface.colours[:, facets], axis=-1).max() / np.ptp(panel.colour_span)
 
 
 def test_curvature_jumps_on_the_left_only_and_both_share_a_scale():
@@ -33,12 +33,14 @@ def test_the_slider_moves_the_surface_and_the_evidence():
     assert explorer.verdicts == ("converges",) * 4
     move(explorer, "Blend weight", 0.5)
     assert explorer.blend.element == ps.elements.blend(0.5)
-    assert explorer._scene.panels[1].sheet.heights == pytest.approx(explorer.blend.refine(3).values)
+    assert explorer._scene.panels[1].surface.heights == pytest.approx(
+        explorer.blend.refine(3).values
+    )
     assert [row[1] for row in explorer._table.rows[3:]] == ["does not converge", "diverges"]
     assert explorer.jumps[0] == 0 < explorer.jumps[1]
     move(explorer, "Blend weight", 0)
     left, right = explorer._scene.panels
-    assert np.array_equal(left.sheet.colours, right.sheet.colours)
+    assert np.array_equal(left.surface.colours, right.surface.colours)
     assert explorer.jumps[1] == 0
     move(explorer, "Show", "reflections")
     assert all(panel.options["show_reflections"] for panel in explorer._scene.panels)
@@ -73,15 +75,15 @@ def test_slopes_follow_the_element_and_the_function():
     assert [curve["label"] for curve in explorer._plot._spec["curves"]] == ["rounding noise"]
     (panel,) = explorer._scene.panels
     assert "rounding noise" in panel.note
-    assert np.abs(panel.sheet.heights).max() < 1e-3 * panel.z_range[1]
+    assert np.abs(panel.surface.heights).max() < 1e-3 * panel.z_range[1]
 
 
 def test_the_level_picks_the_mesh_whose_error_is_drawn():
     explorer = ps.ConvergenceExplorer("exp(x)", ps.meshes.square(2), derivative="xx")
     move(explorer, "Level", 3)
     (panel,) = explorer._scene.panels
-    assert len(panel.sheet.mesh.triangles) == 8 * 4**3
-    assert np.abs(panel.sheet.heights).max() == pytest.approx(explorer.errors[3, 2])
+    assert len(panel.surface.mesh.triangles) == 8 * 4**3
+    assert np.abs(panel.surface.heights).max() == pytest.approx(explorer.errors[3, 2])
     assert explorer.max_level == len(explorer.sizes) - 1 == 4
 
 
@@ -134,7 +136,7 @@ def test_the_drawn_error_follows_the_settings_on_a_level_already_seen():
     ]:
         for name, value in [("level", 0), *settings.items(), ("level", 1)]:
             setattr(explorer, name, value)
-        sheet = explorer._scene.panels[0].sheet
-        refined = ps.Spline.from_function(sheet.mesh, explorer.function).refine(sheet.level)
+        surface = explorer._scene.panels[0].surface
+        refined = ps.Spline.from_function(surface.mesh, explorer.function).refine(surface.level)
         expected = refined.jets[..., column] - exact(*np.moveaxis(refined.points, -1, 0))
-        np.testing.assert_allclose(sheet.heights, expected, atol=1e-10)
+        np.testing.assert_allclose(surface.heights, expected, atol=1e-10)

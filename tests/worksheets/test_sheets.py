@@ -12,8 +12,8 @@ import pytest
 import ps12_widgets as ps
 from ps12_widgets.worksheets import Worksheet
 from ps12_widgets.worksheets.exercises import Exact, Function, Numbers
+from ps12_widgets.worksheets.lessons import NAMES, recipes
 from ps12_widgets.worksheets.notebook import build
-from ps12_widgets.worksheets.sheets import NAMES, recipes
 
 SHEETS = range(1, 7)
 EXERCISES = [(n, k + 1) for n in SHEETS for k in range(len(recipes(NAMES[n - 1])))]

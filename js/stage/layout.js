@@ -1,0 +1,38 @@
+/** Where the panels and their colour bars go, for a given width. */
+/** @import {PanelSpec, Rect} from "../shared/types.js" */
+
+const BAR_WIDTH = 70;
+const HEADER = 24;
+
+/**
+ * @param {PanelSpec[]} specs
+ * @param {{width: number, height: number}} room Panels stretch to fill its height.
+ * @param {boolean} coloured Whether colour bars are wanted.
+ * @returns {{needed: number, places: {cell: Rect, viewport: Rect, bar: Rect | null}[]}}
+ */
+export function arrange(specs, { width, height }, coloured) {
+  const count = specs.length;
+  const fitting = Math.max(1, Math.floor(width / 290));
+  const columns = count <= fitting ? count : Math.min(2, fitting);
+  const rows = Math.ceil(count / columns);
+  const scales = new Set(specs.map((spec) => JSON.stringify(spec.colours)));
+  const bars = coloured && specs.some((spec) => spec.colours);
+  const shared = bars && scales.size === 1 && rows === 1;
+  const cellWidth = Math.floor((width - (shared ? BAR_WIDTH : 0)) / columns);
+  const ideal = Math.max(0.8 * cellWidth, count === 1 ? 0 : 0.95 * Math.min(cellWidth, 400));
+  const needed = rows * Math.round(Math.max(250, Math.min(rows > 1 ? 290 : 460, ideal)));
+  const cellHeight = Math.floor(Math.max(needed, height) / rows);
+  const places = specs.map((spec, i) => {
+    const [x, y] = [(i % columns) * cellWidth, Math.floor(i / columns) * cellHeight];
+    const inner = cellWidth - (bars && !shared ? BAR_WIDTH : 0);
+    const length = Math.min(220, cellHeight - 120);
+    const hasBar = bars && spec.colours && (!shared || i === count - 1);
+    const top = y + (cellHeight - length) / 2 + 16;
+    return {
+      cell: { x, y, width: cellWidth, height: cellHeight },
+      viewport: { x, y: y + HEADER, width: inner, height: cellHeight - HEADER },
+      bar: hasBar ? { x: x + inner, y: top, width: BAR_WIDTH, height: length } : null,
+    };
+  });
+  return { needed, places };
+}

@@ -1,0 +1,249 @@
+/**
+ * The frame round a three.js scene: panels, axes, colour bars, read-out, buttons and keys.
+ * It knows nothing of widgets. Its host puts a transparent WebGL canvas into `surface`, and calls
+ * `prepare` before each render. The scene's meshes are named "surface 0", "marks 0", "surface 1"…
+ */
+/** @import {Hit, Options, Rect, SceneSpec, Three, Triple} from "../shared/types.js" */
+import { drawAxes } from "./axes.js";
+import { fitLens, projector, steer } from "./camera.js";
+import { drawColourBar } from "./colourbar.js";
+import { html, watchSize } from "../shared/dom.js";
+import { arrange } from "./layout.js";
+import { dressMarks, dressSurface } from "./materials.js";
+import { pick } from "./pick.js";
+import { readPalette, readTheme, watchTheme } from "../shared/theme.js";
+import { formatNumber } from "../shared/ticks.js";
+
+/**
+ * @typedef {object} Host
+ * @property {Three} scene
+ * @property {Three} camera
+ * @property {Three} controls OrbitControls, or one with `target`, `update` and `dispatchEvent`.
+ * @property {() => SceneSpec} spec
+ * @property {() => Options} options
+ * @property {() => void} redraw Asks for a render.
+ * @property {(hit: Hit | null) => void} [onHover]
+ * @property {(hit: Hit) => void} [onClick]
+ */
+
+const HINT = "Drag or use the arrow keys to turn · scroll or + − to zoom";
+
+export class Stage {
+  /** @param {Host} host */
+  constructor(host) {
+    this.host = host;
+    this.room = { width: 640, height: 0 };
+    this.painted = "";
+    this.backdrop = html("canvas", { class: "ps12-backdrop" });
+    this.surface = html("div", { class: "ps12-surface", tabindex: 0, role: "application" });
+    this.position = html("div", { class: "ps12-readout-row" });
+    this.details = html("div", { class: "ps12-readout-details" });
+    this.readout = html("div", { class: "ps12-readout", hidden: "" }, this.position, this.details);
+    const reset = html("button", { type: "button", title: "Home key" }, "Reset view");
+    const save = html("button", { type: "button" }, "Save PNG");
+    reset.onclick = () => this.resetView();
+    save.onclick = () => html("a", { href: this.toPNG(), download: "surface.png" }).click();
+    const buttons = html("div", { class: "ps12-stage-buttons" }, reset, save);
+    const hint = html("div", { class: "ps12-hint" }, HINT);
+    const parts = [this.backdrop, this.surface, hint, this.readout, buttons];
+    this.element = html("div", { class: "ps12-stage" }, ...parts);
+    this.theme = readTheme(this.element);
+    this.palette = readPalette(this.element);
+    const stops = [watchSize(this.element, () => this.refresh()), watchTheme(() => this.refresh())];
+    this.dispose = () => stops.forEach((stop) => stop());
+    this.listen();
+    host.controls.update();
+  }
+
+  refresh() {
+    const { clientWidth: width, clientHeight: height } = this.element;
+    if (width > 0) this.room = { width, height };
+    this.theme = readTheme(this.element);
+    this.palette = readPalette(this.element);
+    this.host.redraw();
+  }
+
+  panels() {
+    const shared = this.host.options();
+    const specs = this.host.spec().panels;
+    const { needed, places } = arrange(specs, this.room, !shared.show_reflections);
+    const panels = specs.map((spec, i) => {
+      const options = { ...shared, ...spec.options };
+      const box = /** @type {Triple} */ (spec.box.with(2, spec.box[2] * options.vertical_scale));
+      return { spec, options, box, ...places[i] };
+    });
+    return { needed, panels };
+  }
+
+  /**
+   * Size the renderer, aim the camera, set every mesh's uniforms, and paint what lies behind.
+   * @param {Three} renderer
+   */
+  prepare(renderer) {
+    const { scene, camera } = this.host;
+    const { needed, panels } = this.panels();
+    scene.visible = panels.length > 0;
+    if (!scene.visible) return;
+    this.element.style.minHeight = `${needed}px`;
+    const [width, height] = [this.room.width, Math.max(needed, this.room.height)];
+    const ratio = devicePixelRatio * (this.element.currentCSSZoom ?? 1);
+    if (renderer.getPixelRatio() !== ratio) renderer.setPixelRatio(ratio);
+    const size = renderer.getSize();
+    if (size.width !== width || size.height !== height) renderer.setSize(width, height);
+    const boxes = panels.flatMap((panel) => [panel.box, panel.spec.box]);
+    const framed = [0, 1, 2].map((i) => Math.max(...boxes.map((box) => box[i])));
+    fitLens(camera, this.host.spec().eye, /** @type {Triple} */ (framed), panels[0].viewport);
+    camera.updateMatrixWorld(true);
+
+    for (const mesh of scene.children) {
+      const [kind, number] = mesh.name.split(" ");
+      const panel = panels[Number(number)];
+      mesh.material.visible = Boolean(panel) && (kind === "surface" || panel.options.show_marks);
+      if (!panel) continue;
+      if (kind === "surface") dressSurface(mesh, panel, ratio);
+      else dressMarks(mesh, panel, ratio, this.palette);
+      const { x, y, width, height } = panel.viewport;
+      mesh.frustumCulled = false;
+      mesh.onBeforeRender = () => renderer.setViewport(x, y, width, height);
+    }
+
+    const look = JSON.stringify([panels, camera.matrixWorld.elements, this.theme, width, ratio]);
+    if (look !== this.painted) this.paint(panels, width, height, ratio);
+    this.painted = look;
+  }
+
+  /**
+   * @param {ReturnType<Stage["panels"]>["panels"]} panels
+   * @param {number} width
+   * @param {number} height
+   * @param {number} ratio
+   */
+  paint(panels, width, height, ratio) {
+    const { theme, backdrop } = this;
+    const titles = panels.map(({ spec }) => spec.title || spec.labels[2]).join(", ");
+    this.surface.setAttribute("aria-label", `Surface plot: ${titles}. ${HINT}`);
+    Object.assign(backdrop, { width: width * ratio, height: height * ratio });
+    const pen = /** @type {CanvasRenderingContext2D} */ (backdrop.getContext("2d"));
+    pen.scale(ratio, ratio);
+    Object.assign(pen, { fillStyle: theme.ink, strokeStyle: theme.ink, textBaseline: "middle" });
+    for (const { spec, options, box, cell, viewport, bar } of panels) {
+      pen.save();
+      pen.beginPath();
+      pen.rect(cell.x, cell.y, cell.width, cell.height);
+      pen.clip();
+      drawAxes(pen, spec, projector(this.host.camera, box, viewport), cell, theme);
+      Object.assign(pen, { globalAlpha: 1, textAlign: "left", font: `600 13px ${theme.font}` });
+      pen.fillText(spec.title, cell.x + 14, cell.y + 20);
+      const indent = spec.title ? pen.measureText(spec.title).width + 10 : 0;
+      Object.assign(pen, { globalAlpha: 0.75, font: `12px ${theme.font}` });
+      const beside = indent + pen.measureText(spec.note).width < cell.width - 28;
+      const [x, y] = beside ? [indent, 0] : [0, 18];
+      pen.fillText(spec.note, cell.x + 14 + x, cell.y + 20 + y, cell.width - 28);
+      pen.restore();
+      if (bar && spec.colours) drawColourBar(pen, spec.colours, options.colour_range, bar, theme);
+    }
+  }
+
+  /**
+   * @param {PointerEvent} event
+   * @returns {Hit | null}
+   */
+  hit(event) {
+    const corner = this.surface.getBoundingClientRect();
+    const shrink = this.surface.clientWidth / corner.width;
+    const [x, y] = [shrink * (event.clientX - corner.left), shrink * (event.clientY - corner.top)];
+    const holds = (/** @type {Rect} */ r) =>
+      x >= r.x && x < r.x + r.width && y >= r.y && y < r.y + r.height;
+    const { panels } = this.panels();
+    const panel = panels.findIndex(({ viewport }) => holds(viewport));
+    const mesh = this.host.scene.getObjectByName(`surface ${panel}`);
+    if (!mesh?.visible) return null;
+    const { spec, box, viewport } = panels[panel];
+    const found = pick(mesh.geometry, spec, projector(this.host.camera, box, viewport), [x, y]);
+    return found && { panel, ...found };
+  }
+
+  listen() {
+    const { surface, host } = this;
+    let pressed = [NaN, NaN];
+    /** @type {PointerEvent | null} */
+    let latest = null;
+    const hover = (/** @type {PointerEvent | null} */ event) => {
+      if (!latest) requestAnimationFrame(() => {
+        this.showHit(latest && this.hit(latest));
+        latest = null;
+      });
+      latest = event;
+    };
+    surface.onpointermove = (event) => hover(event.buttons ? null : event);
+    surface.onpointerleave = () => hover(null);
+    surface.onpointerdown = (event) => {
+      pressed = [event.clientX, event.clientY];
+      surface.focus({ preventScroll: true });
+    };
+    surface.onpointerup = (event) => {
+      const moved = Math.hypot(event.clientX - pressed[0], event.clientY - pressed[1]);
+      const hit = event.button === 0 && moved < 4 && this.hit(event);
+      if (hit) host.onClick?.(hit);
+    };
+    // The wheel scrolls the notebook until the picture has been clicked.
+    const guard = (/** @type {WheelEvent} */ event) => {
+      if (document.activeElement !== surface && !event.ctrlKey) event.stopPropagation();
+    };
+    surface.addEventListener("wheel", guard, { capture: true, passive: true });
+    surface.onkeydown = (event) => {
+      if (event.key === "Home") this.resetView();
+      else if (steer(host.camera, host.controls.target, event.key)) this.moved();
+      else return;
+      event.preventDefault();
+      event.stopPropagation();
+    };
+  }
+
+  /** @param {Hit | null} hit */
+  showHit(hit) {
+    this.readout.hidden = !hit;
+    this.host.onHover?.(hit);
+    if (!hit) return;
+    const { labels, ranges } = this.host.spec().panels[hit.panel];
+    const texts = hit.point.map((v, i) => formatNumber(v, (ranges[i][1] - ranges[i][0]) / 1000));
+    this.position.replaceChildren(...texts.map((text, i) => entry([labels[i], text])));
+  }
+
+  /** @param {[string, string][][]} rows Names and values to show under the position. */
+  showDetails(rows) {
+    const row = (/** @type {[string, string][]} */ pairs) =>
+      html("div", { class: "ps12-readout-row" }, ...pairs.map(entry));
+    this.details.replaceChildren(...rows.map(row));
+  }
+
+  moved() {
+    this.host.controls.update();
+    this.host.controls.dispatchEvent({ type: "end" });
+    this.host.redraw();
+  }
+
+  resetView() {
+    this.host.camera.position.set(...this.host.spec().eye);
+    this.host.controls.target.set(0, 0, 0);
+    this.moved();
+  }
+
+  /** The picture with its axes and colour bars, as a data URL. */
+  toPNG() {
+    const { width, height } = this.backdrop;
+    const canvas = html("canvas", { width, height });
+    const pen = /** @type {CanvasRenderingContext2D} */ (canvas.getContext("2d"));
+    pen.fillStyle = this.theme.paper;
+    pen.fillRect(0, 0, width, height);
+    // pythreejs swaps an idle canvas for an image, so look it up each time.
+    const drawn = /** @type {HTMLCanvasElement} */ (this.surface.querySelector("canvas, img"));
+    for (const layer of [this.backdrop, drawn]) pen.drawImage(layer, 0, 0, width, height);
+    return canvas.toDataURL("image/png");
+  }
+}
+
+/** @param {[string, string]} pair */
+function entry([name, value]) {
+  return html("span", {}, html("i", {}, name), ` ${value}`);
+}

@@ -1,0 +1,59 @@
+/** A button and a drop target that send files to the kernel (see view/components/upload.py). */
+/** @import {RenderContext} from "../shared/types.js" */
+import { html } from "../shared/dom.js";
+
+/** Jupyter's server drops the connection on a message of more than 10 MiB. */
+const PIECE = 2 ** 20;
+
+/** @param {RenderContext} context */
+function render({ model, el }) {
+  const input = html("input", { type: "file", multiple: "", hidden: "" });
+  const button = html("button", { class: "jupyter-button", type: "button" }, "Choose a file…");
+  const formats = "A table of x, y, z (CSV, text, xlsx), or a mesh with heights";
+  const zone = html(
+    "div",
+    { class: "ps12-drop" },
+    html("div", { class: "ps12-drop-title" }, "Drop your data here"),
+    html("div", { class: "ps12-drop-formats" }, formats),
+    button,
+    html("span", { class: "ps12-drop-hint" }, "or drop one here"),
+    input,
+  );
+  el.append(zone);
+
+  /** @param {File[]} files */
+  async function send(files) {
+    if (!files.length || button.disabled) return;
+    const size = files.reduce((sum, file) => sum + file.size, 0);
+    button.disabled = true;
+    try {
+      model.send({ event: "start", size });
+      if (size > model.get("_max_bytes")) return;
+      for (const file of files) {
+        for (let at = 0; at === 0 || at < file.size; at += PIECE) {
+          const piece = await file.slice(at, at + PIECE).arrayBuffer();
+          /** @type {any} */ (model).send({ event: "piece", name: file.name }, undefined, [piece]);
+        }
+      }
+      model.send({ event: "end" });
+    } catch {
+      model.send({ event: "unreadable" });
+    } finally {
+      button.disabled = false;
+      input.value = ""; // So that the same file can be chosen again once it has been mended.
+    }
+  }
+
+  button.addEventListener("click", () => input.click());
+  input.addEventListener("change", () => send([...(input.files ?? [])]));
+  for (const name of /** @type {const} */ (["dragenter", "dragover", "dragleave", "drop"])) {
+    zone.addEventListener(name, (event) => {
+      event.preventDefault();
+      event.stopPropagation();
+      zone.classList.toggle("ps12-drop-over", name === "dragenter" || name === "dragover");
+      if (name === "drop") send([...(event.dataTransfer?.files ?? [])]);
+    });
+  }
+}
+
+export default { render };

@@ -1,0 +1,1 @@
+"""Formulas and callables as jets: their derivatives up to order 3."""

@@ -1,0 +1,115 @@
+"""Taking a formula's jets on a mesh, and saying where it is singular."""
+
+from math import comb, prod
+from typing import Any
+
+import numpy as np
+import sympy
+
+from ..geometry.lattice import lattice_points, point_count
+from ..geometry.triangulation import Triangulation
+from ..numerics import exact
+from ..numerics.ranges import chunks
+from ..scheme.jets import jet_size
+from ..spline.derivatives import JET_NAMES
+from .formula import X, Y, as_formula
+from .numbers import without_floats
+from .taylor import taylor_jets
+
+MAX_EXACT_TERMS = 200
+MAX_EXACT_SITES = 20_000
+_PROBES = 20_000
+
+
+def formula_jets(formula: Any, points: Any, order: int = 3) -> np.ndarray:
+    """Jets (..., ·) at points (..., 2); exact if the points are. Raises where there are none."""
+    formula, points = as_formula(formula), np.asarray(points)
+    flat = points.reshape(-1, 2)
+    rounded = flat.astype(float)
+    jets = np.empty((len(flat), jet_size(order)))
+    for part in chunks(len(flat), 2**14):
+        jets[part] = taylor_jets(formula, rounded[part], order)
+    if not np.isfinite(jets).all():
+        # The lowest order at fault is the most telling.
+        column, row = np.argwhere(~np.isfinite(jets.T))[0]
+        what = f"derivative f{JET_NAMES[column]}" if column else "value"
+        raise _singular(rounded[row], f"its {what} is not a finite real number there")
+    if exact.is_exact(flat):
+        _check_exact_size(formula, len(flat))
+        jets = taylor_jets(without_floats(formula), exact.to_exact(flat), order)
+    return jets.reshape(*points.shape[:-1], jet_size(order))
+
+
+def function_jets(function: Any, mesh: Triangulation, points: np.ndarray) -> np.ndarray:
+    """``formula_jets``, for a formula that must be finite between the points of a mesh too."""
+    formula = as_formula(function)
+    jets = formula_jets(formula, points)
+    if not formula.is_polynomial(X, Y):
+        _refuse_singularities(formula, mesh)
+    return jets
+
+
+def _singular(point: np.ndarray, cause: str, size: float = 0) -> ValueError:
+    x, y = np.where(np.abs(point) < 1e-7 * size, 0, point) + 0.0
+    digits = 10 if np.abs(point).max() > 100 * size else 6
+    return ValueError(f"the formula is singular at ({x:.{digits}g}, {y:.{digits}g}): {cause}")
+
+
+def _check_exact_size(formula: sympy.Expr, sites: int) -> None:
+    def terms(node: sympy.Expr) -> int:
+        """How many unlike terms the exact value of a node can have."""
+        is_rational = all(n.is_Symbol or n.is_Rational for n in node.atoms())
+        if node.is_Atom or (is_rational and node.is_Add and node.is_rational_function(X, Y)):
+            return 1
+        counts = [terms(argument) for argument in node.args]
+        if node.is_Pow and node.exp.is_Rational:
+            return comb(abs(node.exp.p) // node.exp.q + counts[0], counts[0] - 1)
+        return sum(counts) if node.is_Add else prod(counts)
+
+    if sites > MAX_EXACT_SITES:
+        raise ValueError(
+            f"{sites:,} points are too many to be exact; the limit is {MAX_EXACT_SITES:,}"
+        )
+    if terms(formula) > MAX_EXACT_TERMS:
+        raise ValueError(
+            f"the formula is too large to be exact: a value would have about {terms(formula):,} "
+            f"terms, and the limit is {MAX_EXACT_TERMS}"
+        )
+
+
+def _refuse_singularities(formula: sympy.Expr, mesh: Triangulation) -> None:
+    """Look on a lattice for undefined values, and from it by Newton's method for poles."""
+    level = max(k for k in range(6) if not k or point_count(k) * len(mesh.triangles) <= _PROBES)
+    corners = mesh.points[mesh.triangles[:: len(mesh.triangles) // _PROBES + 1]]
+    size = float(np.ptp(corners.reshape(-1, 2), axis=0).max())
+    # Drawn in a little, so that no probe falls just on a removable singularity or off the mesh.
+    probes = ((0.9997 * lattice_points(level) + [1.1e-4, 0.6e-4, 1.3e-4]) @ corners).reshape(-1, 2)
+    values = taylor_jets(formula, probes, order=0)[:, 0]
+    if (undefined := ~np.isfinite(values)).any():
+        raise _singular(probes[undefined.argmax()], "it is not a finite real number there", size)
+    vanishing = {power.base for power in formula.atoms(sympy.Pow) if power.exp.is_negative}
+    vanishing |= {log.args[0] for log in formula.atoms(sympy.log)}
+    vanishing |= {sympy.cos(tan.args[0]) for tan in formula.atoms(sympy.tan)}
+    for part in sorted((p for p in vanishing if p.free_symbols), key=sympy.default_sort_key):
+        zeros = _zeros(part, probes, size)
+        zeros = zeros[mesh.locate(*zeros.T)[0] >= 0]
+        near, far = (
+            np.abs(taylor_jets(formula, zeros + size * step * np.array([0.8, 0.6]), order=0)[:, 0])
+            for step in (1e-7, 1e-4)
+        )
+        if (grows := near > np.maximum(1.3 * far, np.median(np.abs(values)))).any():
+            raise _singular(zeros[grows.argmax()], f"{part} is zero there", size)
+
+
+def _zeros(formula: sympy.Expr, starts: np.ndarray, size: float) -> np.ndarray:
+    def steps(points: np.ndarray) -> np.ndarray:
+        jets = taylor_jets(formula, points, order=1)
+        with np.errstate(all="ignore"):
+            step = jets[:, 1:3] * (jets[:, :1] / (jets[:, 1:3] ** 2).sum(axis=1, keepdims=True))
+        return np.where(jets[:, :1] == 0, 0, step)
+
+    points = starts[np.argsort(np.hypot(*steps(starts).T))[:64]]
+    for _ in range(80):
+        step = steps(points)
+        points = points - step
+    return points[np.hypot(*step.T) < 1e-9 * size]

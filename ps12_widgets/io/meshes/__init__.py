@@ -1,0 +1,1 @@
+"""Reading mesh files, and exporting surfaces as meshes."""

@@ -1,0 +1,153 @@
+"""The refined surface as a file for other programs."""
+
+import warnings
+from collections.abc import Callable
+from pathlib import Path
+from typing import Any, NamedTuple, TextIO
+
+import numpy as np
+
+from ...geometry.lattice import lattice_triangles, point_count, weld
+from ...spline.derivatives import JET_NAMES, gaussian_curvature, mean_curvature
+from ...spline.size import check_size
+from ...spline.spline import Spline
+from ..files import PathLike, replacing, writable_file
+from .text import STL_FACET
+
+_BYTES_PER_POINT = 500
+_ROWS_PER_WRITE = 20_000
+# Single precision serves while it moves no vertex by more than this share of the extent.
+_SINGLE_TOLERANCE = 1e-5
+
+
+class _Surface(NamedTuple):
+    points: np.ndarray
+    triangles: np.ndarray
+    jets: np.ndarray
+
+    @property
+    def normals(self) -> np.ndarray:
+        return _unit(np.column_stack([-self.jets[:, 1:3], np.ones(len(self.jets))]))
+
+
+def export(spline: Spline, path: PathLike, level: int = 3) -> None:
+    """Write the surface at a level of refinement as OBJ, PLY, STL or VTU, by the path's suffix.
+
+    Neighbouring triangles share their vertices, and all face upward. OBJ, PLY and VTU carry the
+    spline's own normals, and VTU also its derivatives and curvatures. An existing file is
+    replaced only once the new one is complete.
+
+    Parameters
+    ----------
+    spline : Spline
+    path : path
+    level : int
+        Each triangle of the mesh becomes ``4**level`` triangles.
+    """
+    suffix = Path(path).suffix.lower()
+    if suffix not in _WRITERS:
+        raise ValueError(
+            f"cannot export to {Path(path).name}: the suffix must be one of {', '.join(_WRITERS)}"
+        )
+    writable_file(path)
+    surface = _welded(spline.to_float(), level)
+    with replacing(path) as scratch:
+        _WRITERS[suffix](surface, scratch)
+
+
+def _welded(spline: Spline, level: int) -> _Surface:
+    mesh, refinement = spline.mesh, spline.refine(level)
+    size = len(mesh.triangles) * point_count(level) * _BYTES_PER_POINT
+    check_size(size, f"Exporting level {level}")
+    # This leaves unused vertices out, and takes a two-valued derivative from the first triangle.
+    _, first, numbers = np.unique(weld(mesh, level), return_index=True, return_inverse=True)
+    jets = refinement.jets.reshape(-1, len(JET_NAMES))[first]
+    points = np.column_stack([refinement.points.reshape(-1, 2)[first], jets[:, 0]])
+    triangles = numbers.reshape(len(mesh.triangles), -1)[:, lattice_triangles(level)]
+    clockwise = _facet_normals(np.pad(mesh.points, [(0, 0), (0, 1)]), mesh.triangles)[:, 2] < 0
+    triangles[clockwise] = triangles[clockwise, :, ::-1]
+    return _Surface(points, triangles.reshape(-1, 3), jets)
+
+
+def _facet_normals(points: np.ndarray, triangles: np.ndarray) -> np.ndarray:
+    a, b, c = points[triangles.T]
+    return np.cross(b - a, c - a)
+
+
+def _unit(vectors: np.ndarray) -> np.ndarray:
+    lengths = np.hypot.reduce(vectors, axis=1, keepdims=True)
+    return vectors / np.where(lengths > 0, lengths, 1)
+
+
+def _write_rows(file: TextIO, pattern: str, rows: np.ndarray) -> None:
+    for start in range(0, len(rows), _ROWS_PER_WRITE):
+        block = rows[start : start + _ROWS_PER_WRITE]
+        file.write((pattern * len(block)) % tuple(block.ravel().tolist()))
+
+
+def _write_obj(surface: _Surface, path: Path) -> None:
+    # meshio's faces do not refer to the normals, so viewers would ignore them.
+    with path.open("w", encoding="ascii", newline="\n") as file:
+        _write_rows(file, "v %r %r %r\n", surface.points)
+        _write_rows(file, "vn %.9g %.9g %.9g\n", surface.normals)
+        _write_rows(file, "f %d//%d %d//%d %d//%d\n", np.repeat(surface.triangles + 1, 2, axis=1))
+
+
+def _write_meshio(surface: _Surface, path: Path, kind: str, **content: Any) -> None:
+    import meshio
+
+    cells = [("triangle", surface.triangles.astype(np.int32))]
+    meshio.write(path, meshio.Mesh(surface.points, cells, **content), file_format=kind)
+
+
+def _write_ply(surface: _Surface, path: Path) -> None:
+    normals = dict(zip(("nx", "ny", "nz"), surface.normals.T.astype(np.float32), strict=True))
+    _write_meshio(surface, path, "ply", point_data=normals)
+
+
+def _write_vtu(surface: _Surface, path: Path) -> None:
+    fields = {f"f{name}": column for name, column in zip(JET_NAMES, surface.jets.T, strict=True)}
+    fields["Normals"] = surface.normals
+    fields["gaussian_curvature"] = gaussian_curvature(surface.jets)
+    fields["mean_curvature"] = mean_curvature(surface.jets)
+    _write_meshio(surface, path, "vtu", point_data=fields)
+
+
+def _write_stl(surface: _Surface, path: Path) -> None:
+    normals = _unit(_facet_normals(surface.points, surface.triangles))
+    corners = surface.points[surface.triangles]
+    if _fits_single_precision(surface):
+        facets = np.zeros(len(corners), STL_FACET)
+        facets["normal"], facets["corners"] = normals, corners
+        header = b"ps12-widgets".ljust(80) + len(facets).to_bytes(4, "little")
+        path.write_bytes(header + facets.tobytes())
+        return
+    warnings.warn(
+        "binary STL has too few digits for these coordinates, so the file is text STL with all "
+        "of them. Many viewers round STL on reading: use VTU, or move the data to the origin",
+        stacklevel=4,
+    )
+    facet = "facet normal %.9g %.9g %.9g\nouter loop\n" + "vertex %r %r %r\n" * 3
+    with path.open("w", encoding="ascii", newline="\n") as file:
+        file.write("solid spline\n")
+        _write_rows(
+            file, facet + "endloop\nendfacet\n", np.hstack([normals, *corners.swapaxes(0, 1)])
+        )
+        file.write("endsolid spline\n")
+
+
+def _fits_single_precision(surface: _Surface) -> bool:
+    with np.errstate(all="ignore"):
+        rounded = surface.points.astype(np.float32).astype(float)
+        extent = np.ptp(surface.points, axis=0).max()
+        close = np.abs(rounded - surface.points).max() <= _SINGLE_TOLERANCE * extent
+        return bool(close and (_facet_normals(rounded, surface.triangles)[:, 2] > 0).all())
+
+
+_WRITERS: dict[str, Callable[[_Surface, Path], None]] = {
+    ".obj": _write_obj,
+    ".ply": _write_ply,
+    ".stl": _write_stl,
+    ".vtu": _write_vtu,
+}
+SURFACE_SUFFIXES = tuple(_WRITERS)

@@ -1,0 +1,1 @@
+"""The ``.ps12`` format, which holds a spline whole."""

@@ -1,0 +1,1 @@
+"""Reading points and values from text tables and workbooks."""

@@ -1,0 +1,106 @@
+"""Numbers and missing values as people and spreadsheets spell them."""
+
+import re
+from collections.abc import Callable, Iterable, Sequence
+from contextlib import suppress
+
+import numpy as np
+
+from ..files import shorten
+
+_MISSING = {"", "na", "n/a", "n.a.", "nan", "-nan", "null", "none", "nil", "missing", "<na>"}
+_MISSING |= {"-", "--", "–", "—", ".", "?", "\\n", "#n/a", "#na", "#nv", "#null!", "#num!"}
+_MISSING |= {"#div/0!", "#value!", "#ref!", "#name?"}
+_PLAIN = str.maketrans("−–\u00a0\u202f\u2009'’dD", "--     ee")
+_PLAIN |= {0xFEE0 + ord(character): ord(character) for character in "0123456789+-.,"}  # Full width.
+
+
+def _pattern(decimal: str, grouping: str) -> re.Pattern[str]:
+    whole = rf"(?:\d+|[1-9]\d{{0,2}}(?:[{grouping} ]\d{{3}})+)"
+    fraction = r"\.\d*" if decimal == "." else r",\d+"
+    return re.compile(rf"[+-]?(?:{whole}(?:{fraction})?|[{decimal}]\d+)(?:[eE][+-]?\d+)?")
+
+
+_NUMBER = {".": _pattern(".", ","), ",": _pattern(",", ".")}
+_EITHER_WAY = re.compile(r"[+-]?[1-9]\d{0,2}[.,]\d{3}")
+
+
+def _plain(cell: str) -> str:
+    return cell.partition(" #")[0].strip().strip("'").translate(_PLAIN)
+
+
+def _may_have_a_mark(cell: str) -> bool:
+    return "." in cell or "," in cell or not cell.isascii()
+
+
+def is_missing(cell: str) -> bool:
+    """Whether a cell says that there is no value."""
+    return cell.lower() in _MISSING
+
+
+def is_number(cell: str) -> bool:
+    """Whether a cell is a number with either decimal mark."""
+    plain = _plain(cell)
+    return any(pattern.fullmatch(plain) for pattern in _NUMBER.values())
+
+
+def decimal_marks(cells: Iterable[str]) -> list[str]:
+    """Return the decimal marks that some cell can only be read with, the first seen first."""
+    marks: list[str] = []
+    for cell in cells:
+        if _may_have_a_mark(cell):
+            plain = _plain(cell)
+            fitting = [mark for mark, pattern in _NUMBER.items() if pattern.fullmatch(plain)]
+            if len(fitting) == 1 and fitting[0] not in marks:
+                marks += fitting
+    return marks
+
+
+def to_numbers(
+    cells: Sequence[str], place: Callable[[int], str], decimal: str | None, usual: str | None
+) -> np.ndarray:
+    """Convert one column, with NaN for what is missing.
+
+    Parameters
+    ----------
+    cells, place
+        The cells, and what a message calls the place of the cell with a given index.
+    decimal
+        The decimal mark that the user gave, if any.
+    usual
+        The decimal mark that the rest of the file suggests, if any.
+    """
+    mark = decimal or _column_mark(cells, place, usual)
+    if mark == "." and re.fullmatch(r"[-+.eE0-9]*", "".join(cells)):
+        with suppress(ValueError):  # The usual column, at several times the speed.
+            if np.isfinite(numbers := np.array(cells, dtype=float)).all():
+                return numbers
+    pattern, grouping = _NUMBER[mark], "." if mark == "," else ","
+    standard = str.maketrans({grouping: None, " ": None, mark: "."})
+    numbers = np.full(len(cells), np.nan)
+    for row, cell in enumerate(cells):
+        if match := pattern.fullmatch(cell) or pattern.fullmatch(_plain(cell)):
+            numbers[row] = float(match[0].translate(standard))
+        elif is_number(cell):
+            raise ValueError(f"{place(row)}: {shorten(cell)} lacks the decimal mark {mark!r}")
+        elif not is_missing(cell):
+            raise ValueError(f"{place(row)}: {shorten(cell)} is not a number")
+    for row in np.flatnonzero(np.isinf(numbers)).tolist():
+        raise ValueError(f"{place(row)}: {shorten(cells[row])} is too large a number")
+    return numbers
+
+
+def _column_mark(cells: Sequence[str], place: Callable[[int], str], usual: str | None) -> str:
+    marked = [row for row, cell in enumerate(cells) if _may_have_a_mark(cell)]
+    for row in marked:
+        if marks := decimal_marks([cells[row]]):
+            return marks[0]
+    for row in marked:
+        cell = cells[row]
+        plain = _plain(cell)
+        if _EITHER_WAY.fullmatch(plain) and plain[-4] != usual:
+            raise ValueError(
+                f"{place(row)}: {shorten(cell)} could be {plain[:-4]}{plain[-3:]} or "
+                f"{plain.replace(',', '.')}; set decimal to '.' or ','"
+            )
+    return usual or "."

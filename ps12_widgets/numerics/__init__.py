@@ -1,0 +1,1 @@
+"""Arrays of floats and of exact numbers, and fast products of them."""

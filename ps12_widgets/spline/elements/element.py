@@ -1,0 +1,128 @@
+"""What every element provides: its degrees of freedom, and a way to evaluate a patch."""
+
+from abc import ABC, abstractmethod
+from collections.abc import Iterator
+from dataclasses import dataclass, field
+from fractions import Fraction
+from typing import ClassVar
+
+import numpy as np
+
+from ...geometry.lattice import barycentric_of, lattice_indices, point_count
+from ...geometry.splits import FACES_12, SPLIT_POINTS
+from ...geometry.triangulation import Triangulation
+from ...numerics import exact
+from ...numerics.ranges import chunks
+from ...scheme.jets import columns
+from ...scheme.steps import Scheme
+
+# Some triangles of a patch, some lattice points, and the jets there.
+Tile = tuple[slice, slice, np.ndarray]
+POINTS_AT_ONCE = 2**14
+
+_EDGE_DOFS = ((1, Fraction(1, 2)), (2, Fraction(1, 4)), (2, Fraction(3, 4)))
+
+
+@dataclass(frozen=True, repr=False)
+class Element(ABC):
+    """A kind of spline. Get one from ``ps.elements``.
+
+    Attributes
+    ----------
+    name : str
+        What ``element=`` accepts for it.
+    title : str
+        Its name in words.
+    degree : int
+        It reproduces the polynomials up to this degree.
+    smoothness : int
+        The derivatives up to this order are continuous across the edges of any mesh.
+    """
+
+    name: str
+    title: str = field(compare=False)
+    degree: int = field(compare=False)
+    smoothness: int = field(compare=False)
+    _scheme: Scheme = field(compare=False)
+    _has_rules: ClassVar[bool] = True
+
+    @property
+    def vertex_size(self) -> int:
+        """The number of data at a vertex: the first so many entries of a jet."""
+        return self._scheme.size
+
+    @property
+    def edge_dofs(self) -> tuple[tuple[int, Fraction], ...]:
+        """For each datum of an edge, its order along n and its position from the lower vertex."""
+        return _EDGE_DOFS[: self._scheme.edge_size]
+
+    def split(self, mesh: Triangulation) -> np.ndarray:
+        """The barycentric corners (T, faces, 3, 3) of the faces of each triangle's split."""
+        faces = np.array(SPLIT_POINTS, float)[np.array(FACES_12)]
+        return np.broadcast_to(faces, (len(mesh.triangles), *faces.shape))
+
+    def _check_mesh(self, mesh: Triangulation) -> None:  # noqa: B027
+        """Raise if the element cannot live on this mesh."""
+
+    @abstractmethod
+    def _patch(self, mesh: Triangulation, triangles: np.ndarray, data: np.ndarray) -> "Patch": ...
+
+    def __repr__(self) -> str:
+        return f"<Element {self.name!r}: {self.title}>"
+
+    def __reduce__(self) -> tuple[object, ...]:
+        from . import get
+
+        return get, (self.name,)
+
+
+class Patch(ABC):
+    """A spline on some macro-triangles, each seen as the reference triangle.
+
+    Jets are along u and v, and hold only the given ``orders``.
+    """
+
+    def __init__(self, scheme: Scheme, data: np.ndarray) -> None:
+        self.scheme, self.data = scheme, data
+
+    @abstractmethod
+    def at(self, which: np.ndarray, u: np.ndarray, v: np.ndarray, orders: range) -> np.ndarray:
+        """Jets (n, ·) at points, each in the triangle at that place in the patch."""
+
+    @abstractmethod
+    def b_coefficients(self) -> tuple[np.ndarray, np.ndarray]:
+        """The faces' barycentric corners (T, F, 3, 3) and B-coefficients (T, F, ·)."""
+
+    def sample(self, level: int, indices: np.ndarray, rows: slice, orders: range) -> np.ndarray:
+        """Jets (T, n, ·) at some lattice points of some of the triangles."""
+        which = np.arange(len(self.data))[rows]
+        if exact.is_exact(self.data):
+            u, v = exact.to_exact(indices.astype(int)).T / 2**level
+        else:
+            _, u, v = barycentric_of(indices, level).T
+        jets = self.at(which.repeat(len(u)), np.tile(u, len(which)), np.tile(v, len(which)), orders)
+        return jets.reshape(len(which), len(u), -1)
+
+    def fill(
+        self, out: np.ndarray, level: int, orders: range, method: str, mix: np.ndarray
+    ) -> None:
+        """Write the jets on a level's lattice, times a matrix for each triangle, into (T, ·, P)."""
+        tiles = self._by_rules if method == "rules" else self._by_points
+        for rows, points, tile in tiles(level, orders):
+            out[rows, :, points] = exact.matmul(np.ascontiguousarray(mix[rows]), tile.mT)
+
+    def _by_points(self, level: int, orders: range) -> Iterator[Tile]:
+        indices = lattice_indices(level)
+        for points in chunks(len(indices), POINTS_AT_ONCE):
+            for rows in chunks(len(self.data), POINTS_AT_ONCE // len(indices)):
+                yield rows, points, self.sample(level, indices[points], rows, orders)
+
+    def _by_rules(self, level: int, orders: range) -> Iterator[Tile]:
+        """Orders that the rules do not carry come from the pieces."""
+        beyond = range(self.scheme.order + 1, 4)
+        for rows in chunks(len(self.data), POINTS_AT_ONCE // point_count(level)):
+            jets = self.scheme.run(self.data[rows], level)
+            if orders[-1] in beyond:
+                rest = self.sample(level, lattice_indices(level), rows, beyond)
+                jets = np.concatenate([jets, rest], axis=-1)
+            yield rows, slice(None), jets[..., columns(orders)]

@@ -1,0 +1,95 @@
+"""Tables that take a triangle's reference data to one order's derivatives on a lattice.
+
+An order's derivatives of all the basis splines span a small space: for the quintic, its dimension
+is 33, 28 and 24 for the orders 1, 2 and 3. So a derivative is found at just so many nodes, and
+turned to x and y there. One product with that space's Lagrange basis spreads it over the lattice.
+"""
+
+from functools import cache, lru_cache
+
+import numpy as np
+
+from ...geometry.lattice import barycentric_of, lattice_indices, lattice_points
+from ...numerics.products import Product, as_table, multiply
+from ...numerics.ranges import chunks
+from .element import Patch
+
+LAST_TABLED_LEVEL = 6  # whose tables take 2 MB
+# The points of this level tell apart all that the pieces do.
+_TELLING_LEVEL = 4
+_TILE_WIDTH = 600
+_NEGLIGIBLE, _ROUNDING = 1e-10, 5e-13
+
+
+def fill(
+    out: np.ndarray, unit: Patch, data: np.ndarray, level: int, mixes: dict[int, np.ndarray]
+) -> None:
+    """Write into (T, ·, P) the derivatives of some orders, each order times its own matrices.
+
+    ``unit`` is the nodal basis: the patch whose data are the identity.
+    """
+    coefficients = {order: _coefficients(unit, data, order, mix) for order, mix in mixes.items()}
+    indices = lattice_indices(level)
+    for points in chunks(len(indices), _TILE_WIDTH):
+        products: list[Product] = []
+        for order, found in coefficients.items():
+            if level <= LAST_TABLED_LEVEL:
+                table = _kept_tile(unit, level, order, points.start)
+            else:
+                table = _tile(unit, level, order, indices[points])
+            for rows in found.swapaxes(0, 1):
+                products.append((rows, table, out[:, len(products), points]))
+        multiply(products)
+
+
+def _coefficients(unit: Patch, data: np.ndarray, order: int, mix: np.ndarray) -> np.ndarray:
+    if not order:
+        return data[:, None]
+    table = _nodes(unit, order)[0]
+    along_sides = np.empty((len(data), table.shape[1]))
+    multiply([(data, table, along_sides)])
+    return np.ascontiguousarray(mix) @ along_sides.reshape(len(data), order + 1, -1)
+
+
+def _derivatives(unit: Patch, level: int, order: int, indices: np.ndarray) -> np.ndarray:
+    """A row for each basis spline's each derivative of the order."""
+    jets = unit.sample(level, indices, slice(None), range(order, order + 1))
+    return jets.mT.reshape(-1, jets.shape[1])
+
+
+def _tile(unit: Patch, level: int, order: int, indices: np.ndarray) -> np.ndarray:
+    rows = _derivatives(unit, level, order, indices)
+    if order:
+        at_nodes, inverse = _nodes(unit, order)
+        basis = inverse @ rows
+        basis += inverse @ (rows - at_nodes.reshape(len(rows), -1) @ basis)
+        on_edge = (barycentric_of(indices, level) == 0).any(axis=1)
+        is_whole = on_edge & (np.abs(basis - np.rint(basis)) < _ROUNDING)
+        rows = np.where(is_whole, np.rint(basis), basis)
+    return as_table(rows)
+
+
+@lru_cache(maxsize=128)
+def _kept_tile(unit: Patch, level: int, order: int, start: int) -> np.ndarray:
+    return _tile(unit, level, order, lattice_indices(level)[start : start + _TILE_WIDTH])
+
+
+@cache
+def _nodes(unit: Patch, order: int) -> tuple[np.ndarray, np.ndarray]:
+    """The table from data to the derivatives at the nodes, and its inverse by ``_derivatives``.
+
+    Corners are taken first, then points of the edges. So a corner keeps its data, and an edge
+    takes no rounding from the rest of the triangle.
+    """
+    rows = _derivatives(unit, _TELLING_LEVEL, order, lattice_indices(_TELLING_LEVEL))
+    edges_met = (lattice_points(_TELLING_LEVEL) == 0).sum(axis=1)
+    rest, nodes, floor = rows.T.copy(), [], _NEGLIGIBLE * np.abs(rows).max()
+    for least in (2, 1, 0):
+        while (lengths := np.linalg.norm(rest, axis=1) * (edges_met >= least)).max() > floor:
+            nodes.append(lengths.argmax())
+            direction = rest[nodes[-1]] / lengths.max()
+            rest -= np.outer(rest @ direction, direction)
+    # The basis splines differ much in size, and each is known to its own last digits.
+    weights = 1 / np.maximum(np.abs(rows).max(axis=1), floor)
+    inverse = np.linalg.pinv(weights[:, None] * rows[:, nodes]) * weights
+    return as_table(rows[:, nodes].reshape(len(unit.data), -1)), inverse

@@ -1,0 +1,1 @@
+"""Small widgets: notes, tables, plots, the map of a mesh and the upload box."""

@@ -1,0 +1,121 @@
+"""A line plot, drawn by js/ in a notebook and by matplotlib in a still picture."""
+
+from dataclasses import KW_ONLY, dataclass
+from typing import Any
+
+import numpy as np
+from matplotlib.figure import FigureBase
+from matplotlib.ticker import FuncFormatter, MaxNLocator, NullFormatter
+from numpy.typing import ArrayLike
+from traitlets import Dict
+
+from ..drawing.colours import COLOURS
+from ..drawing.labels import number
+from ..drawing.panels import Range, span
+from ..scripts import script
+from .scripted import ScriptedWidget
+
+
+@dataclass(frozen=True, eq=False)
+class Curve:
+    """One series. NaN leaves a gap, as does a value that a log axis cannot show."""
+
+    x: ArrayLike
+    y: ArrayLike
+    label: str = ""
+    colour: str = "blue"
+    _: KW_ONLY
+    dashed: bool = False
+    line: bool = True
+    markers: bool = False
+
+
+def _shown(values: ArrayLike, log: bool) -> np.ndarray:
+    array = np.asarray(values, float)
+    return np.where(np.isfinite(array) & ((array > 0) | (not log)), array, np.nan)
+
+
+def _listed(values: np.ndarray) -> list[float | None]:
+    return [None if value != value else value for value in values.tolist()]
+
+
+def _axis(series: list[np.ndarray], label: str, log: bool, given: Range | None) -> dict[str, Any]:
+    values = np.concatenate([[], *series])
+    low, high = span(np.log10(values) if log else values)
+    ends = np.array([low, high]) + 0.04 * (high - low) * np.array([-1, 1])
+    ends = np.array(given or (10**ends if log else ends), float)
+    whole = len(set(values.tolist())) > 2 and bool(np.all(np.nan_to_num(values) % 1 == 0))
+    return {"label": label, "log": log, "range": ends.tolist(), "whole": whole}
+
+
+class Plot(ScriptedWidget):
+    """Curves on linear or logarithmic axes, with a legend. Its height is in pixels."""
+
+    _esm = script("widgets/plot.js")
+    _spec = Dict().tag(sync=True)
+
+    def __init__(self, *, height: int = 170) -> None:
+        super().__init__(_dom_classes=["ps12-plot"])
+        self._height = height
+
+    def show(
+        self,
+        *curves: Curve,
+        title: str = "",
+        x_label: str = "",
+        y_label: str = "",
+        log_x: bool = False,
+        log_y: bool = False,
+        x_range: Range | None = None,
+        y_range: Range | None = None,
+        cursor: float | None = None,
+    ) -> None:
+        """Replace the content. ``cursor`` is the x of a dotted vertical line."""
+        xs = [_shown(curve.x, log_x) for curve in curves]
+        ys = [_shown(curve.y, log_y) for curve in curves]
+        self._spec = {
+            "title": title,
+            "x": _axis(xs, x_label, log_x, x_range),
+            "y": _axis(ys, y_label, log_y, y_range),
+            "cursor": cursor,
+            "height": self._height,
+            "curves": [
+                {**vars(curve), "x": _listed(x), "y": _listed(y)}
+                for curve, x, y in zip(curves, xs, ys, strict=True)
+            ],
+        }
+
+    @property
+    def inches(self) -> tuple[float, float]:
+        """The size that ``paint`` needs."""
+        return max(3.2, self._height / 60), 0.9 + self._height / 110
+
+    def paint(self, figure: FigureBase) -> None:
+        """Draw the plot with matplotlib."""
+        axes, spec = figure.add_subplot(), self._spec
+        if not spec:
+            return
+        for curve in spec["curves"]:
+            axes.plot(
+                *np.array([curve["x"], curve["y"]], float),
+                color=COLOURS[curve["colour"]],
+                label=curve["label"],
+                linestyle=("--" if curve["dashed"] else "-") if curve["line"] else "",
+                marker="o" if curve["markers"] else "",
+                markersize=4,
+            )
+        if spec["cursor"] is not None:
+            axes.axvline(spec["cursor"], color="0.3", linestyle=":", linewidth=0.8)
+        for name, ruler in (("x", axes.xaxis), ("y", axes.yaxis)):
+            axis = spec[name]
+            axes.set(**{f"{name}scale": "log" if axis["log"] else "linear"})
+            axes.set(**{f"{name}lim": axis["range"], f"{name}label": axis["label"]})
+            if not axis["log"]:
+                ruler.set_major_locator(MaxNLocator(6, steps=[1, 2, 5, 10], integer=axis["whole"]))
+            noise = 0 if axis["log"] else 1e-9 * np.ptp(axis["range"])
+            ruler.set_major_formatter(FuncFormatter(lambda v, _, n=noise: number(v, 9, noise=n)))
+            ruler.set_minor_formatter(NullFormatter())
+        axes.grid(color="0.92")
+        axes.set_title(spec["title"], loc="left")
+        if any(curve["label"] for curve in spec["curves"]):
+            axes.legend(frameon=False, fontsize=8)

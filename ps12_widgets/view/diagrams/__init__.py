@@ -1,0 +1,1 @@
+"""Flat diagrams of the element and its rules, and typeset sums."""

@@ -1,0 +1,87 @@
+"""A split triangle with its degrees of freedom, drawn as the finite element literature does.
+
+A dot is a value, the n-th ring round it the derivatives of order n, and an arrow with n heads
+the n-th derivative across an edge. Each ring is cut into arcs, one for each of its derivatives.
+"""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from ...geometry.splits import SPLIT_POINTS
+from ...theory.nodal import Freedom
+from ..drawing.labels import derivative_label
+from .drawing import Drawing, Label, Shape, Target, arrow, equilateral, line
+
+_SIZE = (420, 392)
+_CORNERS = equilateral(50, 330, 320)
+_RING_STEP = 11.5
+_ARROW = 36
+_LOWERED = str.maketrans("0123456789", "₀₁₂₃₄₅₆₇₈₉")
+# Where the names of v1 ... v10 stand, clear of the rings, arrows and lines.
+_NAME_OFFSETS = (
+    *((-14, 48), (14, 48), (-50, -12)),
+    *((14, 12), (22, 7), (-22, 7)),
+    *((-5, 19), (5, 19), (13, -12), (32, 0)),
+)
+
+
+def point_name(number: int) -> str:
+    """``v₁`` to ``v₁₀``."""
+    return "v" + str(number).translate(_LOWERED)
+
+
+def freedom_name(freedom: Freedom) -> str:
+    """Such as ``fˣʸ at v₂`` or ``fⁿⁿ between v₁ and v₄``."""
+    # A quarterpoint is equally near to a corner and to a midpoint.
+    away = np.abs(np.array(SPLIT_POINTS[:6], float) - freedom.carrier).sum(axis=1)
+    nearest = [point_name(int(n) + 1) for n in np.flatnonzero(away == away.min())]
+    where = f"at {nearest[0]}" if len(nearest) == 1 else f"between {' and '.join(nearest)}"
+    return f"{derivative_label(freedom.derivative)} {where}"
+
+
+def element_drawing(faces: np.ndarray, freedoms: Sequence[Freedom], chosen: int) -> Drawing:
+    """Draw barycentric faces (F, 3, 3) in an equilateral triangle, with one freedom lit."""
+    parts: list[Shape | Label] = [line(face @ _CORNERS, "grey", fill="tint") for face in faces]
+    parts.append(line(_CORNERS[[0, 1, 2, 0]], "muted", 1.4))
+    parts += _point_names(faces)
+    targets = []
+    for number, freedom in enumerate(freedoms):
+        colour, width = ("red", 4) if number == chosen else ("blue", 2)
+        symbol = _symbol(freedom, colour, width)
+        parts += symbol
+        reach = 17 if "edge" in freedom.datum or not freedom.derivative else _RING_STEP - 1
+        targets.append(Target(number, freedom_name(freedom), line(symbol[0].points, "red", reach)))
+    chosen_name = freedom_name(freedoms[chosen])
+    description = f"The split and its {len(freedoms)} degrees of freedom; chosen is {chosen_name}."
+    return Drawing(_SIZE, description, parts, targets)
+
+
+def _point_names(faces: np.ndarray) -> list[Label]:
+    """Name each corner of a face after the nearest of the paper's points."""
+    places = np.unique(faces.reshape(-1, 3).round(9), axis=0)
+    numbers = [*range(6), *((6, 7, 8) if len(places) == len(SPLIT_POINTS) else ()), 9]
+    labels = []
+    for n in numbers:
+        paper = np.array(SPLIT_POINTS[n], float)
+        alike = places[((places > 0) == (paper > 0)).all(axis=1)]
+        x, y = alike[np.abs(alike - paper).sum(axis=1).argmin()] @ _CORNERS + _NAME_OFFSETS[n]
+        labels.append(Label(x, y, point_name(n + 1), size=16, symbol=True))
+    return labels
+
+
+def _symbol(freedom: Freedom, colour: str, width: float) -> list[Shape]:
+    place, order = freedom.carrier @ _CORNERS, len(freedom.derivative)
+    if "edge" in freedom.datum:
+        apex = _CORNERS[freedom.carrier.argmin()]
+        outward = _CORNERS.mean(axis=0) - apex
+        normal = outward / np.linalg.norm(outward) * (-1 if freedom.inward else 1)
+        return arrow(place, place + _ARROW * normal, colour, 0.6 * width + 0.6, heads=order)
+    if not order:
+        return [line(place, colour, 7 + 1.5 * width)]
+    radius, sector = 2.5 + _RING_STEP * order, 2 * np.pi / (order + 1)
+    middle, half = sector * freedom.derivative.count("y"), sector / 2 - 3.5 / radius
+    angles = np.linspace(middle - half, middle + half, 17)
+    return [
+        line(place + radius * np.column_stack([np.cos(angles), -np.sin(angles)]), colour, width)
+    ]

@@ -1,0 +1,1 @@
+"""What a scene shows, as plain arrays that need no drawing library."""

@@ -1,0 +1,184 @@
+"""Turn panels into what the browser reads: float32 arrays, and a description in JSON.
+
+Coordinates are scaled here, in float64, so that a panel's box runs from -1 to 1 along each axis.
+A surface has these attributes for each vertex, and only ``field`` depends on the spline's data:
+
+========  =======  ==========================================================================
+position  float32  x, y, and the lattice point (i, j) as i + 4096 j
+field     float32  height, its two slopes, and the place on the colour scale from 0 to 1
+centre    uint16   the last two barycentric coordinates of the split's centre; 1 is 32768
+knots     uint16   where the split cuts the edge opposite each corner; 1 if the cuts are joined
+========  =======  ==========================================================================
+
+The 12-split needs neither ``centre`` nor ``knots``.
+"""
+
+from collections.abc import Sequence
+from functools import lru_cache
+from typing import Any
+
+import numpy as np
+from matplotlib.ticker import MaxNLocator
+from scipy import sparse
+
+from ...geometry.lattice import lattice_indices, lattice_points, lattice_triangles
+from .colours import COLOURS, colour_stops
+from .panels import Panel, SampledSurface
+
+AZIMUTH = -65
+UNIT = 32768
+ROW = 4096
+_TWELVE_SPLIT = np.rint(UNIT * np.array([1 / 3, 1 / 3, 0.5, 0.5, 0.5, 1])).astype(np.uint16)
+_HALF_HEIGHT = 0.5
+_NARROWEST = 0.3
+
+
+def eye_at(azimuth: float) -> tuple[float, ...]:
+    """Where the camera starts, for a direction in degrees from the x axis."""
+    angle = np.radians(azimuth)
+    return float(7.5 * np.cos(angle)), float(7.5 * np.sin(angle)), 3.9
+
+
+def to_box(panel: Panel, places: np.ndarray) -> np.ndarray:
+    """Points (..., 2) or (..., 3) in the coordinates of the panel's box."""
+    low, high = panel.ranges[: places.shape[-1]].T
+    return (places - low) * (2 / (high - low)) - 1
+
+
+@lru_cache(maxsize=64)
+def _contours(low: float, high: float) -> tuple[float, float]:
+    """The first contour's height and the step to the next, in the box."""
+    first, second = MaxNLocator(16, steps=[1, 2, 5, 10]).tick_values(low, high)[:2]
+    return float(2 * (first - low) / (high - low) - 1), float(2 * (second - first) / (high - low))
+
+
+def panel_spec(panel: Panel) -> dict[str, Any]:
+    """A PanelSpec of js/shared/types.js."""
+    sides = np.ptp(panel.ranges[:2], axis=1)
+    colours = panel.colour_span and {
+        "label": panel.colour_label or panel.labels[2],
+        "range": [float(end) for end in panel.colour_span],
+        "stops": colour_stops(panel.diverging),
+    }
+    return {
+        "title": panel.title,
+        "note": panel.note,
+        "labels": list(panel.labels),
+        "ranges": panel.ranges.tolist(),
+        "box": [*np.maximum(sides / sides.max(), _NARROWEST).tolist(), _HALF_HEIGHT],
+        "contours": list(_contours(*panel.ranges[2])),
+        "colours": colours,
+        "options": dict(panel.options),
+    }
+
+
+def scene_spec(panels: Sequence[Panel], eye: Sequence[float]) -> dict[str, Any]:
+    """A SceneSpec of js/shared/types.js."""
+    return {"panels": [panel_spec(panel) for panel in panels], "eye": list(eye)}
+
+
+def split_points(surface: SampledSurface) -> np.ndarray:
+    """Each triangle's ``centre`` and ``knots``, as (T, 6)."""
+    count = len(surface.heights)
+    if surface.split is None:
+        return np.broadcast_to(_TWELVE_SPLIT, (count, 6))
+    # A split that is the same in every triangle comes as a broadcast array.
+    faces = surface.split[:1] if surface.split.strides[0] == 0 else surface.split
+    corners = np.asarray(faces, float).reshape(len(faces), -1, 3)
+    first = corners[0]
+    on_edge = np.abs(first) < 1e-14
+    # The centre is the inner point where most pieces meet.
+    meeting = (first[:, None] == first).all(axis=2).sum(axis=1) * ~on_edge.any(axis=1)
+    cuts = (on_edge & (on_edge.sum(axis=1, keepdims=True) == 1)).argmax(axis=0)
+    joined = np.full(len(corners), len(first) > 3 * 6)
+    found = np.column_stack([corners[:, meeting.argmax(), 1:], corners[:, cuts, [2, 0, 1]], joined])
+    return np.broadcast_to(np.rint(UNIT * found).astype(np.uint16), (count, 6))
+
+
+@lru_cache(maxsize=10)
+def _drawing_order(level: int) -> np.ndarray:
+    """The small triangles row by row, so that a shaded vertex is still at hand when reused."""
+    triangles = lattice_triangles(level)
+    i, j = lattice_indices(level)[triangles].sum(axis=1).T
+    return triangles[np.lexsort((i, j // 3))]
+
+
+def lattice_arrays(panel: Panel) -> dict[str, np.ndarray]:
+    """The flat index, and the attributes that stay the same when the spline's data change."""
+    mesh, level = panel.surface.mesh, panel.surface.level
+    weights = lattice_points(level)
+    count, size = len(mesh.triangles), len(weights)
+    position = np.empty((count, size, 3), np.float32)
+    position[..., :2] = weights @ to_box(panel, mesh.points[mesh.triangles])
+    position[..., 2] = lattice_indices(level) @ np.array([1, ROW])
+    kind: Any = np.uint16 if count * size < 2**16 - 1 else np.uint32
+    starts = size * np.arange(count, dtype=kind)[:, None]
+    arrays = {
+        "index": (_drawing_order(level).astype(kind).ravel() + starts).ravel(),
+        "position": position.reshape(-1, 3),
+    }
+    split = split_points(panel.surface)
+    if (split != _TWELVE_SPLIT).any():
+        arrays["centre"] = np.repeat(split[:, :2], size, axis=0)
+        arrays["knots"] = np.repeat(split[:, 2:], size, axis=0)
+    return arrays
+
+
+@lru_cache(maxsize=10)
+def _differences(level: int) -> list[sparse.csr_array]:
+    """Matrices from heights to their mean facet slopes along the two barycentric axes."""
+    facets, weights = lattice_triangles(level), lattice_points(level)
+    share = 1 / np.bincount(facets.ravel())[facets]
+    slopes = []
+    for axis in (1, 2):
+        rate = share / (weights[facets[:, [axis]], axis] - weights[facets[:, [0]], axis])
+        columns = np.repeat(facets[:, [axis, 0]].T.ravel(), 3)
+        entries = (np.append(rate, -rate), (np.tile(facets.ravel(), 2), columns))
+        slopes.append(sparse.csr_array(entries, shape=(len(weights),) * 2))
+    return slopes
+
+
+def _estimated_slopes(surface: SampledSurface) -> np.ndarray:
+    corners = surface.mesh.points[surface.mesh.triangles]
+    along = np.stack([(d @ surface.heights.T).T for d in _differences(surface.level)], axis=-1)
+    return along @ np.linalg.inv(corners[:, 1:] - corners[:, :1]).transpose(0, 2, 1)
+
+
+def field_array(panel: Panel) -> np.ndarray:
+    """The attribute ``field``, as (vertices, 4)."""
+    surface = panel.surface
+    sides = np.ptp(panel.ranges, axis=1)
+    slopes = _estimated_slopes(surface) if surface.slopes is None else surface.slopes
+    field = np.zeros((*surface.heights.shape, 4), np.float32)
+    field[..., 0] = (surface.heights - panel.ranges[2, 0]) * (2 / sides[2]) - 1
+    for axis in (0, 1):
+        field[..., 1 + axis] = slopes[..., axis] * (sides[axis] / sides[2])
+    if surface.colours is not None and panel.colour_span:
+        low, high = panel.colour_span
+        field[..., 3] = (surface.colours - low) / (high - low)
+    return field.reshape(-1, 4)
+
+
+def mark_arrays(panel: Panel) -> dict[str, np.ndarray]:
+    """The index and attributes of the panel's marks: a quadrilateral round each segment.
+
+    ``position`` is the segment's start. ``other`` is its end and then a code which holds, from
+    the lowest bit: the corner (2 bits), on top (1), the colour (4), and the width in quarter
+    pixels. Unseen marks pad a small count to a power of four, so that few sizes of array occur.
+    """
+    count = sum(len(marks.segments) for marks in panel.marks)
+    room = max(64, 4 ** (((count - 1).bit_length() + 1) // 2)) if count < 4096 else count
+    position, other = np.zeros((room, 4, 3), np.float32), np.zeros((room, 4, 4), np.float32)
+    start = 0
+    for marks in panel.marks:
+        rows = slice(start, start := start + len(marks.segments))
+        ends = to_box(panel, marks.segments)
+        position[rows], other[rows, :, :3] = ends[:, None, 0], ends[:, None, 1]
+        style = 4 * marks.on_top + 8 * list(COLOURS).index(marks.colour)
+        other[rows, :, 3] = np.arange(4) + style + 128 * round(4 * marks.width)
+    index = 4 * np.arange(room, dtype=np.uint32)[:, None] + np.array([0, 1, 3, 0, 3, 2], np.uint32)
+    return {
+        "index": index.ravel(),
+        "position": position.reshape(-1, 3),
+        "other": other.reshape(-1, 4),
+    }

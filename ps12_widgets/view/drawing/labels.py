@@ -1,0 +1,38 @@
+"""Numbers and names as people read them."""
+
+import re
+from collections.abc import Sequence
+
+import numpy as np
+
+_RAISED = str.maketrans("-0123456789xytmn", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹ˣʸᵗᵐⁿ")
+
+
+def number(value: float, digits: int = 3, *, noise: float = 0.0) -> str:
+    """A value to some significant digits, such as ``−0.125`` or ``2.5×10⁻⁷``; noise is ``0``."""
+    if abs(value) <= noise:
+        return "0"
+    rounded = float(f"{value:.{digits}g}")
+    if 1e-3 <= abs(rounded) < 1e8 or not np.isfinite(rounded):
+        return f"{rounded:.15g}".replace("-", "−")
+    mantissa, exponent = f"{value:.{digits - 1}e}".split("e")
+    return f"{float(mantissa):.15g}×10".replace("-", "−") + str(int(exponent)).translate(_RAISED)
+
+
+def tick_labels(ticks: Sequence[float]) -> list[str]:
+    """Evenly spaced values, with the digits that tell them apart."""
+    step = abs(ticks[1] - ticks[0])
+    digits = 2 + int(np.log10(np.abs(ticks).max() / step))
+    return [number(tick, digits, noise=step / 100) for tick in ticks]
+
+
+def derivative_label(derivative: str) -> str:
+    """``f``, ``fˣʸ`` or ``fᵗᵗᵐ``: directions are raised, as in the paper."""
+    return "f" + derivative.translate(_RAISED)
+
+
+def polynomial_text(polynomial: str, limit: int = 420) -> str:
+    """A polynomial as sympy prints it, with raised powers, cut short if it is long."""
+    text = re.sub(r"\*\*(\d+)", lambda power: power[1].translate(_RAISED), polynomial)
+    text = re.sub(r"\*(?=[xy(])", "", text).replace("*", "·").replace("-", "−")
+    return text if len(text) <= limit else text[:limit].rpartition(" ")[0] + " …"

@@ -1,0 +1,114 @@
+"""Sampled surfaces that show a spline: its value, a derivative or a curvature."""
+
+from collections.abc import Mapping
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+
+from ...spline.derivatives import JET_NAMES, JET_ORDERS, gaussian_curvature, mean_curvature
+from ...spline.measures import rounding_noise
+from ...spline.refinement import Refinement, values_and_gradients
+from ...spline.spline import Spline
+from .labels import derivative_label, number
+from .panels import Range, SampledSurface, span
+
+_CURVATURES = {"gaussian": gaussian_curvature, "mean": mean_curvature}
+DERIVATIVES: Mapping[str, str] = {name or "value": derivative_label(name) for name in JET_NAMES}
+# What can be a height or a colour, with its name in a menu.
+QUANTITIES: Mapping[str, str] = {
+    **DERIVATIVES,
+    "gaussian": "Gaussian curvature",
+    "mean": "Mean curvature",
+}
+# The same, short enough for an axis.
+SYMBOLS: Mapping[str, str] = {**DERIVATIVES, "gaussian": "K", "mean": "H"}
+
+
+def _values(refined: Refinement, quantity: str) -> np.ndarray:
+    if quantity in _CURVATURES:
+        return _CURVATURES[quantity](refined.jets)
+    return refined.values if quantity == "value" else refined.derivative(quantity)
+
+
+def _slopes(refined: Refinement, quantity: str) -> np.ndarray | None:
+    """A derivative's gradient, wherever the jets hold it."""
+    if quantity in _CURVATURES or len(quantity) == 3:
+        return None
+    return np.stack([refined.derivative(quantity + axis) for axis in "xy"], axis=-1)
+
+
+def _arrays(refined: Refinement, height: str, colour: str | None) -> dict[str, Any]:
+    slopes: np.ndarray | None
+    if height == "value":
+        heights, slopes = values_and_gradients(refined)
+    else:
+        heights, slopes = _values(refined, height), _slopes(refined, height)
+    colours = heights if colour == height else None if colour is None else _values(refined, colour)
+    return {"heights": heights, "slopes": slopes, "colours": colours}
+
+
+def spline_surface(
+    spline: Spline, level: int, height: str = "value", colour: str | None = "value"
+) -> SampledSurface:
+    """A level of a spline, with height and colour from ``QUANTITIES``; None is a plain colour."""
+    arrays = _arrays(spline.to_float().refine(level), height, colour)
+    return SampledSurface(spline.mesh, level, split=spline.element.split(spline.mesh), **arrays)
+
+
+def quantity_span(spline: Spline, quantity: str, values: np.ndarray, trim: bool = False) -> Range:
+    """A range for values that does not magnify rounding. ``trim`` ignores a curvature's spikes."""
+    if quantity not in _CURVATURES:
+        order = 0 if quantity == "value" else len(quantity)
+        return span(values, noise=rounding_noise(spline)[order])
+    noise = rounding_noise(spline)[2]
+    if quantity == "gaussian":
+        noise *= noise + 4 * np.abs(spline.to_float().refine(1).jets[..., 3:6]).max()
+    bulk = np.percentile(values, [2, 98])
+    return span(bulk if trim and np.ptp(bulk) > 1e-3 * np.ptp(values) else values, noise=noise)
+
+
+def jet_readout(jet: np.ndarray, noise: tuple[float, ...]) -> list[list[tuple[str, str]]]:
+    """The derivatives of a jet for a scene's read-out, one row for each order."""
+    pairs = [
+        (derivative_label(name), number(value, 4, noise=noise[len(name)]))
+        for name, value in zip(JET_NAMES, jet, strict=True)
+    ]
+    return [pairs[JET_ORDERS.index(order) :][: order + 1] for order in range(4)]
+
+
+def changed_triangles(before: Spline, after: Spline) -> np.ndarray:
+    """The triangles on which two splines of one mesh and element differ."""
+    mesh = after.mesh
+    vertices = (before.vertex_data != after.vertex_data).any(axis=1)
+    edges = (before.edge_data != after.edge_data).any(axis=1)
+    return np.flatnonzero((vertices[mesh.triangles] | edges[mesh.triangle_edges]).any(axis=1))
+
+
+class SurfaceCache:
+    """Keeps what ``spline_surface`` gives, and computes again only where the data change."""
+
+    def __init__(self) -> None:
+        self._subject: tuple[object, ...] = ()
+        self._levels: dict[int, tuple[Spline, SampledSurface]] = {}
+
+    def get(self, spline: Spline, level: int, height: str, colour: str | None) -> SampledSurface:
+        spline = spline.to_float()
+        subject = (id(spline.mesh), spline.element, height, colour)
+        if subject != self._subject:
+            self._subject, self._levels = subject, {}
+        if level < (finest := max(self._levels, default=0)) and level not in self._levels:
+            before, surface = self._levels[finest]
+            self._levels[level] = before, surface.coarser(level)
+        elif level not in self._levels:
+            self._levels[level] = spline, spline_surface(spline, level, height, colour)
+        before, surface = self._levels[level]
+        if before is not spline and len(rows := changed_triangles(before, spline)):
+            patched = {}
+            for name, part in _arrays(spline.refine(level, triangles=rows), height, colour).items():
+                if part is not None:
+                    patched[name] = getattr(surface, name).copy()
+                    patched[name][rows] = part
+            surface = replace(surface, **patched)
+        self._levels[level] = spline, surface
+        return surface

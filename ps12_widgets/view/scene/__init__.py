@@ -1,0 +1,1 @@
+"""The live scene. Only this room uses pythreejs."""

@@ -1,0 +1,202 @@
+"""The one surface scene: pythreejs meshes, one camera for all panels, and the frame of js/."""
+
+from base64 import b64encode
+from collections.abc import Callable, Sequence
+from contextlib import nullcontext
+from typing import Any, NamedTuple
+
+import numpy as np
+import pythreejs as three
+from ipywidgets import Widget, widget_serialization
+from matplotlib.figure import FigureBase
+from traitlets import Bool, Dict, Instance, List, Unicode, observe
+
+from ..components.closing import close_all
+from ..components.scripted import ScriptedWidget
+from ..drawing.arrays import AZIMUTH, eye_at, scene_spec
+from ..drawing.panels import OPTIONS, Panel
+from ..scripts import script
+from ..still.figures import compose, png
+from ..still.panels import paint_panels, panel_grid
+from .geometries import Change, Geometries
+
+
+class Hit(NamedTuple):
+    """A point of a drawn surface: its panel, macro-triangle and place in that triangle."""
+
+    panel: int
+    triangle: int
+    barycentric: np.ndarray
+
+
+Readout = Sequence[Sequence[tuple[str, str]]]
+
+
+class Scene(ScriptedWidget):
+    """Panels of surfaces that turn together.
+
+    Parameters
+    ----------
+    azimuth : float
+        The direction in which the camera starts, in degrees from the x axis.
+    describe : callable, optional
+        From the ``Hit`` under the pointer to rows of (name, value) for the read-out.
+    on_click : callable, optional
+        Called with the ``Hit`` of a click that was not a drag.
+    **options
+        Of ``drawing.OPTIONS``.
+    """
+
+    _esm = script("widgets/scene.js")
+    _renderer = Instance(three.Renderer).tag(sync=True, **widget_serialization)
+    _controls = Dict().tag(sync=True, **widget_serialization)
+    _options = Dict().tag(sync=True)
+    _spec = Dict().tag(sync=True)
+    _describes = Bool(False).tag(sync=True)
+    _hover = Dict(None, allow_none=True).tag(sync=True, echo_update=False)
+    _readout: List[Any] = List().tag(sync=True)
+    _still = Unicode().tag(sync=True)
+    # Whether a browser has drawn this scene with WebGL.
+    is_live = Bool(False)
+
+    def __init__(
+        self,
+        *,
+        azimuth: float = AZIMUTH,
+        describe: Callable[[Hit], Readout] | None = None,
+        on_click: Callable[[Hit], None] | None = None,
+        **options: Any,
+    ) -> None:
+        self._geometries = Geometries()
+        self._meshes: dict[str, three.Mesh] = {}
+        self._describe, self._on_click = describe, on_click
+        self._has_webgl, self.home = True, eye_at(azimuth)
+        self.panels: tuple[Panel, ...] = ()
+        camera = three.PerspectiveCamera(position=self.home, up=(0, 0, 1), near=0.5, far=100)
+        orbit = three.OrbitControls(controlling=camera, minDistance=1.5, maxDistance=30)
+        scene = three.Scene(background=None)
+        renderer = three.Renderer(
+            scene, camera, [orbit], antialias=True, alpha=True, clearOpacity=0
+        )
+        super().__init__(
+            _renderer=renderer,
+            _options={**OPTIONS, **options},
+            _spec=scene_spec([], self.home),
+            _describes=describe is not None,
+            _dom_classes=["ps12-scene"],
+        )
+        self.on_msg(self._receive)
+
+    @property
+    def options(self) -> dict[str, Any]:
+        """How the surfaces are drawn now."""
+        return self._options | {name: control.value for name, control in self._controls.items()}
+
+    @property
+    def eye(self) -> np.ndarray:
+        """From the point looked at to the camera."""
+        return np.subtract(self._renderer.camera.position, self._renderer.controls[0].target)
+
+    def set_options(self, **options: Any) -> None:
+        """Change options from the kernel."""
+        self._options = self._options | options
+        self._refresh_still()
+
+    def follow(self, option: str, control: Widget) -> None:
+        """Let a control's value set an option inside the browser. Call it before any display."""
+        self._controls = self._controls | {option: control}
+        control.observe(lambda _: self._refresh_still(), "value")
+
+    def show(self, *panels: Panel) -> None:
+        """Draw these panels. Only what the browser does not hold already is sent."""
+        spec = scene_spec(panels, self.home)
+        changes: list[Change] = []
+        wanted: dict[str, three.BufferGeometry] = {}
+        for number, (panel, twin) in enumerate(zip(panels, _twins(panels), strict=True)):
+            wanted[f"surface {number}"] = wanted.get(f"surface {twin}") or (
+                self._geometries.surface(number, panel, changes)
+            )
+            if panel.marks:
+                wanted[f"marks {number}"] = self._geometries.marks(number, panel, changes)
+        for name, geometry in wanted.items():
+            if name not in self._meshes:
+                self._meshes[name] = three.Mesh(geometry, three.ShaderMaterial(), name=name)
+        settings: list[Change] = [(self, "_spec", spec)]
+        for name, mesh in self._meshes.items():
+            settings.append((mesh, "geometry", wanted.get(name, mesh.geometry)))
+            settings.append((mesh, "visible", name in wanted))
+        settings.append((self._renderer.scene, "children", tuple(self._meshes.values())))
+        changes += [(w, trait, value) for w, trait, value in settings if getattr(w, trait) != value]
+        # A frame drawn between two changes would be torn.
+        with self._renderer.hold() if len(changes) > 1 else nullcontext():
+            for widget, trait, value in changes:
+                setattr(widget, trait, value)
+        self._geometries.trim([mesh.geometry for mesh in self._meshes.values()])
+        self.panels = panels
+        self._refresh_still()
+
+    def send_ahead(self, *panels: Panel) -> None:
+        """Give the browser the surfaces of panels that may be shown later."""
+        changes: list[Change] = []
+        for number in set(_twins(panels)):
+            self._geometries.surface(number, panels[number], changes)
+        for widget, trait, value in changes:
+            setattr(widget, trait, value)
+        self._geometries.trim([mesh.geometry for mesh in self._meshes.values()])
+
+    @property
+    def inches(self) -> tuple[float, float]:
+        """The size that ``paint`` needs."""
+        rows, columns = panel_grid(len(self.panels))
+        return (6.4, 4.4) if columns == 1 else (4.4 * columns, 3.3 * rows)
+
+    def paint(self, figure: FigureBase) -> None:
+        """Draw the present view with matplotlib."""
+        paint_panels(figure, self.panels, self.options, self.eye)
+
+    def close(self) -> None:
+        if getattr(self, "comm", None) is not None:
+            close_all(self)
+            self._geometries.close()
+            self.panels = ()
+            self._meshes.clear()
+
+    def _refresh_still(self) -> None:
+        if not self._has_webgl and self.panels:
+            self._still = b64encode(png(compose([[self]]))).decode()
+
+    def _hit(self, sent: dict[str, Any] | None) -> Hit | None:
+        """None too if the browser still showed an earlier mesh."""
+        if not sent or sent["panel"] >= len(self.panels):
+            return None
+        if sent["triangle"] >= len(self.panels[sent["panel"]].surface.heights):
+            return None
+        return Hit(sent["panel"], sent["triangle"], np.array(sent["barycentric"], float))
+
+    @observe("_hover")
+    def _hovered(self, change: Any) -> None:
+        hit = self._hit(change.new)
+        rows = self._describe(hit) if hit and self._describe else []
+        self._readout = [[list(pair) for pair in row] for row in rows]
+
+    def _receive(self, _widget: Widget, content: dict[str, Any], _buffers: object) -> None:
+        if content.get("event") == "no-webgl":
+            self._has_webgl = False
+            self._refresh_still()
+        elif content.get("event") == "shown":
+            self.is_live = True
+        elif self._on_click and (hit := self._hit(content.get("hit"))):
+            self._on_click(hit)
+
+
+def _twins(panels: Sequence[Panel]) -> list[int]:
+    """For each panel, the first that draws the same surface."""
+    return [next(k for k, b in enumerate(panels) if _same_surface(a, b)) for a in panels]
+
+
+def _same_surface(a: Panel, b: Panel) -> bool:
+    return a is b or (
+        a.surface is b.surface
+        and np.array_equal(a.ranges, b.ranges)
+        and a.colour_span == b.colour_span
+    )

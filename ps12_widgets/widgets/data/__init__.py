@@ -1,0 +1,1 @@
+"""DataExplorer and its parts."""

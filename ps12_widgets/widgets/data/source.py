@@ -1,0 +1,113 @@
+"""Where the data explorer's data come from: the trait that takes them, and the column menus."""
+
+from collections.abc import Callable, Sequence
+from os import PathLike
+from typing import Any
+
+import numpy as np
+from ipywidgets import Dropdown, VBox
+from traitlets import TraitType
+
+from ...fit.inputs import read_sites, read_values
+from ...geometry.triangulation import Triangulation
+from ...io.dataset import Dataset, TableFile, from_mesh, from_table, open_file
+from ...io.tables.columns import Column
+from ...io.tables.points import choose_columns
+
+_DECIMALS = [("From the file", ""), ("Point: 1.5", "."), ("Comma: 1,5", ",")]
+
+
+class Data(TraitType[Dataset | TableFile | None, Any]):
+    """A trait that reads a path, a data frame, a mesh with values, or a tuple of arrays."""
+
+    allow_none, default_value = True, None
+
+    def validate(self, obj: Any, value: Any) -> Dataset | TableFile:
+        if isinstance(value, Dataset | TableFile):
+            return value
+        if isinstance(value, str | PathLike):
+            return open_file(value)
+        if isinstance(value, Triangulation):
+            return from_mesh("The mesh", value)
+        if hasattr(value, "to_csv"):
+            return TableFile("Data frame", value.to_csv(index=False).encode())
+        if not isinstance(value, tuple):
+            if np.shape(value)[1:] != (3,):
+                raise ValueError("give points and values, an (N, 3) array, a data frame or a path")
+            rows = np.asanyarray(value)
+            value = rows[:, :2], rows[:, 2]
+        if len(value) not in (2, 3):
+            raise ValueError("a tuple of data is (points, values) or (points, values, triangles)")
+        sites = read_sites(value[0], value[2] if len(value) == 3 else None)
+        values = read_values(value[1], len(sites.points))
+        return Dataset("Arrays", sites.points, values, sites.triangles)
+
+
+class ColumnMenus(VBox):
+    """Menus for a table's sheet, columns and decimal mark. ``on_choice`` gets traits to set."""
+
+    def __init__(self, on_choice: Callable[[dict[str, Any]], None]) -> None:
+        self._menus = {name: Dropdown(description=name) for name in "xyz"}
+        self._menus["sheet"] = Dropdown(description="Sheet")
+        self._menus["decimal"] = Dropdown(description="Decimals", options=_DECIMALS)
+        super().__init__(_dom_classes=["ps12-section"])
+        self._on_choice, self._showing = on_choice, False
+        self._doubted: TableFile | None = None  # The file whose decimal mark had to be asked for.
+        for menu in self._menus.values():
+            menu.observe(self._chosen, "value")
+
+    def show(
+        self,
+        file: TableFile,
+        sheet: Column | None,
+        decimal: str | None,
+        columns: Sequence[Column | None],
+    ) -> None:
+        """Show these choices, with the columns that are None guessed where that is safe."""
+        self._file, self._table = file, file.table(sheet, decimal)
+        self._columns = choose_columns(self._table, *columns)
+        names = [(name[:40] or f"column {i}", i) for i, name in enumerate(self._table.names)]
+        states: dict[str, tuple[Any, Any]] = {"decimal": (_DECIMALS, decimal or "")}
+        for axis in "xyz":
+            unchosen = [] if axis in self._columns else [("Choose…", -1)]
+            states[axis] = [*unchosen, *names], self._columns.get(axis, -1)
+        states["sheet"] = (
+            file.sheets,
+            self._table.sheet if self._table.sheet in file.sheets else None,
+        )
+        self._showing = True
+        try:
+            for name, (options, value) in states.items():
+                self._menus[name].options = options
+                self._menus[name].value = value
+        finally:
+            self._showing = False
+        in_doubt = bool(decimal) or file is self._doubted
+        shown = ["sheet"] * bool(file.sheets) + [*"xyz"] + ["decimal"] * in_doubt
+        self.children = [self._menus[name] for name in shown]
+
+    def dataset(self) -> Dataset:
+        """The data that the menus describe, or a ValueError that says what to choose."""
+        missing = [axis for axis in "xyz" if axis not in self._columns]
+        if missing and len(self._table.names) > 2:
+            raise ValueError(f"choose the column for {' and for '.join(missing)} below")
+        try:
+            return from_table(self._file.name, self._table, *map(self._columns.get, "xyz"))
+        except ValueError as error:
+            if "decimal" in str(error) and self._menus["decimal"] not in self.children:
+                self._doubted = self._file
+                self.children = [*self.children, self._menus["decimal"]]
+            raise
+
+    def _chosen(self, change: Any) -> None:
+        if self._showing:
+            return
+        name = next(name for name, menu in self._menus.items() if menu is change.owner)
+        if name in ("sheet", "decimal"):
+            self._on_choice({name: change.new or None})
+            return
+        # Taking another axis's column swaps the two.
+        columns = {axis: self._menus[axis].value for axis in "xyz"}
+        columns = {axis: change.old if at == change.new else at for axis, at in columns.items()}
+        columns[name] = change.new
+        self._on_choice({axis: None if at == -1 else at for axis, at in columns.items()})

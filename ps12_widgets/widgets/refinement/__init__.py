@@ -1,0 +1,1 @@
+"""RefinementExplorer and its parts."""
