@@ -1,4 +1,4 @@
-"""Exact numbers as JSON trees, as docs/files.md specifies them.
+"""Exact numbers as JSON trees, as docs/saving.md specifies them.
 
 A tree is rebuilt node by node from a fixed list of operations. The cost of each is bounded
 first, since a few bytes can spell a number such as 9^(9^9).

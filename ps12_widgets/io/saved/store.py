@@ -1,4 +1,4 @@
-"""Saving and loading splines. docs/files.md specifies the format, which only ever grows."""
+"""Saving and loading splines. docs/saving.md specifies the format, which only ever grows."""
 
 import json
 import math
