@@ -1,0 +1,345 @@
+"""All the splines of one element on one mesh, with SciPy sparse matrices."""
+
+from collections.abc import Callable, Iterator
+from numbers import Real
+from typing import SupportsFloat
+
+import numpy as np
+from numpy.typing import ArrayLike
+from scipy import sparse
+
+from ..._late import late
+from ...geometry.triangulation import Triangulation
+from ...numerics.arrays import floats, whole_number
+from ...numerics.immutable import Immutable
+from ...numerics.ranges import chunks
+from .. import elements
+from ..derivatives import derivative_letters
+from ..elements.blended import Blend
+from ..elements.element import Element
+from ..size import check_size
+from ..spline import Spline, as_mesh
+from .boundary import vanishing_basis
+from .cells import Cells
+from .local import assemble, data_numbers
+
+# A sympy expression counts as SupportsFloat.
+Load = str | SupportsFloat | Callable[..., ArrayLike] | Spline
+
+_TRIANGLES_AT_ONCE = 1024
+_POINTS_AT_ONCE = 2048
+_BYTES_PER_ENTRY = 12
+
+
+class Space(Immutable):
+    """The splines of one element on one mesh, as a linear space with sparse matrices.
+
+    A spline's coefficients are its ``vertex_data``, then its ``edge_data``, row by row. Basis
+    function i is the spline with coefficient i equal to 1 and the others 0.
+
+    Parameters
+    ----------
+    mesh : Triangulation
+    element : str or Element
+        Any element that has polynomial pieces, so not a blend.
+
+    Attributes
+    ----------
+    mesh : Triangulation
+    element : Element
+    size : int
+        The number of coefficients. A point that no triangle uses has its share of them, and their
+        basis functions are zero.
+
+    Examples
+    --------
+    A clamped square plate under a uniform load:
+
+    >>> import ps12_widgets as ps
+    >>> from scipy.sparse.linalg import spsolve
+    >>> space = ps.Space(ps.meshes.square(4))
+    >>> K = space.gram("xx") + 2 * space.gram("xy") + space.gram("yy")
+    >>> Z = space.vanishing(1)
+    >>> plate = space.spline(Z @ spsolve(Z.T @ K @ Z, Z.T @ space.load(1)))
+    >>> print(f"{plate(0.5, 0.5):.7f}")
+    0.0012653
+    """
+
+    def __init__(self, mesh: Triangulation, *, element: str | Element = "quintic") -> None:
+        self.mesh, self.element = as_mesh(mesh), elements.get(element)
+        if isinstance(self.element, Blend):
+            raise ValueError(
+                f"a Space needs polynomial pieces to integrate, and the {self.element.title} has "
+                'none; use "quintic", "quadratic" or "quintic6"'
+            )
+        self.element._check_mesh(self.mesh)
+        self._edges_start = len(self.mesh.points) * self.element.vertex_size
+        self.size = self._edges_start + len(self.mesh.edges) * len(self.element.edge_dofs)
+
+    def spline(self, coefficients: ArrayLike) -> Spline:
+        """The spline with the given coefficients.
+
+        Parameters
+        ----------
+        coefficients : (size,) array
+            A single column (size, 1) will do too. Exact numbers give an exact spline.
+
+        Returns
+        -------
+        Spline
+
+        Examples
+        --------
+        >>> import ps12_widgets as ps
+        >>> space = ps.Space(ps.meshes.triangle(), element="quadratic")
+        >>> print(space.spline([5, 0, 0] * 3 + [0] * 3)(0.25, 0.5))
+        5.0
+        """
+        dense = coefficients.toarray() if hasattr(coefficients, "toarray") else coefficients
+        numbers = floats(dense, "coefficients")
+        if numbers.shape not in ((self.size,), (self.size, 1)):
+            raise ValueError(
+                f"coefficients must have shape ({self.size},), not {numbers.shape}. If they were "
+                "solved for with Z = space.vanishing(order), pass Z @ coefficients"
+            )
+        if not np.isfinite(numbers).all():
+            raise ValueError(
+                f"coefficient {np.isfinite(numbers).argmin()} is not finite. If a solver gave it, "
+                "the matrix was singular: see Space.vanishing"
+            )
+        at_vertices, at_edges = np.split(np.asarray(dense).ravel(), [self._edges_start])
+        return Spline(
+            self.mesh,
+            at_vertices.reshape(len(self.mesh.points), self.element.vertex_size),
+            at_edges.reshape(len(self.mesh.edges), len(self.element.edge_dofs)),
+            element=self.element,
+        )
+
+    def coefficients(self, spline: Spline) -> np.ndarray:
+        """The coefficients of a spline on this mesh, with this element.
+
+        Parameters
+        ----------
+        spline : Spline
+
+        Returns
+        -------
+        (size,) array
+            Floats, as the matrices are, also for an exact spline.
+
+        Examples
+        --------
+        >>> import ps12_widgets as ps
+        >>> space = ps.Space(ps.meshes.triangle())
+        >>> space.coefficients(ps.Spline.from_function(space.mesh, "1 + 2x + 3y"))[:4]
+        array([1., 2., 3., 0.])
+        """
+        if not isinstance(spline, Spline):
+            raise TypeError(
+                f"coefficients takes a ps.Spline, not {type(spline).__name__}; "
+                "ps.Spline.from_function makes one"
+            )
+        if spline.element != self.element:
+            raise ValueError(
+                f"the spline has the {spline.element.name} element, and the space has the "
+                f"{self.element.name}"
+            )
+        if not (
+            np.array_equal(spline.mesh.points, self.mesh.points)
+            and np.array_equal(spline.mesh.edges, self.mesh.edges)
+        ):
+            raise ValueError("the spline is on another mesh than the space")
+        return np.concatenate([spline.vertex_data.ravel(), spline.edge_data.ravel()]).astype(float)
+
+    def collocation(
+        self, x: ArrayLike, y: ArrayLike, derivative: str | None = None
+    ) -> sparse.csr_array:
+        """The matrix that takes coefficients to a spline's values, or a derivative, at points.
+
+        Parameters
+        ----------
+        x, y : arrays
+            They broadcast, and are read row by row. Every point must be on the mesh.
+        derivative : str, optional
+            A name such as "x" or "xyy".
+
+        Returns
+        -------
+        (points, size) sparse array
+
+        Examples
+        --------
+        >>> import ps12_widgets as ps
+        >>> space = ps.Space(ps.meshes.square(2))
+        >>> c = space.coefficients(ps.Spline.from_function(space.mesh, "x^2 y"))
+        >>> space.collocation([0.1, 0.7], 0.5, "x") @ c
+        array([0.1, 0.7])
+        """
+        letters, width = derivative_letters(derivative), self.element._scheme.data_size
+        xs, ys = floats(x, "x"), floats(y, "y")
+        try:
+            xs, ys = np.broadcast_arrays(xs, ys)
+        except ValueError:
+            raise ValueError(
+                f"x and y have shapes {xs.shape} and {ys.shape}, which do not broadcast"
+            ) from None
+        check_size(_BYTES_PER_ENTRY * width * xs.size, f"collocation at {xs.size:,} points")
+        triangle, weights = self.mesh.locate(xs.ravel(), ys.ravel())
+        if len(outside := np.flatnonzero(triangle < 0)):
+            raise ValueError(
+                f"{len(outside)} of the {xs.size} points are outside the mesh; the first is number "
+                f"{outside[0]}, ({xs.flat[outside[0]]:.12g}, {ys.flat[outside[0]]:.12g}). "
+                "mesh.locate(x, y) gives triangle -1 for them"
+            )
+        entries, numbers = np.empty((xs.size, width)), np.empty((xs.size, width), np.int32)
+        by_triangle = np.argsort(triangle, kind="stable")
+        for part in chunks(xs.size, _POINTS_AT_ONCE):
+            rows = by_triangle[part]
+            needed, which = np.unique(triangle[rows], return_inverse=True)
+            cells = Cells.of(self.element, self.mesh, needed)
+            entries[rows] = cells.derivatives(which, weights[rows, 1], weights[rows, 2], letters)
+            numbers[rows] = data_numbers(self.element, self.mesh, needed)[which]
+        starts = np.arange(0, entries.size + 1, width, np.min_scalar_type(-entries.size - 1))
+        matrix = sparse.csr_array((entries.ravel(), numbers.ravel(), starts), (xs.size, self.size))
+        matrix.sort_indices()
+        return matrix
+
+    def gram(self, a: str | None = "", b: str | None = None) -> sparse.csr_array:
+        """The integrals over the mesh of products of two derivatives of the basis functions.
+
+        Entry (i, j) is the integral of derivative ``a`` of function i times derivative ``b`` of
+        function j. There is no quadrature error.
+
+        Parameters
+        ----------
+        a : str
+            A name such as "xy". The default, "", is the value, and gives the mass matrix.
+        b : str, optional
+            The default is ``a``.
+
+        Returns
+        -------
+        (size, size) sparse array
+
+        Examples
+        --------
+        >>> import ps12_widgets as ps
+        >>> space = ps.Space(ps.meshes.square(2))
+        >>> c = space.coefficients(ps.Spline.from_function(space.mesh, "x y"))
+        >>> print(f"{c @ space.gram('x') @ c:.6f} {c @ space.gram('x', 'y') @ c:.6f}")
+        0.333333 0.250000
+        """
+        first, second = derivative_letters(a), derivative_letters(a if b is None else b)
+        if (order := max(len(first), len(second))) > self.element.smoothness + 1:
+            raise ValueError(
+                f"the {self.element.name} element is only C{self.element.smoothness}, so its "
+                f'derivatives of order {order} cannot be integrated; use element="quintic"'
+            )
+        weights = np.zeros((len(first) + 1, len(second) + 1))
+        weights[first.count("y"), second.count("y")] = 1
+        matrix = self._integrals(weights)
+        return (matrix + matrix.T) / 2 if sorted(first) == sorted(second) else matrix
+
+    def load(self, function: Load) -> np.ndarray:
+        """The integrals over the mesh of a function times each basis function.
+
+        The quadrature is exact for the splines of this space, and for polynomials up to one degree
+        above the element's.
+
+        Parameters
+        ----------
+        function : number, str, sympy expression, callable or Spline
+            A function of x and y. A callable may jump, best along the mesh's edges. A spline may be
+            on any mesh that covers this one.
+
+        Returns
+        -------
+        (size,) array
+
+        Examples
+        --------
+        >>> import ps12_widgets as ps
+        >>> space = ps.Space(ps.meshes.square(2))
+        >>> c = space.coefficients(ps.Spline.from_function(space.mesh, "y"))
+        >>> print(f"{c @ space.load('sin(pi x)'):.6f}")  # 1/π
+        0.318310
+        """
+        values_at, vector = _sampler(function, self.mesh), np.zeros(self.size)
+        for numbers, cells in self._cells():
+            nodes = cells.nodes()
+            values = values_at(nodes.reshape(-1, 2)).reshape(nodes.shape[:-1])
+            np.add.at(vector, numbers, cells.moments(values))
+        return vector
+
+    def vanishing(self, order: int) -> sparse.csr_array:
+        """A matrix whose columns span the splines that vanish on the boundary to some order.
+
+        The boundary includes that of any hole. Its edges may run in any direction, and two that
+        meet within 1e-4 radians of a straight line count as one side. The columns leave out the
+        coefficients of points that no triangle uses.
+
+        Parameters
+        ----------
+        order : int
+            The derivatives up to this order vanish: 0 for a simply supported plate, 1 for a
+            clamped one, and at most ``element.smoothness``. -1 leaves the boundary free.
+
+        Returns
+        -------
+        (size, ·) sparse array
+            Its columns are orthonormal.
+
+        Examples
+        --------
+        >>> import ps12_widgets as ps
+        >>> space = ps.Space(ps.meshes.square(4))
+        >>> [space.vanishing(order).shape for order in (0, 1)]
+        [(418, 342), (418, 278)]
+        """
+        order = whole_number(order, "order", least=-1)
+        if order > self.element.smoothness:
+            raise ValueError(
+                f"order can be at most {self.element.smoothness} for the {self.element.name} "
+                f"element, whose data on an edge fix no higher derivative, but is {order}"
+            )
+        return vanishing_basis(self.element, self.mesh, order)
+
+    def _integrals(self, weights: np.ndarray) -> sparse.csr_array:
+        """A weighted sum of Gram matrices, with weights as in `ReferenceBasis.forms`."""
+        count = len(self.mesh.triangles)
+        check_size(
+            _BYTES_PER_ENTRY * self.element._scheme.data_size**2 * count,
+            f"a matrix on {count:,} triangles",
+        )
+        parts = [
+            assemble(cells.integrals(weights), numbers, self.size)
+            for numbers, cells in self._cells()
+        ]
+        # Adding in pairs copies each entry only a few times.
+        while len(parts) > 1:
+            parts.append(parts.pop(0) + parts.pop(0))
+        parts[0].sort_indices()
+        return parts[0]
+
+    def _cells(self) -> Iterator[tuple[np.ndarray, Cells]]:
+        """The mesh in parts: the numbers of some triangles' coefficients, and their cells."""
+        for part in chunks(len(self.mesh.triangles), _TRIANGLES_AT_ONCE):
+            where = self.element, self.mesh, np.arange(part.start, part.stop)
+            yield data_numbers(*where), Cells.of(*where)
+
+    def __repr__(self) -> str:
+        return (
+            f"Space({self.element.title}; {len(self.mesh.triangles)} triangles; "
+            f"{self.size} coefficients)"
+        )
+
+
+def _sampler(function: Load, mesh: Triangulation) -> Callable[[np.ndarray], np.ndarray]:
+    """What gives a load's values at points (n, 2), and refuses those that are not finite."""
+    if isinstance(function, Real):
+        if not np.isfinite(constant := float(function)):
+            raise ValueError(f"the load must be finite, not {function}")
+        return lambda points: np.full(len(points), constant)
+    if callable(function) and not hasattr(function, "free_symbols"):
+        return lambda points: late("callable_values")(function, points)
+    return lambda points: late("function_jets")(function, mesh, points)[:, 0]
