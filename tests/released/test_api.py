@@ -1,0 +1,98 @@
+"""A program written against the release keeps working, and prints the same text."""
+
+import json
+
+import pytest
+from released import record
+
+import ps12_widgets as ps
+
+API = json.loads((record.HERE / "api.json").read_text(encoding="utf-8"))
+BY_POSITION = ("POSITIONAL_ONLY", "POSITIONAL_OR_KEYWORD")
+
+
+def breaks(old, new):
+    """The ways in which a call that suits the old parameters could fail with the new ones."""
+    now = {name: (place, kind, default) for place, (name, kind, default) in enumerate(new)}
+    found = []
+    for place, (name, kind, default) in enumerate(old):
+        if kind.startswith("VAR_"):
+            if kind not in [new_kind for _, new_kind, _ in new]:
+                found.append(f"*{name} is gone")
+        elif name not in now:
+            found.append(f"{name} is gone")
+        elif now[name][1] not in (kind, "POSITIONAL_OR_KEYWORD"):
+            found.append(f"{name} is passed in another way")
+        elif kind in BY_POSITION and now[name][0] != place:
+            found.append(f"{name} has moved")
+        elif default is not None and now[name][2] != default:
+            found.append(f"{name} has another default")
+    known = {name for name, _, _ in old}
+    return found + [
+        f"{name} is new and has no default"
+        for name, kind, default in new
+        if name not in known and default is None and not kind.startswith("VAR_")
+    ]
+
+
+def assert_members_kept(old, item_members):
+    for name, parameters in old.items():
+        assert name in item_members, f"{name} is gone"
+        if parameters is not None:
+            assert not breaks(parameters, item_members[name]), name
+
+
+@pytest.mark.parametrize(
+    ("changed", "is_break"),
+    [
+        (lambda a, b=1, d=3, *, c=2, e=4: 0, False),
+        (lambda a=0, b=1, c=2: 0, False),
+        (lambda a, b=1: 0, True),
+        (lambda a, b=5, *, c=2: 0, True),
+        (lambda a, b, *, c=2: 0, True),
+        (lambda a, d=3, b=1, *, c=2: 0, True),
+        (lambda a, *, b=1, c=2: 0, True),
+        (lambda a, b=1, *, c=2, d: 0, True),
+    ],
+)
+def test_a_signature_may_only_be_extended(changed, is_break):
+    old = record.parameters(lambda a, b=1, *, c=2: 0)
+    assert bool(breaks(old, record.parameters(changed))) == is_break
+
+
+def test_names_and_signatures():
+    assert {name: type(getattr(ps, name)).__name__ for name in API["names"]} == API["names"]
+    now = record.callables()
+    found = {k: breaks(old, record.parameters(now[k])) for k, old in API["callables"].items()}
+    assert {name: faults for name, faults in found.items() if faults} == {}
+
+
+@pytest.mark.parametrize("name", API["objects"])
+def test_methods_attributes_and_text(name):
+    old, item = API["objects"][name], record.OBJECTS[name]()
+    inherited = {member: None for member in old["members"] if hasattr(item, member)}
+    assert_members_kept(old["members"], inherited | record.members(item))
+    assert record.text(item) == old["text"]
+
+
+@pytest.mark.parametrize("name", API["explorers"])
+def test_explorers_traits_and_text(name):
+    old, new = API["explorers"][name], record.explore(name)
+    assert_members_kept(old["members"], new["members"])
+    for trait, was in old["traits"].items():
+        now = new["traits"][trait]
+        assert now["value"] == was["value"], trait
+        assert was["read_only"] or not now["read_only"], trait
+        assert not now["choices"] or set(was["choices"]) <= set(now["choices"]), trait
+    assert new["texts"] == old["texts"]
+
+
+@pytest.mark.parametrize("command", API["commands"])
+def test_command_flags(command):
+    old, new = API["commands"][command], record.flags(command)
+    for flag, was in old.items():
+        now = new[flag]
+        assert (now["nargs"], now["default"]) == (was["nargs"], was["default"]), flag
+        assert not now["choices"] or set(was["choices"]) <= set(now["choices"]), flag
+    required = [{flag for flag in flags if flags[flag]["required"]} for flags in (old, new)]
+    assert required[1] <= required[0]
