@@ -6,7 +6,7 @@ import numpy as np
 
 from ..numerics.ranges import expand_ranges
 from .plane import cross, cross_noise, dot, doubled_areas
-from .topology import HEAD, TAIL, label
+from .topology import HEAD, TAIL, OverlapError, label
 
 # Sweeping along a slanted direction keeps the edges of an upright box from all lining up.
 _SWEEP = np.array([0.8191520442889918, 0.573576436351046])
@@ -73,7 +73,7 @@ class Boundary:
         for edge, other in self._swept(self.low):
             if (crossing := straddles(edge, other) & straddles(other, edge)).any():
                 a, b = sorted([edge[crossing.argmax()], other[crossing.argmax()]])
-                raise ValueError(
+                raise OverlapError(
                     f"triangles {self.owner[a]} and {self.owner[b]} overlap: their edges "
                     f"{label(np.sort(self.ends[a]))} and {label(np.sort(self.ends[b]))} cross"
                 )
@@ -88,7 +88,7 @@ class Boundary:
             winding += np.bincount(item, forward * beneath, len(probes))
         if (winding > 1).any():
             at = (winding > 1).argmax()
-            raise ValueError(
+            raise OverlapError(
                 f"triangle {self.owner[at]} {label(self.triangles[at])} overlaps "
                 "another part of the mesh"
             )

@@ -8,6 +8,10 @@ from .plane import doubled_areas, is_flat
 TAIL, HEAD = [1, 2, 0], [2, 0, 1]
 
 
+class OverlapError(ValueError):
+    """Some triangles of a mesh cover the same ground, because it folds over or crosses itself."""
+
+
 def connect(triangles: np.ndarray) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
     """Sorted edges (E, 2), the edge opposite each corner (T, 3), each edge's triangles (E, 2)."""
     tail, head = triangles[:, TAIL].ravel(), triangles[:, HEAD].ravel()
@@ -55,7 +59,7 @@ def refuse_folds(
     if (folded := sides[0] == sides[1]).any():
         _refuse_repeats(triangles)
         edge = folded.argmax()
-        raise ValueError(
+        raise OverlapError(
             f"the mesh folds over at edge {label(edges[edge])}: triangles {pairs[edge, 0]} "
             f"and {pairs[edge, 1]} lie on the same side of it"
         )

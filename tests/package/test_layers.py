@@ -21,7 +21,7 @@ LAYERS = [
     ({"spline"}, set()),
     ({"functions"}, {"sympy", "mpmath"}),
     ({"theory"}, {"flint"}),
-    ({"io", "fit"}, {"meshio", "openpyxl", "threadpoolctl", "tqdm"}),
+    ({"io", "fit"}, {"meshio", "lz4", "openpyxl", "threadpoolctl", "tqdm"}),
     ({"view"}, {"pythreejs", "anywidget", "ipywidgets", "traitlets", "matplotlib", "PIL"}),
     ({"widgets"}, set()),
     ({"cli", "commands", "worksheets", "__init__"}, {"IPython", "nbformat", "nbclient"}),
