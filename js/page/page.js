@@ -91,7 +91,7 @@ async function showPlots(script, specs) {
   for (const spec of specs) {
     const el = html("div", { class: "ps12-plot" });
     find(".ps12-extras").append(el);
-    widget.default.render({ model: { get: () => spec, on() {} }, el });
+    widget.render({ model: { get: () => spec, on() {} }, el });
   }
 }
 

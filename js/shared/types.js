@@ -28,6 +28,7 @@
  * @property {Pair} contours First level and spacing, with the box's height running from -1 to 1.
  * @property {{label: string, range: Pair, stops: Triple[]} | null} colours
  * @property {Partial<Options>} options Those that differ from the scene's.
+ * @property {number} [tallest] The most pixels that a single row of panels asks for.
  *
  * @typedef {object} SceneSpec
  * @property {PanelSpec[]} panels

@@ -20,7 +20,8 @@ export function arrange(specs, { width, height }, coloured) {
   const shared = bars && scales.size === 1 && rows === 1;
   const cellWidth = Math.floor((width - (shared ? BAR_WIDTH : 0)) / columns);
   const ideal = Math.max(0.8 * cellWidth, count === 1 ? 0 : 0.95 * Math.min(cellWidth, 400));
-  const needed = rows * Math.round(Math.max(250, Math.min(rows > 1 ? 290 : 460, ideal)));
+  const tallest = specs[0]?.tallest ?? 460;
+  const needed = rows * Math.round(Math.max(250, Math.min(rows > 1 ? 280 : tallest, ideal)));
   const cellHeight = Math.floor(Math.max(needed, height) / rows);
   const places = specs.map((spec, i) => {
     const [x, y] = [(i % columns) * cellWidth, Math.floor(i / columns) * cellHeight];

@@ -5,7 +5,7 @@ const DESIGN = { width: 1280, height: 800 };
 /** A narrower window scrolls instead, as in app.css. */
 const NARROW = 1000;
 
-function render() {
+export function render() {
   const fit = () => {
     const fitting = Math.min(innerWidth / DESIGN.width, innerHeight / DESIGN.height);
     const zoom = innerWidth < NARROW ? 1 : Math.max(0.8, fitting);
@@ -15,5 +15,3 @@ function render() {
   fit();
   return () => removeEventListener("resize", fit);
 }
-
-export default { render };

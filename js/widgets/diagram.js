@@ -26,7 +26,7 @@ function text({ x, y, text: words, colour, size, symbol, raised }) {
 }
 
 /** @param {RenderContext} context */
-function render({ model, el }) {
+export function render({ model, el }) {
   const picture = svg("svg");
   el.append(picture);
   /** @type {Target[]} */
@@ -71,5 +71,3 @@ function render({ model, el }) {
   model.on("change:_drawing", draw);
   draw();
 }
-
-export default { render };

@@ -1,7 +1,6 @@
 /** A line plot in SVG, for ps12_widgets.view.plot.Plot. */
 /** @import {Pair, RenderContext} from "../shared/types.js" */
 import { html, svg, watchSize } from "../shared/dom.js";
-import { recover } from "../shared/recover.js";
 import { linearTicks, logTicks } from "../shared/ticks.js";
 
 /**
@@ -92,7 +91,7 @@ function legendEntry(curve) {
 }
 
 /** @param {RenderContext} context */
-function render({ model, el }) {
+export function render({ model, el }) {
   const draw = () => {
     /** @type {PlotSpec} Empty until the first plot is shown. */
     const spec = model.get("_spec");
@@ -107,5 +106,3 @@ function render({ model, el }) {
   model.on("change:_spec", draw);
   return watchSize(el, draw);
 }
-
-export default { initialize: recover, render };

@@ -1,7 +1,7 @@
 /** Put a pythreejs renderer on a Stage, and tie both to ps12_widgets.view.scene.Scene. */
 /** @import {Model, RenderContext, Three} from "../shared/types.js" */
 import { hasWebGL, html } from "../shared/dom.js";
-import { recover } from "../shared/recover.js";
+import { tell } from "../shared/kernel.js";
 import { Stage } from "../stage/stage.js";
 
 const NO_WEBGL =
@@ -16,7 +16,7 @@ function renderStill({ model, el }) {
   el.append(html("div", { class: "ps12-still" }, picture, html("p", { role: "status" }, NO_WEBGL)));
   model.on("change:_still", show);
   show();
-  model.send({ event: "no-webgl" });
+  tell(model, { event: "no-webgl" });
 }
 
 /**
@@ -29,7 +29,7 @@ function lookUp(model, reference) {
 }
 
 /** @param {RenderContext} context */
-async function render({ model, el }) {
+export async function render({ model, el }) {
   if (!hasWebGL()) return renderStill({ model, el });
   const renderer = await lookUp(model, model.get("_renderer"));
   const names = Object.keys(model.get("_controls"));
@@ -57,7 +57,14 @@ async function render({ model, el }) {
       model.set("_hover", hit);
       model.save_changes();
     },
-    onClick: (hit) => model.send({ event: "click", hit }),
+    onClick: (hit) => tell(model, { event: "click", hit }),
+    .../** @type {object} */ ({
+      onDrag(/** @type {object} */ step) {
+        // Numbered, so that a step which repeats the last one is sent too.
+        model.set("_dragged", { ...step, serial: (model.get("_dragged")?.serial ?? 0) + 1 });
+        model.save_changes();
+      },
+    }),
   });
   el.append(stage.element);
 
@@ -72,7 +79,7 @@ async function render({ model, el }) {
   view.trigger("displayed");
   view.el.addEventListener("contextmenu", view, true);
 
-  model.send({ event: "shown" });
+  tell(model, { event: "shown" });
   model.on("change:_spec change:_options", redraw);
   model.on("change:_readout", () => stage.showDetails(model.get("_readout")));
   for (const input of inputs) input.on("change:value", redraw);
@@ -85,5 +92,3 @@ async function render({ model, el }) {
     view.remove();
   };
 }
-
-export default { initialize: recover, render };

@@ -1,5 +1,21 @@
-/** An unseen part of each explorer: it brings style.css, and labels the controls. */
+/** A part of each explorer that labels its controls, and dims them once the kernel has gone. */
 /** @import {RenderContext} from "../shared/types.js" */
+import { html } from "../shared/dom.js";
+import { tell, watchShutdown } from "../shared/kernel.js";
+
+const OFFLINE = "The kernel has restarted or stopped. Run the cell again to use the controls.";
+/** What needs the kernel. The surface can still be turned, and saved as a picture. */
+const CONTROLS = [
+  ".widget-inline-hbox:not(.widget-html)",
+  ".widget-toggle-buttons",
+  ".jupyter-button",
+  ".ps12-map",
+  ".ps12-drop",
+  ".ps12-diagram [role='application']",
+].join();
+
+/** The sliders of ipywidgets 8, and those of ipywidgets 7. */
+const HANDLES_AND_READOUTS = ".noUi-handle, .ui-slider-handle, .widget-readout";
 
 /** @type {Record<string, string>} The buttons of ipywidgets' Play have icons only. */
 const ICONS = { "fa-play": "Play", "fa-pause": "Pause", "fa-stop": "Stop" };
@@ -8,7 +24,7 @@ const ICONS = { "fa-play": "Play", "fa-pause": "Pause", "fa-stop": "Stop" };
 function nameControls(root) {
   for (const control of root.querySelectorAll(".widget-slider, .widget-toggle-buttons")) {
     const name = control.querySelector(".widget-label")?.textContent ?? "";
-    for (const part of control.querySelectorAll(".noUi-handle, .widget-readout")) {
+    for (const part of control.querySelectorAll(HANDLES_AND_READOUTS)) {
       part.setAttribute("aria-label", name);
     }
   }
@@ -27,8 +43,10 @@ function nameControls(root) {
 }
 
 /** @param {RenderContext} context */
-function render({ el }) {
-  let request = 0;
+export function render({ model, el }) {
+  const notice = html("div", { class: "ps12-offline-notice", role: "status" });
+  el.append(notice);
+  let [request, shutDown] = [0, false];
   const observer = new MutationObserver(() => (request ||= requestAnimationFrame(update)));
   const update = () => {
     request = 0;
@@ -37,17 +55,31 @@ function render({ el }) {
     // Keeps the notebook's own shortcuts, such as the arrow keys, off a focused control.
     root.setAttribute("data-lm-suppress-shortcuts", "true");
     nameControls(root);
+    const offline = shutDown || root.classList.contains("jupyter-widgets-disconnected");
+    if (offline || notice.textContent) {
+      notice.textContent = offline ? OFFLINE : "";
+      for (const part of root.querySelectorAll(CONTROLS)) part.toggleAttribute("inert", offline);
+    }
     observer.disconnect();
     observer.observe(root, { subtree: true, childList: true, attributeFilter: ["class"] });
   };
   // This fires once the element is on the page.
   const arrival = new ResizeObserver(update);
   arrival.observe(el);
+  const stopWatching = watchShutdown(model, () => {
+    shutDown = true;
+    update();
+  });
+
+  const view = Math.random().toString(36);
+  const report = (/** @type {string} */ event) =>
+    tell(model, { event, view, outputs: model.get("_outputs") });
+  report("shown");
   return () => {
     cancelAnimationFrame(request);
     arrival.disconnect();
     observer.disconnect();
+    stopWatching();
+    report("removed");
   };
 }
-
-export default { render };

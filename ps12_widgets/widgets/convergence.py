@@ -4,7 +4,6 @@ from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
-from ipywidgets import Dropdown, Text
 from traitlets import Enum, Instance, Unicode
 
 from ..geometry import meshes
@@ -13,6 +12,7 @@ from ..spline import elements
 from ..spline.derivatives import JET_ORDERS
 from ..theory.convergence import PROBE_LEVEL, error_in, measure_convergence
 from ..view.components.plot import Curve, Plot
+from ..view.components.stock import Dropdown, Text
 from ..view.components.text import Note, Table
 from ..view.drawing.colours import ORDER_COLOURS
 from ..view.drawing.labels import number
@@ -50,26 +50,25 @@ class ConvergenceExplorer(SurfaceExplorer):
     element = AnyElement(elements.quintic())
     derivative = Enum(list(DERIVATIVES), "value")
     level = WholeNumber(2, min=0)
+    _scene_height = 370
 
     def __init__(
         self, function: str | None = None, mesh: Triangulation | None = None, **traits: Any
     ) -> None:
         traits |= {} if function is None else {"function": function}
         super().__init__(mesh=meshes.square(1) if mesh is None else mesh, **traits)
-        self._plot, self._table, self._note = Plot(height=380), Table(), Note()
+        self._plot, self._table, self._note = Plot(height=300), Table(), Note()
         self._menu = Dropdown(description="Element")
         self._menu.observe(self._chosen, "value")
         typed = Text(description="f(x, y) =", placeholder="exp(x y)", continuous_update=False)
         derivative = self._bind("derivative", controls.menu("Error in", DERIVATIVES))
-        self.add_class("ps12-stacked")
+        self.add_class("ps12-stacked").add_class("ps12-convergence")
         self._compose(
             toolbar=[self._bind("function", typed), self._menu, self._level_control(), derivative],
             main=[self._scene],
             side=[self._plot],
             below=[controls.section("", self._table, self._note)],
         )
-        # The plot is as important as the surface, and needs more than a side column's width.
-        self.children[-2].children[-1].layout.flex = "0 0 46%"
 
     @property
     def sizes(self) -> np.ndarray:
@@ -125,6 +124,10 @@ class ConvergenceExplorer(SurfaceExplorer):
                 options={"show_mesh": True},
             )
         ]
+
+    def _drop_arrays(self) -> None:
+        super()._drop_arrays()
+        self._errors = {}
 
     def _show_plot(self) -> None:
         study, curves = self._study, []

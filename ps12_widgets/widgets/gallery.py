@@ -2,14 +2,16 @@
 
 from collections.abc import Callable, Mapping
 
-from ipywidgets import HBox, VBox, Widget
+import ipywidgets
+from ipywidgets import Widget
 
 from ..view.components.projector import Projector
+from ..view.components.stock import HBox, VBox
 from ..view.components.text import Note
 from .shared import controls
 
 
-class Gallery(VBox):
+class Gallery(ipywidgets.VBox):
     """Tabs, given as name -> (caption, maker of the explorer). An explorer keeps its settings."""
 
     def __init__(self, tabs: Mapping[str, tuple[str, Callable[[], Widget]]]) -> None:

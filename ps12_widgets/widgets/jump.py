@@ -121,13 +121,16 @@ class JumpExplorer(SurfaceExplorer):
         self._scene.observe(lambda _: self._when_settled(self._send_levels_ahead), "is_live")
         position = self._bind("position", controls.slider("Position", 0, 1, 0.005))
         zoom = controls.toggle("Zoom to the edge", "Draw only its two triangles")
-        picker = controls.section("Edge", self._bind("edge", self._map), self._bind("zoom", zoom))
+        picker = controls.section("", self._bind("edge", self._map), self._bind("zoom", zoom))
         derivative = self._bind("derivative", controls.buttons("Derivative", _CHOICES))
+        pages = {
+            "Limits": controls.section("", self._limits, self._section, position),
+            "Edge and jumps": controls.section("", picker, self._table).add_class("ps12-spaced"),
+        }
         self._compose(
             toolbar=[self._level_control(), derivative],
             main=[self._scene],
-            side=[picker, self._table, self._scale_control()],
-            below=[self._limits, controls.section("", self._section, position)],
+            side=[controls.tabs(pages), self._scale_control()],
         )
 
     def _is_interior(self, edge: tuple[int, ...]) -> bool:
@@ -157,6 +160,11 @@ class JumpExplorer(SurfaceExplorer):
             self._when_settled(self._send_levels_ahead)
         if changed != {"level"}:
             self._plot(self._shown()[-1])
+
+    def _drop_arrays(self) -> None:
+        super()._drop_arrays()
+        if self._good:
+            self._view = _EdgeView(self.spline, self.edge, self.zoom)
 
     def _shown(self) -> tuple[str, ...]:
         return _THIRD if self.derivative == "all" else (self.derivative,)

@@ -4,7 +4,6 @@ from typing import Any
 
 import numpy as np
 import sympy
-from ipywidgets import Button, IntSlider, Text
 from traitlets import Bool, Enum, Instance, Unicode
 
 from ..functions.formula import X, Y
@@ -15,6 +14,7 @@ from ..spline import elements
 from ..spline.derivatives import JET_ORDERS, largest_by_order
 from ..theory.reproduction import check_reproduction
 from ..view.components.plot import Curve, Plot
+from ..view.components.stock import Button, IntSlider, Text
 from ..view.components.text import Note, Table
 from ..view.drawing.colours import ORDER_COLOURS
 from ..view.drawing.labels import number, polynomial_text
@@ -63,11 +63,12 @@ class ReproductionExplorer(SurfaceExplorer):
     element = AnyElement(elements.quintic())
     derivative = Enum(list(DERIVATIVES), "value")
     passed = Bool(read_only=True)
+    _scene_height = 305
 
     def __init__(self, mesh: Triangulation | None = None, **traits: Any) -> None:
         super().__init__(mesh=meshes.two_triangles() if mesh is None else mesh, **traits)
         self._verdict, self._formula, self._caption = Note(), Note(), Note()
-        self._table, self._plot, self._surfaces = Table(), Plot(height=200), SurfaceCache()
+        self._table, self._plot, self._surfaces = Table(), Plot(height=150), SurfaceCache()
         another = Button(description="Another", tooltip="Another random polynomial")
         another.on_click(lambda _: setattr(self, "seed", self.seed + 1))
         typed = Text(description="or type", placeholder="x^5 - 3x y^2", continuous_update=False)
@@ -79,6 +80,8 @@ class ReproductionExplorer(SurfaceExplorer):
             self._formula,
         )
         derivative = self._bind("derivative", controls.menu("Show", DERIVATIVES))
+        self.add_class("ps12-reproduction")
+        self._formula.add_class("ps12-polynomial")
         self._compose(
             toolbar=[self._level_control(), self._bind("exact", arithmetic), derivative],
             main=[self._verdict, self._scene],

@@ -4,13 +4,14 @@ from collections.abc import Sequence
 from fractions import Fraction
 from typing import Any
 
-from ipywidgets import IntSlider, Widget
+from ipywidgets import Widget
 from traitlets import Any as AnyTrait
 from traitlets import Bool, CInt, Enum, TraitError, Tuple, Unicode, validate
 
 from ..geometry.triangulation import Triangulation
 from ..spline.spline import Spline
 from ..theory import worked
+from ..view.components.stock import IntSlider, set_visible
 from ..view.components.text import Note, Table
 from ..view.diagrams.diagram import Diagram
 from ..view.diagrams.element import point_name
@@ -88,7 +89,8 @@ class RuleExplorer(Explorer):
         self._given = set(traits)
         super().__init__(**traits)
         self._main, self._points, self._edges = Diagram(), Diagram(), Diagram()
-        self._formula, self._table, self._heading, self._note = Formula(), Table(), Note(), Note()
+        self._formula, self._heading, self._note = Formula(), Note(), Note()
+        self._table = Table()
         self._slide = IntSlider(max=self._spline.element.degree - 1, description="Position")
         self._flip = controls.toggle("From the other side", "Use the other triangle at this edge")
         derivatives = controls.buttons("Derivative", {n: derivative_label(n) for n in self._names})
@@ -96,24 +98,28 @@ class RuleExplorer(Explorer):
         rules: list[Widget] = [
             self._bind("level", IntSlider(min=1, max=_LAST_STEP, description="Step")),
             self._bind("derivative", derivatives).add_class("ps12-derivatives"),
-            controls.section(
-                "Pick a new point",
-                self._bind("point", self._points),
-                controls.row(self._bind("other_side", self._flip)),
+            controls.tabs(
+                {
+                    "Pick a new point": controls.section(
+                        "", self._bind("point", self._points), self._bind("other_side", self._flip)
+                    ),
+                    "Data read": self._table,
+                }
             ),
         ]
         stencils: list[Widget] = [
             self._bind("order", orders),
             self._bind("position", self._slide),
-            controls.section("Pick an edge", self._bind("edge", self._edges)),
+            controls.tabs({"Pick an edge": self._bind("edge", self._edges), "Sums": self._table}),
         ]
         self._parts = {"rules": rules, "stencils": stencils}
         views = controls.buttons("View", {"rules": "Rules", "stencils": "Stencils"})
         self.add_class("ps12-rules")
         self._compose(
             toolbar=[self._bind("view", views), *rules[:2], *stencils[:2]],
-            main=[controls.section("", self._heading, self._note), self._main, self._formula],
-            side=[*rules[2:], *stencils[2:], self._table],
+            main=[self._heading, self._main],
+            side=[*rules[2:], *stencils[2:], self._note],
+            below=[self._formula],
         )
         self._given = set(self._settings)
 
@@ -158,7 +164,7 @@ class RuleExplorer(Explorer):
         self.set_trait("result", shown.total)
         for view, parts in self._parts.items():
             for part in parts:
-                part.layout.display = None if view == self.view else "none"
+                set_visible(part, view == self.view)
 
     def _draw_rule(self) -> worked.Worked:
         parents = worked.parents(self.level, self.point)

@@ -63,12 +63,13 @@ class SchemeExplorer(SurfaceExplorer):
     show_split = Bool(False)
     level = WholeNumber(_TOP_LEVEL, min=0)
     vertical_scale = Float(0.8, min=0.1, max=5.0)
+    _scene_height = 340
 
     def __init__(self, spline: Spline | None = None, **traits: Any) -> None:
         super().__init__(spline=_lopsided_bump() if spline is None else spline, **traits)
-        self._surfaces = (SurfaceCache(), SurfaceCache(), SurfaceCache())
+        self._left, self._right, self._reference = SurfaceCache(), SurfaceCache(), SurfaceCache()
         self._evidence: Regularity | None = None
-        self._plot, self._table = Plot(height=180), Table()
+        self._plot, self._table = Plot(height=150), Table()
         self._heading, self._note = Note(), Note()
         weight = controls.slider("Blend weight", 0, 1, 0.05, tooltip="0 is the quadratic")
         split = controls.toggle("Split", "The edges of the polynomial pieces")
@@ -120,7 +121,7 @@ class SchemeExplorer(SurfaceExplorer):
         if changed & {"spline", "colour"}:
             # From the quintic, so that the picture stays steady and the two sides compare.
             curvature = self._curvature()
-            surface = self._surfaces[2].get(self._quintic, self.max_level, "value", curvature)
+            surface = self._reference.get(self._quintic, self.max_level, "value", curvature)
             self._heights = quantity_span(self._quintic, "value", surface.heights)
             self._colours = None
             if curvature and surface.colours is not None:
@@ -148,7 +149,7 @@ class SchemeExplorer(SurfaceExplorer):
                 diverging=True,
                 options={"show_reflections": not curvature},
             )
-            for spline, surfaces in zip(self._splines, self._surfaces, strict=False)
+            for spline, surfaces in zip(self._splines, (self._left, self._right), strict=True)
         ]
 
     def _measure(self) -> Regularity:

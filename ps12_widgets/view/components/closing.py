@@ -4,6 +4,8 @@ from collections.abc import Iterator
 
 from ipywidgets import Widget
 
+from .on_demand import disconnect
+
 
 def widgets_in(value: object, seen: set[int] | None = None) -> Iterator[Widget]:
     """Each widget reachable through traits, attributes, lists and dictionaries, once."""
@@ -22,4 +24,4 @@ def widgets_in(value: object, seen: set[int] | None = None) -> Iterator[Widget]:
 def close_all(value: object) -> None:
     """Close every widget in ``widgets_in(value)``, holders before what they hold."""
     for widget in list(widgets_in(value)):
-        Widget.close(widget)
+        disconnect(widget)

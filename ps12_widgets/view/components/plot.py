@@ -12,7 +12,6 @@ from traitlets import Dict
 from ..drawing.colours import COLOURS
 from ..drawing.labels import number
 from ..drawing.panels import Range, span
-from ..scripts import script
 from .scripted import ScriptedWidget
 
 
@@ -51,7 +50,7 @@ def _axis(series: list[np.ndarray], label: str, log: bool, given: Range | None) 
 class Plot(ScriptedWidget):
     """Curves on linear or logarithmic axes, with a legend. Its height is in pixels."""
 
-    _esm = script("widgets/plot.js")
+    _script = "widgets/plot.js"
     _spec = Dict().tag(sync=True)
 
     def __init__(self, *, height: int = 170) -> None:

@@ -1,17 +1,25 @@
 """The base of the widgets that js/ draws."""
 
-from typing import Any
-from uuid import uuid4
+from typing import Any, ClassVar
 
 from anywidget import AnyWidget
 from traitlets import Unicode
 
+from ..scripts import widget_script
+from .stock import Plain
 
-class ScriptedWidget(AnyWidget):
-    """An anywidget whose script knows its model's id, which js/shared/recover.js needs."""
 
+class ScriptedWidget(Plain, AnyWidget):
+    """A widget drawn by the ``render`` that the module ``_script`` of js/ exports."""
+
+    _script: ClassVar[str] = ""
+    # The model's own id, which js/shared/recover.js needs and anywidget does not pass on.
     _id = Unicode().tag(sync=True)
 
-    def __init__(self, **traits: Any) -> None:
-        name = uuid4().hex
-        super().__init__(model_id=name, _id=name, **traits)
+    def __init_subclass__(cls, **options: Any) -> None:
+        super().__init_subclass__(**options)
+        if "_script" in vars(cls):
+            cls._esm = widget_script(cls._script)
+
+    def _take_id(self, model_id: str) -> None:
+        self._id = self._model_id = model_id

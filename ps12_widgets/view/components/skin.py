@@ -1,13 +1,49 @@
-"""The unseen widget that brings an explorer's style sheet and labels its controls."""
+"""The part of each explorer that brings its style sheet, and reports whether it is on a page."""
 
-from anywidget import AnyWidget
+from collections.abc import Callable
+from typing import Any
 
-from ..scripts import asset, script
+from ipywidgets import Widget
+from traitlets import Int
+
+from ..scripts import asset
+from .scripted import ScriptedWidget
 
 
-class Skin(AnyWidget):
-    _esm = script("widgets/skin.js")
+class Skin(ScriptedWidget):
+    """Calls ``on_views`` when a browser shows the explorer, or ceases to.
+
+    Attributes
+    ----------
+    is_abandoned : bool
+        Whether the browser has removed the last view, and no new output has been made since.
+    """
+
+    _script = "widgets/skin.js"
     _css = asset("styles/style.css")
+    # Counts the outputs, so that a report sent before the newest one is known to be out of date.
+    _outputs = Int(0).tag(sync=True)
 
-    def __init__(self) -> None:
+    def __init__(self, on_views: Callable[[], None]) -> None:
         super().__init__(_dom_classes=["ps12-skin"])
+        self._on_views = on_views
+        self._views: set[str] = set()
+        self.is_abandoned = False
+        self.on_msg(self._receive)
+
+    def expect_view(self) -> None:
+        """Note that an output is on its way to the browser."""
+        self._outputs += 1
+        self.is_abandoned = False
+
+    def _take_id(self, model_id: str) -> None:
+        super()._take_id(model_id)
+        self._views, self.is_abandoned = set(), False
+
+    def _receive(self, _widget: Widget, content: dict[str, Any], _buffers: object) -> None:
+        if content["event"] == "shown":
+            self._views.add(content["view"])
+        else:
+            self._views.discard(content["view"])
+        self.is_abandoned = not self._views and content["outputs"] == self._outputs
+        self._on_views()

@@ -3,7 +3,7 @@
 from collections.abc import Iterable, Sequence
 from html import escape
 
-from ipywidgets import HTML
+from .stock import HTML
 
 
 class Note(HTML):

@@ -3,15 +3,15 @@
 from typing import Any
 
 import numpy as np
-from anywidget import AnyWidget
 from matplotlib.colors import to_rgb
 from matplotlib.figure import FigureBase
 from matplotlib.patches import Polygon
 from traitlets import Any as AnyTrait
 from traitlets import Dict
 
+from ..components.scripted import ScriptedWidget
 from ..drawing.colours import COLOURS
-from ..scripts import asset, script
+from ..scripts import asset
 from .drawing import Drawing, Label
 
 _PIXELS_PER_INCH = 110
@@ -26,10 +26,10 @@ _MIXES = {
 }
 
 
-class Diagram(AnyWidget):
+class Diagram(ScriptedWidget):
     """``value`` is that of the target last picked, by pointer or by the arrow keys."""
 
-    _esm = script("widgets/diagram.js")
+    _script = "widgets/diagram.js"
     _css = asset("styles/diagram.css")
     _drawing = Dict({"size": [1, 1], "description": "", "parts": [], "targets": []}).tag(sync=True)
     value = AnyTrait().tag(sync=True)

@@ -15,11 +15,11 @@ from .typeset import fraction_text
 MAP_SIZE = (272, 246)
 MAP_CORNERS = equilateral(18, 224, 236)
 
-_SIZE = (760, 458)
-_CORNERS = np.array([(170, 286), (530, 286), (350, 40)], float)
-_CHIP = (60, 32)
+_SIZE = (616, 346)
+_CORNERS = np.array([(96, 190), (386, 190), (241, 22)], float)
+_CHIP = (53, 31)
 # The top of each corner's pyramid of data, which has one row for each order.
-_PYRAMIDS = {"A": (146, 332), "B": (554, 332), "C": (633, 18)}
+_PYRAMIDS = {"A": (112, 228), "B": (370, 228), "C": (503, 17)}
 
 
 def point_label(level: int, point: int) -> str:
@@ -60,8 +60,8 @@ def rule_drawing(worked: WorkedRule) -> Drawing:
     parts += [line([b, c, a], "grey", 1.2), *arrow(a, b - (6, 0), "blue", 2.5)]
     parts += arrow(c, middle - (0, 10), "muted")
     parts += [
-        Label(b[0] - 62, b[1] - 13, "t", "blue", 18, symbol=True),
-        Label(middle[0] + 15, middle[1] - 34, "m", "muted", 18, symbol=True),
+        Label(b[0] - 48, b[1] - 12, "t", "blue", 18, symbol=True),
+        Label(middle[0] + 13, middle[1] - 27, "m", "muted", 18, symbol=True),
     ]
     for name, corner, offset in zip(
         "ABC", _CORNERS, [(-17, -8), (17, -8), (-14, -13)], strict=True
@@ -79,8 +79,8 @@ def rule_drawing(worked: WorkedRule) -> Drawing:
         parts.append(chip((42, 16 + 26 * row), (72, 21), colour, fill))
         parts.append(Label(42, 16 + 26 * row, words, "muted", 12))
     if worked.split == 12:
-        parts.append(Label(72, 100, "On BC and CA, m is", "muted", 12))
-        parts.append(Label(72, 116, "that edge's own vector", "muted", 12))
+        parts.append(Label(540, 184, "On BC and CA, m is", "muted", 12))
+        parts.append(Label(540, 200, "that edge's own vector", "muted", 12))
     description = (
         f"The triangle ABC. The rule reads {len(worked.weights)} of its {len(worked.data)} data, "
         f"{len(worked.rule.off_edge)} of them off the edge AB."
@@ -92,9 +92,9 @@ def _datum_chip(datum: Datum, weight: Fraction | None) -> list[Shape | Label]:
     name, site = datum
     if site in _PYRAMIDS:
         cell = np.array([name.count("m") - len(name) / 2, len(name)])
-        x, y = _PYRAMIDS[site] + cell * np.add(_CHIP, 3)
+        x, y = _PYRAMIDS[site] + cell * np.add(_CHIP, 2)
     else:
-        offset = (0, 28) if is_on_edge(site) else (43 if "B" in site else -43, -1)
+        offset = (0, 26) if is_on_edge(site) else (43 if "B" in site else -43, -3)
         x, y = np.array(site_point(site), float) @ _CORNERS + offset
     if weight is None:
         return [chip((x, y), _CHIP, "rule", "paper"), Label(x, y + 1, "f", "grey", 14, True, name)]

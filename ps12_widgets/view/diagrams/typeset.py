@@ -7,11 +7,11 @@ from fractions import Fraction
 from html import escape
 from typing import Any, NamedTuple
 
-from ipywidgets import HTML
 from matplotlib.figure import FigureBase
 
 from ...theory.notation import Term, is_on_edge, medial_corner
 from ...theory.worked import Worked, WorkedCondition, WorkedRule
+from ..components.stock import HTML
 from ..drawing.labels import number
 
 _LONGEST_FRACTION = 10

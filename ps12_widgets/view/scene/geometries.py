@@ -6,28 +6,17 @@ from typing import Any
 
 import numpy as np
 from ipywidgets import Widget
-from pythreejs import BufferAttribute, BufferGeometry
-from traitlets import CInt
 
 from ..components.closing import close_all
 from ..drawing.arrays import field_array, lattice_arrays, mark_arrays, split_points
 from ..drawing.panels import Panel
+from .three import BufferAttribute, BufferGeometry
 
 MAX_ENTRIES = 24
 MAX_BYTES = 2**26
 
 # A trait of a widget and its next value.
 Change = tuple[Widget, str, Any]
-
-
-class _Attribute(BufferAttribute):
-    """An attribute about whose version the browser and the kernel have nothing to say.
-
-    three.js starts at 1, and reports any other start. An echo of its report counts as a change,
-    which makes it upload the array, draw again and report the next version.
-    """
-
-    version = CInt(1).tag(sync=True, echo_update=False)
 
 
 @dataclass
@@ -45,7 +34,7 @@ class _Entry:
 
 
 def _attributes(arrays: dict[str, np.ndarray]) -> dict[str, BufferAttribute]:
-    return {name: _Attribute(array, normalized=False) for name, array in arrays.items()}
+    return {name: BufferAttribute(array, normalized=False) for name, array in arrays.items()}
 
 
 class Geometries:

@@ -6,7 +6,6 @@ from contextlib import nullcontext
 from typing import Any, NamedTuple
 
 import numpy as np
-import pythreejs as three
 from ipywidgets import Widget, widget_serialization
 from matplotlib.figure import FigureBase
 from traitlets import Bool, Dict, Instance, List, Unicode, observe
@@ -15,9 +14,9 @@ from ..components.closing import close_all
 from ..components.scripted import ScriptedWidget
 from ..drawing.arrays import AZIMUTH, eye_at, scene_spec
 from ..drawing.panels import OPTIONS, Panel
-from ..scripts import script
 from ..still.figures import compose, png
 from ..still.panels import paint_panels, panel_grid
+from . import three
 from .geometries import Change, Geometries
 
 
@@ -29,6 +28,7 @@ class Hit(NamedTuple):
     barycentric: np.ndarray
 
 
+TALLEST = 460
 Readout = Sequence[Sequence[tuple[str, str]]]
 
 
@@ -37,24 +37,31 @@ class Scene(ScriptedWidget):
 
     Parameters
     ----------
+    recall : callable, optional
+        Gives the panels last shown, after ``drop_arrays`` has let go of them.
     azimuth : float
         The direction in which the camera starts, in degrees from the x axis.
     describe : callable, optional
         From the ``Hit`` under the pointer to rows of (name, value) for the read-out.
     on_click : callable, optional
         Called with the ``Hit`` of a click that was not a drag.
+    on_drag : callable, optional
+        Called with what the stage reports of a dragged handle. Stale steps are dropped.
+    tallest : int
+        The most pixels that a row of panels asks for. It stretches to fill a taller card.
     **options
         Of ``drawing.OPTIONS``.
     """
 
-    _esm = script("widgets/scene.js")
+    _script = "widgets/scene.js"
     _renderer = Instance(three.Renderer).tag(sync=True, **widget_serialization)
     _controls = Dict().tag(sync=True, **widget_serialization)
     _options = Dict().tag(sync=True)
     _spec = Dict().tag(sync=True)
     _describes = Bool(False).tag(sync=True)
     _hover = Dict(None, allow_none=True).tag(sync=True, echo_update=False)
-    _readout: List[Any] = List().tag(sync=True)
+    _dragged = Dict(None, allow_none=True).tag(sync=True, echo_update=False)
+    _readout: "List[Any]" = List().tag(sync=True)
     _still = Unicode().tag(sync=True)
     # Whether a browser has drawn this scene with WebGL.
     is_live = Bool(False)
@@ -62,21 +69,31 @@ class Scene(ScriptedWidget):
     def __init__(
         self,
         *,
+        recall: Callable[[], Sequence[Panel]] = tuple,
         azimuth: float = AZIMUTH,
         describe: Callable[[Hit], Readout] | None = None,
         on_click: Callable[[Hit], None] | None = None,
+        on_drag: Callable[[dict[str, Any]], None] | None = None,
+        tallest: int = TALLEST,
         **options: Any,
     ) -> None:
         self._geometries = Geometries()
         self._meshes: dict[str, three.Mesh] = {}
-        self._describe, self._on_click = describe, on_click
+        self._describe, self._on_click, self._on_drag = describe, on_click, on_drag
+        self._recall, self._tallest = recall, tallest
         self._has_webgl, self.home = True, eye_at(azimuth)
-        self.panels: tuple[Panel, ...] = ()
+        self._panels: tuple[Panel, ...] | None = ()
         camera = three.PerspectiveCamera(position=self.home, up=(0, 0, 1), near=0.5, far=100)
         orbit = three.OrbitControls(controlling=camera, minDistance=1.5, maxDistance=30)
         scene = three.Scene(background=None)
         renderer = three.Renderer(
-            scene, camera, [orbit], antialias=True, alpha=True, clearOpacity=0
+            scene,
+            camera,
+            [orbit],
+            antialias=True,
+            alpha=True,
+            clearOpacity=0,
+            shadowMap=three.WebGLShadowMap(),
         )
         super().__init__(
             _renderer=renderer,
@@ -86,6 +103,11 @@ class Scene(ScriptedWidget):
             _dom_classes=["ps12-scene"],
         )
         self.on_msg(self._receive)
+
+    @property
+    def panels(self) -> tuple[Panel, ...]:
+        """What is shown."""
+        return tuple(self._recall()) if self._panels is None else self._panels
 
     @property
     def options(self) -> dict[str, Any]:
@@ -109,7 +131,34 @@ class Scene(ScriptedWidget):
 
     def show(self, *panels: Panel) -> None:
         """Draw these panels. Only what the browser does not hold already is sent."""
+        if self.comm is not None:
+            self._send_panels(panels)
+        self._panels = panels
+        self._refresh_still()
+
+    def open(self) -> None:
+        """Send the scene to the browser, with the arrays that it shows."""
+        if self._may_open and self.comm is None:
+            self._send_panels(self.panels)
+            super().open()
+
+    def drop_arrays(self) -> None:
+        """Free the arrays, here and in the browser, until ``restore_arrays`` or ``show``."""
+        self._renderer.scene.children = ()
+        close_all(self._meshes)
+        self._meshes.clear()
+        self._geometries.close()
+        self._panels, self.is_live = None if self._panels != () else (), False
+
+    def restore_arrays(self) -> None:
+        """Undo ``drop_arrays``."""
+        if self._panels is None:
+            self.show(*self.panels)
+
+    def _send_panels(self, panels: Sequence[Panel]) -> None:
         spec = scene_spec(panels, self.home)
+        for panel_spec in spec["panels"]:
+            panel_spec["tallest"] = self._tallest
         changes: list[Change] = []
         wanted: dict[str, three.BufferGeometry] = {}
         for number, (panel, twin) in enumerate(zip(panels, _twins(panels), strict=True)):
@@ -132,14 +181,12 @@ class Scene(ScriptedWidget):
             for widget, trait, value in changes:
                 setattr(widget, trait, value)
         self._geometries.trim([mesh.geometry for mesh in self._meshes.values()])
-        self.panels = panels
-        self._refresh_still()
 
     def send_ahead(self, *panels: Panel) -> None:
         """Give the browser the surfaces of panels that may be shown later."""
         changes: list[Change] = []
         for number in set(_twins(panels)):
-            self._geometries.surface(number, panels[number], changes)
+            self._geometries.surface(number, panels[number], changes).open()
         for widget, trait, value in changes:
             setattr(widget, trait, value)
         self._geometries.trim([mesh.geometry for mesh in self._meshes.values()])
@@ -155,11 +202,10 @@ class Scene(ScriptedWidget):
         paint_panels(figure, self.panels, self.options, self.eye)
 
     def close(self) -> None:
-        if getattr(self, "comm", None) is not None:
+        if self._may_open:
             close_all(self)
-            self._geometries.close()
-            self.panels = ()
-            self._meshes.clear()
+            self.drop_arrays()
+            self._panels = ()
 
     def _refresh_still(self) -> None:
         if not self._has_webgl and self.panels:
@@ -178,6 +224,11 @@ class Scene(ScriptedWidget):
         hit = self._hit(change.new)
         rows = self._describe(hit) if hit and self._describe else []
         self._readout = [[list(pair) for pair in row] for row in rows]
+
+    @observe("_dragged")
+    def _handle_dragged(self, change: Any) -> None:
+        if self._on_drag and change.new is not None:
+            self._on_drag(change.new)
 
     def _receive(self, _widget: Widget, content: dict[str, Any], _buffers: object) -> None:
         if content.get("event") == "no-webgl":

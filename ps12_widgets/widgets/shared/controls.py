@@ -1,9 +1,11 @@
 """Labelled controls and boxes, dressed by js/styles/style.css."""
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from typing import Any
 
-from ipywidgets import (
+from ipywidgets import Widget
+
+from ...view.components.stock import (
     Box,
     Dropdown,
     FloatSlider,
@@ -11,9 +13,8 @@ from ipywidgets import (
     ToggleButton,
     ToggleButtons,
     VBox,
-    Widget,
 )
-
+from ...view.components.tabs import Tabs
 from ...view.components.text import Note
 
 
@@ -21,7 +22,7 @@ def slider(label: str, low: float, high: float, step: float, **options: Any) -> 
     return FloatSlider(low, min=low, max=high, step=step, description=label, **options)
 
 
-def toggle(label: str, tooltip: str | None = None) -> ToggleButton:
+def toggle(label: str, tooltip: str = "") -> ToggleButton:
     """A button that stays down."""
     return ToggleButton(description=label, tooltip=tooltip)
 
@@ -44,6 +45,11 @@ def row(*children: Widget) -> HBox:
 def grid(*children: Widget) -> Box:
     """As many equal columns as fit."""
     return Box(children).add_class("ps12-grid-box")
+
+
+def tabs(pages: Mapping[str, Widget | Callable[[], Widget]]) -> Tabs:
+    """Pages in one place, given as name -> widget, or as name -> maker of the widget."""
+    return Tabs(pages)
 
 
 def section(title: str, *children: Widget) -> VBox:

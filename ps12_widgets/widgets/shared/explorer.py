@@ -1,23 +1,21 @@
-"""What every explorer shares: traits that redraw, errors that show, text, pictures and closing."""
+"""What every explorer shares: traits that redraw, errors that show, text and pictures."""
 
 import asyncio
-import os
-from base64 import b64encode
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 from os import PathLike
-from threading import RLock
 from typing import Any, TypeVar
 
 import numpy as np
-from ipywidgets import Box, FloatRangeSlider, FloatSlider, HBox, Text, VBox, Widget
+from ipywidgets import Box, FloatRangeSlider, FloatSlider, Text, Widget
 from traitlets import Unicode
 
 from ...view.components.closing import widgets_in
-from ...view.components.skin import Skin
+from ...view.components.stock import HBox, VBox
 from ...view.components.text import Note
 from ...view.drawing.panels import SceneLevels
 from ...view.still import figures
+from .card import Card
 
 Control = TypeVar("Control", bound=Widget)
 _SETTLING_SECONDS = 0.4
@@ -34,7 +32,7 @@ def _is_echo(control: Widget, value: Any) -> bool:
     return False
 
 
-class Explorer(VBox):
+class Explorer(Card):
     """A card of controls and views that follows its traits.
 
     A subclass declares traits, makes its views and controls, and ends ``__init__`` with
@@ -63,11 +61,8 @@ class Explorer(VBox):
         self._in_browser: set[str] = set()
         self._drawing = self._restoring = False
         self._timer: asyncio.TimerHandle | None = None
-        # Controls may be served on another thread than the notebook's cells.
-        self._lock = RLock()
         super().__init__(**traits)
         self._message = Note().add_class("ps12-error")
-        self.add_class("ps12")
 
     def _draw(self, changed: set[str]) -> None:
         """Bring the views up to date with the traits named; the first call names them all."""
@@ -100,7 +95,7 @@ class Explorer(VBox):
 
         body = boxed(HBox, "body", boxed(VBox, "main", main) + boxed(VBox, "side", side))
         top, bottom = boxed(HBox, "toolbar", toolbar), boxed(HBox, "below", below)
-        self.children = [Skin(), *top, self._message, *body, *bottom]
+        self._fill(*top, self._message, *body, *bottom)
         self._below = self.children[-1]
         try:
             self._redraw(set(self._settings))
@@ -108,6 +103,7 @@ class Explorer(VBox):
             self.close()
             raise
         self.observe(self._changed, self._settings)
+        self._ready()
 
     def _redraw(self, changed: set[str]) -> None:
         self._drawing = True
@@ -121,7 +117,7 @@ class Explorer(VBox):
     def _changed(self, _change: object) -> None:
         with self._lock:
             changed = {k for k, value in self._good.items() if not _same(getattr(self, k), value)}
-            if changed and not (self._drawing or self._restoring or self.comm is None):
+            if changed and not (self._drawing or self._restoring or self._closed):
                 with self._guard():
                     self._redraw(changed)
                     self._report("")
@@ -177,7 +173,7 @@ class Explorer(VBox):
         """Do slow work once the controls have come to rest; a later call replaces this one."""
 
         def run() -> None:
-            if self.comm is not None:
+            if not self._closed:
                 with self._guard():
                     callback()
 
@@ -191,7 +187,7 @@ class Explorer(VBox):
             self._timer = loop.call_later(_SETTLING_SECONDS, run)
 
     def __repr__(self) -> str:
-        if self.comm is None or not self._good:
+        if self._closed or not self._good:
             return f"{type(self).__name__} (closed)"
         with self._lock:
             error = f"\nerror: {self.error}" if self.error else ""
@@ -200,14 +196,12 @@ class Explorer(VBox):
     def _picture(self) -> bytes:
         return figures.png(figures.compose(self._pictured()))
 
-    def _repr_mimebundle_(self, **kwargs: Any) -> dict[str, Any]:
-        bundle = {"text/plain": repr(self), "image/png": b64encode(self._picture()).decode()}
-        if os.environ.get("PS12_WIDGETS_STILL", "") not in ("", "0"):
-            return bundle
-        return {**bundle, "application/vnd.jupyter.widget-view+json": self.get_view_spec()}
+    def _on_close(self) -> None:
+        if self._timer:
+            self._timer.cancel()
 
     def _require_open(self) -> None:
-        if self.comm is None:
+        if self._closed:
             raise ValueError("This explorer is closed; make a new one")
 
     def save_figure(self, path: str | PathLike[str]) -> None:
@@ -217,6 +211,11 @@ class Explorer(VBox):
         ----------
         path : str or path
             Ends in ``.png``, ``.svg`` or ``.pdf``.
+
+        Examples
+        --------
+        >>> import ps12_widgets as ps
+        >>> ps.RefinementExplorer(level=1).save_figure("hexagon.pdf")
         """
         self._require_open()
         figures.save(self._pictured(), path)
@@ -229,8 +228,14 @@ class Explorer(VBox):
         Parameters
         ----------
         path : str or path
+            Ends in ``.html``.
         title : str, optional
             The page's heading.
+
+        Examples
+        --------
+        >>> import ps12_widgets as ps
+        >>> ps.JumpExplorer(derivative="mmm").save_html("tear.html", title="The tear")
         """
         from ...view.page import save_page
 
@@ -242,15 +247,3 @@ class Explorer(VBox):
             views=self._pictured(),
             scene_levels=self._scene_levels(),
         )
-
-    def close(self) -> None:
-        """Remove the explorer from the page, and free all its widgets and arrays."""
-        if getattr(self, "comm", None) is None:
-            return
-        if self._timer:
-            self._timer.cancel()
-        parts = list(widgets_in(self))
-        super().close()
-        for part in parts[1:]:
-            part.close()
-        self.unobserve_all()

@@ -3,14 +3,16 @@
 from collections.abc import Sequence
 from typing import Any
 
-from ipywidgets import FloatRangeSlider, HBox, IntSlider, Play, Widget
+from ipywidgets import Widget
 from traitlets import CFloat, Float, Int, TraitError, Tuple, validate
 
 from ...geometry.triangulation import Triangulation
 from ...view.components.closing import widgets_in
+from ...view.components.stock import FloatRangeSlider, HBox, IntSlider, Play
 from ...view.drawing.arrays import AZIMUTH
 from ...view.drawing.panels import Panel, SceneLevels
-from ...view.scene.scene import Hit, Readout, Scene
+from ...view.drawing.surfaces import SurfaceCache
+from ...view.scene.scene import TALLEST, Hit, Readout, Scene
 from ...view.still.figures import Paintable
 from . import controls
 from .explorer import Control, Explorer
@@ -42,10 +44,19 @@ class SurfaceExplorer(Explorer):
     vertical_scale = Float(1.0, min=0.1, max=5.0)
     colour_range = Tuple(CFloat(), CFloat(), default_value=(0.0, 1.0))
     _azimuth: float = AZIMUTH
+    # The most pixels that the scene asks for, chosen so that the card fits a laptop's window.
+    _scene_height = TALLEST
 
     def __init__(self, **traits: Any) -> None:
         super().__init__(**traits)
-        self._scene = Scene(azimuth=self._azimuth, describe=self._hovered, on_click=self._clicked)
+        self._scene = Scene(
+            recall=lambda: self._panels(self.level),
+            azimuth=self._azimuth,
+            describe=self._hovered,
+            on_click=self._clicked,
+            on_drag=self._dragged,
+            tallest=self._scene_height,
+        )
 
     def _panels(self, level: int) -> Sequence[Panel]:
         """The panels at any level up to ``max_level``, with the other traits as they are."""
@@ -57,6 +68,20 @@ class SurfaceExplorer(Explorer):
 
     def _pick(self, hit: Hit) -> None:
         """Answer a click on the surface."""
+
+    def _drag(self, step: dict[str, Any]) -> None:
+        """Answer the move of a handle in the scene."""
+
+    def _drop_arrays(self) -> None:
+        """A subclass that keeps other arrays than those in a ``SurfaceCache`` extends this."""
+        for name, value in list(vars(self).items()):
+            if isinstance(value, Scene):
+                value.drop_arrays()
+            elif isinstance(value, SurfaceCache):
+                setattr(self, name, SurfaceCache())
+
+    def _restore_arrays(self) -> None:
+        self._scene.restore_arrays()
 
     def _send_levels_ahead(self) -> None:
         if self._scene.is_live:
@@ -74,6 +99,10 @@ class SurfaceExplorer(Explorer):
     def _clicked(self, hit: Hit) -> None:
         with self._guard():
             self._pick(hit)
+
+    def _dragged(self, step: dict[str, Any]) -> None:
+        with self._guard():
+            self._drag(step)
 
     @validate("level")
     def _valid_level(self, proposal: Any) -> int:
@@ -101,7 +130,9 @@ class SurfaceExplorer(Explorer):
     def _level_control(self) -> Widget:
         """The level slider with its play button."""
         slider = IntSlider(max=self.max_level, description="Level")
-        play = Play(value=self.level, max=self.max_level, interval=900, repeat=True)
+        play = Play(value=self.level, max=self.max_level, interval=900)
+        # ipywidgets 7 has the trait under a private name.
+        play.set_trait("repeat" if play.has_trait("repeat") else "_repeat", True)
 
         def limit(change: Any) -> None:
             slider.max = change.new

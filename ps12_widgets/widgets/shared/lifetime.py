@@ -1,0 +1,124 @@
+"""Find the explorers that nothing shows any more, so that running a cell again leaks nothing.
+
+An output is gone when its cell has been run again, when an Output widget (as ``interact`` has)
+holds a later one in its place, or when the browser has removed every view. An explorer with no
+output left, and in no other widget, is put to sleep: see ``Explorer._sleep``.
+"""
+
+from collections.abc import Iterator
+from itertools import count
+from typing import NamedTuple, Protocol
+
+from ipywidgets import Output, Widget
+from ipywidgets.widgets import widget as widget_module
+
+from .frontend import Request, current_request
+
+VIEW = "application/vnd.jupyter.widget-view+json"
+_LISTS = (list, tuple)
+
+
+class Sleeper(Protocol):
+    """What this module needs of an explorer."""
+
+    @property
+    def model_id(self) -> str: ...
+
+    @property
+    def _is_abandoned(self) -> bool: ...
+
+    def _sleep(self) -> None: ...
+
+
+class _Showing(NamedTuple):
+    """One output of an explorer. ``capture`` is the Output widget that it went to, if any."""
+
+    number: int
+    request: Request
+    capture: Output | None
+
+
+class _Life(NamedTuple):
+    woken_by: Request
+    showings: list[_Showing]
+
+
+_awake: dict[Sleeper, _Life] = {}
+_numbers = count()
+
+
+def note_awake(explorer: Sleeper) -> None:
+    """Keep track of an explorer whose widgets have been opened."""
+    _awake.setdefault(explorer, _Life(current_request(), []))
+
+
+def note_asleep(explorer: Sleeper) -> None:
+    """Let go of an explorer whose widgets have been closed."""
+    _awake.pop(explorer, None)
+
+
+def note_output(explorer: Sleeper) -> None:
+    """Record that an explorer, which is awake, is being displayed."""
+    request = current_request()
+    captures = (w for w in _outputs() if request.id and w.msg_id == request.id)
+    _awake[explorer].showings.append(_Showing(next(_numbers), request, next(captures, None)))
+
+
+def sweep(keep: Sleeper, *, trust_browser: bool) -> None:
+    """Put to sleep each explorer but ``keep`` that nothing shows.
+
+    A browser also removes views when a cell is moved or a notebook is closed, and then makes them
+    again. So it is trusted only when the user has gone on to make or display an explorer.
+    """
+    now, lives = current_request(), dict(_awake)
+    listed = {(output, model_id) for output in _outputs() for model_id in _model_ids(output)}
+    anywhere = {model_id for _, model_id in listed}
+    newest: dict[Output | None, int] = {}
+    for explorer, life in lives.items():
+        for number, _, capture in life.showings:
+            if (capture, explorer.model_id) in listed:
+                newest[capture] = max(number, newest.get(capture, 0))
+
+    def stands(showing: _Showing) -> bool:
+        request = showing.request
+        run_again = request.cell and request.cell == now.cell and request != now
+        replaced = showing.number < newest.get(showing.capture, 0)
+        return bool(request.id) and not run_again and not replaced
+
+    for explorer, life in lives.items():
+        is_new = life.woken_by == now and not life.showings
+        standing = [showing for showing in life.showings if stands(showing)]
+        shown = is_new or standing or explorer.model_id in anywhere
+        if standing:
+            life.showings[:] = standing
+        unwanted = not shown or (trust_browser and explorer._is_abandoned)
+        if unwanted and explorer is not keep and not _is_held(explorer):
+            explorer._sleep()
+
+
+def _open_widgets() -> list[Widget]:
+    """ipywidgets has no public list of them since version 8."""
+    registry = getattr(widget_module, "_instances", None)
+    return list((Widget.widgets if registry is None else registry).values())
+
+
+def _outputs() -> list[Output]:
+    return [widget for widget in _open_widgets() if isinstance(widget, Output)]
+
+
+def _model_ids(output: Output) -> Iterator[str]:
+    for item in output.outputs:
+        if view := item.get("data", {}).get(VIEW):
+            yield view["model_id"]
+
+
+def _is_held(explorer: Sleeper) -> bool:
+    """Whether another widget holds it. That one can be displayed again without our hearing."""
+
+    for widget in _open_widgets():
+        for name in widget.keys:
+            value = getattr(widget, name)
+            parts = list(value.values()) if isinstance(value, dict) else value
+            if any(part is explorer for part in (parts if isinstance(parts, _LISTS) else [parts])):
+                return True
+    return False
