@@ -4,7 +4,7 @@ BIN := .venv/bin
 # pip compiles nothing, to save minutes, so Python must be free to keep what it compiles.
 unexport PYTHONDONTWRITEBYTECODE
 
-.PHONY: lab test lint bench browser
+.PHONY: lab test lint docs bench browser
 
 lab: .venv/.lab
 	$(BIN)/ps12-widgets lab notebooks $(ARGS)
@@ -18,6 +18,10 @@ lint: .venv/.dev js/node_modules/.package-lock.json
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
 	cd js && npm run --silent lint && npm run --silent typecheck
+
+docs: .venv/.dev
+	$(BIN)/sphinx-build --fail-on-warning --fresh-env --quiet --doctree-dir docs/_build/doctrees docs docs/_build/html
+	@echo 'Open docs/_build/html/index.html'
 
 bench: .venv/.dev browser
 	$(BIN)/python -m benchmarks $(ARGS)
