@@ -8,26 +8,38 @@ from browser.harness import jupyter_server
 
 @pytest.hookimpl(tryfirst=True)
 def pytest_collection_modifyitems(items):
-    """Mark the tests here, and run them last: Playwright holds the thread's event loop."""
     for item in items:
         if Path(__file__).parent in item.path.parents:
             item.add_marker(pytest.mark.browser)
-    items.sort(key=lambda item: item.get_closest_marker("browser") is not None)
 
 
 @pytest.fixture(scope="session")
-def jupyter():
+def paused_jupyter():
     with jupyter_server() as server:
+        server.pause()
         yield server
-
-
-@pytest.fixture(scope="session")
-def shared_tab(jupyter):
-    return jupyter.open("lab")
+        server.resume()
 
 
 @pytest.fixture
-def lab(shared_tab):
+def jupyter(paused_jupyter):
+    """The one server. Playwright has the thread's event loop only while the test runs."""
+    paused_jupyter.resume()
+    yield paused_jupyter
+    paused_jupyter.pause()
+
+
+@pytest.fixture(scope="session")
+def shared_tab(paused_jupyter):
+    paused_jupyter.resume()
+    try:
+        return paused_jupyter.open("lab")
+    finally:
+        paused_jupyter.pause()
+
+
+@pytest.fixture
+def lab(jupyter, shared_tab):
     """The one JupyterLab tab. The test fails if it leaves an error in the console."""
     yield shared_tab
     assert shared_tab.errors == []

@@ -1,14 +1,17 @@
 """Drive explorers in a real Chromium, against one Jupyter server on loopback.
 
 Chromium is the program named by PS12_WIDGETS_CHROMIUM, or else the first one on PATH, or else
-the one that ``playwright install chromium`` fetches.
+the one that ``playwright install chromium`` fetches. JupyterLab has its default settings, with
+the file browser open, on a laptop's screen.
 """
 
+import asyncio
 import json
 import os
 import re
 import secrets
 import shutil
+import socket
 import subprocess
 import sys
 import time
@@ -23,9 +26,14 @@ from PIL import Image
 from playwright.sync_api import Error, sync_playwright
 
 PATIENCE = 120
+WIDTH, HEIGHT = 1366, 768
+# In a window narrower than this, the file browser is closed, as a user would close it.
+NARROW = 1000
 BROWSERS = ("chromium", "chromium-browser", "google-chrome", "chrome")
 QUIET = ["--disable-background-networking", "--disable-component-update", "--disable-quic"]
 SOFTWARE_WEBGL = ["--use-angle=swiftshader", "--enable-unsafe-swiftshader"]
+# Painting the rest of the page through an emulated graphics card is slow.
+SOFTWARE_PAGE = ["--disable-gpu-compositing", "--disable-gpu-rasterization"]
 PRELUDE = """\
 import ipywidgets
 ipywidgets.Widget.close_all()
@@ -37,10 +45,7 @@ NOISE = re.compile(
     "Unsatisfied version|reading 'schema'|[Ff]ederat|FontAwesome|Failed to load resource"
     "|No provider for|failed to activate|Failed to create module|exist in shared scope"
 )
-SETTINGS = {
-    "@jupyterlab/apputils-extension/notification": {"fetchNews": "false"},
-    "@jupyterlab/notebook-extension/tracker": {"windowingMode": "none"},
-}
+SETTINGS = {"@jupyterlab/apputils-extension/notification": {"fetchNews": "false"}}
 EXECUTE = """async (code) => {
   const kernel = jupyterapp.shell.currentWidget.sessionContext.session.kernel;
   const future = kernel.requestExecute({code, store_history: false});
@@ -67,6 +72,22 @@ def wait_until(condition, what, pause=time.sleep):
         assert time.monotonic() < deadline, f"Gave up waiting for {what}"
         pause(0.1)
     return result
+
+
+def free_port():
+    with socket.create_server(("127.0.0.1", 0)) as free:
+        return free.getsockname()[1]
+
+
+def wait_for_server(process, port, log=None):
+    """Wait until a server accepts connections. It announces its address before it listens."""
+
+    def listening():
+        assert process.poll() is None, log.read_text() if log else "The server has stopped"
+        with socket.socket() as client:
+            return client.connect_ex(("127.0.0.1", port)) == 0
+
+    wait_until(listening, "the server")
 
 
 def difference(a, b):
@@ -114,12 +135,12 @@ class Tab:
         """The value of a Python expression in the kernel, through JSON."""
         return json.loads(self.run(f"print(__import__('json').dumps({expression}))"))
 
-    def show(self, code, *, width=1280, dark=False, ready=".ps12"):
+    def show(self, code, *, width=WIDTH, height=HEIGHT, dark=False, ready=".ps12"):
         """Run code as the only cell, with np and ps imported, and wait for its output."""
         self.command("notebook:clear-all-cell-outputs")
         self.page.mouse.move(0, 0)
         self.run(PRELUDE)
-        self.page.set_viewport_size({"width": width, "height": 1300})
+        self.resize(width, height)
         self.theme(dark)
         self.errors.clear()
         self.page.evaluate(
@@ -135,6 +156,18 @@ class Tab:
         assert not failure.count(), failure.first.inner_text()
         self.drawn(ready)
         return self
+
+    def resize(self, width=WIDTH, height=HEIGHT):
+        self.page.set_viewport_size({"width": width, "height": height})
+        self.page.evaluate(
+            """(narrow) => {
+              const {shell} = jupyterapp;
+              if ("presentationMode" in shell) {
+                if (narrow) shell.collapseLeft(); else shell.expandLeft();
+              }
+            }""",
+            width < NARROW,
+        )
 
     def theme(self, dark):
         wanted = str(not dark).lower()
@@ -207,7 +240,9 @@ class Tab:
 
     def point(self, x, y, part=".ps12-scene"):
         """The place on the page at shares (x, y) of a part's width and height."""
-        box = self.card.locator(part).first.bounding_box()
+        part = self.card.locator(part).first
+        part.evaluate("(part) => part.scrollIntoView({block: 'nearest'})")
+        box = part.bounding_box()
         return box["x"] + x * box["width"], box["y"] + y * box["height"]
 
 
@@ -233,11 +268,13 @@ class Jupyter:
         }
         path = f"{Path(sys.executable).parent}{os.pathsep}{os.environ['PATH']}"
         settings = {"JUPYTER_TOKEN": self._token, "PS12_WIDGETS_STILL": "0", "PATH": path}
-        log = home / "server.log"
+        log, port = home / "server.log", free_port()
         server = subprocess.Popen(
             [
                 *(sys.executable, "-m", "jupyterlab", "--no-browser", "--allow-root"),
-                *("--ip=127.0.0.1", "--port=0", f"--ServerApp.root_dir={self.folder}"),
+                *("--ip=127.0.0.1", f"--port={port}", "--ServerApp.port_retries=0"),
+                f"--ServerApp.root_dir={self.folder}",
+                "--LanguageServerManager.autodetect=False",
                 "--LabApp.expose_app_in_browser=True",
                 "--JupyterNotebookApp.expose_app_in_browser=True",
                 "--LabApp.news_url=None",
@@ -250,22 +287,30 @@ class Jupyter:
         )
         stack.callback(server.wait, PATIENCE)
         stack.callback(server.terminate)
-
-        def address():
-            assert server.poll() is None, log.read_text()
-            return re.search(r"http://127\.0\.0\.1:[1-9]\d*", log.read_text())
-
-        self.url = wait_until(address, "the server")[0]
+        wait_for_server(server, port, log)
+        self.url = f"http://127.0.0.1:{port}"
         self._playwright = stack.enter_context(sync_playwright())
+        self._loop = asyncio.get_running_loop()
+
+    def pause(self):
+        """Take Playwright's event loop off this thread, until ``resume``.
+
+        Playwright leaves its loop marked as running between calls. Other code would then schedule
+        work on a loop that never turns, and ``asyncio.run`` would refuse to start.
+        """
+        asyncio._set_running_loop(None)
+
+    def resume(self):
+        asyncio._set_running_loop(self._loop)
 
     def new_tab(self, *, webgl=True, **context):
         """A blank tab, for a file:// page or any other; ``context`` goes to Playwright."""
         if webgl not in self._browsers:
-            flags = QUIET + (SOFTWARE_WEBGL if webgl else ["--disable-3d-apis"])
+            flags = QUIET + SOFTWARE_PAGE + (SOFTWARE_WEBGL if webgl else ["--disable-3d-apis"])
             browser = self._playwright.chromium.launch(executable_path=self._chromium, args=flags)
             self._stack.callback(browser.close)
             self._browsers[webgl] = browser
-        size = {"width": 1280, "height": 1300}
+        size = {"width": WIDTH, "height": HEIGHT}
         return Tab(self._browsers[webgl].new_page(**{"viewport": size, **context}))
 
     def open(self, app="lab", code="", **tab_options):
@@ -295,7 +340,6 @@ class Jupyter:
         )
         if app == "lab":
             tab.page.wait_for_selector("#jupyterlab-splash", state="detached")
-            tab.page.evaluate("jupyterapp.shell.collapseLeft()")
         return tab
 
 

@@ -1,13 +1,11 @@
 """``ps12-widgets app``, on a projector's screen."""
 
 import os
-import re
-import socket
 import subprocess
 import sys
 
 import pytest
-from browser.harness import colourful, wait_until
+from browser.harness import colourful, free_port, wait_for_server
 
 import ps12_widgets as ps
 
@@ -17,8 +15,7 @@ FITS = """() => [...document.querySelectorAll(".ps12-app-stage, .ps12-main, .ps1
 
 @pytest.fixture
 def address(tmp_path):
-    with socket.create_server(("127.0.0.1", 0)) as free:
-        port = free.getsockname()[1]
+    port = free_port()
     command = sys.executable, "-m", "ps12_widgets.cli", "app", "--no-browser", f"--port={port}"
     own = dict.fromkeys(["JUPYTER_CONFIG_DIR", "JUPYTER_DATA_DIR", "IPYTHONDIR"], str(tmp_path))
     log = tmp_path / "log"
@@ -26,13 +23,9 @@ def address(tmp_path):
         log.open("w") as output,
         subprocess.Popen(command, cwd=tmp_path, env=os.environ | own, stderr=output) as server,
     ):
-
-        def started():
-            assert server.poll() is None, log.read_text()
-            return re.search(r"http://127\.0\.0\.1:\d+/", log.read_text())
-
         try:
-            yield wait_until(started, "Voilà")[0]
+            wait_for_server(server, port, log)
+            yield f"http://127.0.0.1:{port}/"
         finally:
             server.terminate()
 

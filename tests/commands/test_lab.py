@@ -1,11 +1,10 @@
 import json
-import socket
 import subprocess
 import sys
-import time
 import urllib.request
 
 import pytest
+from browser.harness import free_port, wait_for_server
 
 from ps12_widgets.cli import main
 from ps12_widgets.commands.lab import copy_examples
@@ -33,17 +32,13 @@ def test_only_servers_take_unknown_options(capsys):
 def test_lab_opens_on_the_tour(tmp_path, monkeypatch):
     monkeypatch.setenv("JUPYTER_RUNTIME_DIR", str(tmp_path))
     monkeypatch.setenv("JUPYTER_TOKEN", "secret")
-    with socket.create_server(("127.0.0.1", 0)) as free:
-        port = free.getsockname()[1]
+    port = free_port()
     command = "lab", tmp_path / "new folder", "--no-browser", f"--port={port}", "--ip=127.0.0.1"
     direct = urllib.request.build_opener(urllib.request.ProxyHandler({}))
     direct.addheaders = [("Authorization", "token secret")]
     with subprocess.Popen([sys.executable, "-m", "ps12_widgets.cli", *command]) as server:
         try:
-            deadline = time.monotonic() + 120
-            while not list(tmp_path.glob("jpserver-*.html")):
-                assert server.poll() is None and time.monotonic() < deadline
-                time.sleep(0.2)
+            wait_for_server(server, port)
             home = f"http://127.0.0.1:{port}"
             assert "/lab/tree/tour.ipynb" in direct.open(home).url
             assert json.load(direct.open(f"{home}/api/contents/tour.ipynb"))["type"] == "notebook"
