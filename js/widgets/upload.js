@@ -1,12 +1,13 @@
 /** A button and a drop target that send files to the kernel (see view/components/upload.py). */
 /** @import {RenderContext} from "../shared/types.js" */
 import { html } from "../shared/dom.js";
+import { tell } from "../shared/kernel.js";
 
 /** Jupyter's server drops the connection on a message of more than 10 MiB. */
 const PIECE = 2 ** 20;
 
 /** @param {RenderContext} context */
-function render({ model, el }) {
+export function render({ model, el }) {
   const input = html("input", { type: "file", multiple: "", hidden: "" });
   const button = html("button", { class: "jupyter-button", type: "button" }, "Choose a file…");
   const formats = "A table of x, y, z (CSV, text, xlsx), or a mesh with heights";
@@ -27,7 +28,7 @@ function render({ model, el }) {
     const size = files.reduce((sum, file) => sum + file.size, 0);
     button.disabled = true;
     try {
-      model.send({ event: "start", size });
+      tell(model, { event: "start", size });
       if (size > model.get("_max_bytes")) return;
       for (const file of files) {
         for (let at = 0; at === 0 || at < file.size; at += PIECE) {
@@ -35,9 +36,9 @@ function render({ model, el }) {
           /** @type {any} */ (model).send({ event: "piece", name: file.name }, undefined, [piece]);
         }
       }
-      model.send({ event: "end" });
+      tell(model, { event: "end" });
     } catch {
-      model.send({ event: "unreadable" });
+      tell(model, { event: "unreadable" });
     } finally {
       button.disabled = false;
       input.value = ""; // So that the same file can be chosen again once it has been mended.
@@ -55,5 +56,3 @@ function render({ model, el }) {
     });
   }
 }
-
-export default { render };

@@ -6,20 +6,20 @@ ipywidgets' FileUpload sends a file as one message, which is lost without a word
 from collections.abc import Callable, Mapping
 from typing import Any
 
-from anywidget import AnyWidget
 from ipywidgets import Widget
 from matplotlib.figure import FigureBase
 from traitlets import Int
 
-from ..scripts import asset, script
+from ..scripts import asset
+from .scripted import ScriptedWidget
 
 MAX_UPLOAD_BYTES = 50_000_000
 
 
-class Upload(AnyWidget):
+class Upload(ScriptedWidget):
     """Calls ``on_files`` with names and contents, or ``on_error`` with a message."""
 
-    _esm = script("widgets/upload.js")
+    _script = "widgets/upload.js"
     _css = asset("styles/upload.css")
     _max_bytes = Int(MAX_UPLOAD_BYTES).tag(sync=True)
 

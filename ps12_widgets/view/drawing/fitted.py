@@ -95,6 +95,10 @@ class Fitted:
             replace(ours, surface=peer, title="Clough-Tocher", note="C¹ cubic: curvature jumps"),
         ]
 
+    def drop_arrays(self) -> None:
+        """Forget the sampled surfaces, which are computed again when they are next needed."""
+        self._surfaces, self._peer_surfaces = SurfaceCache(), {}
+
     def readout(self, triangle: int, barycentric: np.ndarray) -> list[list[tuple[str, str]]]:
         """The spline's first and second derivatives at a point."""
         return jet_readout(self.spline.jet_in(triangle, barycentric), self._noise)[1:3]

@@ -5,10 +5,10 @@ from collections.abc import Callable
 from typing import Any
 
 import numpy as np
-from ipywidgets import Button, VBox
 
 from ...fit.validation import PEER, Errors, cross_validate
 from ...io.dataset import Dataset
+from ...view.components.stock import Button, VBox
 from ...view.components.text import Note, Table
 from ...view.drawing.labels import number
 

@@ -5,13 +5,14 @@ from collections.abc import Mapping, Sequence
 from typing import Any
 
 import numpy as np
-from ipywidgets import Button, Text, VBox, Widget
+from ipywidgets import Widget
 from traitlets import Bool, Enum, Float, Instance, Unicode, Union
 
 from ...fit.interpolate import METHODS, Interpolant, interpolate
 from ...fit.validation import Errors, clough_tocher
 from ...geometry.lattice import vertex_count
 from ...io.dataset import Dataset, TableFile, open_uploads, smoothing_from_text
+from ...view.components.stock import Button, Text, VBox, set_visible
 from ...view.components.text import Note
 from ...view.components.upload import Placard, Upload
 from ...view.drawing.fitted import Fitted, Function
@@ -36,10 +37,6 @@ _AVERAGE = "Average repeats"
 
 def _name_or_number() -> Any:
     return Union([Unicode(), WholeNumber()], default_value=None, allow_none=True)
-
-
-def _show(widget: Widget, shown: bool) -> None:
-    widget.layout.display = None if shown else "none"
 
 
 class DataExplorer(SurfaceExplorer):
@@ -175,16 +172,18 @@ class DataExplorer(SurfaceExplorer):
         if self._fitted:
             self._limit_level(self._fitted.spline.mesh, 1 + self.compare, _TOP_LEVEL)
             super()._draw(changed)
+        else:
+            self._scene.show()
         self._reason.show(self._fitted.spline.reason.partition(". ")[0] if self._fitted else "")
         self.set_trait("spline", self._fitted and self._fitted.spline)
         self._holder.children = [self._scene] if self._fitted else []
         toolbar = self.children[1]
         for part in (toolbar, self._errors):
-            _show(part, bool(self._fitted))
-        _show(self._question, bool(self._question.text))
-        _show(self._menus, isinstance(self.data, TableFile))
-        _show(self._welcome, self.data is None)
-        _show(self._below, self.data is not None)
+            set_visible(part, bool(self._fitted))
+        set_visible(self._question, bool(self._question.text))
+        set_visible(self._menus, isinstance(self.data, TableFile))
+        set_visible(self._welcome, self.data is None)
+        set_visible(self._below, self.data is not None)
 
     def _refit(self, may_ask: bool) -> None:
         """Fit again. New data that cannot be fitted yet stay, if the controls may mend them."""
@@ -239,6 +238,11 @@ class DataExplorer(SurfaceExplorer):
         colour = "value" if self.colour == "height" else self.colour
         assert self._fitted
         return self._fitted.panels(level, self.max_level, colour, self.compare)
+
+    def _drop_arrays(self) -> None:
+        super()._drop_arrays()
+        if fitted := getattr(self, "_fitted", None):
+            fitted.drop_arrays()
 
     def _describe(self, hit: Hit) -> Readout:
         if hit.panel or not self._fitted:

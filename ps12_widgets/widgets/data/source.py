@@ -5,7 +5,6 @@ from os import PathLike
 from typing import Any
 
 import numpy as np
-from ipywidgets import Dropdown, VBox
 from traitlets import TraitType
 
 from ...fit.inputs import read_sites, read_values
@@ -13,6 +12,7 @@ from ...geometry.triangulation import Triangulation
 from ...io.dataset import Dataset, TableFile, from_mesh, from_table, open_file
 from ...io.tables.columns import Column
 from ...io.tables.points import choose_columns
+from ...view.components.stock import Dropdown, VBox
 
 _DECIMALS = [("From the file", ""), ("Point: 1.5", "."), ("Comma: 1,5", ",")]
 
