@@ -1,7 +1,6 @@
 /** A small map of a mesh on which a vertex or an edge is picked, for view.meshmap.MeshMap. */
 /** @import {Pair, RenderContext} from "../shared/types.js" */
 import { svg } from "../shared/dom.js";
-import { recover } from "../shared/recover.js";
 
 /** Python scales the mesh to fit a square of this side. */
 const SIDE = 160;
@@ -17,7 +16,7 @@ function distance([x, y], [[ax, ay], [bx, by] = [ax, ay]]) {
 }
 
 /** @param {RenderContext} context */
-function render({ model, el }) {
+export function render({ model, el }) {
   const map = svg("svg", { viewBox: `-14 -14 ${SIDE + 28} ${SIDE + 28}`, tabindex: 0 });
   const [base, hovered, chosen] = ["base", "hover", "chosen"].map((kind) =>
     svg("g", { class: `ps12-map-${kind}` }),
@@ -87,5 +86,3 @@ function render({ model, el }) {
   model.on("change:value", showChoice);
   draw();
 }
-
-export default { initialize: recover, render };

@@ -4,7 +4,6 @@ from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
-from ipywidgets import Dropdown
 from traitlets import Any as AnyTrait
 from traitlets import Bool, Instance, TraitError, validate
 
@@ -13,6 +12,7 @@ from ..spline import elements
 from ..spline.measures import rounding_noise
 from ..spline.spline import Spline, as_mesh
 from ..theory.nodal import control_net, freedoms
+from ..view.components.stock import Dropdown
 from ..view.components.text import Note
 from ..view.diagrams.diagram import Diagram
 from ..view.diagrams.element import element_drawing, freedom_name

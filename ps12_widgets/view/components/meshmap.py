@@ -7,7 +7,6 @@ from traitlets import Dict, Tuple
 
 from ...geometry.triangulation import Triangulation
 from ..drawing.panels import footprint
-from ..scripts import script
 from .scripted import ScriptedWidget
 
 _SIDE = 160
@@ -16,7 +15,7 @@ _SIDE = 160
 class MeshMap(ScriptedWidget):
     """``value`` is ``(vertex,)`` or ``(lower, higher)``."""
 
-    _esm = script("widgets/map.js")
+    _script = "widgets/map.js"
     _mesh = Dict().tag(sync=True)
     value = Tuple().tag(sync=True)
 

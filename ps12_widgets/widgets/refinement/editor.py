@@ -5,11 +5,11 @@ from functools import partial
 from typing import Any
 
 import numpy as np
-from ipywidgets import Button, FloatText, HBox, IntSlider, VBox
 
 from ...spline.derivatives import JET_NAMES
 from ...spline.spline import Spline
 from ...view.components.meshmap import MeshMap
+from ...view.components.stock import Button, FloatText, HBox, IntSlider, VBox, set_visible
 from ...view.components.text import Note
 from ...view.drawing.labels import derivative_label
 from ..shared import controls
@@ -111,7 +111,7 @@ class Editor(HBox):
             for slider, (label, order, value) in zip(self._sliders, data, strict=False):
                 slider.aim(label, value, rise * _REACH[order] / length**order)
             for column, slider in enumerate(self._sliders):
-                slider.layout.display = None if column < len(data) else "none"
+                set_visible(slider, column < len(data))
             name = f"Vertex {item[0]}" if len(item) == 1 else f"Edge {item[0]}–{item[1]}"
             self._heading.show(name, "heading")
         self._subject = subject

@@ -10,6 +10,7 @@ from ...geometry import meshes
 from ...geometry.lattice import vertex_count
 from ...spline.measures import limit_gap, rounding_noise
 from ...spline.spline import Spline
+from ...view.components.stock import set_visible
 from ...view.components.text import Table
 from ...view.drawing.edges import on_surface
 from ...view.drawing.labels import number
@@ -135,7 +136,7 @@ class RefinementExplorer(SurfaceExplorer):
             self._original, self._edited = self.spline, None
         if changed & {"spline", "selected"}:
             self._editing.value = bool(self.selected)
-            self._below.layout.display = None if self.selected else "none"
+            set_visible(self._below, bool(self.selected))
             if self.selected:
                 self._editor.show(self.spline, self.selected, self._rise)
         self._tabulate()
