@@ -4,10 +4,10 @@ from collections.abc import Callable
 from typing import Any
 
 import numpy as np
-from ipywidgets import IntSlider
 
 from ..spline.spline import Spline
 from ..view.components.plot import Curve, Plot
+from ..view.components.stock import IntSlider
 from ..view.components.text import Note
 from ..view.drawing.labels import number
 from ..view.drawing.panels import Panel, SampledSurface, span
