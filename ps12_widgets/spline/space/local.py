@@ -5,7 +5,7 @@ from scipy import sparse
 
 from ...geometry.triangulation import Triangulation
 from ..elements.element import Element
-from ..reference import reference_data
+from ..reference import reference_data, reference_matrices
 
 
 def data_numbers(element: Element, mesh: Triangulation, triangles: np.ndarray) -> np.ndarray:
@@ -32,9 +32,7 @@ def to_reference(
 
 def transfer_matrices(element: Element, mesh: Triangulation, triangles: np.ndarray) -> np.ndarray:
     """The matrices (T, ·, ·) by which `to_reference` multiplies rows of data."""
-    size = element._scheme.data_size
-    units = np.tile(np.eye(size), (len(triangles), 1))
-    return to_reference(element, mesh, triangles.repeat(size), units).reshape(-1, size, size)
+    return reference_matrices(element._scheme, mesh, triangles)
 
 
 def assemble(blocks: np.ndarray, index: np.ndarray, count: int) -> sparse.csr_array:
