@@ -1,21 +1,25 @@
 """The refined surface as a file for other programs."""
 
-import warnings
+import zlib
+from base64 import b64encode
 from collections.abc import Callable
 from pathlib import Path
-from typing import Any, NamedTuple, TextIO
+from typing import NamedTuple, TextIO
 
 import numpy as np
 
 from ...geometry.lattice import lattice_triangles, point_count, weld
+from ...numerics import notices
 from ...spline.derivatives import JET_NAMES, gaussian_curvature, mean_curvature
 from ...spline.size import check_size
 from ...spline.spline import Spline
 from ..files import PathLike, replacing, writable_file
 from .text import STL_FACET
+from .vtk_cells import TRIANGLE
 
 _BYTES_PER_POINT = 500
 _ROWS_PER_WRITE = 20_000
+_VTU_BLOCK_BYTES = 2**15
 # Single precision serves while it moves no vertex by more than this share of the extent.
 _SINGLE_TOLERANCE = 1e-5
 
@@ -86,23 +90,29 @@ def _write_rows(file: TextIO, pattern: str, rows: np.ndarray) -> None:
 
 
 def _write_obj(surface: _Surface, path: Path) -> None:
-    # meshio's faces do not refer to the normals, so viewers would ignore them.
     with path.open("w", encoding="ascii", newline="\n") as file:
         _write_rows(file, "v %r %r %r\n", surface.points)
         _write_rows(file, "vn %.9g %.9g %.9g\n", surface.normals)
         _write_rows(file, "f %d//%d %d//%d %d//%d\n", np.repeat(surface.triangles + 1, 2, axis=1))
 
 
-def _write_meshio(surface: _Surface, path: Path, kind: str, **content: Any) -> None:
-    import meshio
-
-    cells = [("triangle", surface.triangles.astype(np.int32))]
-    meshio.write(path, meshio.Mesh(surface.points, cells, **content), file_format=kind)
-
-
 def _write_ply(surface: _Surface, path: Path) -> None:
-    normals = dict(zip(("nx", "ny", "nz"), surface.normals.T.astype(np.float32), strict=True))
-    _write_meshio(surface, path, "ply", point_data=normals)
+    vertices = np.empty(len(surface.points), [("point", "<f8", 3), ("normal", "<f4", 3)])
+    vertices["point"], vertices["normal"] = surface.points, surface.normals
+    faces = np.empty(len(surface.triangles), [("count", "u1"), ("corners", "<i4", 3)])
+    faces["count"], faces["corners"] = 3, surface.triangles
+    header = [
+        "ply",
+        "format binary_little_endian 1.0",
+        f"element vertex {len(vertices)}",
+        *(f"property double {axis}" for axis in "xyz"),
+        *(f"property float n{axis}" for axis in "xyz"),
+        f"element face {len(faces)}",
+        "property list uchar int vertex_indices",
+        "end_header\n",
+    ]
+    with path.open("wb") as file:
+        file.writelines(["\n".join(header).encode(), vertices.tobytes(), faces.tobytes()])
 
 
 def _write_vtu(surface: _Surface, path: Path) -> None:
@@ -110,7 +120,34 @@ def _write_vtu(surface: _Surface, path: Path) -> None:
     fields["Normals"] = surface.normals
     fields["gaussian_curvature"] = gaussian_curvature(surface.jets)
     fields["mean_curvature"] = mean_curvature(surface.jets)
-    _write_meshio(surface, path, "vtu", point_data=fields)
+    count = len(surface.triangles)
+    with path.open("w", encoding="ascii", newline="\n") as file:
+        file.write(
+            '<?xml version="1.0"?>\n<VTKFile type="UnstructuredGrid" version="0.1" '
+            'byte_order="LittleEndian" compressor="vtkZLibDataCompressor">\n<UnstructuredGrid>\n'
+            f'<Piece NumberOfPoints="{len(surface.points)}" NumberOfCells="{count}">\n<Points>\n'
+        )
+        file.write(_vtu_array("Points", surface.points, "Float64"))
+        file.write("</Points>\n<Cells>\n")
+        file.write(_vtu_array("connectivity", surface.triangles.ravel(), "Int32"))
+        file.write(_vtu_array("offsets", 3 * np.arange(1, count + 1), "Int32"))
+        file.write(_vtu_array("types", np.full(count, TRIANGLE), "UInt8"))
+        # Viewers shade with the normals only if they are marked as the active ones.
+        file.write('</Cells>\n<PointData Normals="Normals">\n')
+        file.writelines(_vtu_array(name, values, "Float64") for name, values in fields.items())
+        file.write("</PointData>\n</Piece>\n</UnstructuredGrid>\n</VTKFile>\n")
+
+
+def _vtu_array(name: str, values: np.ndarray, kind: str) -> str:
+    """Return a DataArray element: the sizes of the compressed blocks, and then the blocks."""
+    content = values.astype(np.dtype(kind.lower()).newbyteorder("<")).tobytes()
+    starts = range(0, len(content), _VTU_BLOCK_BYTES)
+    blocks = [zlib.compress(content[start : start + _VTU_BLOCK_BYTES]) for start in starts]
+    sizes = [len(blocks), _VTU_BLOCK_BYTES, len(content) - starts[-1], *map(len, blocks)]
+    text = b64encode(np.array(sizes, "<u4").tobytes()) + b64encode(b"".join(blocks))
+    components = f' NumberOfComponents="{values.shape[1]}"' if values.ndim == 2 else ""
+    start_tag = f'<DataArray type="{kind}" Name="{name}"{components} format="binary">'
+    return f"{start_tag}\n{text.decode()}\n</DataArray>\n"
 
 
 def _write_stl(surface: _Surface, path: Path) -> None:
@@ -122,10 +159,9 @@ def _write_stl(surface: _Surface, path: Path) -> None:
         header = b"ps12-widgets".ljust(80) + len(facets).to_bytes(4, "little")
         path.write_bytes(header + facets.tobytes())
         return
-    warnings.warn(
+    notices.warn(
         "binary STL has too few digits for these coordinates, so the file is text STL with all "
-        "of them. Many viewers round STL on reading: use VTU, or move the data to the origin",
-        stacklevel=4,
+        "of them. Many viewers round STL on reading: use VTU, or move the data to the origin"
     )
     facet = "facet normal %.9g %.9g %.9g\nouter loop\n" + "vertex %r %r %r\n" * 3
     with path.open("w", encoding="ascii", newline="\n") as file:

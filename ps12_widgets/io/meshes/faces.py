@@ -8,6 +8,50 @@ from itertools import pairwise
 import numpy as np
 
 _MAX_CORNERS = 256
+# About what a face takes in memory on its way from a file to a triangulation.
+BYTES_PER_FACE = 500
+
+
+class SolidMeshError(ValueError):
+    """The file holds cells that fill a volume."""
+
+    def __init__(self, cells: str) -> None:
+        super().__init__(f"the file holds a solid mesh ({cells}), not a plane one")
+
+
+@dataclass(frozen=True)
+class Field:
+    """Named data in a mesh file.
+
+    Attributes
+    ----------
+    values : (V,) array or None
+        The number at each vertex, or None if the field cannot serve as heights.
+    remark : str
+        What to tell a user who asks for the field, as the end of a sentence about it: why it
+        cannot serve, or what was chosen or missing.
+    alias : str or None
+        Another spelling of the name that is accepted.
+    """
+
+    values: np.ndarray | None
+    remark: str = ""
+    alias: str | None = None
+
+    @classmethod
+    def of(cls, table: np.ndarray, remark: str = "", alias: str | None = None) -> "Field":
+        """Make a field from a table with a row for each vertex."""
+        if table.shape[1] != 1:
+            return cls(None, f"has {table.shape[1]} components, and heights need one", alias)
+        return cls(table[:, 0], remark, alias)
+
+    @classmethod
+    def of_text(cls) -> "Field":
+        return cls(None, "holds text, not numbers")
+
+    @classmethod
+    def on_faces(cls) -> "Field":
+        return cls(None, "is given on the faces, not at the vertices")
 
 
 @dataclass(frozen=True)
@@ -20,7 +64,7 @@ class RawMesh:
     faces : sequence of sequences of int
         Each face's corners in order, counted from 0.
     fields : mapping
-        Named numbers at the vertices.
+        The named data.
     first_index : int
         What the file calls its first vertex, for messages.
     weld : bool
@@ -29,19 +73,30 @@ class RawMesh:
 
     points: np.ndarray
     faces: Sequence[Sequence[int]]
-    fields: Mapping[str, np.ndarray] = field(default_factory=dict)
+    fields: Mapping[str, Field] = field(default_factory=dict)
     first_index: int = 0
     weld: bool = False
 
 
+def first_equal(points: np.ndarray) -> np.ndarray:
+    """Return for each point the number of the first one that has the same coordinates."""
+    _, first, inverse = np.unique(points, axis=0, return_index=True, return_inverse=True)
+    return first[inverse.ravel()]
+
+
+def without_repeats(faces: Sequence[Sequence[int]]) -> list[Sequence[int]]:
+    """Keep the first of the faces that have the same corners."""
+    distinct: dict[tuple[int, ...], Sequence[int]] = {}
+    for face in faces:
+        distinct.setdefault(tuple(sorted(face)), face)
+    return list(distinct.values())
+
+
 def triangulate(raw: RawMesh, points: np.ndarray) -> np.ndarray:
     """Return the faces as triangles, in the file's order, splitting them as seen from above."""
-    same = np.arange(len(points))
-    if raw.weld:
-        _, first, inverse = np.unique(points, axis=0, return_index=True, return_inverse=True)
-        same = first[inverse.ravel()]
+    same = first_equal(points) if raw.weld else np.arange(len(points))
     welded, plan = same.tolist(), points[:, :2].tolist()
-    triangles = []
+    triangles: list[list[int]] = []
     for number, face in enumerate(raw.faces, raw.first_index):
         for index in face:
             if not (isinstance(index, int) and 0 <= index < len(points)):

@@ -2,12 +2,16 @@
 
 import numpy as np
 
+from ...geometry.topology import OverlapError
 from ...geometry.triangulation import Triangulation
+from ...numerics import notices
 from ..files import PathLike, existing_file, naming
 from .faces import RawMesh, triangulate
-from .mesh_meshio import read_gmsh, read_vtk, read_vtu
-from .records import read_ply
+from .gmsh import read_gmsh
+from .ply import read_ply
 from .text import read_obj, read_off, read_stl, read_triangle
+from .vtk_legacy import read_vtk
+from .vtk_xml import read_vtu
 
 _READERS = {
     ".msh": read_gmsh,
@@ -31,18 +35,19 @@ _UPRIGHT = {
 
 
 def read_mesh(path: PathLike, *, values: str | None = None, up: str = "z") -> Triangulation:
-    """Read a plane mesh, or a surface that is a graph over the plane.
+    r"""Read a plane mesh, or a surface that is a graph over the plane.
 
     Quadrilaterals and other polygons are split, and higher-order faces reduced to their
     corners. Vertices keep the file's order, counted from 0, whether a face uses them or not.
 
     Parameters
     ----------
-    path : path
+    path : str or path
         A Gmsh (.msh), VTK (.vtk, .vtu), OBJ, OFF, PLY or STL file, or either of Triangle's
         .node and .ele files.
     values : str, optional
-        The name of a field at the vertices to take in place of the heights.
+        The name of a field at the vertices to take in place of the heights. Of several time
+        steps the last is taken, with a warning.
     up : {"z", "y", "x"}
         The file's vertical axis. Modelling programs often use y.
 
@@ -54,7 +59,20 @@ def read_mesh(path: PathLike, *, values: str | None = None, up: str = "z") -> Tr
     Raises
     ------
     ValueError
-        If the file is damaged, holds a solid, or folds over the plane.
+        If the file is damaged, holds a solid, folds over the plane, or uses a feature that is
+        not read. The message says which.
+
+    Examples
+    --------
+    >>> import ps12_widgets as ps
+    >>> from pathlib import Path
+    >>> lines = ["v 0 0 1", "v 2 0 1", "v 2 1 3", "v 0 1 2", "f 1 2 3 4"]
+    >>> _ = Path("roof.obj").write_text("\n".join(lines))
+    >>> mesh = ps.read_mesh("roof.obj")
+    >>> mesh
+    Triangulation(points=4, triangles=2, edges=5)
+    >>> mesh.values
+    array([1., 1., 3., 2.])
     """
     if up not in _UPRIGHT:
         raise ValueError(f"up must be 'x', 'y' or 'z', not {up!r}")
@@ -71,19 +89,30 @@ def read_mesh(path: PathLike, *, values: str | None = None, up: str = "z") -> Tr
             raise ValueError(f"vertex {vertex + raw.first_index} is not finite: {space[vertex]}")
         space = np.column_stack(_UPRIGHT[up](*space.T))
         triangles = triangulate(raw, space)
-        heights = _heights(raw, space, values)
+        heights = space[:, 2] if space[:, 2].any() else None
+        if values is not None:
+            heights = _field_values(raw, values)
         try:
             return Triangulation(space[:, :2], triangles, values=heights)
         except ValueError as error:
             raise ValueError(_explain(error, space, triangles)) from None
 
 
-def _heights(raw: RawMesh, space: np.ndarray, name: str | None) -> np.ndarray | None:
-    if name is None:
-        return space[:, 2] if space[:, 2].any() else None
-    if name not in raw.fields:
-        raise ValueError(f"the vertices have no field {name!r}; they have {list(raw.fields)}")
-    return raw.fields[name].astype(float)
+def _field_values(raw: RawMesh, name: str) -> np.ndarray:
+    """Return the field of this name, or say why it cannot serve as heights."""
+    aliases = {field.alias: field for field in raw.fields.values()}
+    if (field := raw.fields.get(name) or aliases.get(name)) is None:
+        usable = [known for known, field in raw.fields.items() if field.values is not None]
+        raise ValueError(f"the vertices have no field {name!r}; they have {usable}")
+    if field.values is None:
+        raise ValueError(f"the field {name!r} {field.remark}")
+    if len(field.values) != len(raw.points):
+        raise ValueError(
+            f"the field {name!r} has {len(field.values)} values for {len(raw.points)} vertices"
+        )
+    if field.remark:
+        notices.warn(f"the field {name!r} {field.remark}")
+    return field.values.astype(float)
 
 
 def _explain(error: ValueError, space: np.ndarray, triangles: np.ndarray) -> str:
@@ -91,7 +120,7 @@ def _explain(error: ValueError, space: np.ndarray, triangles: np.ndarray) -> str
     corners = space[triangles]
     normals = np.cross(corners[:, 1] - corners[:, 0], corners[:, 2] - corners[:, 0])
     upright = np.abs(normals[:, 2]) < 1e-12 * np.linalg.norm(normals, axis=1)
-    overlapping = any(word in str(error) for word in ("fold", "overlap"))
+    overlapping = isinstance(error, OverlapError)
     two_sided = normals[:, 2].min() < 0 < normals[:, 2].max()
     if not upright.any() and not (np.ptp(space[:, 2]) and (overlapping or two_sided)):
         return str(error)

@@ -1,8 +1,4 @@
-"""The plain mesh formats: OBJ, OFF, STL and Triangle's .node and .ele.
-
-meshio does not serve here. It refuses an OBJ with fewer normals than vertices and misreads its
-negative indices, takes only triangles from OFF, and reads .node and .ele as tetrahedra.
-"""
+"""The plain mesh formats: OBJ, OFF, STL and Triangle's .node and .ele."""
 
 import re
 from collections.abc import Callable, Iterator
@@ -12,7 +8,7 @@ from typing import TypeVar
 import numpy as np
 
 from ..files import decode, naming, read_bytes, shorten
-from .faces import RawMesh
+from .faces import Field, RawMesh
 
 _T = TypeVar("_T")
 _Line = tuple[int, list[str]]
@@ -66,7 +62,10 @@ def read_obj(path: Path) -> RawMesh:
 
 def read_off(path: Path) -> RawMesh:
     """Read a text OFF file, leaving out any colours and normals."""
-    lines = list(_lines(read_bytes(path)))
+    content = read_bytes(path)
+    if re.match(rb"\s*\w*OFF\s+BINARY", content):
+        raise ValueError("binary OFF is not read: save the file as text")
+    lines = list(_lines(content))
     if not lines or not re.fullmatch(r"(ST)?C?N?OFF", lines[0][1][0], re.IGNORECASE):
         raise ValueError("an OFF file must start with OFF")
     start = 1 if len(lines[0][1]) > 1 else 2
@@ -122,7 +121,7 @@ def read_triangle(path: Path) -> RawMesh:
                 faces.append([index[label] for label in _take(line, 1, 3, int)])
             except KeyError as label:
                 raise ValueError(f"line {line[0]}: there is no node {label}") from None
-    fields = {str(number): values for number, values in enumerate(table.T[2:])}
+    fields = {str(number): Field(values) for number, values in enumerate(table.T[2:])}
     return RawMesh(table[:, :3], faces, fields)
 
 

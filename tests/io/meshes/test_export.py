@@ -1,3 +1,5 @@
+from xml.etree import ElementTree
+
 import meshio
 import numpy as np
 import pytest
@@ -43,6 +45,7 @@ def test_welded_upward_and_on_the_surface(spline, tmp_path, capfd, suffix):
         np.testing.assert_allclose([data["nx"], data["ny"], data["nz"]], normals.T, atol=1e-7)
     elif suffix == ".vtu":
         np.testing.assert_allclose(data["Normals"], normals, atol=1e-12)
+        assert ElementTree.parse(path).find(".//PointData").get("Normals") == "Normals"
     else:
         facets = np.frombuffer(path.read_bytes(), "(4,3)<f4,<u2", offset=84)["f0"]
         sides = facets[:, 2:] - facets[:, 1:2]
@@ -51,7 +54,7 @@ def test_welded_upward_and_on_the_surface(spline, tmp_path, capfd, suffix):
 
 
 def test_vtu_has_derivatives_and_curvatures(spline, tmp_path):
-    spline.export(tmp_path / "a.vtu", level=1)
+    spline.export(tmp_path / "a.vtu", level=6)  # Each array takes several blocks.
     mesh = meshio.read(tmp_path / "a.vtu")
     x, y, _ = mesh.points.T
     expected = {"fx": 3 * x**2 + y, "fy": x, "fxx": 6 * x, "fxy": 1, "fxxx": 6, "fyyy": 0}

@@ -5,7 +5,6 @@ import numpy as np
 import pytest
 
 import ps12_widgets as ps
-from ps12_widgets.io.meshes import mesh_meshio
 
 POINTS = np.array([[0, 0, 1], [2, 0, 2], [2, 1, 3], [0, 1, 5]], float)
 TRIANGLES = np.array([[0, 1, 2], [0, 2, 3]], np.int32)
@@ -16,7 +15,19 @@ PLY_HEADER = (
     "element face 2\nproperty list uchar int vertex_index\nproperty uchar red\nend_header\n"
 )
 POLYDATA = "# vtk DataFile Version 3.0\nt\n{}\nDATASET POLYDATA\nPOINTS 4 float\n"
+IMAGE = (
+    "# vtk DataFile Version 3.0\nt\nASCII\nDATASET STRUCTURED_POINTS\n"
+    "DIMENSIONS {}\nORIGIN 0 0 0\nSPACING 1 1 1\n"
+)
+VTU = f"""<VTKFile type="UnstructuredGrid"><UnstructuredGrid>
+<Piece NumberOfPoints="4" NumberOfCells="2">
+<Points><DataArray type="Float32" NumberOfComponents="3">{VERTICES}</DataArray></Points>
+<Cells><DataArray type="Int32" Name="connectivity">0 1 2 0 2 3</DataArray>
+<DataArray type="Int32" Name="offsets">3 6</DataArray>
+<DataArray type="UInt8" Name="types">5 5</DataArray></Cells>
+</Piece></UnstructuredGrid></VTKFile>"""
 TEXTS = {
+    "a.vtu": VTU,
     "a.obj": f"o a\n{OBJ_VERTICES}vn 0 0 1\nvt 0 0\nf 1/1/1 2/1/1 3/1/1 # one\nf -4 \\\n-2 -1\n",
     "a.off": f"OFF 4 2 0\n# comment\n{VERTICES}\n3 0 1 2 255 0 0\n3 0 2 3\n",
     "a.ply": PLY_HEADER.format("ascii") + VERTICES + "3 0 1 2 9\n3 0 2 3 9\n",
@@ -57,6 +68,7 @@ def assert_is_the_rectangle(mesh):
     ("name", "options"),
     [
         ("a.msh", {"file_format": "gmsh", "binary": True}),
+        ("a.msh", {"file_format": "gmsh22", "binary": True}),
         ("a.MSH", {"file_format": "gmsh", "binary": False}),
         ("a.vtk", {"binary": True}),
         ("a.vtk", {"file_format": "vtk42", "binary": False}),
@@ -177,6 +189,7 @@ def test_another_vertical_axis(read):
         ("a.obj", OBJ_VERTICES + "f 0 1 2", "face 1 uses vertex 0"),
         ("a.obj", "v 0 0 nan\n" + TEXTS["a.obj"], "vertex 1 is not finite"),
         ("a.obj", "v 0,5 0 0", "line 1: expected 3 numbers"),
+        ("a.off", b"OFF BINARY\n" + bytes(12), "binary OFF is not read"),
         ("a.off", "OFF\n", "cut short"),
         ("a.off", "OFF\n99999999999 1 0\n0 0 0", "cut short"),
         ("a.off", TEXTS["a.off"] + "3 0 1 3", "goes on after"),
@@ -184,7 +197,22 @@ def test_another_vertical_axis(read):
         ("a.ply", TEXTS["a.ply"].replace("face 2", "face 99999999999"), "cut short"),
         ("a.stl", bytes(80) + b"\xff" * 104, "cut short"),
         ("a.msh", "hello", r"no \$MeshFormat"),
-        ("a.msh", TEXTS["a.msh"].replace("Nodes\n4", "Nodes\n40000000000"), "as Gmsh"),
+        ("a.msh", TEXTS["a.msh"].replace("Nodes\n4", "Nodes\n40000000000"), "cut short"),
+        ("a.msh", TEXTS["a.msh"].replace("Elements\n4", "Elements\n3"), "count in it is wrong"),
+        ("a.msh", TEXTS["a.msh"] + "$NodeData\n0\n999999999999\n", "NodeData.*cut short"),
+        ("a.msh", TEXTS["a.msh"].replace("1 3 4\n$", "1 3 9\n$"), "uses node 9"),
+        ("a.msh", TEXTS["a.msh"].replace("4 0 1 5", "3 0 1 5"), "node 3 is listed twice"),
+        ("a.msh", TEXTS["a.msh"].replace("2.2", "3"), "version '3' is not read"),
+        ("a.msh", "$NOD\n0\n$ENDNOD", "version 1 .* is not read"),
+        ("a.msh", TEXTS["a.msh"].replace("4 2 2 7", "4 34 2 7"), "type 34 are not read"),
+        ("a.vtk", IMAGE.format("2 2 2"), "solid.*2 × 2 × 2"),
+        ("a.vtk", IMAGE.format("999999 999999 1"), "over the limit"),
+        ("a.vtk", IMAGE.replace("STRUCTURED_POINTS", "TABLE"), "'TABLE' is not read"),
+        ("a.vtu", VTU.replace(">5 5<", ">5 10<"), "solid.*tetrahedra"),
+        ("a.vtu", VTU.replace(">5 5<", ">5 51<"), "type 51 are not read"),
+        ("a.vtu", VTU.replace('Cells="2"', 'Cells="1"'), "count in it is wrong"),
+        ("a.vtu", VTU.replace('Cells="2"', 'Cells="99999999999"'), "over the limit"),
+        ("a.vtu", VTU.replace('"UnstructuredGrid"', '"PolyData"'), "'PolyData' is not read"),
         ("a.msh", TEXTS["a.msh"].replace("4 2 2 7 1 1 3 4", "4 4 2 7 1 1 2 3 4"), "solid.*tetra"),
         ("a.vtk", "hello", "as VTK"),
         ("a.vtu", "<VTKFile", "as VTU"),
@@ -196,16 +224,86 @@ def test_bad_files_are_quiet_errors(read, capfd, name, content, message):
     assert capfd.readouterr() == ("", "")
 
 
-@pytest.mark.parametrize("name", ["a.off", "a.ply", "a.vtk", "b.vtk", "b.ply", "c.vtk"])
+@pytest.mark.parametrize("name", ["a.off", "a.ply", "a.msh", "a.vtk", "b.vtk", "b.ply", "c.vtk"])
 def test_a_file_cut_anywhere_is_refused(read, name):
     content = (TEXTS | BINARIES)[name]
-    start = content.index("POINTS" if name in TEXTS else b"POINTS") if "vtk" in name else 0
-    for length in range(start, len(content) - 1):
+    for length in range(len(content) - 1):
         with pytest.raises(ValueError, match=name):
             read(name, content[:length])
 
 
-def test_a_count_that_meshio_would_follow_for_ever(read, monkeypatch):
-    monkeypatch.setattr(mesh_meshio, "_SECONDS", 1.0)
-    with pytest.raises(ValueError, match="had not ended"):
-        read("a.msh", TEXTS["a.msh"] + "$NodeData\n0\n999999999999\n")
+def node_data(rows, step=0, name="t"):
+    body = "".join(f"{tag} {value}\n" for tag, value in rows)
+    return f'$NodeData\n1\n"{name}"\n1\n0.0\n3\n{step}\n1\n{len(rows)}\n{body}$EndNodeData\n'
+
+
+def test_gmsh_data_follow_their_tags_through_partitions_and_repeated_meshes(read):
+    text = TEXTS["a.msh"] + node_data([(3, 30), (1, 10)])
+    with pytest.warns(UserWarning, match="no value at 2 of 4 vertices"):
+        np.testing.assert_equal(read("a.msh", text, values="t").values, [10, np.nan, 30, np.nan])
+    text += TEXTS["a.msh"] + node_data([(4, 40), (2, 20), (3, 30)])
+    assert_is_the_rectangle(read("a.msh", text))
+    assert read("a.msh", text, values="t").values.tolist() == [10, 20, 30, 40]
+
+
+@pytest.mark.parametrize(("step", "remark"), [(1, "has 2 time steps"), (0, "more than once")])
+def test_of_several_gmsh_steps_the_last_is_taken_with_a_warning(read, step, remark):
+    first, last = ([(tag, factor * tag) for tag in (1, 2, 3, 4)] for factor in (1, 2))
+    with pytest.warns(UserWarning, match=remark):
+        mesh = read("a.msh", TEXTS["a.msh"] + node_data(first) + node_data(last, step), values="t")
+    assert mesh.values.tolist() == [2, 4, 6, 8]
+
+
+def test_binary_gmsh_4_0(tmp_path):
+    source = meshio.Mesh(POINTS, [("triangle", TRIANGLES)])
+    meshio.gmsh.write(tmp_path / "a.msh", source, fmt_version="4.0", binary=True)
+    assert_is_the_rectangle(ps.read_mesh(tmp_path / "a.msh"))
+
+
+PLY_FIELD = TEXTS["a.ply"].replace("float z", "float Water Depth").replace("float x", "float X")
+VTK_FIELD = TEXTS["a.vtk"] + "POINT_DATA 4\nSCALARS Water%20Depth int\nLOOKUP_TABLE default\n"
+
+
+@pytest.mark.parametrize(
+    ("name", "content", "released_spelling"),
+    [("a.ply", PLY_FIELD, "water depth"), ("a.vtk", VTK_FIELD + "1 2 3 5", "Water%20Depth")],
+)
+def test_field_names_keep_their_case_and_spaces(read, name, content, released_spelling):
+    for spelling in ("Water Depth", released_spelling):
+        assert read(name, content, values=spelling).values.tolist() == [1, 2, 3, 5]
+    with pytest.raises(ValueError, match=r"they have \['Water Depth'\]"):
+        read(name, content, values="depth")
+
+
+def test_a_damaged_field_leaves_the_mesh_readable(read):
+    with pytest.warns(UserWarning, match="some fields cannot be read.*cut short"):
+        assert_is_the_rectangle(read("a.vtk", VTK_FIELD + "1 2"))
+    field = '<PointData><DataArray type="Int8" Name="u">1 2</DataArray></PointData><Points>'
+    assert_is_the_rectangle(read("a.vtu", text := VTU.replace("<Points>", field)))
+    with pytest.raises(ValueError, match=r"'u' cannot be used.*cut short"):
+        read("a.vtu", text, values="u")
+
+
+def test_a_repeated_point_in_a_piece_stays_a_cut(read):
+    cut = VTU.replace('Points="4"', 'Points="5"').replace(VERTICES, VERTICES + "0 0 1")
+    assert len(read("a.vtu", cut.replace("0 1 2 0 2 3", "0 1 2 4 2 3")).interior_edges) == 0
+
+
+def test_triangle_pair_with_a_hole_attributes_and_markers(read, tmp_path):
+    ring = [(0, 0), (3, 0), (3, 3), (0, 3), (1, 1), (2, 1), (2, 2), (1, 2)]
+    nodes = "".join(f"{n} {x} {y} {x + y} {x * y} 1\n" for n, (x, y) in enumerate(ring, 1))
+    sides = [(a, a % 4 + 1) for a in (1, 2, 3, 4)]
+    faces = [face for a, b in sides for face in ((a, b, a + 4), (b, b + 4, a + 4))]
+    rows = "".join(f"{n} {a} {b} {c}\n" for n, (a, b, c) in enumerate(faces, 1))
+    (tmp_path / "a.ele").write_text(f"8 3 0\n{rows}")
+    mesh = read("a.node", f"8 2 2 1\n{nodes}", values="1")
+    assert (mesh.areas.sum(), len(mesh.edges)) == (8, 16)
+    assert mesh.values.tolist() == [x * y for x, y in ring]
+
+
+@pytest.mark.parametrize("name", ["a.obj", "a.off", "a.ply"])
+def test_a_flat_mesh_has_no_heights_and_carries_a_spline(tmp_path, name):
+    meshio.write_points_cells(tmp_path / name, POINTS * [1, 1, 0], [("triangle", TRIANGLES)])
+    mesh = ps.read_mesh(tmp_path / name)
+    assert mesh.values is None
+    assert ps.Spline.from_function(mesh, "x*y")(1.5, 0.5) == pytest.approx(0.75)

@@ -1,0 +1,160 @@
+"""Reading words, lines and runs of numbers from a file that may mix text with binary data."""
+
+import re
+from collections.abc import Sequence
+
+import numpy as np
+
+from ..files import decode, shorten
+
+_BINARY_HEADER = re.compile(rb"(?im)^(\s*format binary|\s*binary\s*$|\$MeshFormat\s+\S+\s+1\s)")
+_WORD = re.compile(rb"\s*(\S*)")
+_LINE_OF_WORDS = re.compile(rb"(?m)^[ \t]*[A-Za-z$]")
+_USUAL_BYTES_PER_NUMBER = 24
+
+
+class CutShortError(ValueError):
+    """The file holds less than its own counts announce."""
+
+    def __init__(self) -> None:
+        super().__init__("the file is cut short, or a count in it is wrong")
+
+
+def plain_bytes(content: bytes) -> bytes:
+    """Return a text file as UTF-8 with plain line ends, and a binary file as it is."""
+    if _BINARY_HEADER.search(content[:4096]):
+        return content
+    return decode(content).strip().encode() + b"\n"
+
+
+def as_text(content: bytes) -> str:
+    """Return a name from a file as text, in UTF-8 or else Windows-1252."""
+    try:
+        return content.decode()
+    except UnicodeDecodeError:
+        return content.decode("cp1252", errors="replace")
+
+
+def parse_numbers(words: Sequence[bytes], kind: str) -> np.ndarray:
+    """Convert words to doubles if the NumPy type `kind` is a float, and otherwise to integers.
+
+    Text keeps all its digits, also where the file declares single precision.
+    """
+    for dtype in (float,) if kind[0] == "f" else (np.int64, float):
+        try:
+            numbers = np.array(words, dtype=dtype)
+        except (ValueError, OverflowError):
+            continue
+        if kind[0] == "f" or dtype is np.int64:
+            return numbers
+        if (numbers == np.round(numbers)).all():  # Whole numbers that are written as 1.0e+00.
+            return numbers.astype(np.int64) if np.abs(numbers).max() < 2**63 else numbers
+    wrong = next(word for word in words if not _is_number(word, whole=kind[0] != "f"))
+    noun = "number" if kind[0] == "f" else "whole number"
+    raise ValueError(f"expected a {noun}, and found {shorten(as_text(wrong))}")
+
+
+def _is_number(word: bytes, whole: bool) -> bool:
+    try:
+        return float(word).is_integer() or not whole
+    except ValueError:
+        return False
+
+
+class Cursor:
+    """A position in a file, which moves on as the file is read.
+
+    Every count is checked against the bytes that are left before anything is allocated, so a
+    damaged file can neither fill the memory nor keep a reader looping.
+
+    Attributes
+    ----------
+    byte_order : {"<", ">", None}
+        The byte order of the numbers, or None if they are text.
+    """
+
+    def __init__(self, content: bytes, byte_order: str | None = None, at: int = 0) -> None:
+        self.content, self.byte_order, self.at = content, byte_order, at
+
+    def peek(self) -> str:
+        """Return the next word without moving on, or "" at the end of the file."""
+        start = self.at
+        word, self.at = self._next_word(), start
+        return word
+
+    def word(self) -> str:
+        """Read the next word."""
+        if not (word := self._next_word()):
+            raise CutShortError
+        return word
+
+    def count(self) -> int:
+        """Read a count that is written as text."""
+        if not (word := self.word()).isdecimal() or len(word) > 18:
+            raise ValueError(f"expected a count, and found {shorten(word)}")
+        return int(word)
+
+    def line(self) -> str:
+        """Read the rest of the present line, and return it without the blanks at its ends."""
+        end = self.content.find(b"\n", self.at)
+        if end < 0:
+            raise CutShortError
+        return as_text(self.raw(end + 1 - self.at)).strip()
+
+    def raw(self, size: int) -> bytes:
+        """Read a number of bytes."""
+        self._require(size)
+        self.at += size
+        return self.content[self.at - size : self.at]
+
+    def records(self, count: int, *kinds: str) -> list[np.ndarray]:
+        """Read `count` records of the given NumPy types, and return an array for each column."""
+        if self.byte_order is None:
+            words = self._words(count * len(kinds))
+            return [parse_numbers(words[i :: len(kinds)], kind) for i, kind in enumerate(kinds)]
+        record = np.dtype([("", self.byte_order + kind) for kind in kinds])
+        table = np.frombuffer(self.raw(count * record.itemsize), record)
+        return [table[name] for name in record.names or ()]
+
+    def numbers(self, count: int, kind: str) -> np.ndarray:
+        """Read `count` numbers of one NumPy type."""
+        if self.byte_order is None:
+            return parse_numbers(self._words(count), kind)
+        return np.frombuffer(self.raw(count * int(kind[1:])), self.byte_order + kind)
+
+    def integers(self, *kinds: str) -> list[int]:
+        """Read one integer of each of the given NumPy types."""
+        return [int(np.nan_to_num(self.numbers(1, kind)[0])) for kind in kinds]
+
+    def integers_until_word(self) -> list[int]:
+        """Read integers that are written as text, up to the next line that starts with a word."""
+        found = _LINE_OF_WORDS.search(self.content, self.at)
+        end = found.start() if found else len(self.content)
+        return parse_numbers(self.raw(end - self.at).split(), "i8").tolist()
+
+    def _next_word(self) -> str:
+        found = _WORD.match(self.content, self.at)
+        assert found  # The pattern matches the empty text too.
+        self.at = found.end()
+        return as_text(found[1])
+
+    def _require(self, size: int) -> None:
+        if not 0 <= size <= len(self.content) - self.at:
+            raise CutShortError
+
+    def _words(self, count: int) -> list[bytes]:
+        """Read `count` words, splitting little more of the file than holds them."""
+        self._require(count)
+        size = _USUAL_BYTES_PER_NUMBER * (count + 1)
+        while True:
+            window = self.content[self.at : self.at + size]
+            words = window.split(None, count)
+            if len(words) > count:
+                self.at += len(window) - len(words.pop())
+                return words
+            if len(window) < size:
+                if len(words) < count:
+                    raise CutShortError
+                self.at += len(window)
+                return words
+            size *= 2

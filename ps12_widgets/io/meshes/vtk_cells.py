@@ -1,0 +1,78 @@
+"""From VTK's cells to faces, for the legacy and the XML format alike."""
+
+from collections.abc import Mapping, Sequence
+from itertools import pairwise
+
+import numpy as np
+
+from .cursor import CutShortError
+from .faces import Field, SolidMeshError
+
+TRIANGLE, STRIP, POLYGON, QUADRILATERAL = 5, 6, 7, 9
+_PIXEL, _QUADRATIC_POLYGON = 8, 36
+_POINTS_AND_LINES = {0, 1, 2, 3, 4, 21, 35, 68, 75}
+# Curved, Lagrange and Bézier faces list their corners first.
+_CORNER_COUNTS = dict.fromkeys((TRIANGLE, 22, 34, 69, 76), 3)
+_CORNER_COUNTS |= dict.fromkeys((QUADRILATERAL, 23, 28, 30, 70, 77), 4)
+_SOLIDS = {
+    "tetrahedra": {10, 24, 71, 78},
+    "hexahedra": {11, 12, 25, 29, 33, 72, 79},
+    "prisms": {13, 15, 16, 26, 31, 32, 73, 80},
+    "pyramids": {14, 27, 37, 74, 81},
+    "polyhedra": {41, 42},
+}
+# VTK blanks parts of a grid by these bits of an array of this name.
+_BLANKING, _HIDDEN_POINT, _HIDDEN_CELL = "vtkGhostType", 2, 32
+
+
+def cells_between(offsets: Sequence[int], connectivity: Sequence[int]) -> list[Sequence[int]]:
+    """Return each cell's points, given where in the one list each cell starts and the last ends."""
+    if len(offsets) and (offsets[0] or offsets[-1] > len(connectivity)):
+        raise CutShortError
+    return [connectivity[start:end] for start, end in pairwise(offsets)]
+
+
+def faces_of(
+    cells: Sequence[Sequence[int]],
+    types: Sequence[int],
+    point_fields: Mapping[str, Field],
+    cell_fields: Mapping[str, Field],
+) -> list[Sequence[int]]:
+    """Return the corners of the faces among the cells, leaving out those that are blanked."""
+    if len(cells) != len(types):
+        raise ValueError(f"the file has {len(cells)} cells, and types for {len(types)}")
+    hidden_points = _flagged(point_fields, _HIDDEN_POINT)
+    hidden_cells = _flagged(cell_fields, _HIDDEN_CELL)
+    faces: list[Sequence[int]] = []
+    for number, (cell, cell_type) in enumerate(zip(cells, types, strict=True)):
+        if number not in hidden_cells and hidden_points.isdisjoint(cell):
+            faces += _faces(cell, cell_type)
+    return faces
+
+
+def _flagged(fields: Mapping[str, Field], bit: int) -> set[int]:
+    flags = fields[_BLANKING].values if _BLANKING in fields else None
+    return set() if flags is None else set(np.flatnonzero(flags.astype(int) & bit).tolist())
+
+
+def _faces(cell: Sequence[int], cell_type: int) -> list[Sequence[int]]:
+    if cell_type in _CORNER_COUNTS:
+        corners = _CORNER_COUNTS[cell_type]
+        if len(cell) < corners or (cell_type in (TRIANGLE, QUADRILATERAL) and len(cell) > corners):
+            raise ValueError(f"a cell of type {cell_type} cannot have {len(cell)} points")
+        return [cell[:corners]]
+    if cell_type in _POINTS_AND_LINES:
+        return []
+    if cell_type == POLYGON:
+        return [cell]
+    if cell_type == _QUADRATIC_POLYGON:
+        return [cell[: len(cell) // 2]]
+    if cell_type == _PIXEL:
+        return [[*cell[:2], *cell[:1:-1]]]
+    if cell_type == STRIP:  # A strip repeats a point in order to turn.
+        triples = (cell[i : i + 3] for i in range(len(cell) - 2))
+        return [triple for triple in triples if len(set(triple)) == 3]
+    for name, types in _SOLIDS.items():
+        if cell_type in types:
+            raise SolidMeshError(name)
+    raise ValueError(f"VTK cells of type {cell_type} are not read")

@@ -1,0 +1,242 @@
+"""Legacy VTK files of versions 1 to 5.1, text or binary: POLYDATA and the four kinds of grid."""
+
+import math
+import re
+from collections.abc import Sequence
+from pathlib import Path
+from urllib.parse import unquote
+
+import numpy as np
+
+from ...numerics import notices
+from ...spline.size import check_size
+from ..files import read_bytes, shorten
+from .cursor import Cursor, CutShortError, parse_numbers, plain_bytes
+from .faces import BYTES_PER_FACE, Field, RawMesh, SolidMeshError
+from .vtk_cells import POLYGON, QUADRILATERAL, STRIP, cells_between, faces_of
+
+_TYPES = {"char": "i1", "short": "i2", "int": "i4", "long": "i8"}
+_TYPES |= {f"unsigned_{name}": "u" + kind[1] for name, kind in _TYPES.items()}
+_TYPES |= {"signed_char": "i1", "vtkidtype": "i4", "float": "f4", "double": "f8"}
+_TYPES |= {f"vtktype{u}int{8 * n}": f"{u or 'i'}{n}" for u in ("", "u") for n in (1, 2, 4, 8)}
+_TYPES |= {"vtktypefloat32": "f4", "vtktypefloat64": "f8"}
+
+_GRIDS = ("STRUCTURED_POINTS", "RECTILINEAR_GRID", "STRUCTURED_GRID")
+# The lists of POLYDATA, in the order in which VTK numbers their cells, with the type of those.
+_POLYDATA = {"VERTICES": 2, "LINES": 4, "POLYGONS": POLYGON, "TRIANGLE_STRIPS": STRIP}
+# How many numbers follow each keyword that describes a grid. They are text in a binary file too.
+_GRID_LINES = {"DIMENSIONS": 3, "EXTENT": 6, "ORIGIN": 3, "SPACING": 3, "ASPECT_RATIO": 3}
+_GRID_LINES |= {"DIRECTION": 9}
+_AXES = ("X_COORDINATES", "Y_COORDINATES", "Z_COORDINATES")
+_COMPONENTS = {"VECTORS": 3, "NORMALS": 3, "TENSORS": 9, "TENSORS6": 6}
+_COMPONENTS |= {"GLOBAL_IDS": 1, "PEDIGREE_IDS": 1, "EDGE_FLAGS": 1}
+_HEADER = re.compile(rb"(?im)^[ \t]*(ASCII|BINARY)\s+DATASET\s+(\w+)")
+
+
+def read_vtk(path: Path) -> RawMesh:
+    """Read the points, the faces and the point data of a legacy VTK file."""
+    content = plain_bytes(read_bytes(path))
+    if not (header := _HEADER.search(content[:4096])):
+        raise ValueError("the file cannot be read as VTK: it has no ASCII or BINARY, then DATASET")
+    storage, dataset = (word.decode().upper() for word in header.groups())
+    if dataset not in (*_GRIDS, "UNSTRUCTURED_GRID", "POLYDATA"):
+        raise ValueError(f"a VTK dataset of the kind {shorten(dataset)} is not read")
+    reader = _Reader(Cursor(content, ">" if storage == "BINARY" else None, header.end()))
+    reader.read_sections()
+    cells: Sequence[Sequence[int]]
+    if dataset in _GRIDS:
+        points, cells = _grid(dataset, reader)
+        types = [QUADRILATERAL] * len(cells)
+    elif dataset == "POLYDATA":
+        points = reader.array("POINTS").reshape(-1, 3)
+        cells = [cell for key in _POLYDATA for cell in reader.cells.get(key, [])]
+        types = [kind for key, kind in _POLYDATA.items() for _ in reader.cells.get(key, [])]
+    else:
+        points = reader.array("POINTS").reshape(-1, 3)
+        cells, types = reader.cells.get("CELLS", []), reader.array("CELL_TYPES").tolist()
+    at_points, on_cells = reader.fields["POINT_DATA"], reader.fields["CELL_DATA"]
+    faces = faces_of(cells, types, at_points, on_cells)
+    if reader.unread and faces:
+        notices.warn(f"{path.name}: some fields cannot be read: {reader.unread}")
+    fields = dict.fromkeys(on_cells, Field.on_faces()) | at_points
+    return RawMesh(points, faces, fields, weld=dataset == "POLYDATA")
+
+
+class _Reader:
+    """Collects the sections of a file under their keywords."""
+
+    def __init__(self, cursor: Cursor) -> None:
+        self.arrays: dict[str, np.ndarray] = {}
+        self.cells: dict[str, list[Sequence[int]]] = {}
+        self.fields: dict[str, dict[str, Field]] = {"POINT_DATA": {}, "CELL_DATA": {}}
+        # Why reading stopped among the fields, which come after the mesh and leave it whole.
+        self.unread = ""
+        self._cursor = cursor
+        self._place: str | None = None
+        self._count = 0
+
+    def array(self, keyword: str) -> np.ndarray:
+        if keyword not in self.arrays:
+            raise ValueError(self.unread or f"the file is cut short, or has no {keyword}")
+        return self.arrays[keyword]
+
+    def read_sections(self) -> None:
+        while self._cursor.peek():
+            keyword = self._cursor.word().upper()
+            try:
+                self._section(keyword)
+            except ValueError as error:
+                cause = f"at {shorten(keyword)}: {error}"
+                if self._place is None:
+                    raise ValueError(cause) from None
+                self.unread = cause
+                return
+
+    def _section(self, keyword: str) -> None:
+        cursor = self._cursor
+        if keyword in _GRID_LINES:
+            words = [cursor.word().encode() for _ in range(_GRID_LINES[keyword])]
+            kind = "i8" if keyword in ("DIMENSIONS", "EXTENT") else "f8"
+            self.arrays[keyword.replace("ASPECT_RATIO", "SPACING")] = parse_numbers(words, kind)
+        elif keyword in ("POINTS", *_AXES):
+            count, components = cursor.count(), 3 if keyword == "POINTS" else 1
+            self.arrays[keyword] = self._numbers(count, components, cursor.word()).ravel()
+        elif keyword in ("CELLS", *_POLYDATA):
+            self.cells[keyword] = self._cell_list()
+        elif keyword == "CELL_TYPES":
+            self.arrays[keyword] = self._numbers(cursor.count(), 1, "int").ravel()
+        elif keyword in self.fields:
+            self._place = keyword
+            self._count = cursor.count()
+        elif keyword == "FIELD":
+            cursor.word()
+            for _ in range(cursor.count()):
+                if (name := cursor.word()) != "NULL_ARRAY":
+                    components, count = cursor.count(), cursor.count()
+                    self._add_field(name, self._field_values(count, components, cursor.word()))
+        else:
+            self._attribute(keyword)
+
+    def _attribute(self, keyword: str) -> None:
+        cursor = self._cursor
+        if keyword == "SCALARS":
+            name, kind = cursor.word(), cursor.word()
+            rest = Cursor(cursor.content, at=cursor.at).line()
+            components = cursor.count() if rest[:1].isdecimal() else 1
+            if cursor.peek().upper() == "LOOKUP_TABLE":
+                cursor.word(), cursor.word()
+            self._add_field(name, self._field_values(self._count, components, kind))
+        elif keyword == "COLOR_SCALARS":  # VTK writes any active array of bytes in this way.
+            self._add_field(cursor.word(), self._colours(self._count, cursor.count()))
+        elif keyword == "LOOKUP_TABLE":
+            cursor.word()
+            self._colours(cursor.count(), 4)
+        elif keyword in ("TEXTURE_COORDINATES", *_COMPONENTS):
+            name, components = cursor.word(), _COMPONENTS.get(keyword) or cursor.count()
+            self._add_field(name, self._field_values(self._count, components, cursor.word()))
+        else:
+            raise ValueError("this keyword is not read, or a count before it is wrong")
+
+    def _add_field(self, name: str, values: np.ndarray | None) -> None:
+        if self._place:  # VTK writes a space in a name as %20.
+            field = Field.of_text() if values is None else Field.of(values, alias=name)
+            self.fields[self._place][unquote(name)] = field
+
+    def _colours(self, count: int, components: int) -> np.ndarray:
+        if self._cursor.byte_order:
+            return self._numbers(count, components, "unsigned_char")
+        return np.round(255 * self._numbers(count, components, "float"))
+
+    def _field_values(self, count: int, components: int, kind: str) -> np.ndarray | None:
+        """Read an array of numbers, or pass over one of texts and return None."""
+        cursor, kind = self._cursor, kind.lower()
+        if kind not in ("string", "utf8_string", "variant"):
+            return self._numbers(count, components, kind)
+        cursor.line()
+        for _ in range(count * components):
+            if cursor.byte_order is None or kind == "variant":
+                cursor.line()
+            else:  # The two highest bits say whether the length takes 8, 4, 2 or 1 bytes.
+                first = cursor.raw(1)[0]
+                length = bytes([first & 63]) + cursor.raw((8 >> (first >> 6)) - 1)
+                cursor.raw(int.from_bytes(length, "big"))
+        self._skip_metadata(components)
+        return None
+
+    def _numbers(self, count: int, components: int, kind: str) -> np.ndarray:
+        cursor, kind, size = self._cursor, kind.lower(), count * components
+        if kind not in _TYPES and kind != "bit":
+            raise ValueError(f"numbers of the type {shorten(kind)} are not read")
+        if cursor.byte_order:
+            cursor.line()
+        if cursor.byte_order and kind == "bit":
+            numbers = np.unpackbits(cursor.numbers((size + 7) // 8, "u1"))[:size]
+        else:
+            numbers = cursor.numbers(size, _TYPES.get(kind, "u1"))
+        self._skip_metadata(components)
+        return numbers.reshape(count, components)
+
+    def _skip_metadata(self, components: int) -> None:
+        """Pass over the notes that may follow an array, which end with an empty line."""
+        cursor = self._cursor
+        if cursor.peek().upper() != "METADATA":
+            return
+        cursor.word(), cursor.line()
+        while cursor.peek() and (line := cursor.line()):
+            if line.upper() == "COMPONENT_NAMES":  # A component with no name has an empty line.
+                for _ in range(components):
+                    if cursor.peek():
+                        cursor.line()
+
+    def _cell_list(self) -> list[Sequence[int]]:
+        cursor = self._cursor
+        count, size = cursor.count(), cursor.count()
+        if cursor.peek().upper() == "OFFSETS":
+            cursor.word()
+            offsets = self._numbers(count, 1, cursor.word()).ravel().tolist()
+            if cursor.word().upper() != "CONNECTIVITY":
+                raise CutShortError
+            return cells_between(offsets, self._numbers(size, 1, cursor.word()).ravel().tolist())
+        # Before version 5, each cell is its number of points, and then those points.
+        if cursor.byte_order:
+            numbers = self._numbers(size, 1, "int").ravel().tolist()
+        else:
+            numbers = cursor.integers_until_word()
+        cells: list[Sequence[int]] = []
+        at = 0
+        while at < len(numbers) and numbers[at] >= 0:
+            cells.append(numbers[at + 1 : at + 1 + numbers[at]])
+            at += 1 + numbers[at]
+        if (len(cells), at) != (count, len(numbers)):
+            raise CutShortError
+        return cells
+
+
+def _grid(dataset: str, reader: _Reader) -> tuple[np.ndarray, list[list[int]]]:
+    """Return the points and quadrilaterals of a structured grid, in which x runs fastest."""
+    if "EXTENT" in reader.arrays:
+        starts, ends = reader.arrays["EXTENT"].reshape(3, 2).T
+    else:
+        starts, ends = np.zeros(3, int), reader.array("DIMENSIONS") - 1
+    shape = [max(int(end) - int(start) + 1, 0) for start, end in zip(starts, ends, strict=True)]
+    sides = [side for side in shape if side > 1]
+    if len(sides) == 3:
+        raise SolidMeshError("a grid of {} × {} × {} points".format(*shape))
+    if len(sides) < 2 or 0 in shape:
+        return np.zeros((0, 3)), []
+    check_size(math.prod(shape) * BYTES_PER_FACE, "A grid of {:,} × {:,} points".format(*sides))
+    steps = np.indices(shape[::-1]).reshape(3, -1)[::-1].T
+    if dataset == "STRUCTURED_GRID":
+        points = reader.array("POINTS").reshape(-1, 3)
+    elif dataset == "RECTILINEAR_GRID":
+        axes = [reader.array(keyword) for keyword in _AXES]
+        if (lengths := [len(axis) for axis in axes]) != shape:
+            raise ValueError(f"the grid's dimensions are {shape}, but its axes have {lengths}")
+        points = np.column_stack([axis[step] for axis, step in zip(axes, steps.T, strict=True)])
+    else:
+        direction = reader.arrays.get("DIRECTION", np.eye(3)).reshape(3, 3)
+        points = reader.array("ORIGIN") + ((starts + steps) * reader.array("SPACING")) @ direction.T
+    if len(points) != len(steps):
+        raise ValueError(f"the grid's dimensions are {shape}, but it has {len(points)} points")
+    first = np.arange(len(points)).reshape(sides[::-1])[:-1, :-1].reshape(-1, 1)
+    return points, (first + np.array([0, 1, sides[0] + 1, sides[0]])).tolist()
