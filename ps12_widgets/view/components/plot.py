@@ -1,18 +1,17 @@
 """A line plot, drawn by js/ in a notebook and by matplotlib in a still picture."""
 
 from dataclasses import KW_ONLY, dataclass
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
-from matplotlib.figure import FigureBase
-from matplotlib.ticker import FuncFormatter, MaxNLocator, NullFormatter
 from numpy.typing import ArrayLike
 from traitlets import Dict
 
-from ..drawing.colours import COLOURS
-from ..drawing.labels import number
 from ..drawing.panels import Range, span
 from .scripted import ScriptedWidget
+
+if TYPE_CHECKING:
+    from matplotlib.figure import FigureBase
 
 
 @dataclass(frozen=True, eq=False)
@@ -87,34 +86,11 @@ class Plot(ScriptedWidget):
     @property
     def inches(self) -> tuple[float, float]:
         """The size that ``paint`` needs."""
-        return max(3.2, self._height / 60), 0.9 + self._height / 110
+        return max(3.2, self._height / 60), 0.7 + self._height / 100
 
-    def paint(self, figure: FigureBase) -> None:
+    def paint(self, figure: "FigureBase") -> None:
         """Draw the plot with matplotlib."""
-        axes, spec = figure.add_subplot(), self._spec
-        if not spec:
-            return
-        for curve in spec["curves"]:
-            axes.plot(
-                *np.array([curve["x"], curve["y"]], float),
-                color=COLOURS[curve["colour"]],
-                label=curve["label"],
-                linestyle=("--" if curve["dashed"] else "-") if curve["line"] else "",
-                marker="o" if curve["markers"] else "",
-                markersize=4,
-            )
-        if spec["cursor"] is not None:
-            axes.axvline(spec["cursor"], color="0.3", linestyle=":", linewidth=0.8)
-        for name, ruler in (("x", axes.xaxis), ("y", axes.yaxis)):
-            axis = spec[name]
-            axes.set(**{f"{name}scale": "log" if axis["log"] else "linear"})
-            axes.set(**{f"{name}lim": axis["range"], f"{name}label": axis["label"]})
-            if not axis["log"]:
-                ruler.set_major_locator(MaxNLocator(6, steps=[1, 2, 5, 10], integer=axis["whole"]))
-            noise = 0 if axis["log"] else 1e-9 * np.ptp(axis["range"])
-            ruler.set_major_formatter(FuncFormatter(lambda v, _, n=noise: number(v, 9, noise=n)))
-            ruler.set_minor_formatter(NullFormatter())
-        axes.grid(color="0.92")
-        axes.set_title(spec["title"], loc="left")
-        if any(curve["label"] for curve in spec["curves"]):
-            axes.legend(frameon=False, fontsize=8)
+        from ..still.plot import paint_plot
+
+        if self._spec:
+            paint_plot(figure, self._spec)

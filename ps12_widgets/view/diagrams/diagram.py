@@ -14,7 +14,7 @@ from ..drawing.colours import COLOURS
 from ..scripts import asset
 from .drawing import Drawing, Label
 
-_PIXELS_PER_INCH = 110
+_PIXELS_PER_INCH = 100
 # The mixed colours of the style sheets, as (colour, its share against white).
 _MIXES = {
     "paper": ("ink", 0.0),

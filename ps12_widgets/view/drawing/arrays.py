@@ -15,15 +15,17 @@ The 12-split needs neither ``centre`` nor ``knots``.
 
 from collections.abc import Sequence
 from functools import lru_cache
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
-from matplotlib.ticker import MaxNLocator
-from scipy import sparse
 
 from ...geometry.lattice import lattice_indices, lattice_points, lattice_triangles
 from .colours import COLOURS, colour_stops
+from .labels import round_ticks
 from .panels import Panel, SampledSurface
+
+if TYPE_CHECKING:
+    from scipy.sparse import csr_array
 
 AZIMUTH = -65
 UNIT = 32768
@@ -48,7 +50,7 @@ def to_box(panel: Panel, places: np.ndarray) -> np.ndarray:
 @lru_cache(maxsize=64)
 def _contours(low: float, high: float) -> tuple[float, float]:
     """The first contour's height and the step to the next, in the box."""
-    first, second = MaxNLocator(16, steps=[1, 2, 5, 10]).tick_values(low, high)[:2]
+    first, second = round_ticks(low, high, 16)[:2]
     return float(2 * (first - low) / (high - low) - 1), float(2 * (second - first) / (high - low))
 
 
@@ -125,8 +127,10 @@ def lattice_arrays(panel: Panel) -> dict[str, np.ndarray]:
 
 
 @lru_cache(maxsize=10)
-def _differences(level: int) -> list[sparse.csr_array]:
+def _differences(level: int) -> list["csr_array"]:
     """Matrices from heights to their mean facet slopes along the two barycentric axes."""
+    from scipy.sparse import csr_array  # It takes longer to load than a first picture to draw.
+
     facets, weights = lattice_triangles(level), lattice_points(level)
     share = 1 / np.bincount(facets.ravel())[facets]
     slopes = []
@@ -134,7 +138,7 @@ def _differences(level: int) -> list[sparse.csr_array]:
         rate = share / (weights[facets[:, [axis]], axis] - weights[facets[:, [0]], axis])
         columns = np.repeat(facets[:, [axis, 0]].T.ravel(), 3)
         entries = (np.append(rate, -rate), (np.tile(facets.ravel(), 2), columns))
-        slopes.append(sparse.csr_array(entries, shape=(len(weights),) * 2))
+        slopes.append(csr_array(entries, shape=(len(weights),) * 2))
     return slopes
 
 

@@ -1,7 +1,6 @@
 """Numbers and names as people read them."""
 
 import re
-from collections.abc import Sequence
 
 import numpy as np
 
@@ -19,7 +18,20 @@ def number(value: float, digits: int = 3, *, noise: float = 0.0) -> str:
     return f"{float(mantissa):.15g}×10".replace("-", "−") + str(int(exponent)).translate(_RAISED)
 
 
-def tick_labels(ticks: Sequence[float]) -> list[str]:
+def round_ticks(low: float, high: float, most: float) -> np.ndarray:
+    """Multiples of 1, 2 or 5 times a power of ten that cover a range in about ``most`` steps.
+
+    At least two of them lie within it.
+    """
+    rough = (high - low) / most
+    unit = 10 ** np.floor(np.log10(rough))
+    step = unit * next(factor for factor in (1, 2, 5, 10) if factor * unit >= rough * (1 - 1e-9))
+    if np.floor(high / step + 1e-9) - np.ceil(low / step - 1e-9) < 1 and most < 6:
+        return round_ticks(low, high, most + 1)
+    return step * np.arange(np.floor(low / step), np.ceil(high / step) + 1)
+
+
+def tick_labels(ticks: np.ndarray) -> list[str]:
     """Evenly spaced values, with the digits that tell them apart."""
     step = abs(ticks[1] - ticks[0])
     digits = 2 + int(np.log10(np.abs(ticks).max() / step))

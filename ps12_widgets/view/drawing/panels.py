@@ -150,6 +150,12 @@ class Panel:
         return (-reach, reach) if self.diverging else (low, high)
 
 
+def panel_grid(count: int) -> tuple[int, int]:
+    """The rows and columns in which a still picture sets so many panels."""
+    columns = max(1, count) if count < 4 else 2
+    return -(-count // columns), columns
+
+
 class SceneLevels(NamedTuple):
     """A scene at each of its levels, for export."""
 

@@ -13,9 +13,9 @@ from traitlets import Bool, Dict, Instance, List, Unicode, observe
 from ..components.closing import close_all
 from ..components.scripted import ScriptedWidget
 from ..drawing.arrays import AZIMUTH, eye_at, scene_spec
-from ..drawing.panels import OPTIONS, Panel
+from ..drawing.panels import OPTIONS, Panel, panel_grid
 from ..still.figures import compose, png
-from ..still.panels import paint_panels, panel_grid
+from ..still.panels import paint_panels
 from . import three
 from .geometries import Change, Geometries
 
@@ -195,7 +195,7 @@ class Scene(ScriptedWidget):
     def inches(self) -> tuple[float, float]:
         """The size that ``paint`` needs."""
         rows, columns = panel_grid(len(self.panels))
-        return (6.4, 4.4) if columns == 1 else (4.4 * columns, 3.3 * rows)
+        return (6.6, 4.4) if columns == 1 else (4.5 * columns, 3.3 if rows == 1 else 2.7 * rows)
 
     def paint(self, figure: FigureBase) -> None:
         """Draw the present view with matplotlib."""

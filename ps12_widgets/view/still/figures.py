@@ -1,18 +1,22 @@
 """Lay views out in a matplotlib figure, and write it. No pyplot, so no window and no state."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
 from io import BytesIO
 from os import PathLike
 from pathlib import Path
+from threading import RLock
 from typing import Protocol, runtime_checkable
 
 import numpy as np
 from matplotlib import rc_context, rcParamsDefault
+from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.figure import Figure, FigureBase
 from PIL import Image
-from scipy.spatial import KDTree
 
-_SHADES = 244
+from ...io.files import replacing
+
+_BORDER_INCHES = 0.08
 FORMATS = ("png", "svg", "pdf")
 # Labels are users' text, never TeX; and a notebook's own style must not leak into the pictures.
 _STYLE = {
@@ -25,6 +29,14 @@ _STYLE = {
     "axes.spines.right": False,
     "pdf.fonttype": 42,
 }
+_STYLE_LOCK = RLock()
+
+
+@contextmanager
+def own_style() -> Iterator[None]:
+    """Use our settings for a while. Of two threads at once, the later would make them stay."""
+    with _STYLE_LOCK, rc_context(_STYLE):
+        yield
 
 
 @runtime_checkable
@@ -41,43 +53,37 @@ def compose(rows: Sequence[Sequence[Paintable]], dpi: int = 100) -> Figure:
     """A figure with each row of views side by side."""
     widths = [[view.inches[0] for view in row] for row in rows]
     heights = [max(view.inches[1] for view in row) for row in rows]
-    with rc_context(_STYLE):
-        figure = Figure((max(map(sum, widths)), sum(heights)), dpi=dpi, layout="constrained")
-        bands = figure.subfigures(len(rows), squeeze=False, height_ratios=heights)
+    with own_style():
+        figure = Figure((max(map(sum, widths)), sum(heights)), dpi=dpi)
+        gaps = {"squeeze": False, "wspace": 0, "hspace": 0}
+        bands = figure.subfigures(len(rows), height_ratios=heights, **gaps)
         for row, band, ratios in zip(rows, bands.flat, widths, strict=True):
-            parts = band.subfigures(1, len(row), squeeze=False, width_ratios=ratios)
+            parts = band.subfigures(1, len(row), width_ratios=ratios, **gaps)
             for view, part in zip(row, parts.flat, strict=True):
+                # A clear background, so that the part does not cover what overhangs from another.
+                band.set_facecolor("none")
+                part.set_facecolor("none")
                 view.paint(part)
     return figure
 
 
-def _encoded(figure: Figure, kind: str) -> BytesIO:
-    data = BytesIO()
-    with rc_context(_STYLE):
-        figure.savefig(data, format=kind)
-    return data
-
-
-def _small_png(image: Image.Image) -> bytes:
-    """The image in 256 colours, which takes about a third of the bytes."""
-    data = BytesIO()
-    pixels = np.asarray(image.convert("RGB").convert("RGBX")).view(np.uint32)[..., 0]
-    shades, places, counts = np.unique(pixels, return_inverse=True, return_counts=True)
-    rgb = shades.view(np.uint8).reshape(-1, 4)[:, :3]
-    # Most of the palette is spread over the colours that occur; the commonest few stay exact.
-    cells = np.unique(shades & 0xFCFCFCFC).view(np.uint8).reshape(1, -1, 4)[..., :3]
-    spread = Image.fromarray(cells + 1).quantize(_SHADES).getpalette() or []
-    palette = np.vstack([np.reshape(spread, (-1, 3)), rgb[np.argsort(-counts)[: 256 - _SHADES]]])
-    numbers = KDTree(palette).query(rgb)[1].astype(np.uint8)
-    result = Image.fromarray(numbers[places].reshape(pixels.shape))
-    result.putpalette(palette.ravel().tolist())
-    result.save(data, "png")
-    return data.getvalue()
-
-
 def png(figure: Figure) -> bytes:
-    """A picture small enough to store in a notebook."""
-    return _small_png(Image.open(_encoded(figure, "png")))
+    """The picture in full colour, cut down to what is drawn and a narrow border."""
+    with own_style():
+        canvas = FigureCanvasAgg(figure)
+        canvas.draw()
+    pixels = np.asarray(canvas.buffer_rgba())
+    drawn = pixels.view(np.uint32)[..., 0] != 0xFFFFFFFF
+    border = round(_BORDER_INCHES * figure.dpi)
+    (top, bottom), (left, right) = (
+        (hit.argmax() - border, len(hit) - hit[::-1].argmax() + border)
+        for hit in (drawn.any(axis=1), drawn.any(axis=0))
+    )
+    image = Image.new("RGB", (right - left, bottom - top), "white")
+    image.paste(Image.fromarray(pixels), (-left, -top))
+    data = BytesIO()
+    image.save(data, "png")
+    return data.getvalue()
 
 
 def save(rows: Sequence[Sequence[Paintable]], path: str | PathLike[str]) -> None:
@@ -85,5 +91,6 @@ def save(rows: Sequence[Sequence[Paintable]], path: str | PathLike[str]) -> None
     kind = Path(path).suffix[1:].lower()
     if kind not in FORMATS:
         raise ValueError(f"{Path(path).name!r} must end in .png, .svg or .pdf")
-    # Drawn in memory first, so that a failure leaves an earlier file whole.
-    Path(path).write_bytes(_encoded(compose(rows, dpi=200), kind).getvalue())
+    figure = compose(rows, dpi=200)
+    with replacing(path) as scratch, own_style():
+        figure.savefig(scratch, format=kind, dpi=200)

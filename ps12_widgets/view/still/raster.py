@@ -8,56 +8,70 @@ from ...geometry.plane import cross
 from ..drawing.arrays import ROW
 from ..drawing.colours import PLAIN
 
-_KEY = np.array([-0.48, 0.64, 0.6])
+_KEY = np.array([[-0.48], [0.64], [0.6]], np.float32)
 _INK = (0.06, 0.07, 0.11)
-_BLOCK = 2**20
+# A pixel this near to a facet is on it, so that rounding leaves no crack between two facets.
+_SLACK = 1e-7
+
+
+def _runs(starts: np.ndarray, ends: np.ndarray, limit: int) -> tuple[np.ndarray, np.ndarray]:
+    """The whole numbers from 0 to below ``limit`` in each interval, and which interval that is."""
+    first = np.clip(np.ceil(starts - _SLACK), 0, limit).astype(np.intp)
+    counts = np.maximum(np.clip(np.floor(ends + _SLACK) + 1, 0, limit).astype(np.intp) - first, 0)
+    interval = np.repeat(np.arange(len(counts)), counts)
+    return np.arange(len(interval)) + (first - counts.cumsum() + counts)[interval], interval
 
 
 class Raster:
     """The nearest facet at each pixel, for vertices (V, 3) given as column, row and nearness."""
 
     def __init__(self, seen: np.ndarray, facets: np.ndarray, shape: tuple[int, int]) -> None:
+        # Each facet's corners, from its lowest row to its highest.
+        facets = np.take_along_axis(facets, seen[facets, 1].argsort(axis=1), axis=1)
         corners = seen[facets]
         sides = corners[:, 1:, :2] - corners[:, :1, :2]
         area = cross(sides[:, 0], sides[:, 1])
         keep = np.isfinite(corners).all(axis=(1, 2)) & (np.abs(area) > 1e-9)
         corners, self._facets = corners[keep], facets[keep]
-        self._origins, self._inverses = corners[:, 0, :2], np.linalg.inv(sides[keep])
-        limit = np.array(shape[::-1])
-        low = np.clip(np.ceil(corners[..., :2].min(axis=1)), 0, limit).astype(np.intp)
-        size = np.clip(np.floor(corners[..., :2].max(axis=1)) + 1, 0, limit).astype(np.intp) - low
-        counts = size.prod(axis=1)
-        depth, owner = np.full(shape[0] * shape[1], -np.inf), np.full(shape[0] * shape[1], -1)
-        cuts = np.flatnonzero(np.diff(np.cumsum(counts) // _BLOCK)) + 1
-        for block in np.split(np.arange(len(counts)), cuts):
-            facet = np.repeat(block, counts[block])
-            starts = np.repeat(np.cumsum(counts[block]) - counts[block], counts[block])
-            row, column = np.divmod(np.arange(len(facet)) - starts, size[facet, 0])
-            row, column = row + low[facet, 1], column + low[facet, 0]
-            weights = self._weights_at(facet, column, row)
-            inside = (weights >= -1e-9).all(axis=0)
-            facet, pixel = facet[inside], (row * shape[1] + column)[inside]
-            nearness = (weights[:, inside] * corners[facet, :, 2].T).sum(axis=0)
-            np.maximum.at(depth, pixel, nearness)
-            wins = nearness == depth[pixel]
-            owner[pixel[wins]] = facet[wins]
-        self.depth, self.covered = depth.reshape(shape), (owner >= 0).reshape(shape)
-        self._owner = owner[owner >= 0]
-        self._weights = self._weights_at(self._owner, *np.nonzero(self.covered)[::-1])
+        (a, b), (c, d) = sides[keep].transpose(1, 2, 0)
+        self._inverses = np.array([[d, -b], [-c, a]]) / area[keep]
 
-    def _weights_at(self, facet: np.ndarray, column: np.ndarray, row: np.ndarray) -> np.ndarray:
-        x, y = column - self._origins[facet, 0], row - self._origins[facet, 1]
-        u, v = (x * self._inverses[facet, 0, k] + y * self._inverses[facet, 1, k] for k in (0, 1))
-        return np.array([1 - u - v, u, v])
+        row, facet = _runs(corners[:, 0, 1], corners[:, 2, 1], shape[0])
+        (x0, x1, x2), (y0, y1, y2) = corners[facet, :, :2].T
+
+        def crossing(xa: np.ndarray, ya: np.ndarray, xb: np.ndarray, yb: np.ndarray) -> np.ndarray:
+            return xa + (xb - xa) * np.clip((row - ya) / np.maximum(yb - ya, _SLACK), 0, 1)
+
+        long = crossing(x0, y0, x2, y2)
+        short = np.where(row < y1, crossing(x0, y0, x1, y1), crossing(x1, y1, x2, y2))
+        column, span = _runs(np.minimum(long, short), np.maximum(long, short), shape[1])
+        row, facet = row[span], facet[span]
+
+        self._origins = corners[:, 0, :2].T
+        self._look_at(facet, column, row)
+        pixel, nearness = row * shape[1] + column, self.values(seen[:, 2])
+        depth, owner = np.full(np.prod(shape), -np.inf, np.float32), np.full(np.prod(shape), -1)
+        np.maximum.at(depth, pixel, nearness)
+        wins = nearness == depth[pixel]
+        owner[pixel[wins]] = facet[wins]
+        self.depth, self.covered = depth.reshape(shape), (owner >= 0).reshape(shape)
+        self.rows, self.columns = np.nonzero(self.covered)
+        self._look_at(owner[owner >= 0], self.columns, self.rows)
+
+    def _look_at(self, facet: np.ndarray, column: np.ndarray, row: np.ndarray) -> None:
+        self._owner = facet
+        self._offsets = (np.array([column, row]) - self._origins[:, facet]).astype(np.float32)
 
     def values(self, at_vertices: np.ndarray) -> np.ndarray:
         """Values (V,) interpolated to the covered pixels."""
-        return (at_vertices[self._facets].T[:, self._owner] * self._weights).sum(axis=0)
+        first = at_vertices[self._facets[:, 0]].astype(np.float32).take(self._owner)
+        return first + (self.gradients(at_vertices) * self._offsets).sum(axis=0)
 
     def gradients(self, at_vertices: np.ndarray) -> np.ndarray:
         """Their change for a step of one pixel, as (2, pixels)."""
         steps = at_vertices[self._facets[:, 1:]] - at_vertices[self._facets[:, :1]]
-        return np.einsum("fij,fj->if", self._inverses, steps)[:, self._owner]
+        by_facet = (self._inverses * steps.T).sum(axis=1)
+        return by_facet.astype(np.float32).take(self._owner, axis=1)
 
     def from_whole(self, at_vertices: np.ndarray) -> np.ndarray:
         """The distance in pixels to where the values are a whole number."""
@@ -66,28 +80,38 @@ class Raster:
         return np.where(rate > 1e-4, away / np.maximum(rate, 1e-4), np.inf)
 
 
+def _unit(vectors: np.ndarray) -> np.ndarray:
+    return vectors / np.sqrt((vectors * vectors).sum(axis=0))
+
+
 def shade(
     raster: Raster,
     arrays: dict[str, np.ndarray],
     normals: np.ndarray,
+    eyes: np.ndarray,
     spec: dict[str, Any],
     options: dict[str, Any],
     cells: int,
     zoom: float,
 ) -> np.ndarray:
-    """An RGBA image, from view-space normals (3, pixels) and ``zoom`` pixels to a screen pixel."""
-    normals = normals / np.linalg.norm(normals, axis=0) * np.where(normals[2] < -0.3, -1, 1)
+    """An RGBA image, with ``zoom`` of its pixels to a pixel of the screen.
+
+    ``normals`` and ``eyes``, the directions to the camera, are (3, pixels) in the camera's axes.
+    """
+    normals, eyes = _unit(normals.astype(np.float32)), _unit(eyes.astype(np.float32))
+    facing = (normals * eyes).sum(axis=0)
+    normals *= np.where(facing < -0.3, np.float32(-1), np.float32(1))
     low, high = options["colour_range"]
     place = (raster.values(arrays["field"][:, 3]) - low) / max(high - low, 1e-4)
     stops = np.array(spec["colours"]["stops"] if spec["colours"] else [PLAIN] * 9)
-    colour = np.array([np.interp(place, np.linspace(0, 1, 9), channel) for channel in stops.T])
+    colour = np.array([np.interp(place, np.linspace(0, 1, 9), c) for c in stops.T], np.float32)
     if options["show_reflections"]:
-        phase = 9 * normals[2] * (0.8 * normals[0] + 0.6 * normals[1])
-        bright = np.abs(phase % 1 - 0.5) > 0.25
+        mirrored = 2 * (normals * eyes).sum(axis=0) * normals - eyes
+        bright = np.abs(4.5 * (0.8 * mirrored[0] + 0.6 * mirrored[1]) % 1 - 0.5) > 0.25
         colour = np.where(bright, [[0.93], [0.95], [0.98]], [[0.13], [0.16], [0.24]])
-    halfway = (_KEY + np.array([0, 0, 1])) / np.linalg.norm(_KEY + np.array([0, 0, 1]))
-    colour *= 0.44 + 0.46 * np.maximum(_KEY @ normals, 0) + 0.2 * np.abs(normals[2])
-    colour += 0.4 * (1.05 - colour) * np.maximum(halfway @ normals, 0) ** 48
+    colour *= 0.44 + 0.46 * np.maximum((_KEY * normals).sum(axis=0), 0) + 0.2 * np.abs(facing)
+    gloss = np.maximum((_unit(_KEY + eyes) * normals).sum(axis=0), 0.5) ** 48
+    colour += 0.4 * (1.05 - colour) * gloss
 
     def stroke(away: np.ndarray, width: float, ink: tuple[float, ...], opacity: float) -> None:
         cover = np.clip(0.5 * width * zoom + 0.5 - away, 0, 1)
@@ -102,7 +126,8 @@ def shade(
             away = np.min([raster.from_whole(n * b) for b in (u, v, 1 - u - v)], axis=0)
             spacing = np.sqrt(len(place) * cells**2 / (len(arrays["index"]) / 3)) / (n * zoom)
             stroke(away, width * min(1, spacing / 30 + 0.3), _INK, 0.65)
-    image = np.zeros((*raster.covered.shape, 4), np.uint8)
-    image[raster.covered, :3] = 255 * np.clip(np.nan_to_num(colour.T), 0, 1)
-    image[raster.covered, 3] = 255
-    return image
+    covered = np.full((len(place), 4), 255, np.uint8)
+    covered[:, :3] = 255 * np.clip(np.nan_to_num(colour.T), 0, 1) + 0.5
+    image = np.zeros(raster.covered.shape, np.uint32)
+    image[raster.covered] = covered.view(np.uint32)[:, 0]
+    return image[..., None].view(np.uint8)
