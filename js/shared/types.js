@@ -18,6 +18,9 @@
  * @property {boolean} show_contours
  * @property {boolean} show_reflections
  * @property {boolean} show_marks
+ * @property {Handles} [handles] Points that can be dragged up and down, in the user's units.
+ *
+ * @typedef {{points: Triple[], chosen: number, name: string}} Handles
  *
  * @typedef {object} PanelSpec
  * @property {string} title

@@ -1,7 +1,9 @@
 import subprocess
 import sys
+from concurrent.futures import ThreadPoolExecutor
 from io import BytesIO
 
+import matplotlib
 import numpy as np
 import pytest
 from PIL import Image
@@ -14,7 +16,7 @@ from ps12_widgets.view.scene.scene import Scene
 from ps12_widgets.view.still import figures
 from ps12_widgets.view.still.raster import Raster
 
-SHEET = spline_surface(ps.Spline.basis(ps.meshes.hexagon(), vertex=0), 2)
+SURFACE = spline_surface(ps.Spline.basis(ps.meshes.hexagon(), vertex=0), 2)
 
 
 def picture(panel, **options):
@@ -22,7 +24,9 @@ def picture(panel, **options):
     scene.show(panel)
     figure = figures.compose([[scene]], dpi=50)
     scene.close()
-    return np.asarray(Image.open(BytesIO(figures.png(figure))).convert("RGB"), int)
+    data = BytesIO()
+    figure.savefig(data, format="png")
+    return np.asarray(Image.open(data).convert("RGB"), int)
 
 
 def changed(a, b):
@@ -31,7 +35,7 @@ def changed(a, b):
 
 @pytest.fixture(scope="module")
 def plain():
-    return picture(Panel(SHEET))
+    return picture(Panel(SURFACE))
 
 
 def test_the_raster_keeps_the_nearer_facet_and_interpolates():
@@ -54,13 +58,13 @@ def test_the_raster_keeps_the_nearer_facet_and_interpolates():
     ids=str,
 )
 def test_each_option_shows_in_the_picture(plain, option):
-    assert changed(plain, picture(Panel(SHEET), **option)) > 100
+    assert changed(plain, picture(Panel(SURFACE), **option)) > 100
 
 
 def test_a_mark_under_the_surface_is_hidden_unless_on_top(plain):
     def red(**options):
         marks = [points([0, 0, 0.3], "red", size=20, **options), lines(np.zeros((0, 2, 3)))]
-        return (np.abs(picture(Panel(SHEET, marks=marks)) - [213, 94, 0]).max(axis=2) < 25).sum()
+        return (np.abs(picture(Panel(SURFACE, marks=marks)) - [213, 94, 0]).max(axis=2) < 25).sum()
 
     assert red() == 0
     assert red(on_top=True) > 20
@@ -73,6 +77,28 @@ def test_labels_are_text_and_a_log_axis_leaves_gaps(tmp_path):
     figures.save([[plot]], tmp_path / "plot.svg")
     plot.close()
     assert r"$\oops{$ &lt;b&gt;" in (tmp_path / "plot.svg").read_text(encoding="utf-8")
+
+
+def test_a_picture_has_no_bands_of_colour_and_no_wide_margin():
+    explorer = ps.RefinementExplorer(level=6)
+    pixels = np.asarray(Image.open(BytesIO(explorer._picture())), int)
+    explorer.close()
+    rows, columns = np.nonzero(pixels.min(axis=2) < 255)
+    margins = rows.min(), columns.min(), len(pixels) - rows.max(), pixels.shape[1] - columns.max()
+    assert max(margins) < 12
+    # Down the flank of the bump, the colour changes at nearly every pixel, and only a little.
+    flank = pixels[len(pixels) * 3 // 10 : len(pixels) * 6 // 10, pixels.shape[1] // 2]
+    steps = np.abs(np.diff(flank, axis=0)).max(axis=1)
+    assert steps.max() < 7
+    assert (steps > 0).mean() > 0.7
+
+
+def test_overlapping_threads_leave_matplotlibs_settings_alone(tmp_path):
+    plot = Plot()
+    plot.show(Curve([0, 1], [0, 1]))
+    with matplotlib.rc_context({"font.size": 17}), ThreadPoolExecutor(4) as pool:
+        list(pool.map(lambda n: figures.save([[plot]], tmp_path / f"{n}.svg"), range(8)))
+        assert matplotlib.rcParams["font.size"] == 17
 
 
 def test_pictures_leave_pyplot_alone():

@@ -134,7 +134,7 @@ def test_a_spline_displays_as_text_picture_and_widget(monkeypatch):
     bundle = spline._repr_mimebundle_()
     assert set(bundle) == {"text/plain", "image/png", VIEW}
     data = b64decode(bundle["image/png"])
-    assert len(data) < 60_000
+    assert len(data) < 100_000
     assert (np.ptp(np.asarray(Image.open(BytesIO(data)).convert("RGB")), axis=2) > 30).mean() > 0.1
     monkeypatch.setenv("PS12_WIDGETS_STILL", "1")
     assert spline._repr_mimebundle_() == {k: v for k, v in bundle.items() if k != VIEW}

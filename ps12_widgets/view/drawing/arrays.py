@@ -97,6 +97,11 @@ def split_points(surface: SampledSurface) -> np.ndarray:
     return np.broadcast_to(np.rint(UNIT * found).astype(np.uint16), (count, 6))
 
 
+def is_twelve_split(points: np.ndarray) -> bool:
+    """Whether the result of ``split_points`` is the 12-split in every triangle."""
+    return bool((points == _TWELVE_SPLIT).all())
+
+
 @lru_cache(maxsize=10)
 def _drawing_order(level: int) -> np.ndarray:
     """The small triangles row by row, so that a shaded vertex is still at hand when reused."""
@@ -120,7 +125,7 @@ def lattice_arrays(panel: Panel) -> dict[str, np.ndarray]:
         "position": position.reshape(-1, 3),
     }
     split = split_points(panel.surface)
-    if (split != _TWELVE_SPLIT).any():
+    if not is_twelve_split(split):
         arrays["centre"] = np.repeat(split[:, :2], size, axis=0)
         arrays["knots"] = np.repeat(split[:, 2:], size, axis=0)
     return arrays

@@ -1,6 +1,6 @@
 """The pythreejs geometries of a scene, kept so that the browser is sent no array twice."""
 
-from collections.abc import Hashable
+from collections.abc import Hashable, Mapping
 from dataclasses import dataclass, field
 from typing import Any
 
@@ -8,7 +8,7 @@ import numpy as np
 from ipywidgets import Widget
 
 from ..components.closing import close_all
-from ..drawing.arrays import field_array, lattice_arrays, mark_arrays, split_points
+from ..drawing.arrays import field_array, is_twelve_split, lattice_arrays, mark_arrays, split_points
 from ..drawing.panels import Panel
 from .three import BufferAttribute, BufferGeometry
 
@@ -21,12 +21,12 @@ Change = tuple[Widget, str, Any]
 
 @dataclass
 class _Entry:
-    """Geometries, by panel, that share an index and the attributes that never change."""
+    """Geometries, by panel, that share an index and the attributes that no datum changes."""
 
     fixed: dict[str, BufferAttribute]
     geometries: dict[int, BufferGeometry] = field(default_factory=dict)
-    # Kept alive because its id is in the key.
-    mesh: object = None
+    # The vertices and split points that ``fixed`` was made for.
+    placing: tuple[bytes, ...] = ()
 
     def size(self) -> int:
         parts = {id(a): a for g in self.geometries.values() for a in g.attributes.values()}
@@ -44,12 +44,16 @@ class Geometries:
         self._entries: dict[Hashable, _Entry] = {}
 
     def surface(self, number: int, panel: Panel, changes: list[Change]) -> BufferGeometry:
-        surface = panel.surface
-        key = (id(surface.mesh), surface.level, split_points(surface).tobytes())
+        """Meshes with the same triangles share a geometry, so moving a vertex makes no widget."""
+        surface, split = panel.surface, split_points(panel.surface)
+        key = (surface.mesh.triangles.tobytes(), surface.level, is_twelve_split(split))
         entry = self._entries.pop(key, None)
-        self._entries[key] = entry = entry or _Entry(
-            _attributes(lattice_arrays(panel)), mesh=surface.mesh
-        )
+        placing = (surface.mesh.points.tobytes(), split.tobytes())
+        if entry is None:
+            entry = _Entry(_attributes(lattice_arrays(panel)))
+        elif entry.placing != placing:
+            _update(entry.fixed, lattice_arrays(panel), changes)
+        self._entries[key], entry.placing = entry, placing
         return _fill(entry, number, str(surface.level), {"field": field_array(panel)}, changes)
 
     def marks(self, number: int, panel: Panel, changes: list[Change]) -> BufferGeometry:
@@ -80,10 +84,14 @@ def _fill(
     if number not in entry.geometries:
         attributes = entry.fixed | _attributes(arrays)
         entry.geometries[number] = BufferGeometry(attributes=attributes, name=name)
-    geometry = entry.geometries[number]
-    for key, array in arrays.items():
-        attribute = geometry.attributes[key]
-        # As integers, so that NaN equals NaN.
-        if not np.array_equal(attribute.array.view(np.int32), array.view(np.int32)):
-            changes.append((attribute, "array", array))
-    return geometry
+    _update(entry.geometries[number].attributes, arrays, changes)
+    return entry.geometries[number]
+
+
+def _update(
+    attributes: Mapping[str, BufferAttribute], arrays: dict[str, np.ndarray], changes: list[Change]
+) -> None:
+    for name, array in arrays.items():
+        # As bytes, so that NaN equals NaN.
+        if attributes[name].array.tobytes() != array.tobytes():
+            changes.append((attributes[name], "array", array))
