@@ -25,7 +25,7 @@ import numpy as np
 from PIL import Image
 from playwright.sync_api import Error, sync_playwright
 
-PATIENCE = 120
+PATIENCE = int(os.environ.get("PS12_WIDGETS_PATIENCE", 120))  # seconds
 WIDTH, HEIGHT = 1366, 768
 # In a window narrower than this, the file browser is closed, as a user would close it.
 NARROW = 1000
@@ -46,6 +46,18 @@ NOISE = re.compile(
     "|No provider for|failed to activate|Failed to create module|exist in shared scope"
 )
 SETTINGS = {"@jupyterlab/apputils-extension/notification": {"fetchNews": "false"}}
+LAB_OPTIONS = [
+    "--LabApp.expose_app_in_browser=True",
+    "--JupyterNotebookApp.expose_app_in_browser=True",
+    "--LabApp.news_url=None",
+    "--LabApp.check_for_updates_class=jupyterlab.NeverCheckForUpdate",
+    "--LabApp.extension_manager=readonly",
+    "--LanguageServerManager.autodetect=False",
+]
+KERNEL_IS_IDLE = """() => {
+  const kernel = window.jupyterapp?.shell.currentWidget?.sessionContext?.session?.kernel;
+  return kernel?.connectionStatus === "connected" && kernel.status === "idle";
+}"""
 EXECUTE = """async (code) => {
   const kernel = jupyterapp.shell.currentWidget.sessionContext.session.kernel;
   const future = kernel.requestExecute({code, store_history: false});
@@ -126,6 +138,10 @@ class Tab:
         self.page.evaluate(
             "async ([n, a]) => void await jupyterapp.commands.execute(n, a)", [name, args]
         )
+
+    def wait_for_kernel(self):
+        self.page.wait_for_function(KERNEL_IS_IDLE)
+        self.page.wait_for_selector("#jupyterlab-splash", state="detached")
 
     def run(self, code):
         """Run code in the kernel, outside any cell, and return what it printed."""
@@ -220,8 +236,8 @@ class Tab:
     def drag(self, label, to, *, handle=0, steps=4):
         """Drag a slider with the mouse to a share of its length."""
         slider = self.control(label)
-        slider.locator(".noUi-handle").nth(handle).hover()
-        track = slider.locator(".noUi-base").bounding_box()
+        slider.locator(".noUi-handle, .ui-slider-handle").nth(handle).hover()
+        track = slider.locator(".noUi-base, .ui-slider").bounding_box()
         self.page.mouse.down()
         self.page.mouse.move(track["x"] + to * track["width"], track["y"] + 2, steps=steps)
         self.page.mouse.up()
@@ -247,9 +263,13 @@ class Tab:
 
 
 class Jupyter:
-    """One server for JupyterLab, Notebook and Voilà, and the browsers that visit it."""
+    """One server for JupyterLab, Notebook and Voilà, and the browsers that visit it.
 
-    def __init__(self, stack):
+    ``python`` is the interpreter of the server and its kernels. With ``classic`` the server is
+    that of Notebook 6, which that interpreter must have.
+    """
+
+    def __init__(self, stack, python=sys.executable, classic=False):
         self._stack, self._browsers, self._count = stack, {}, 0
         self._chromium = find_chromium()
         home = Path(stack.enter_context(TemporaryDirectory()))
@@ -266,20 +286,14 @@ class Jupyter:
             "JUPYTERLAB_SETTINGS_DIR": home / "settings",
             "JUPYTERLAB_WORKSPACES_DIR": home / "workspaces",
         }
-        path = f"{Path(sys.executable).parent}{os.pathsep}{os.environ['PATH']}"
+        path = f"{Path(python).parent}{os.pathsep}{os.environ['PATH']}"
         settings = {"JUPYTER_TOKEN": self._token, "PS12_WIDGETS_STILL": "0", "PATH": path}
         log, port = home / "server.log", free_port()
         server = subprocess.Popen(
             [
-                *(sys.executable, "-m", "jupyterlab", "--no-browser", "--allow-root"),
-                *("--ip=127.0.0.1", f"--port={port}", "--ServerApp.port_retries=0"),
-                f"--ServerApp.root_dir={self.folder}",
-                "--LanguageServerManager.autodetect=False",
-                "--LabApp.expose_app_in_browser=True",
-                "--JupyterNotebookApp.expose_app_in_browser=True",
-                "--LabApp.news_url=None",
-                "--LabApp.check_for_updates_class=jupyterlab.NeverCheckForUpdate",
-                "--LabApp.extension_manager=readonly",
+                *(python, "-m", *(["notebook"] if classic else ["jupyterlab", *LAB_OPTIONS])),
+                *("--no-browser", "--allow-root", "--ip=127.0.0.1", f"--port={port}"),
+                *("--port-retries=0", f"--notebook-dir={self.folder}"),
             ],
             env={**os.environ, **settings, **{k: str(v) for k, v in folders.items()}},
             stdout=stack.enter_context(log.open("w")),
@@ -289,7 +303,7 @@ class Jupyter:
         stack.callback(server.terminate)
         wait_for_server(server, port, log)
         self.url = f"http://127.0.0.1:{port}"
-        self._playwright = stack.enter_context(sync_playwright())
+        self.playwright = stack.enter_context(sync_playwright())
         self._loop = asyncio.get_running_loop()
 
     def pause(self):
@@ -303,47 +317,54 @@ class Jupyter:
     def resume(self):
         asyncio._set_running_loop(self._loop)
 
-    def new_tab(self, *, webgl=True, **context):
-        """A blank tab, for a file:// page or any other; ``context`` goes to Playwright."""
+    def chromium(self, webgl=True):
         if webgl not in self._browsers:
             flags = QUIET + SOFTWARE_PAGE + (SOFTWARE_WEBGL if webgl else ["--disable-3d-apis"])
-            browser = self._playwright.chromium.launch(executable_path=self._chromium, args=flags)
+            browser = self.playwright.chromium.launch(executable_path=self._chromium, args=flags)
             self._stack.callback(browser.close)
             self._browsers[webgl] = browser
-        size = {"width": WIDTH, "height": HEIGHT}
-        return Tab(self._browsers[webgl].new_page(**{"viewport": size, **context}))
+        return self._browsers[webgl]
 
-    def open(self, app="lab", code="", **tab_options):
-        """A tab on a new notebook in "lab", "notebook" or "voila". Only Voilà runs the code."""
+    def new_tab(self, *, webgl=True, browser=None, kind=Tab, **context):
+        """A blank tab, for a file:// page or any other; ``context`` goes to Playwright."""
+        size = {"width": WIDTH, "height": HEIGHT}
+        return kind((browser or self.chromium(webgl)).new_page(**{"viewport": size, **context}))
+
+    def write(self, *cells):
+        """Save a new notebook, and return its name. A string stands for a code cell."""
         self._count += 1
         name = f"notebook{self._count}.ipynb"
         kernel = {"name": "python3", "display_name": "Python 3", "language": "python"}
-        cells = [nbformat.v4.new_code_cell(PRELUDE + code)]
+        cells = [nbformat.v4.new_code_cell(c) if isinstance(c, str) else c for c in cells]
         notebook = nbformat.v4.new_notebook(cells=cells, metadata={"kernelspec": kernel})
         nbformat.write(notebook, self.folder / name)
+        return name
+
+    def address(self, name, app="lab"):
+        """Where "lab", "notebook" or "voila" shows a notebook of ``folder``."""
         route = {
-            "lab": f"lab/workspaces/w{self._count}/tree",
+            "lab": f"lab/workspaces/w{secrets.token_hex(4)}/tree",
             "notebook": "notebooks",
             "voila": "voila/render",
         }[app]
+        return f"{self.url}/{route}/{name}?token={self._token}"
+
+    def visit(self, name, app="lab", **tab_options):
+        """A tab on a notebook of ``folder``, once its kernel is ready."""
         tab = self.new_tab(**tab_options)
-        tab.page.goto(f"{self.url}/{route}/{name}?token={self._token}")
+        tab.page.goto(self.address(name, app))
         if app == "voila":
             tab.drawn()
-            return tab
-        tab.page.wait_for_function(
-            """() => {
-              const context = window.jupyterapp?.shell.currentWidget?.sessionContext;
-              const kernel = context?.session?.kernel;
-              return kernel?.connectionStatus === "connected" && kernel.status === "idle";
-            }"""
-        )
-        if app == "lab":
-            tab.page.wait_for_selector("#jupyterlab-splash", state="detached")
+        else:
+            tab.wait_for_kernel()
         return tab
+
+    def open(self, app="lab", code="", **tab_options):
+        """A tab on a new notebook in "lab", "notebook" or "voila". Only Voilà runs the code."""
+        return self.visit(self.write(PRELUDE + code), app, **tab_options)
 
 
 @contextmanager
-def jupyter_server():
+def jupyter_server(**options):
     with ExitStack() as stack:
-        yield Jupyter(stack)
+        yield Jupyter(stack, **options)

@@ -1,0 +1,30 @@
+"""The check that each host is put to: an explorer draws, and follows its slider."""
+
+from browser.harness import colourful
+
+import ps12_widgets as ps
+
+NAMES = [name for name in ps.__all__ if name.endswith("Explorer")]
+ARGUMENTS = {
+    "DataExplorer": "ps.meshes.hexagon().vertices, np.arange(7.0) ** 2, level=3",
+    "RuleExplorer": "level=3",
+}
+
+
+def cell(name):
+    return f"e = ps.{name}({ARGUMENTS.get(name, 'level=3')}); e"
+
+
+def draws_and_follows_its_slider(tab, name):
+    tab.show(cell(name))
+    slider, view, least_level = "Level", ".ps12-scene", 0
+    if name == "RuleExplorer":
+        slider, view, least_level = "Step", ".ps12-main .ps12-diagram", 1
+    else:
+        assert tab.card.locator(".ps12-surface canvas").count() > 0, "There is no live scene"
+    before = tab.pixels(view)
+    assert colourful(before) > 0.005
+    tab.drag(slider, 0, steps=1)
+    assert colourful(tab.changed(before, view)) > 0.001
+    assert tab.value("[e.level, e.error]") == [least_level, ""]
+    assert tab.errors == []
