@@ -287,7 +287,7 @@ class Jupyter:
             "JUPYTERLAB_WORKSPACES_DIR": home / "workspaces",
         }
         path = f"{Path(python).parent}{os.pathsep}{os.environ['PATH']}"
-        settings = {"JUPYTER_TOKEN": self._token, "PS12_WIDGETS_STILL": "0", "PATH": path}
+        settings = {"JUPYTER_TOKEN": self._token, "PS12_WIDGETS_STILL": "", "PATH": path}
         log, port = home / "server.log", free_port()
         server = subprocess.Popen(
             [
