@@ -10,16 +10,18 @@ from importlib import import_module
 from typing import Any
 
 PROVIDERS = {
-    "square_root": "functions.numbers",
-    "reciprocal": "functions.numbers",
-    "add_terms": "functions.numbers",
     "function_jets": "functions.formula_jets",
     "polynomial_pieces": "theory.pieces",
     "callable_jets": "functions.callable_jets",
+    "formula_jets": "functions.formula_jets",
+    "callable_values": "functions.callable_jets",
     "save": "io.saved.store",
     "export": "io.meshes.export",
     "as_tri_interpolator": "view.still.tri_interpolator",
-    "display_spline": "widgets.refinement.explorer",
+    "plot_mesh": "view.still.plan",
+    "plot_spline": "view.still.plan",
+    "mesh_picture": "view.still.plan",
+    "display_spline": "widgets.display",
 }
 
 

@@ -59,7 +59,7 @@ def callable_jets(
     if not len(inside):
         return jets
     values = np.zeros(len(points))
-    values[inside] = _call(function, points[inside])
+    values[inside] = callable_values(function, points[inside])
     corners = mesh.points[mesh.triangles].reshape(-1, 2)
     half = 2.0 ** np.ceil(np.log2(np.ptp(corners, axis=0) / 2))
     middle = np.round((corners.min(axis=0) + corners.max(axis=0)) / half * 512) * half / 1024
@@ -136,7 +136,7 @@ def _approximate(
         axes = np.linalg.svd((nodes - centre) / reach, full_matrices=False)[2].T / reach[:, None]
         axes /= np.abs((nodes - centre) @ axes).max(axis=0)
         q, r = _factor((nodes - centre) @ axes)
-    values = _call(function, nodes)
+    values = callable_values(function, nodes)
     level = values.mean()
     moments = q.T @ (values - level)
     moments += q.T @ (values - level - q @ moments)
@@ -177,8 +177,8 @@ def _differentiation() -> list[np.ndarray]:
     return [np.pad(chebyshev.chebder(identity, k), ((0, k), (0, 0))) for k in range(4)]
 
 
-def _call(function: Callable[..., Any], points: np.ndarray) -> np.ndarray:
-    """the function at each point, by one call if it takes arrays."""
+def callable_values(function: Callable[..., Any], points: np.ndarray) -> np.ndarray:
+    """The function's finite, real values at points (N, 2), by one call if it takes arrays."""
     with np.errstate(all="ignore"):
         try:
             values = np.ma.asarray(function(*points.T.copy()))

@@ -1,33 +1,12 @@
-"""The operations on exact numbers that lead out of the rationals, and so need sympy."""
-
-from collections.abc import Iterable
-from fractions import Fraction
-from typing import Any
+"""Exact numbers in formulas."""
 
 import sympy
 
+from ..numerics.symbolic import symbolic
 
-def symbolic(number: Any) -> sympy.Expr:
-    """An integer, Fraction or sympy number as a sympy number."""
-    if isinstance(number, sympy.Basic):
-        return number
-    return sympy.Rational(number.numerator, number.denominator)
+__all__ = ["symbolic", "without_floats"]
 
 
 def without_floats(formula: sympy.Expr) -> sympy.Expr:
     """The formula with each float read as it prints: 0.1 is 1/10."""
     return formula.xreplace({n: sympy.Rational(repr(float(n))) for n in formula.atoms(sympy.Float)})
-
-
-def square_root(number: Any) -> sympy.Expr:
-    return sympy.sqrt(symbolic(number))
-
-
-def reciprocal(number: sympy.Expr) -> sympy.Expr:
-    """1 / number, with the roots moved out of the denominator."""
-    return sympy.radsimp(1 / number)
-
-
-def add_terms(terms: Iterable[tuple[Fraction, Any]]) -> sympy.Expr:
-    """The sum of weight × atom."""
-    return sympy.Add(*(symbolic(weight) * atom for weight, atom in terms))

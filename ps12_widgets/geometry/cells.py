@@ -110,3 +110,12 @@ class Cells:
             again = self._is_split[child]
             deeper, x, y = deeper[again], x[again], y[again]
         return cell
+
+    def at_one(self, x: float, y: float) -> int:
+        """``at`` for a single point, in plain Python."""
+        x, y = x * self.side, y * self.side
+        cell = int(x) * self.side + int(y)
+        while first_child := self._first_child.item(cell):
+            x, y = x % 1 * _FAN, y % 1 * _FAN
+            cell = first_child + int(x) * _FAN + int(y)
+        return cell

@@ -36,6 +36,9 @@ class Locator:
             2 * margin * self._scale,
             fineness=min(128 * len(corners), 2**18),
         )
+        # For single points, as plain floats.
+        self._reach = np.concatenate([self._low - margin, top + margin]).tolist()
+        self._to_unit_square = np.concatenate([self._low, self._scale]).tolist()
 
     def find(self, x: np.ndarray, y: np.ndarray) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
         """The triangle (-1 outside) and the weights u, v of its second and third corner."""
@@ -59,6 +62,37 @@ class Locator:
                 point, *found = self._first_hits(point, tried, x, y)
                 triangle[point], u[point], v[point] = found
         return triangle, u, v
+
+    def find_one(self, x: float, y: float) -> tuple[int, float, float, list[float]] | None:
+        """``find`` for a single point, by the same tests in plain Python; None outside.
+
+        After the triangle, u and v come the derivatives [u_x, u_y, v_x, v_y].
+        """
+        left, bottom, right, top = self._reach
+        if not (left <= x <= right and bottom <= y <= top):
+            return None
+        x_low, y_low, x_scale, y_scale = self._to_unit_square
+        cells = self._cells
+        cell = cells.at_one(
+            min(max((x - x_low) * x_scale, 0.0), _BELOW_ONE),
+            min(max((y - y_low) * y_scale, 0.0), _BELOW_ONE),
+        )
+        triangle = cells.guess.item(cell)
+        x0, y0, ux, uy, vx, vy, slack = self._frames[triangle].tolist()
+        u, v = ux * (x - x0) + uy * (y - y0), vx * (x - x0) + vy * (y - y0)
+        if u > slack and v > slack and 1 - u - v > slack:
+            return triangle, u, v, [ux, uy, vx, vy]
+        start, stop = cells.start.item(cell), cells.start.item(cell + 1)
+        for triangle in cells.members[start:stop].tolist():
+            x0, y0, ux, uy, vx, vy, slack = self._frames[triangle].tolist()
+            u, v = ux * (x - x0) + uy * (y - y0), vx * (x - x0) + vy * (y - y0)
+            if u >= -slack and v >= -slack and 1 - u - v >= -slack:
+                w_slack, u_slack, v_slack = self._slack[:, triangle].tolist()
+                left, bottom, right, top = self._box[:, triangle].tolist()
+                is_near = u >= -u_slack and v >= -v_slack and 1 - u - v >= -w_slack
+                if is_near and left <= x <= right and bottom <= y <= top:
+                    return triangle, u, v, [ux, uy, vx, vy]
+        return None
 
     def _coordinates(
         self, triangle: np.ndarray, x: np.ndarray, y: np.ndarray

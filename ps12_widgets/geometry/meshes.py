@@ -1,58 +1,175 @@
 """Stock meshes, the paper's two among them."""
 
 from fractions import Fraction
-from functools import partial
 
 import numpy as np
+from numpy.typing import ArrayLike
 
-from ..numerics import exact
 from ..numerics.arrays import whole_number
-from .triangulation import Triangulation
+from .recipes import Recipe, in_l_shape, make_points
+from .triangulation import MOST_MADE_TRIANGLES, Triangulation, with_exact_points
 
-__all__ = ["hexagon", "square", "triangle", "two_triangles"]
-
-_LARGEST_SQUARE = 2000
+__all__ = ["disc", "hexagon", "l_shape", "square", "triangle", "two_triangles"]
 
 
 def triangle() -> Triangulation:
-    """The triangle (0, 0), (1, 0), (0, 1)."""
+    """The triangle (0, 0), (1, 0), (0, 1).
+
+    Returns
+    -------
+    Triangulation
+
+    Examples
+    --------
+    >>> import ps12_widgets as ps
+    >>> ps.meshes.triangle()
+    Triangulation(points=3, triangles=1, edges=3)
+    """
     return Triangulation([[0, 0], [1, 0], [0, 1]], [[0, 1, 2]])
 
 
 def two_triangles() -> Triangulation:
-    """The unit square cut along the edge (1, 2), from (1, 0) to (0, 1), as in the paper."""
+    """The unit square cut along the edge (1, 2), from (1, 0) to (0, 1), as in the paper.
+
+    Returns
+    -------
+    Triangulation
+
+    Examples
+    --------
+    >>> import ps12_widgets as ps
+    >>> ps.meshes.two_triangles().triangles.tolist()
+    [[0, 1, 2], [3, 1, 2]]
+    """
     return Triangulation([[0, 0], [1, 0], [0, 1], [1, 1]], [[0, 1, 2], [3, 1, 2]])
 
 
 def hexagon() -> Triangulation:
-    """The paper's regular hexagon: vertex 0 at the origin, and vertex i at the angle 60° i."""
-    fan = [[0, i, i % 6 + 1] for i in range(1, 7)]
-    mesh = Triangulation(_hexagon_points(np.array(3.0)), fan)
-    return _with_exact_points(mesh, partial(_hexagon_points, np.array(Fraction(3))))
+    """The paper's regular hexagon: vertex 0 at the origin, and vertex i at the angle 60° i.
+
+    Returns
+    -------
+    Triangulation
+        Six equilateral triangles with sides of length 1, and exact points.
+
+    Examples
+    --------
+    >>> import ps12_widgets as ps
+    >>> ps.meshes.hexagon().exact_points[1].tolist()
+    [Fraction(1, 2), sqrt(3)/2]
+    """
+    return _exact_mesh(("hexagon",), [[0, i, i % 6 + 1] for i in range(1, 7)])
 
 
 def square(n: int = 1) -> Triangulation:
-    """The unit square as n × n cells, each cut along its rising diagonal; n is at most 2000."""
+    """The unit square as n × n cells, each cut along its rising diagonal.
+
+    Parameters
+    ----------
+    n : int
+        The number of cells along a side, at most 2000.
+
+    Returns
+    -------
+    Triangulation
+        It has 2n² triangles and exact points, numbered row by row from the origin.
+
+    Examples
+    --------
+    >>> import ps12_widgets as ps
+    >>> ps.meshes.square(4)
+    Triangulation(points=25, triangles=32, edges=56)
+    """
+    n = _checked_size(n, "square", 2)
+    return _exact_mesh(("square", n), _grid_triangles(n))
+
+
+def l_shape(n: int = 1) -> Triangulation:
+    """The square [-1, 1]² without its lower right quarter, so with an inner corner at the origin.
+
+    Parameters
+    ----------
+    n : int
+        Each of the three unit squares is cut as ``square(n)`` is. n is at most 1154.
+
+    Returns
+    -------
+    Triangulation
+        It has 6n² triangles and exact points, numbered row by row from (-1, -1).
+
+    Examples
+    --------
+    >>> import ps12_widgets as ps
+    >>> mesh = ps.meshes.l_shape(2)
+    >>> len(mesh.triangles), float(mesh.areas.sum())
+    (24, 3.0)
+    """
+    n = _checked_size(n, "l_shape", 6)
+    kept, triangles = in_l_shape(n), _grid_triangles(2 * n)
+    # The cell at the inner corner has a triangle with no vertex outside, so go by whole cells.
+    inside = kept[triangles].reshape(-1, 6).all(axis=1).repeat(2)
+    return _exact_mesh(("l_shape", n), (np.cumsum(kept) - 1)[triangles[inside]])
+
+
+def disc(n: int = 4) -> Triangulation:
+    """The unit disc as n rings of nearly equilateral triangles round vertex 0, the origin.
+
+    Parameters
+    ----------
+    n : int
+        The number of rings, at most 1154. Ring k ends in 6k vertices at the radius k / n.
+
+    Returns
+    -------
+    Triangulation
+        It has 6n² triangles, and its boundary is the regular polygon with 6n corners on the unit
+        circle. Its points are floats.
+
+    Examples
+    --------
+    >>> import ps12_widgets as ps
+    >>> round(float(ps.meshes.disc(20).areas.sum()), 2)
+    3.14
+    """
+    n = _checked_size(n, "disc", 6)
+    points, triangles = [np.zeros((1, 2))], []
+    inner = np.zeros(1, int)  # the numbers of the last ring's vertices, with the first repeated
+    for k in range(1, n + 1):
+        step = np.arange(6 * k)
+        angles = np.pi * step / (3 * k)
+        points.append(k / n * np.column_stack([np.cos(angles), np.sin(angles)]))
+        outer = inner.max() + 1 + np.append(step, 0)
+        # Each sixth of a ring has one edge more on its outer side than on its inner side.
+        below = step - step // k
+        triangles.append(np.column_stack([inner[below], outer[step], outer[step + 1]]))
+        step, below = step[step % k > 0], below[step % k > 0]
+        triangles.append(np.column_stack([inner[below - 1], outer[step], inner[below]]))
+        inner = outer
+    # A cosine of 90° comes out as 6e-17, and is made 0.
+    return Triangulation(np.vstack(points).round(15) + 0.0, np.vstack(triangles))
+
+
+def _checked_size(n: int, name: str, triangles_per_n_squared: int) -> int:
     n = whole_number(n, "n", least=1)
-    if n > _LARGEST_SQUARE:
-        raise ValueError(f"square({n}) is too large: n can be at most {_LARGEST_SQUARE}")
+    largest = int(np.sqrt(MOST_MADE_TRIANGLES / triangles_per_n_squared))
+    if n > largest:
+        raise ValueError(f"{name}({n}) is too large: n can be at most {largest}")
+    return n
+
+
+def _grid_triangles(n: int) -> np.ndarray:
     low = (np.arange(n)[:, None] * (n + 1) + np.arange(n)).reshape(-1, 1, 1)
-    triangles = (low + np.array([[0, 1, n + 2], [0, n + 2, n + 1]])).reshape(-1, 3)
-    mesh = Triangulation(_grid_points(float(n)), triangles)
-    return _with_exact_points(mesh, partial(_grid_points, Fraction(n)))
+    return (low + np.array([[0, 1, n + 2], [0, n + 2, n + 1]])).reshape(-1, 3)
 
 
-def _hexagon_points(three: np.ndarray) -> np.ndarray:
-    halves = np.array([[0, 0], [1, 1], [-1, 1], [-2, 0], [-1, -1], [1, -1], [2, 0]])
-    return exact.like(halves / 2, three) * np.array([1, exact.sqrt(three)[()]])
+def _exact_mesh(recipe: Recipe, triangles: ArrayLike) -> Triangulation:
+    return with_exact_points(Triangulation(make_points(recipe, False), triangles), recipe)
 
 
-def _grid_points(n: float | Fraction) -> np.ndarray:
-    ticks = np.array([i / n for i in range(int(n) + 1)])
-    return np.stack(np.meshgrid(ticks, ticks), axis=-1).reshape(-1, 2)
+# Pickles from version 0.1.0 name these two functions, and call them for a stock mesh's points.
+def _hexagon_points(three: np.ndarray) -> Recipe:
+    return ("hexagon",)
 
 
-def _with_exact_points(mesh: Triangulation, recipe: "partial[np.ndarray]") -> Triangulation:
-    """Exact points are made on first use: they are slow, and a root loads sympy."""
-    vars(mesh).update(_exact=recipe, is_exact=True)
-    return mesh
+def _grid_points(n: Fraction) -> Recipe:
+    return ("square", int(n))

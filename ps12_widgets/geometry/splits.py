@@ -54,6 +54,13 @@ def face_12_at(u: np.ndarray, v: np.ndarray) -> np.ndarray:
     return _FACE_OF_CODE.take(_face_code(u, v))
 
 
+def face_12_at_one(u: float, v: float) -> int:
+    """``face_12_at`` for a single point, in plain Python."""
+    w = 1 - u - v
+    outer = u >= 0.5 or v >= 0.5 or w >= 0.5
+    return _FACE_OF_CODE.item((w >= u) + 2 * (u >= v) + 4 * (w >= v) + 8 * outer)
+
+
 def incentre_split(mesh: Triangulation, triangles: np.ndarray, is_exact: bool) -> np.ndarray:
     """Points (T, 10, 3) that stand in for ``SPLIT_POINTS`` in a 6-split at the incentres.
 

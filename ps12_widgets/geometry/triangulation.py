@@ -1,13 +1,13 @@
 """A checked, immutable planar triangulation."""
 
-from collections.abc import Callable
 from functools import cached_property
-from typing import Any
+from typing import TYPE_CHECKING, Any, TypeAlias, Union
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ..numerics.arrays import floats, frozen, index_table, number_table
+from .._late import late
+from ..numerics.arrays import Numbers, floats, frozen, index_table, number_table, whole_number
 from ..numerics.exact import is_exact, to_exact
 from ..numerics.immutable import Immutable
 from ..numerics.ranges import chunks
@@ -16,6 +16,21 @@ from .boundary import Boundary
 from .delaunay import delaunay
 from .locate import Locator
 from .plane import doubled_areas
+from .quartering import quarter, rounded_midpoints, with_midpoints
+from .recipes import Recipe, make_points
+
+if TYPE_CHECKING:
+    import matplotlib.tri
+    import scipy.spatial
+    from matplotlib.axes import Axes
+    from matplotlib.collections import LineCollection
+
+MeshLike: TypeAlias = Union[
+    "Triangulation", "scipy.spatial.Delaunay", "matplotlib.tri.Triangulation"
+]
+
+# The size at which ``refine`` and the stock meshes refuse. Making such a mesh takes some 3 GB.
+MOST_MADE_TRIANGLES = 8_000_000
 
 
 class Triangulation(Immutable):
@@ -26,8 +41,9 @@ class Triangulation(Immutable):
     Parameters
     ----------
     points : (V, 2) array
-        Floats, or exact numbers (``Fraction``, sympy). A ``scipy.spatial.Delaunay`` or a
-        ``matplotlib.tri.Triangulation`` (less its masked triangles) may stand for both arguments.
+        Floats, or exact numbers (``Fraction``, sympy). Another ``Triangulation`` (with its values),
+        a ``scipy.spatial.Delaunay`` or a ``matplotlib.tri.Triangulation`` (less its masked
+        triangles) may stand for both the points and the triangles.
     triangles : (T, 3) array of int, optional
         Numbering and corner order are kept. The default is the Delaunay triangulation.
     values : (V,) array, optional
@@ -35,8 +51,12 @@ class Triangulation(Immutable):
 
     Attributes
     ----------
-    points, triangles, values
-        As given; ``points`` always as floats.
+    points : (V, 2) array
+        The points as given, but always as floats.
+    triangles : (T, 3) array
+        The vertices at each triangle's corners.
+    values : (V,) array or None
+        The heights, if there are any.
     edges : (E, 2) array
         The lower vertex first, and the rows sorted.
     triangle_edges : (T, 3) array
@@ -45,25 +65,45 @@ class Triangulation(Immutable):
         Each edge's triangles, the lowest first; -1 for none.
     is_exact : bool
         Whether the points were given as exact numbers.
+
+    Raises
+    ------
+    ValueError
+        If a triangle is flat or repeated, triangles overlap, or a vertex lies inside an edge.
+
+    Examples
+    --------
+    >>> import ps12_widgets as ps
+    >>> mesh = ps.Triangulation([(0, 0), (2, 0), (0, 1), (2, 2)], [(0, 1, 2), (1, 3, 2)])
+    >>> mesh
+    Triangulation(points=4, triangles=2, edges=5)
+    >>> mesh.edges[mesh.interior_edges].tolist()
+    [[1, 2]]
     """
 
     is_exact: bool
 
     def __init__(
-        self, points: Any, triangles: ArrayLike | None = None, *, values: ArrayLike | None = None
+        self,
+        points: Numbers | MeshLike,
+        triangles: ArrayLike | None = None,
+        *,
+        values: ArrayLike | None = None,
     ) -> None:
+        given: Any = points
         if hasattr(points, "get_masked_triangles"):
-            points, own = np.column_stack([points.x, points.y]), points.get_masked_triangles()
+            points, own = np.column_stack([given.x, given.y]), given.get_masked_triangles()
         elif hasattr(points, "simplices"):
-            points, own = points.points, points.simplices
+            points, own = given.points, given.simplices
         elif isinstance(points, Triangulation):
+            values = points.values if values is None else values
             points, own = points.coordinates(points.is_exact), points.triangles
         else:
             own = None
         triangles = own if triangles is None else triangles
         table = number_table(points, "points", None, 2)
         self.is_exact = is_exact(table)
-        self._exact: np.ndarray | Callable[[], np.ndarray] | None = table if self.is_exact else None
+        self._exact: Recipe | None = table if self.is_exact else None
         self.points = frozen(np.asarray(table, dtype=float))
         self.triangles = frozen(
             delaunay(self.points) if triangles is None else index_table(triangles, len(table))
@@ -82,17 +122,33 @@ class Triangulation(Immutable):
 
     @cached_property
     def exact_points(self) -> np.ndarray:
-        """The points as exact numbers. Floats are read as they print: 0.1 is 1/10."""
-        source = self._exact() if callable(self._exact) else self._exact
-        return frozen(to_exact(self.points if source is None else source))
+        """The points (V, 2) as exact numbers. Floats are read as they print: 0.1 is 1/10."""
+        points = self.points if self._exact is None else make_points(self._exact, True)
+        return frozen(to_exact(points))
 
     def coordinates(self, exact: bool) -> np.ndarray:
-        """``exact_points`` or ``points``."""
+        """The points, as exact numbers or as floats.
+
+        Parameters
+        ----------
+        exact : bool
+            Whether to give ``exact_points`` in place of ``points``.
+
+        Returns
+        -------
+        (V, 2) array
+
+        Examples
+        --------
+        >>> import ps12_widgets as ps
+        >>> ps.meshes.square(3).coordinates(exact=True)[1].tolist()
+        [Fraction(1, 3), Fraction(0, 1)]
+        """
         return self.exact_points if exact else self.points
 
     @cached_property
     def areas(self) -> np.ndarray:
-        """The area of each triangle."""
+        """The area of each triangle, (T,)."""
         return frozen(np.abs(doubled_areas(self.points[self.triangles])) / 2)
 
     @cached_property
@@ -100,8 +156,25 @@ class Triangulation(Immutable):
         """The rows of ``edges`` that have two triangles."""
         return frozen(np.flatnonzero(self.edge_triangles[:, 1] >= 0))
 
-    def edge_index(self, edge: Any) -> int:
-        """The row of ``edges`` that joins two vertices, given in either order."""
+    def edge_index(self, edge: ArrayLike) -> int:
+        """Find the row of ``edges`` that joins two vertices.
+
+        Parameters
+        ----------
+        edge : pair of int
+            The two vertices, in either order.
+
+        Returns
+        -------
+        int
+            The edge's row in ``edges``, and so in a spline's ``edge_data``.
+
+        Examples
+        --------
+        >>> import ps12_widgets as ps
+        >>> ps.meshes.two_triangles().edge_index((2, 1))
+        2
+        """
         pair = np.asarray(edge)
         if pair.shape != (2,) or pair.dtype.kind not in "iu":
             raise ValueError(f"an edge is a pair of vertex numbers, such as (1, 2), not {edge!r}")
@@ -116,11 +189,30 @@ class Triangulation(Immutable):
     def _locator(self) -> Locator:
         return Locator(self.points[self.triangles])
 
-    def locate(self, x: ArrayLike, y: ArrayLike) -> tuple[np.ndarray, np.ndarray]:
-        """The triangle at each point and the barycentric coordinates (..., 3) in it.
+    def locate(self, x: Numbers, y: Numbers) -> tuple[np.ndarray, np.ndarray]:
+        """Find the triangle that holds each point, and where in it the point lies.
 
-        Points outside get -1 and NaN. A point on an edge or a vertex, to within rounding, is
-        inside, and belongs to the lowest-numbered triangle there.
+        A point on an edge or a vertex, to within rounding, is inside, and belongs to the
+        lowest-numbered triangle there.
+
+        Parameters
+        ----------
+        x, y : float or array
+            The points' coordinates, which broadcast against each other.
+
+        Returns
+        -------
+        triangle : (...) array of int
+            The row of ``triangles``, or -1 outside the mesh.
+        barycentric : (..., 3) array
+            The weights of that triangle's corners, or NaN outside the mesh.
+
+        Examples
+        --------
+        >>> import ps12_widgets as ps
+        >>> triangle, barycentric = ps.meshes.two_triangles().locate([0.25, 2], 0.5)
+        >>> triangle.tolist(), barycentric[0].tolist()
+        ([0, -1], [0.25, 0.25, 0.5])
         """
         xs, ys = np.broadcast_arrays(floats(x, "x"), floats(y, "y"))
         triangle, weights = np.empty(xs.size, np.intp), np.empty((xs.size, 3))
@@ -130,6 +222,112 @@ class Triangulation(Immutable):
         weights[triangle < 0] = np.nan
         return triangle.reshape(xs.shape), weights.reshape(*xs.shape, 3)
 
+    def refine(self, times: int = 1) -> "Triangulation":
+        """Split each triangle in four, at the midpoints of its edges.
+
+        The vertices keep their numbers, and the midpoints follow in the order of ``edges``.
+        Triangle t becomes the triangles 4t to 4t + 3, with its orientation. The new mesh is exact
+        if this one is. If there are ``values``, a midpoint gets the mean of its edge's two.
+
+        Parameters
+        ----------
+        times : int
+            How often to split. The result can have at most 8 million triangles.
+
+        Returns
+        -------
+        Triangulation
+
+        Examples
+        --------
+        >>> import ps12_widgets as ps
+        >>> ps.meshes.hexagon().refine(2)
+        Triangulation(points=61, triangles=96, edges=156)
+        """
+        times = whole_number(times, "times")
+        if not times:
+            return self
+        if len(self.triangles) * 4 ** min(times, 32) > MOST_MADE_TRIANGLES:
+            raise ValueError(
+                f"refine({times}) would make {len(self.triangles):,} × 4^{times} triangles, "
+                f"over the limit of {MOST_MADE_TRIANGLES:,}"
+            )
+        triangles, vertices, halvings = self.triangles, len(self.points), []
+        for _ in range(times):
+            triangles, edges = quarter(triangles, vertices)
+            vertices += len(edges)
+            halvings.append(edges)
+        values = None if self.values is None else with_midpoints(self.values, halvings)
+        if self._exact is None:
+            return Triangulation(with_midpoints(self.points, halvings), triangles, values=values)
+        points, recipe = rounded_midpoints(self.exact_points, halvings), self._exact
+        for edges in halvings:
+            recipe = ("halved", recipe, edges)
+        return with_exact_points(Triangulation(points, triangles, values=values), recipe)
+
+    def plot(self, ax: "Axes | None" = None, **style: Any) -> "LineCollection":
+        """Draw the mesh with matplotlib.
+
+        Parameters
+        ----------
+        ax : matplotlib.axes.Axes, optional
+            Where to draw. The default is pyplot's current axes.
+        **style
+            Properties of the lines, such as ``color`` and ``linewidth``.
+
+        Returns
+        -------
+        matplotlib.collections.LineCollection
+            The lines that were drawn.
+
+        Examples
+        --------
+        >>> import ps12_widgets as ps
+        >>> from matplotlib.figure import Figure
+        >>> figure = Figure()
+        >>> lines = ps.meshes.disc(3).plot(figure.add_subplot(), color="black")
+        >>> figure.savefig("disc.png")
+        """
+        return late("plot_mesh")(self, ax, **style)
+
+    def _repr_png_(self) -> bytes:
+        return late("mesh_picture")(self)
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        # In a pickle from version 0.1.0, a stock mesh holds a function that gives its recipe.
+        if callable(state["_exact"]):
+            state = {**state, "_exact": state["_exact"]()}
+        super().__setstate__(state)
+
     def __repr__(self) -> str:
         counts = len(self.points), len(self.triangles), len(self.edges)
         return "Triangulation(points={}, triangles={}, edges={})".format(*counts)
+
+
+def with_exact_points(mesh: Triangulation, recipe: Recipe) -> Triangulation:
+    """Mark a mesh that was just made from rounded points as exact, with a recipe for them."""
+    vars(mesh).update(_exact=recipe, is_exact=True)
+    return mesh
+
+
+def as_mesh(mesh: MeshLike) -> Triangulation:
+    """The mesh itself, or one made from SciPy's or matplotlib's."""
+    if isinstance(mesh, Triangulation):
+        return mesh
+    if hasattr(mesh, "simplices") or hasattr(mesh, "get_masked_triangles"):
+        return Triangulation(mesh)
+    raise TypeError(f"mesh must be a ps.Triangulation, not {type(mesh).__name__}")
+
+
+def is_same_mesh(a: Triangulation, b: Triangulation, is_exact: bool) -> bool:
+    """Whether two meshes have the same triangles and points, as floats or as exact numbers."""
+    if a is b:
+        return True
+    if not np.array_equal(a.triangles, b.triangles):
+        return False
+    if not is_exact and np.array_equal(a.points, b.points):
+        return True
+    # The floats of one exact mesh can differ in the last digit, by the way in which it was made.
+    return (is_exact or (a.is_exact and b.is_exact)) and np.array_equal(
+        a.exact_points, b.exact_points
+    )

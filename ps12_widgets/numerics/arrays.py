@@ -1,12 +1,21 @@
 """Turning what users pass into checked arrays and numbers."""
 
 import operator
+from collections.abc import Sequence
+from fractions import Fraction
 from numbers import Real
-from typing import Any
+from typing import Any, SupportsFloat, TypeAlias
 
 import numpy as np
+from numpy.typing import ArrayLike
 
+from .dates import refuse_dates
 from .exact import to_exact
+
+# One number: a float, a Fraction or a sympy number. Type checkers know no narrower name for all.
+Number: TypeAlias = float | Fraction | SupportsFloat
+# A number or an array of numbers, which may be exact.
+Numbers: TypeAlias = ArrayLike | Number | Sequence[Number] | Sequence[Sequence[Number]]
 
 
 def frozen(array: np.ndarray) -> np.ndarray:
@@ -15,7 +24,7 @@ def frozen(array: np.ndarray) -> np.ndarray:
 
 
 def whole_number(value: Any, name: str, least: int = 0) -> int:
-    if isinstance(value, bool) or not hasattr(value, "__index__"):
+    if isinstance(value, bool | np.timedelta64) or not hasattr(value, "__index__"):
         raise TypeError(f"{name} must be a whole number, not {value!r}")
     if value < least:
         bound = f"must be at least {least}" if least else "cannot be negative"
@@ -24,15 +33,25 @@ def whole_number(value: Any, name: str, least: int = 0) -> int:
 
 
 def floats(data: Any, name: str) -> np.ndarray:
-    """A float array of any shape; masked entries become NaN."""
+    """A float array of any shape; masked entries become NaN. Dates and durations are refused."""
     try:
-        if np.iscomplexobj(data):
-            raise TypeError("some are complex")
+        array = np.asarray(data)
+    except (TypeError, ValueError) as error:
+        raise _not_real(name, error) from None
+    refuse_dates(array, name)
+    if array.dtype.kind == "c":
+        raise _not_real(name, "some are complex")
+    try:
         if hasattr(data, "filled"):
             return data.astype(float).filled(np.nan)
-        return np.asarray(data, dtype=float)
+        # pandas turns its missing values into NaN only when it is asked for floats itself.
+        return np.asarray(array if array.dtype.kind in "fiub" else data, dtype=float)
     except (TypeError, ValueError, OverflowError) as error:
-        raise ValueError(f"{name} must be a regular array of real numbers: {error}") from None
+        raise _not_real(name, error) from None
+
+
+def _not_real(name: str, cause: object) -> ValueError:
+    return ValueError(f"{name} must be a regular array of real numbers: {cause}")
 
 
 def number_table(data: Any, name: str, rows: int | None, columns: int) -> np.ndarray:

@@ -11,8 +11,6 @@ from typing import Any
 
 import numpy as np
 
-from .._late import late
-
 ZERO = Fraction(0)
 
 
@@ -59,13 +57,23 @@ def zeros(shape: tuple[int, ...], model: np.ndarray) -> np.ndarray:
 def inverse(array: np.ndarray) -> np.ndarray:
     if not is_exact(array):
         return 1 / array
-    return tidy(
-        _each(lambda x: 1 / x if type(x) is Fraction else late("reciprocal")(x), tidy(array))
-    )
+    return tidy(_each(_reciprocal, tidy(array)))
+
+
+def _reciprocal(number: Any) -> Any:
+    if type(number) is Fraction:
+        return 1 / number
+    from .symbolic import reciprocal
+
+    return reciprocal(number)
 
 
 def sqrt(array: np.ndarray) -> np.ndarray:
-    return tidy(_each(late("square_root"), tidy(array))) if is_exact(array) else np.sqrt(array)
+    if not is_exact(array):
+        return np.sqrt(array)
+    from .symbolic import square_root
+
+    return tidy(_each(square_root, tidy(array)))
 
 
 def matmul(a: np.ndarray, b: np.ndarray) -> np.ndarray:
@@ -96,7 +104,8 @@ def matmul(a: np.ndarray, b: np.ndarray) -> np.ndarray:
     }
     product = parts.pop(1)
     if parts:
-        add_terms = late("add_terms")
+        from .symbolic import add_terms
+
         for index in np.ndindex(product.shape):
             if terms := [(part[index], atom) for atom, part in parts.items() if part[index]]:
                 product[index] = add_terms([(product[index], 1), *terms])

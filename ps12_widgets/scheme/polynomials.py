@@ -14,6 +14,8 @@ from ..numerics import exact
 from .jets import chain, column, columns, exponents, frame_of, jet_size
 from .steps import CORNERS
 
+HIGHEST_DEGREE = 8  # of a polynomial that ``value_at`` and ``differentiated`` take
+
 
 @cache
 def taylor_to_bezier(degree: int) -> np.ndarray:
@@ -52,6 +54,40 @@ def hermite_to_taylor(degree: int, order: int) -> np.ndarray:
 def factorials(degree: int) -> np.ndarray:
     """A Taylor jet divided by these gives the coefficients of the powers."""
     return np.array([factorial(i) * factorial(j) for i, j in exponents(degree)])
+
+
+# For a polynomial of each degree, under its number of coefficients: the places of those with
+# u^i, from the highest i and the highest power of v down.
+_HORNER_ORDER = {
+    jet_size(degree): [
+        [column(i, j) for j in range(degree - i, -1, -1)] for i in range(degree, -1, -1)
+    ]
+    for degree in range(-1, HIGHEST_DEGREE + 1)
+}
+# And for each coefficient of its derivatives: the factor and the source along u, then along v.
+_DERIVATIVE_TERMS = {
+    jet_size(degree): [
+        (i + 1.0, column(i + 1, j), j + 1.0, column(i, j + 1)) for i, j in exponents(degree - 1)
+    ]
+    for degree in range(-1, HIGHEST_DEGREE + 1)
+}
+
+
+def value_at(powers: list[float], u: float, v: float) -> float:
+    """One polynomial's value at one point, from its power coefficients."""
+    total = 0.0
+    for places in _HORNER_ORDER[len(powers)]:
+        inner = 0.0
+        for place in places:
+            inner = inner * v + powers[place]
+        total = total * u + inner
+    return total
+
+
+def differentiated(powers: list[float], du: float, dv: float) -> list[float]:
+    """The power coefficients of one polynomial's derivative along the vector (du, dv)."""
+    terms = _DERIVATIVE_TERMS[len(powers)]
+    return [du * i * powers[a] + dv * j * powers[b] for i, a, j, b in terms]
 
 
 def jets_at(

@@ -1,7 +1,7 @@
 """What follows from a spline's B-coefficients: its pieces and its integral."""
 
 from collections.abc import Iterator
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import numpy as np
 
@@ -9,32 +9,30 @@ from .._late import late
 from ..geometry.plane import doubled_areas
 from ..numerics import exact
 from ..numerics.ranges import chunks
+from .data import SplineData
 from .size import check_size
 
-if TYPE_CHECKING:
-    from .spline import Spline
 
-
-def _blocks(spline: "Spline") -> Iterator[tuple[np.ndarray, np.ndarray, np.ndarray]]:
+def _blocks(spline: SplineData) -> Iterator[tuple[np.ndarray, np.ndarray, np.ndarray]]:
     """Some triangles, the barycentric corners of their faces, and the coefficients on these."""
     for part in chunks(len(spline.mesh.triangles), 1 if spline.exact else 2**12):
         rows = np.arange(part.start, part.stop)
         yield rows, *spline._patch(rows).b_coefficients()
 
 
-def b_coefficients(spline: "Spline") -> np.ndarray:
+def b_coefficients(spline: SplineData) -> np.ndarray:
     count = len(spline.mesh.triangles)
     check_size(count * 12 * 21 * 8, f"the B-coefficients of {count:,} triangles")
     return np.concatenate([coefficients for _, _, coefficients in _blocks(spline)])
 
 
-def pieces(spline: "Spline", triangle: int) -> list[tuple[tuple[Any, ...], Any]]:
+def pieces(spline: SplineData, triangle: int) -> list[tuple[tuple[Any, ...], Any]]:
     (faces,), (coefficients,) = spline._patch(np.array([triangle])).b_coefficients()
     corners = spline.mesh.coordinates(spline.exact)[spline.mesh.triangles[triangle]]
     return late("polynomial_pieces")(exact.matmul(faces, corners), coefficients)
 
 
-def integral(spline: "Spline") -> Any:
+def integral(spline: SplineData) -> Any:
     """A polynomial's mean over a triangle is the mean of its B-coefficients."""
     points, total = spline.mesh.coordinates(spline.exact), exact.zeros((1,), spline.vertex_data)
     for rows, faces, coefficients in _blocks(spline):

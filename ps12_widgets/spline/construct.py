@@ -6,11 +6,23 @@ from typing import Any
 
 import numpy as np
 
+from .._late import late
 from ..geometry.triangulation import Triangulation
 from ..numerics import exact
 from ..numerics.arrays import whole_number
 from .derivatives import directional, jet_column, unit_normals
 from .elements.element import Element
+
+
+def function_data(
+    mesh: Triangulation, element: Element, function: Any, is_exact: bool
+) -> tuple[np.ndarray, np.ndarray]:
+    """Vertex and edge data from a formula, or from a callable of x and y."""
+    is_callable = callable(function) and not hasattr(function, "free_symbols")
+    if is_callable and is_exact:
+        raise ValueError("exact=True needs a formula, as text or from sympy, not a callable")
+    jets = late("callable_jets" if is_callable else "function_jets")
+    return sampled_data(mesh, element, lambda points: jets(function, mesh, points), is_exact)
 
 
 def sampled_data(

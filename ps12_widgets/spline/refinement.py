@@ -1,9 +1,11 @@
 """A spline's jets on the lattice of one level."""
 
+from collections.abc import Iterator
 from functools import cached_property
-from typing import TYPE_CHECKING, Any
+from typing import Generic, TypeVar
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from ..geometry.lattice import (
     barycentric_of,
@@ -13,37 +15,57 @@ from ..geometry.lattice import (
     point_count,
 )
 from ..numerics import exact
-from ..numerics.arrays import frozen
+from ..numerics.arrays import frozen, whole_number
 from ..numerics.products import as_table, empty, multiply
 from ..numerics.ranges import chunks
 from ..scheme.jets import chain, columns
+from .data import SplineData
 from .derivatives import derivative_letters, directional, directional_weights, edge_directions
+from .size import BYTES_PER_POINT, check_level, settings
 
-if TYPE_CHECKING:
-    from .spline import Spline
+SplineT = TypeVar("SplineT", bound=SplineData, covariant=True)
 
 
-class Refinement:
-    """What ``Spline.refine`` returns. Its arrays are computed on first use, and read-only.
+class Refinement(Generic[SplineT]):
+    """A spline's values and derivatives on the lattice of one level, from ``Spline.refine``.
 
-    Data are kept by macro-triangle, as third derivatives have two values on a macro edge. T counts
-    the macro-triangles, and P the points in each, coarser levels first.
+    The arrays are computed on first use, and are read-only. They are kept by macro-triangle (a
+    triangle of the mesh), as third derivatives have two values on the mesh's edges. In their
+    shapes, T counts the macro-triangles and P the points in each, coarser levels first.
+
+    Parameters
+    ----------
+    spline : Spline
+        The spline that is refined.
+    level : int
+        Each macro-triangle is cut into 4^level small ones.
+    method : {"tables", "rules"}
+        How the arrays are computed.
+    triangles : (T,) array of int
+        The rows of ``mesh.triangles`` to cover.
 
     Attributes
     ----------
     spline, level, method
-        What was asked for.
+        As given.
     macro_triangles : (T,) array
         The rows of ``mesh.triangles`` that this covers.
+
+    Examples
+    --------
+    >>> import ps12_widgets as ps
+    >>> refined = ps.Spline.basis(ps.meshes.hexagon(), vertex=0).refine(2)
+    >>> refined.points.shape, refined.values.shape, refined.triangles.shape
+    ((6, 15, 2), (6, 15), (16, 3))
     """
 
-    def __init__(self, spline: "Spline", level: int, method: str, triangles: np.ndarray) -> None:
+    def __init__(self, spline: SplineT, level: int, method: str, triangles: np.ndarray) -> None:
         self.spline, self.level, self.method = spline, level, method
         self.macro_triangles = frozen(triangles)
 
     @property
     def barycentric(self) -> np.ndarray:
-        """(P, 3), against each triangle's corners as given. Floats hold these exactly."""
+        """The barycentric coordinates (P, 3) of the points, which floats hold exactly."""
         return lattice_points(self.level)
 
     @property
@@ -53,7 +75,7 @@ class Refinement:
 
     @cached_property
     def points(self) -> np.ndarray:
-        """x and y, (T, P, 2)."""
+        """The x and y of the points, (T, P, 2)."""
         mesh, indices = self.spline.mesh, lattice_indices(self.level)
         coordinates = mesh.coordinates(self.spline.exact)
         if self.spline.exact:
@@ -70,21 +92,41 @@ class Refinement:
 
     @cached_property
     def values(self) -> np.ndarray:
-        """f, (T, P)."""
+        """The spline's values at the points, (T, P)."""
         return self._orders(range(1))[..., 0]
 
     @cached_property
     def gradients(self) -> np.ndarray:
-        """fx and fy, (T, P, 2)."""
+        """The first derivatives fx and fy at the points, (T, P, 2)."""
         return self._orders(range(1, 2))
 
     @cached_property
     def jets(self) -> np.ndarray:
-        """f, fx, fy, fxx, fxy, fyy, fxxx, fxxy, fxyy, fyyy: (T, P, 10)."""
+        """The jets f, fx, fy, fxx, fxy, fyy, fxxx, fxxy, fxyy, fyyy at the points, (T, P, 10)."""
         return self._compute(range(4))
 
-    def derivative(self, derivative: str, edge: Any = None) -> np.ndarray:
-        """One derivative (T, P), such as "xxy"; with an ``edge``, also along its t, m and n."""
+    def derivative(self, derivative: str, edge: tuple[int, int] | None = None) -> np.ndarray:
+        """Give one derivative at all the points.
+
+        Parameters
+        ----------
+        derivative : str
+            Up to three letters from x and y, such as ``"xxy"``.
+        edge : pair of int, optional
+            With an edge, the letters may also be its directions t, m and n, as in
+            ``Spline.limits``. The same vectors are used in all triangles.
+
+        Returns
+        -------
+        (T, P) array
+
+        Examples
+        --------
+        >>> import ps12_widgets as ps
+        >>> refined = ps.Spline.from_function(ps.meshes.triangle(), "x^2 y").refine(1)
+        >>> refined.derivative("xxy").round(9).tolist()
+        [[2.0, 2.0, 2.0, 2.0, 2.0, 2.0]]
+        """
         letters = derivative_letters(derivative, "xy" if edge is None else "xytmn")
         if edge is None:
             directions = dict(zip("xy", np.eye(2), strict=True))
@@ -125,6 +167,38 @@ class Refinement:
             f"Refinement(level={self.level}, macro_triangles={len(self.macro_triangles)}, "
             f"points_each={point_count(self.level)}, method={self.method!r})"
         )
+
+
+def refine(
+    spline: SplineT, level: int, method: str | None, triangles: ArrayLike | None
+) -> Refinement[SplineT]:
+    """Check the arguments of ``Spline.refine``, and make its result."""
+    element = spline.element
+    rows = np.arange(len(spline.mesh.triangles)) if triangles is None else spline._rows(triangles)
+    level = check_level(level, rows.size, spline.exact)
+    if method is None:
+        method = "rules" if spline.exact and element._has_rules else "tables"
+    if method not in ("tables", "rules"):
+        raise ValueError(f'method must be "tables" or "rules", not {method!r}')
+    if method == "rules" and not element._has_rules:
+        raise ValueError(f'the {element.name} element has no rules; use method="tables"')
+    return Refinement(spline, level, method, rows.ravel())
+
+
+def blocks(
+    spline: SplineT, level: int, method: str | None, size: int | None
+) -> Iterator[Refinement[SplineT]]:
+    """Check the arguments of ``Spline.blocks`` at once, and make the blocks one by one."""
+    level, count = check_level(level, 1, spline.exact), len(spline.mesh.triangles)
+    if size is None:
+        points = min(settings.max_bytes / BYTES_PER_POINT, 2**20)
+        points = min(points, settings.max_exact_points) if spline.exact else points
+        size = max(int(points) // point_count(level), 1)
+    check_level(level, min(whole_number(size, "size", least=1), count), spline.exact)
+    return (
+        refine(spline, level, method, np.arange(part.start, part.stop))
+        for part in chunks(count, size)
+    )
 
 
 def values_and_gradients(refined: Refinement) -> tuple[np.ndarray, np.ndarray]:

@@ -1,6 +1,9 @@
 """Limits on the size of a result."""
 
 from dataclasses import dataclass
+from numbers import Real
+
+import numpy as np
 
 from ..geometry.lattice import MAX_LEVEL, point_count
 from ..numerics.arrays import whole_number
@@ -12,16 +15,34 @@ BYTES_PER_POINT = 12 * 8  # x, y and a jet
 class Settings:
     """Limits that you may change, as in ``ps.settings.max_bytes = 8 * 2**30``.
 
+    Each is a number that is not negative, or ``math.inf`` for no limit.
+
     Attributes
     ----------
     max_bytes : int
         The largest result. A refinement counts 96 bytes a point, for x, y and ten derivatives.
     max_exact_points : int
         The most points of a refinement in exact arithmetic, which is far slower.
+
+    Examples
+    --------
+    >>> import ps12_widgets as ps
+    >>> ps.settings.max_bytes
+    2147483648
     """
 
-    max_bytes: int = 2 * 2**30
-    max_exact_points: int = 100_000
+    max_bytes: float = 2 * 2**30
+    max_exact_points: float = 100_000
+
+    def __setattr__(self, name: str, value: float) -> None:
+        if name not in self.__dataclass_fields__:
+            known = " and ".join(self.__dataclass_fields__)
+            raise AttributeError(f"there is no setting {name!r}: the settings are {known}")
+        if isinstance(value, bool | np.timedelta64) or not isinstance(value, Real):
+            raise TypeError(f"{name} must be a number, or math.inf for no limit, not {value!r}")
+        if not value >= 0:
+            raise ValueError(f"{name} must be 0 or more, or math.inf for no limit, not {value}")
+        object.__setattr__(self, name, value.item() if isinstance(value, np.generic) else value)
 
 
 settings = Settings()
@@ -35,7 +56,7 @@ def _in_units(size: float) -> str:
     return f"{size:,.1f} TiB"
 
 
-def check_size(n_bytes: int, what: str, advice: str = "") -> None:
+def check_size(n_bytes: float, what: str, advice: str = "") -> None:
     if n_bytes > settings.max_bytes:
         raise ValueError(
             f"{what} would take {_in_units(n_bytes)}, over the limit of "

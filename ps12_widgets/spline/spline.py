@@ -1,105 +1,123 @@
-"""A spline on a triangulation, given by its vertex and edge data."""
+"""``Spline``: the public methods and their documentation. Other modules do the work."""
 
 import sys
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from functools import cached_property
 from os import PathLike
-from typing import Any
+from typing import TYPE_CHECKING, Any, TypeAlias, Union
 
 import numpy as np
-from numpy.typing import ArrayLike
+from numpy.typing import ArrayLike, NDArray
 
 from .._late import late
-from ..geometry.lattice import point_count
-from ..geometry.triangulation import Triangulation
+from ..geometry.triangulation import MeshLike, as_mesh
 from ..numerics import exact as numbers
-from ..numerics.arrays import floats, frozen, number_table, whole_number
-from ..numerics.immutable import Immutable
-from ..numerics.ranges import chunks
-from ..scheme.jets import frame_of, inverse_frame
-from . import bezier, elements
-from .construct import basis_data, sampled_data
-from .derivatives import JET_ORDERS, jet_column
-from .edges import edge_limits
-from .elements.element import Element, Patch
-from .evaluation import at_points, in_triangles
-from .reference import reference_data
+from ..numerics.arrays import Number, Numbers
+from . import arithmetic, bezier, elements, refinement, simplex
+from .construct import basis_data, function_data
+from .data import SplineData
+from .derivatives import jet_column
+from .elements.element import Element
+from .evaluation import arrays
+from .evaluation.arguments import split_points
+from .evaluation.edges import edge_limits
 from .refinement import Refinement
-from .size import BYTES_PER_POINT, check_level, settings
 
-# Up to this many triangles, a spline keeps its reference data (312 bytes each).
-_KEPT_DATA = 2**15
+if TYPE_CHECKING:
+    import sympy
+    from matplotlib.axes import Axes
+    from matplotlib.tri import TriContourSet
+
+# A function of x and y: a formula as text, a sympy expression, a constant or a callable.
+Function: TypeAlias = Union[str, "sympy.Expr", Number, Callable[..., Numbers]]
+# As in SciPy, evaluation is typed as giving arrays, though a single point gives a scalar.
+Values: TypeAlias = NDArray[Any]
 
 
-class Spline(Immutable):
+class Spline(SplineData):
     """An immutable spline on a triangulation; by default the C² quintic on its 12-split.
+
+    Call a spline to evaluate it. Splines with the same mesh and element can be added and
+    subtracted, and a number can multiply, divide or be added to one. The result is a plain
+    ``Spline``, which is exact if all that went into it is. Splines can be pickled.
 
     Parameters
     ----------
     mesh : Triangulation
+        SciPy's and matplotlib's triangulations are accepted too.
     vertex_data : (V, 10) array
         f, fx, fy, fxx, fxy, fyy, fxxx, fxxy, fxyy, fyyy at each vertex.
     edge_data : (E, 3) array
         For each row of ``mesh.edges``, with n its unit normal to the left: ∂f/∂n at the midpoint,
         and ∂²f/∂n² at the quarterpoint near the lower vertex, then near the higher.
     element : str or Element
-        Another element may take fewer columns: see ``ps.elements``.
+        The kind of spline. Other elements take fewer columns of data: see ``ps.elements``.
 
     Attributes
     ----------
+    mesh : Triangulation
+        The mesh that the spline lives on.
+    element : Element
+        The kind of spline.
+    vertex_data, edge_data : array
+        Read-only copies of the data.
     exact : bool
         Whether the data are exact numbers, which they are if any is a ``Fraction`` or from sympy.
-    """
 
-    def __init__(
-        self,
-        mesh: Triangulation,
-        vertex_data: ArrayLike,
-        edge_data: ArrayLike = (),
-        *,
-        element: str | Element = "quintic",
-    ) -> None:
-        self.mesh, self.element = as_mesh(mesh), elements.get(element)
-        self.element._check_mesh(self.mesh)
-        tables = [
-            number_table(
-                vertex_data, "vertex_data", len(self.mesh.points), self.element.vertex_size
-            ),
-            number_table(edge_data, "edge_data", len(self.mesh.edges), len(self.element.edge_dofs)),
-        ]
-        self.exact = any(map(numbers.is_exact, tables))
-        self.vertex_data, self.edge_data = (
-            frozen(numbers.to_exact(table) if self.exact else table) for table in tables
-        )
+    Examples
+    --------
+    >>> import ps12_widgets as ps
+    >>> import numpy as np
+    >>> mesh = ps.meshes.two_triangles()
+    >>> vertex_data = np.zeros((4, 10))
+    >>> vertex_data[0, 0] = 1
+    >>> s = ps.Spline(mesh, vertex_data, np.zeros((5, 3)))
+    >>> s
+    Spline(C² quintic, 12-split; 4 vertices, 2 triangles; float)
+    >>> t = ps.Spline.from_function(mesh, "x + 5")
+    >>> print((2 * s - t)(0, 0))
+    -3.0
+    """
 
     @staticmethod
     def from_function(
-        mesh: Triangulation,
-        function: Any,
+        mesh: MeshLike,
+        function: Function,
         exact: bool = False,
         *,
         element: str | Element = "quintic",
     ) -> "Spline":
-        """The spline that takes its data from a function of x and y.
+        """Make the spline that takes its data from a function of x and y.
 
-        ``function`` is a formula as text ("sin(3x) y^2"), a sympy expression, or a Python callable
-        f(x, y), which is differentiated numerically and so cannot be ``exact``.
+        Parameters
+        ----------
+        mesh : Triangulation
+            The mesh, on all of which the function must be finite.
+        function : str, sympy expression or callable
+            A formula such as ``"sin(3x) y^2"``, or a Python function ``f(x, y)``, which is
+            differentiated numerically.
+        exact : bool
+            Whether the data are exact numbers. This needs a formula.
+        element : str or Element
+            The kind of spline.
+
+        Returns
+        -------
+        Spline
+
+        Examples
+        --------
+        >>> import ps12_widgets as ps
+        >>> s = ps.Spline.from_function(ps.meshes.square(4), "sin(3x) y^2")
+        >>> print(s(0.5, 0.9).round(4))
+        0.808
         """
         mesh, element = as_mesh(mesh), elements.get(element)
-        if callable(function) and not hasattr(function, "free_symbols"):
-            if exact:
-                raise ValueError(
-                    "exact=True needs a formula, as text or from sympy, not a callable"
-                )
-            jets = late("callable_jets")
-        else:
-            jets = late("function_jets")
-        data = sampled_data(mesh, element, lambda points: jets(function, mesh, points), exact)
-        return Spline(mesh, *data, element=element)
+        return Spline(mesh, *function_data(mesh, element, function, exact), element=element)
 
     @staticmethod
     def basis(
-        mesh: Triangulation,
+        mesh: MeshLike,
         vertex: int | None = None,
         derivative: str | None = None,
         *,
@@ -108,18 +126,63 @@ class Spline(Immutable):
         exact: bool = False,
         element: str | Element = "quintic",
     ) -> "Spline":
-        """The spline with one datum 1 and the others 0.
+        """Make the spline with one datum 1 and all the others 0.
 
-        It is the value or a ``derivative`` at a ``vertex``, or column ``dof`` of an ``edge``.
+        Parameters
+        ----------
+        mesh : Triangulation
+            The mesh.
+        vertex : int, optional
+            The vertex that has the datum. Give either this or ``edge``.
+        derivative : str, optional
+            Which datum of the vertex, such as ``"xy"``. The default is the value.
+        edge : pair of int, optional
+            The edge that has the datum.
+        dof : int, optional
+            Which datum of the edge: a column of ``edge_data``, by default the first.
+        exact : bool
+            Whether the data are exact numbers.
+        element : str or Element
+            The kind of spline.
+
+        Returns
+        -------
+        Spline
+
+        Examples
+        --------
+        >>> import ps12_widgets as ps
+        >>> bump = ps.Spline.basis(ps.meshes.hexagon(), vertex=0)
+        >>> bump([0, 0.5], 0).round(12).tolist()
+        [1.0, 0.5]
         """
         mesh, element = as_mesh(mesh), elements.get(element)
         data = basis_data(mesh, element, vertex, derivative, edge, dof, exact)
         return Spline(mesh, *data, element=element)
 
     def with_data(
-        self, vertex_data: ArrayLike | None = None, edge_data: ArrayLike | None = None
+        self, vertex_data: Numbers | None = None, edge_data: Numbers | None = None
     ) -> "Spline":
-        """A spline with the same mesh and element, and the given data in place of its own."""
+        """Make a spline with the same mesh and element, and other data.
+
+        Parameters
+        ----------
+        vertex_data, edge_data : array, optional
+            The new data. What is not given stays as it is.
+
+        Returns
+        -------
+        Spline
+
+        Examples
+        --------
+        >>> import ps12_widgets as ps
+        >>> s = ps.Spline.basis(ps.meshes.triangle(), vertex=0)
+        >>> data = s.vertex_data.copy()
+        >>> data[0, 0] = 5
+        >>> print(s.with_data(data)(0, 0))
+        5.0
+        """
         return Spline(
             self.mesh,
             self.vertex_data if vertex_data is None else vertex_data,
@@ -128,139 +191,440 @@ class Spline(Immutable):
         )
 
     def to_float(self) -> "Spline":
-        """The same spline with float data."""
+        """Give the same spline with float data, with which all work is far quicker.
+
+        Returns
+        -------
+        Spline
+            The spline itself, unless it is exact.
+
+        Examples
+        --------
+        >>> import ps12_widgets as ps
+        >>> ps.Spline.basis(ps.meshes.triangle(), vertex=0, exact=True).to_float().exact
+        False
+        """
         return self._rounded if self.exact else self
 
-    def __call__(self, x: ArrayLike, y: ArrayLike, derivative: str | None = None) -> Any:
-        """The value, or a derivative such as "xxy", at points; NaN outside the mesh.
+    def __call__(
+        self, x: Numbers, y: Numbers | None = None, derivative: str | None = None
+    ) -> Values:
+        """Evaluate the spline, or one of its derivatives, at points.
 
-        x and y broadcast. An exact spline answers exactly if they are integers or exact numbers.
+        Parameters
+        ----------
+        x, y : float or array
+            The coordinates, which broadcast against each other. As in SciPy, the points can also
+            be one argument: an array of shape (..., 2), or a tuple ``(X, Y)``.
+        derivative : str, optional
+            A derivative of order 3 at most, such as ``"x"`` or ``"xxy"``.
+
+        Returns
+        -------
+        float or array
+            One number for each point, and NaN outside the mesh. As in SciPy, the list or array
+            ``[x, y]`` gives an array of one number. An exact spline answers exactly if the
+            coordinates are integers or exact numbers.
+
+        Examples
+        --------
+        >>> import ps12_widgets as ps
+        >>> s = ps.Spline.from_function(ps.meshes.square(), "x^2 y")
+        >>> print(s(0.5, 0.2).round(12), s(0.5, 0.2, "xx").round(12))
+        0.05 0.4
+        >>> s([[0.5, 0.2], [1, 1], [2, 2]]).round(12).tolist()
+        [0.05, 1.0, nan]
         """
-        column = jet_column(derivative)
-        order = JET_ORDERS[column]
-        partials = at_points(self, x, y, range(order, order + 1))
-        return partials[..., column - JET_ORDERS.index(order)][()]
+        if isinstance(y, str) and derivative is None and not any(map(str.isdigit, y)):
+            y, derivative = None, y
+        column = 0 if derivative is None else jet_column(derivative)
+        entries = self._evaluate(x, y, range(column, column + 1))
+        if y is None and entries.ndim == 1 and not isinstance(x, tuple):
+            return entries
+        return entries[..., 0][()]
 
-    def jet(self, x: ArrayLike, y: ArrayLike) -> np.ndarray:
-        """All ten derivatives (..., 10) at points."""
-        return at_points(self, x, y, range(4))
+    def gradient(self, x: Numbers, y: Numbers | None = None) -> tuple[Values, Values]:
+        """Evaluate both first derivatives at points.
 
-    def jet_in(self, triangle: ArrayLike, barycentric: ArrayLike) -> np.ndarray:
-        """Jets (..., 10) at barycentric points (..., 3) of triangles, as limits from within."""
-        weights = floats(barycentric, "barycentric")
-        if weights.shape[-1:] != (3,):
-            raise ValueError(f"barycentric must have shape (..., 3), not {weights.shape}")
-        if not ((weights >= -1e-6).all() and (np.abs(weights.sum(axis=-1) - 1) <= 1e-6).all()):
-            raise ValueError("barycentric coordinates cannot be negative, and must sum to 1")
-        weights = numbers.like(barycentric, self.vertex_data)
-        which, u, v = np.broadcast_arrays(self._rows(triangle), weights[..., 1], weights[..., 2])
-        jets = in_triangles(self, which.ravel(), u.ravel(), v.ravel(), range(4))
-        return jets.reshape(*which.shape, 10)
+        Parameters
+        ----------
+        x, y : float or array
+            The points, in any form that calling the spline takes.
 
-    def limits(
-        self, edge: tuple[int, int], derivative: str = "mmm", at: ArrayLike = 0.5
-    ) -> np.ndarray:
-        """A derivative's limits (2, ...) on an interior edge, from its first and second triangle.
+        Returns
+        -------
+        fx, fy : float or array
+            A pair, as matplotlib's interpolators give. Both are NaN outside the mesh.
 
-        The derivative is along t, m, n, x or y. ``at`` runs from 0 at the lower vertex to 1.
+        Examples
+        --------
+        >>> import ps12_widgets as ps
+        >>> s = ps.Spline.from_function(ps.meshes.square(), "x^2 y")
+        >>> fx, fy = s.gradient(0.5, 0.2)
+        >>> print(fx.round(12), fy.round(12))
+        0.2 0.25
+        """
+        entries = self._evaluate(x, y, range(1, 3))
+        return entries[..., 0][()], entries[..., 1][()]
+
+    def jet(self, x: Numbers, y: Numbers | None = None) -> Values:
+        """Evaluate the spline and all its derivatives up to order 3 at points.
+
+        Parameters
+        ----------
+        x, y : float or array
+            The points, in any form that calling the spline takes.
+
+        Returns
+        -------
+        (..., 10) array
+            f, fx, fy, fxx, fxy, fyy, fxxx, fxxy, fxyy, fyyy; NaN outside the mesh.
+
+        Examples
+        --------
+        >>> import ps12_widgets as ps
+        >>> s = ps.Spline.from_function(ps.meshes.square(), "x^2 y")
+        >>> s.jet(0.5, 0.2)[:5].round(12).tolist()
+        [0.05, 0.2, 0.25, 0.4, 1.0]
+        """
+        return self._evaluate(x, y, range(10))
+
+    def _evaluate(self, x: Any, y: Any, columns: range) -> np.ndarray:
+        """Some entries (..., ·) of the jets. Calls, gradients and jets all come through here."""
+        if y is None:
+            x, y = split_points(x)
+        if self.exact and arrays.are_exact(x, y):
+            return arrays.at_exact_points(self, x, y, columns)
+        return arrays.at_points(self.to_float(), x, y, columns)
+
+    def jet_in(self, triangle: ArrayLike, barycentric: Numbers) -> Values:
+        """Evaluate jets from within given triangles, so one-sidedly on their edges.
+
+        Parameters
+        ----------
+        triangle : int or array of int
+            Rows of ``mesh.triangles``.
+        barycentric : (..., 3) array
+            The weights of the triangle's corners. They broadcast against ``triangle``.
+
+        Returns
+        -------
+        (..., 10) array
+            The jets, which are exact if the spline is.
+
+        Examples
+        --------
+        >>> import ps12_widgets as ps
+        >>> s = ps.Spline.from_function(ps.meshes.triangle(), "x^2 y", exact=True)
+        >>> s.jet_in(0, [0, 0.5, 0.5])[0]
+        Fraction(1, 8)
+        """
+        return arrays.at_barycentric(self, triangle, barycentric)
+
+    def limits(self, edge: tuple[int, int], derivative: str = "mmm", at: Numbers = 0.5) -> Values:
+        """Evaluate a derivative on an interior edge, as its limit from each side.
+
+        Parameters
+        ----------
+        edge : pair of int
+            The edge's vertices.
+        derivative : str
+            Up to three letters from x, y, t, m and n. The vector t runs along the edge from its
+            lower vertex to its higher, m runs from the opposite corner of its first triangle to
+            its midpoint, and n is the unit normal to the left of t.
+        at : float or array
+            Positions on the edge, from 0 at the lower vertex to 1 at the higher.
+
+        Returns
+        -------
+        (2, ...) array
+            The limits from the edge's first (lowest-numbered) and second triangle. They are exact
+            if the spline is.
+
+        Examples
+        --------
+        >>> import ps12_widgets as ps
+        >>> s = ps.Spline.basis(ps.meshes.two_triangles(), vertex=0, exact=True)
+        >>> s.limits((1, 2), "mm").tolist()
+        [Fraction(0, 1), Fraction(0, 1)]
+        >>> s.limits((1, 2), "mmm").tolist()
+        [Fraction(-90, 1), Fraction(0, 1)]
         """
         return edge_limits(self, edge, derivative, at)
 
-    def jump(self, edge: tuple[int, int], derivative: str = "mmm", at: ArrayLike = 0.5) -> Any:
-        """The first triangle's limit minus the second's."""
+    def jump(self, edge: tuple[int, int], derivative: str = "mmm", at: Numbers = 0.5) -> Values:
+        """Evaluate a derivative's jump across an interior edge.
+
+        Parameters
+        ----------
+        edge : pair of int
+            The edge's vertices.
+        derivative : str
+            Up to three letters from x, y, t, m and n, as for ``limits``.
+        at : float or array
+            Positions on the edge, from 0 at the lower vertex to 1 at the higher.
+
+        Returns
+        -------
+        float or array
+            The limit from the edge's first triangle minus that from its second.
+
+        Examples
+        --------
+        >>> import ps12_widgets as ps
+        >>> s = ps.Spline.basis(ps.meshes.two_triangles(), vertex=0, exact=True)
+        >>> s.jump((1, 2), "mm"), s.jump((1, 2), "mmm")
+        (Fraction(0, 1), Fraction(-90, 1))
+        """
         limits = self.limits(edge, derivative, at)
         return numbers.tidy(limits[:1] - limits[1:])[0]
 
     def refine(
         self, level: int, method: str | None = None, *, triangles: ArrayLike | None = None
-    ) -> Refinement:
-        """The spline at a level of subdivision, which has 4^level triangles in each of the mesh's.
+    ) -> "Refinement[Spline]":
+        """Subdivide the spline, which gives its values and derivatives on a fine lattice.
 
-        ``method="rules"`` runs the rules level by level, and is the default for exact numbers. In
-        floats it loses a factor 8 a level in third derivatives. ``"tables"`` multiplies by tables
-        that the rules generate, and loses nothing. ``triangles`` picks some of the mesh's.
+        Parameters
+        ----------
+        level : int
+            Each triangle of the mesh is cut into 4^level small ones.
+        method : {"tables", "rules"}, optional
+            "rules" runs the rules level by level, and is the default for exact numbers. In floats
+            it loses a factor 8 a level in third derivatives. "tables", the default for floats,
+            multiplies by tables that the rules generate, and loses nothing.
+        triangles : array of int, optional
+            The rows of ``mesh.triangles`` to refine. The default is all of them.
+
+        Returns
+        -------
+        Refinement
+
+        Raises
+        ------
+        ValueError
+            If the result would pass a limit in ``ps.settings``. Use ``blocks`` then.
+
+        Examples
+        --------
+        >>> import ps12_widgets as ps
+        >>> s = ps.Spline.basis(ps.meshes.hexagon(), vertex=0)
+        >>> s.refine(3).values.shape
+        (6, 45)
         """
-        rows = np.arange(len(self.mesh.triangles)) if triangles is None else self._rows(triangles)
-        level = check_level(level, rows.size, self.exact)
-        if method is None:
-            method = "rules" if self.exact and self.element._has_rules else "tables"
-        if method not in ("tables", "rules"):
-            raise ValueError(f'method must be "tables" or "rules", not {method!r}')
-        if method == "rules" and not self.element._has_rules:
-            raise ValueError(f'the {self.element.name} element has no rules; use method="tables"')
-        return Refinement(self, level, method, rows.ravel())
+        return refinement.refine(self, level, method, triangles)
 
     def blocks(
         self, level: int, method: str | None = None, *, size: int | None = None
-    ) -> Iterator[Refinement]:
-        """A level in refinements of ``size`` macro-triangles each; by default about 100 MB."""
-        level, count = check_level(level, 1, self.exact), len(self.mesh.triangles)
-        if size is None:
-            points = min(settings.max_bytes // BYTES_PER_POINT, 2**20)
-            points = min(points, settings.max_exact_points) if self.exact else points
-            size = max(points // point_count(level), 1)
-        check_level(level, min(whole_number(size, "size", least=1), count), self.exact)
-        return (
-            self.refine(level, method, triangles=np.arange(part.start, part.stop))
-            for part in chunks(count, size)
-        )
+    ) -> "Iterator[Refinement[Spline]]":
+        """Subdivide the spline a few triangles at a time, for a level too large to hold at once.
 
-    def b_coefficients(self) -> np.ndarray:
-        """The B-coefficients (T, 12, 21) of the pieces, on the faces that ``element.split`` gives.
+        Parameters
+        ----------
+        level : int
+            Each triangle of the mesh is cut into 4^level small ones.
+        method : {"tables", "rules"}, optional
+            As for ``refine``.
+        size : int, optional
+            The number of the mesh's triangles in a block. By default a block is about 100 MB.
 
-        They are listed as c_ijk with i falling, then j. Other elements have other counts.
+        Returns
+        -------
+        iterator of Refinement
+
+        Examples
+        --------
+        >>> import ps12_widgets as ps
+        >>> s = ps.Spline.basis(ps.meshes.hexagon(), vertex=0)
+        >>> [block.macro_triangles.tolist() for block in s.blocks(5, size=4)]
+        [[0, 1, 2, 3], [4, 5]]
+        """
+        return refinement.blocks(self, level, method, size)
+
+    def b_coefficients(self) -> Values:
+        """Give the Bernstein-Bézier coefficients of the polynomial pieces.
+
+        Returns
+        -------
+        (T, 12, 21) array
+            For each triangle, and each face that ``element.split`` gives, the coefficients c_ijk
+            with i falling, then j. Other elements than the quintic have other counts.
+
+        Examples
+        --------
+        >>> import ps12_widgets as ps
+        >>> ps.Spline.basis(ps.meshes.hexagon(), vertex=0).b_coefficients().shape
+        (6, 12, 21)
         """
         return bezier.b_coefficients(self)
 
-    def pieces(self, triangle: int = 0) -> list[tuple[tuple[Any, ...], Any]]:
-        """For each face of a triangle's split, its corners and its polynomial in sympy's x, y."""
+    def control_points(self) -> Values:
+        """Give each triangle's control points in the simplex-spline basis.
+
+        That basis is nonnegative and sums to 1, so over each triangle the surface lies in the
+        convex hull of these points.
+
+        Returns
+        -------
+        (T, 39, 3) array
+            x, y and the height of each point, which are exact if the spline is. The quadratic
+            element has 12 points a triangle.
+
+        Raises
+        ------
+        ValueError
+            If the element is not the quintic or the quadratic on the 12-split.
+
+        Examples
+        --------
+        >>> import ps12_widgets as ps
+        >>> s = ps.Spline.from_function(ps.meshes.triangle(), "1 + x")
+        >>> x, y, height = s.control_points()[0].T
+        >>> len(height), bool(abs(height - (1 + x)).max() < 1e-12)
+        (39, True)
+        """
+        return simplex.control_points(self)
+
+    def pieces(self, triangle: int = 0) -> list[tuple[tuple[tuple[Any, Any], ...], "sympy.Expr"]]:
+        """Give the polynomial pieces on one triangle as sympy expressions.
+
+        Parameters
+        ----------
+        triangle : int
+            A row of ``mesh.triangles``.
+
+        Returns
+        -------
+        list of (corners, polynomial)
+            For each face of the triangle's split, its three corners and its polynomial in x, y.
+
+        Examples
+        --------
+        >>> import ps12_widgets as ps
+        >>> s = ps.Spline.from_function(ps.meshes.triangle(), "x^2 y", exact=True)
+        >>> corners, polynomial = s.pieces()[0]
+        >>> polynomial
+        x**2*y
+        """
         return bezier.pieces(self, self._rows(triangle).item())
 
-    def integral(self) -> Any:
-        """The integral over the mesh, from the B-coefficients and so with no quadrature error."""
+    def integral(self) -> float:
+        """Integrate the spline over its mesh, from its B-coefficients and so without quadrature.
+
+        Returns
+        -------
+        float
+            An exact number if the spline is exact.
+
+        Examples
+        --------
+        >>> import ps12_widgets as ps
+        >>> ps.Spline.from_function(ps.meshes.square(), "x^2 y", exact=True).integral()
+        Fraction(1, 6)
+        """
         return bezier.integral(self)
 
+    def plot(
+        self, ax: "Axes | None" = None, *, derivative: str | None = None, **style: Any
+    ) -> "TriContourSet":
+        """Draw the spline as filled contours with matplotlib.
+
+        Parameters
+        ----------
+        ax : matplotlib.axes.Axes, optional
+            Where to draw. The default is pyplot's current axes.
+        derivative : str, optional
+            A derivative to draw in place of the values, such as ``"xx"``.
+        **style
+            Options of matplotlib's ``tricontourf``, such as ``levels`` and ``cmap``.
+
+        Returns
+        -------
+        matplotlib.tri.TriContourSet
+            The contours, which ``figure.colorbar`` takes.
+
+        Examples
+        --------
+        >>> import ps12_widgets as ps
+        >>> from matplotlib.figure import Figure
+        >>> s = ps.Spline.basis(ps.meshes.hexagon(), vertex=0)
+        >>> figure = Figure()
+        >>> contours = s.plot(figure.add_subplot(), levels=10)
+        >>> figure.savefig("bump.png")
+        """
+        return late("plot_spline")(self, ax, derivative=derivative, **style)
+
     def save(self, path: str | PathLike[str]) -> None:
-        """Write the spline, whole, to a file that ``ps.load`` reads."""
+        """Write the spline, whole, to a file that ``ps.load`` reads.
+
+        Parameters
+        ----------
+        path : str or path
+            The file, whose usual suffix is ``.ps12``. An existing file is replaced only once the
+            new one is complete.
+
+        Examples
+        --------
+        >>> import ps12_widgets as ps
+        >>> ps.Spline.basis(ps.meshes.hexagon(), vertex=0).save("bump.ps12")
+        >>> ps.load("bump.ps12")
+        Spline(C² quintic, 12-split; 7 vertices, 6 triangles; float)
+        """
+        elements.require_registered(self.element)
         late("save")(self, path)
 
     def export(self, path: str | PathLike[str], level: int = 3) -> None:
-        """Write the refined surface as OBJ, PLY, STL or VTU, by the suffix of ``path``."""
+        """Write the refined surface as a mesh file for other programs.
+
+        Parameters
+        ----------
+        path : str or path
+            The file, whose suffix chooses the format: ``.obj``, ``.ply``, ``.stl`` or ``.vtu``.
+        level : int
+            Each triangle of the mesh is written as 4^level flat ones.
+
+        Examples
+        --------
+        >>> import ps12_widgets as ps
+        >>> ps.Spline.basis(ps.meshes.hexagon(), vertex=0).export("bump.obj", level=2)
+        >>> ps.read_mesh("bump.obj")
+        Triangulation(points=61, triangles=96, edges=156)
+        """
         late("export")(self, path, level)
 
-    def _rows(self, triangles: Any) -> np.ndarray:
-        rows, count = np.asarray(triangles), len(self.mesh.triangles)
-        if rows.size and rows.dtype.kind not in "iu":
-            raise TypeError(f"triangles are picked by their numbers, not by {rows.dtype} values")
-        if (off := (rows < 0) | (rows >= count)).any():
-            raise ValueError(f"triangle {rows[off][0]} is out of range: there are {count}")
-        return rows.astype(np.intp)
+    # With this, NumPy leaves ``np.float64(2) * spline`` to the methods below.
+    __array_ufunc__ = None
 
-    def _reference_data(self, triangles: np.ndarray) -> np.ndarray:
-        jets = self.vertex_data.take(self.mesh.triangles.take(triangles, axis=0), axis=0)
-        edge = self.edge_data.take(self.mesh.triangle_edges.take(triangles, axis=0), axis=0)
-        return reference_data(self.element._scheme, self.mesh, triangles, jets, edge)
+    def __add__(self, other: "Spline | Number") -> "Spline":
+        return self._result(arithmetic.added(self, other, 1))
 
-    def _patch(self, triangles: np.ndarray) -> Patch:
-        count = len(self.mesh.triangles)
-        if "_all_data" in vars(self) or len(triangles) == count <= _KEPT_DATA:
-            data = self._all_data[triangles]
-        else:
-            data = self._reference_data(triangles)
-        return self.element._patch(self.mesh, triangles, data)
+    def __radd__(self, other: Number) -> "Spline":
+        return self._result(arithmetic.added(self, other, 1))
 
-    def _inverse_frames(self, triangles: np.ndarray) -> np.ndarray:
-        """The x and y axes in each triangle's u, v."""
-        vertices = self.mesh.triangles.take(triangles, axis=0)
-        return inverse_frame(frame_of(self.mesh.coordinates(self.exact).take(vertices, axis=0)))
+    def __sub__(self, other: "Spline | Number") -> "Spline":
+        return self._result(arithmetic.added(self, other, -1))
 
-    @cached_property
-    def _all_data(self) -> np.ndarray:
-        return self._reference_data(np.arange(len(self.mesh.triangles)))
+    def __rsub__(self, other: Number) -> "Spline":
+        return self._result(arithmetic.added(-self, other, 1))
 
-    @cached_property
-    def _whole(self) -> Patch:
-        return self._patch(np.arange(len(self.mesh.triangles)))
+    def __mul__(self, factor: Number) -> "Spline":
+        return self._result(arithmetic.scaled(self, factor))
+
+    def __rmul__(self, factor: Number) -> "Spline":
+        return self._result(arithmetic.scaled(self, factor))
+
+    def __truediv__(self, divisor: Number) -> "Spline":
+        return self._result(arithmetic.scaled(self, divisor, divide=True))
+
+    def __neg__(self) -> "Spline":
+        return self * -1
+
+    def __pos__(self) -> "Spline":
+        return self * 1
+
+    def _result(self, tables: arithmetic.Tables | None) -> "Spline":
+        if tables is None:
+            return NotImplemented
+        return Spline(self.mesh, *tables, element=self.element)
 
     @cached_property
     def _rounded(self) -> "Spline":
@@ -279,9 +643,13 @@ class Spline(Immutable):
     def _interpolate_multikeys(
         self, x: ArrayLike, y: ArrayLike, tri_index: Any = None, return_keys: Any = ("z",)
     ) -> list[np.ndarray]:
-        """What matplotlib calls on a TriInterpolator."""
-        names = {"z": "", "dzdx": "x", "dzdy": "y"}
-        return [np.ma.masked_invalid(self.to_float()(x, y, names[key])) for key in return_keys]
+        """What matplotlib calls on a TriInterpolator. Points outside the mesh are masked."""
+        spline, names = self.to_float(), {"z": "", "dzdx": "x", "dzdy": "y"}
+        outside = not np.isnan(self._fill_value) and self.mesh.locate(x, y)[0] < 0
+        return [
+            np.ma.masked_invalid(np.where(outside, np.nan, spline(x, y, names[key])))
+            for key in return_keys
+        ]
 
     def __repr__(self) -> str:
         return (
@@ -291,11 +659,3 @@ class Spline(Immutable):
 
     def _repr_mimebundle_(self, **options: Any) -> Any:
         return late("display_spline")(self)
-
-
-def as_mesh(mesh: Any) -> Triangulation:
-    if isinstance(mesh, Triangulation):
-        return mesh
-    if hasattr(mesh, "simplices") or hasattr(mesh, "get_masked_triangles"):
-        return Triangulation(mesh)
-    raise TypeError(f"mesh must be a ps.Triangulation, not {type(mesh).__name__}")

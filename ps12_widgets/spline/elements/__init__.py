@@ -1,5 +1,7 @@
 """The elements that a spline can be made of. Pass one, or its name, as ``element=``."""
 
+import copyreg
+from contextlib import suppress
 from fractions import Fraction
 from functools import cache, lru_cache
 from numbers import Real
@@ -14,42 +16,96 @@ from .twelve_split import TwelveSplit
 
 __all__ = ["Element", "blend", "get", "quadratic", "quintic", "quintic6"]
 
+# The one registry: the elements by name, in the order of the explorers' menus.
+_REGISTRY: dict[str, Element] = {}
+
 
 @cache
 def quintic() -> Element:
-    """Lyche and Muntingh's C² quintic on the 12-split: 10 data a vertex and 3 an edge."""
+    """Lyche and Muntingh's C² quintic on the 12-split, which is the default element.
+
+    Returns
+    -------
+    Element
+        It takes 10 data at a vertex and 3 on an edge.
+
+    Examples
+    --------
+    >>> import ps12_widgets as ps
+    >>> ps.elements.quintic()
+    <Element 'quintic': C² quintic, 12-split>
+    """
     scheme = Scheme(rules.INITIALIZATION, rules.SUBDIVISION)
     return TwelveSplit("quintic", "C² quintic, 12-split", 5, 2, scheme)
 
 
 @cache
 def quadratic() -> Element:
-    """Powell and Sabin's C¹ quadratic on the 12-split: 3 data a vertex and 1 an edge."""
+    """Powell and Sabin's C¹ quadratic on the 12-split.
+
+    Returns
+    -------
+    Element
+        It takes 3 data at a vertex and 1 on an edge.
+
+    Examples
+    --------
+    >>> import ps12_widgets as ps
+    >>> ps.Spline.basis(ps.meshes.triangle(), 0, element=ps.elements.quadratic()).vertex_data.shape
+    (3, 3)
+    """
     scheme = Scheme(rules.QUADRATIC_INITIALIZATION, rules.QUADRATIC_SUBDIVISION)
     return TwelveSplit("quadratic", "C¹ quadratic, 12-split", 2, 1, scheme)
 
 
-@cache
 def quintic6(centre: str = "incentre") -> Element:
-    """The C² quintic on the 6-split: 10 data a vertex and none on the edges.
+    """The C² quintic on the 6-split.
 
-    ``centre="incentre"`` serves any mesh. ``"barycentre"`` splits the edges at their midpoints,
-    and serves one triangle, or a mesh in which these are in line with the barycentres.
+    Parameters
+    ----------
+    centre : {"incentre", "barycentre"}
+        Where each triangle is split. "incentre" serves any mesh. "barycentre" splits the edges at
+        their midpoints, and serves one triangle, or a mesh in which each interior edge's midpoint
+        is in line with the barycentres on either side.
+
+    Returns
+    -------
+    Element
+        It takes 10 data at a vertex and none on the edges.
+
+    Examples
+    --------
+    >>> import ps12_widgets as ps
+    >>> ps.elements.quintic6("barycentre")
+    <Element 'quintic6:barycentre': C² quintic, 6-split at the barycentre>
     """
-    scheme = Scheme(rules.SUBDIVISION, rules.SUBDIVISION)
     if centre in ("incentre", "incenter"):
-        return IncentreSplit("quintic6", "C² quintic, 6-split", 5, 2, scheme)
+        return _REGISTRY["quintic6"]
     if centre in ("barycentre", "barycenter"):
-        title = "C² quintic, 6-split at the barycentre"
-        return BarycentreSplit("quintic6:barycentre", title, 5, 2, scheme)
+        return _REGISTRY["quintic6:barycentre"]
     raise ValueError(f'centre must be "incentre" or "barycentre", not {centre!r}')
 
 
 def blend(weight: float | Fraction) -> Element:
-    """The rules weight × quintic + (1 − weight) × quadratic, on the quintic's data.
+    """The element whose rules are weight × the quintic's + (1 − weight) × the quadratic's.
 
-    Weight 0 gives the quadratic's values and gradients, and weight 1 the quintic. In between, the
-    limit is not piecewise polynomial, and its gradient can jump across the edges of the mesh.
+    Parameters
+    ----------
+    weight : float or Fraction
+        From 0 to 1. Weight 0 gives the quadratic's values and gradients, and weight 1 the quintic.
+        In between, the limit is not piecewise polynomial, and its gradient can jump across the
+        edges of the mesh.
+
+    Returns
+    -------
+    Element
+        It takes the quintic's data.
+
+    Examples
+    --------
+    >>> import ps12_widgets as ps
+    >>> ps.elements.blend(0.25)
+    <Element 'blend:1/4': blend of weight 0.25>
     """
     if not isinstance(weight, Real) or not 0 <= weight <= 1:
         raise ValueError(f"the weight of a blend is a number from 0 to 1, not {weight!r}")
@@ -65,21 +121,82 @@ def _blend(weight: Fraction) -> Element:
     return Blend(name, title, 2, 0 if weight else 1, scheme)
 
 
-def get(element: "str | Element") -> Element:
-    """The element with a name: "quintic", "quadratic", "quintic6" or, say, "blend:0.25"."""
+def get(element: str | Element) -> Element:
+    """Find an element by its name.
+
+    Parameters
+    ----------
+    element : str or Element
+        "quintic", "quadratic", "quintic6", "quintic6:barycentre", or a blend such as "blend:0.25".
+        An element is returned as it is.
+
+    Returns
+    -------
+    Element
+
+    Examples
+    --------
+    >>> import ps12_widgets as ps
+    >>> ps.elements.get("quadratic")
+    <Element 'quadratic': C¹ quadratic, 12-split>
+    """
     if isinstance(element, Element):
         return element
+    if str(element) in _REGISTRY:
+        return _REGISTRY[str(element)]
     kind, _, option = str(element).partition(":")
-    if element in ("quintic", "quadratic"):
-        return quintic() if element == "quintic" else quadratic()
     if kind == "quintic6":
         return quintic6(option or "incentre")
     if kind == "blend" and option.replace(".", "", 1).replace("/", "", 1).isdecimal():
-        try:
+        with suppress(ZeroDivisionError):
             return blend(Fraction(option))
-        except ZeroDivisionError:
-            pass
+    names = ", ".join(f'"{name}"' for name in _REGISTRY if not name.startswith("blend:"))
+    raise ValueError(f'unknown element {element!r}: use {names} or "blend:WEIGHT"')
+
+
+def register(element: Element) -> None:
+    """Make an element known by its name to ``get``, saved files, pickles and the explorers."""
+    if element.name in _REGISTRY:
+        raise ValueError(f"there is an element named {element.name!r} already")
+    _REGISTRY[element.name] = element
+    copyreg.pickle(type(element), _pickled_by_name)
+
+
+def registered(*, with_pieces: bool = False, for_any_mesh: bool = False) -> list[Element]:
+    """The elements for a menu: all, or those that are piecewise polynomial or serve any mesh."""
+    return [
+        element
+        for element in _REGISTRY.values()
+        if (element._has_pieces or not with_pieces)
+        and (element._suits_any_mesh or not for_any_mesh)
+    ]
+
+
+def require_registered(element: Element) -> None:
+    """Refuse to store an element that could not be found again by its name."""
+    with suppress(ValueError):
+        if get(element.name) == element:
+            return
     raise ValueError(
-        f'unknown element {element!r}: use "quintic", "quadratic", "quintic6", '
-        '"quintic6:barycentre" or "blend:WEIGHT"'
+        f"the element {element.name!r} is not registered, so it could not be loaded again. "
+        "Pass it to ps12_widgets.spline.elements.register first"
     )
+
+
+def _pickled_by_name(element: Element) -> tuple[object, ...]:
+    require_registered(element)
+    return get, (element.name,)
+
+
+# On a 6-split there are no data on the edges, so the first step is a subdivision step too.
+_SIX_SPLIT_SCHEME = Scheme(rules.SUBDIVISION, rules.SUBDIVISION)
+
+register(quintic())
+register(quadratic())
+register(IncentreSplit("quintic6", "C² quintic, 6-split", 5, 2, _SIX_SPLIT_SCHEME))
+register(
+    BarycentreSplit(
+        "quintic6:barycentre", "C² quintic, 6-split at the barycentre", 5, 2, _SIX_SPLIT_SCHEME
+    )
+)
+register(blend(Fraction(1, 2)))

@@ -10,6 +10,8 @@ from .element import Element, Patch
 
 
 class Blend(Element):
+    _has_pieces = False
+
     def _patch(self, mesh: Triangulation, triangles: np.ndarray, data: np.ndarray) -> Patch:
         return _Patch(self._scheme, data)
 

@@ -1,7 +1,7 @@
 """What every element provides: its degrees of freedom, and a way to evaluate a patch."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
 from fractions import Fraction
 from typing import ClassVar
@@ -18,6 +18,9 @@ from ...scheme.steps import Scheme
 
 # Some triangles of a patch, some lattice points, and the jets there.
 Tile = tuple[slice, slice, np.ndarray]
+# A polynomial's power coefficients in coordinates s and t, the s and t of a point, and the
+# derivatives s_u, t_u, s_v, t_v of those coordinates.
+Piece = tuple[list[float], float, float, Sequence[float]]
 POINTS_AT_ONCE = 2**14
 
 _EDGE_DOFS = ((1, Fraction(1, 2)), (2, Fraction(1, 4)), (2, Fraction(3, 4)))
@@ -25,7 +28,7 @@ _EDGE_DOFS = ((1, Fraction(1, 2)), (2, Fraction(1, 4)), (2, Fraction(3, 4)))
 
 @dataclass(frozen=True, repr=False)
 class Element(ABC):
-    """A kind of spline. Get one from ``ps.elements``.
+    """A kind of spline. Get one from the functions of ``ps.elements``.
 
     Attributes
     ----------
@@ -37,6 +40,13 @@ class Element(ABC):
         It reproduces the polynomials up to this degree.
     smoothness : int
         The derivatives up to this order are continuous across the edges of any mesh.
+
+    Examples
+    --------
+    >>> import ps12_widgets as ps
+    >>> element = ps.elements.quintic()
+    >>> element.degree, element.smoothness, element.vertex_size, len(element.edge_dofs)
+    (5, 2, 10, 3)
     """
 
     name: str
@@ -44,7 +54,10 @@ class Element(ABC):
     degree: int = field(compare=False)
     smoothness: int = field(compare=False)
     _scheme: Scheme = field(compare=False)
+    # Whether the scheme's rules refine it, it is piecewise polynomial, and every mesh can have it.
     _has_rules: ClassVar[bool] = True
+    _has_pieces: ClassVar[bool] = True
+    _suits_any_mesh: ClassVar[bool] = True
 
     @property
     def vertex_size(self) -> int:
@@ -57,7 +70,24 @@ class Element(ABC):
         return _EDGE_DOFS[: self._scheme.edge_size]
 
     def split(self, mesh: Triangulation) -> np.ndarray:
-        """The barycentric corners (T, faces, 3, 3) of the faces of each triangle's split."""
+        """Give the faces into which the element splits each triangle of a mesh.
+
+        Parameters
+        ----------
+        mesh : Triangulation
+            The mesh.
+
+        Returns
+        -------
+        (T, faces, 3, 3) array
+            The barycentric coordinates of each face's three corners.
+
+        Examples
+        --------
+        >>> import ps12_widgets as ps
+        >>> ps.elements.quintic().split(ps.meshes.hexagon()).shape
+        (6, 12, 3, 3)
+        """
         faces = np.array(SPLIT_POINTS, float)[np.array(FACES_12)]
         return np.broadcast_to(faces, (len(mesh.triangles), *faces.shape))
 
@@ -69,11 +99,6 @@ class Element(ABC):
 
     def __repr__(self) -> str:
         return f"<Element {self.name!r}: {self.title}>"
-
-    def __reduce__(self) -> tuple[object, ...]:
-        from . import get
-
-        return get, (self.name,)
 
 
 class Patch(ABC):
@@ -92,6 +117,13 @@ class Patch(ABC):
     @abstractmethod
     def b_coefficients(self) -> tuple[np.ndarray, np.ndarray]:
         """The faces' barycentric corners (T, F, 3, 3) and B-coefficients (T, F, ·)."""
+
+    def piece_at(self, which: int, u: float, v: float) -> Piece | None:
+        """The polynomial that ``at`` would use at one point of a float patch, or None.
+
+        This is optional, and makes calls at single points quick.
+        """
+        return None
 
     def sample(self, level: int, indices: np.ndarray, rows: slice, orders: range) -> np.ndarray:
         """Jets (T, n, ·) at some lattice points of some of the triangles."""

@@ -1,6 +1,7 @@
 """The quintic elements on 6-splits, which take vertex data alone."""
 
 from functools import cached_property
+from typing import Any
 
 import numpy as np
 
@@ -13,7 +14,7 @@ from ...scheme.jets import along, frame_of, inverse_frame
 from ...scheme.polynomials import bezier_to_taylor, factorials, jets_at
 from ...scheme.six_split import six_split_coefficients
 from ...scheme.steps import Scheme
-from .element import Element, Patch
+from .element import Element, Patch, Piece
 
 _FACES = np.array(FACES_6)
 
@@ -33,6 +34,7 @@ class IncentreSplit(Element):
 
 class BarycentreSplit(IncentreSplit):
     _has_rules = True
+    _suits_any_mesh = False
 
     def _points(self, mesh: Triangulation, triangles: np.ndarray, is_exact: bool) -> np.ndarray:
         points = np.array(SPLIT_POINTS, object if is_exact else float)
@@ -92,8 +94,17 @@ class _Patch(Patch):
         jets = jets_at(self._powers.take(piece, axis=1), 5, s, t, orders)
         return along(jets[:, None], frames[2:].T.reshape(-1, 2, 2), orders)[:, 0]
 
+    def piece_at(self, which: int, u: float, v: float) -> Piece:
+        frames = self._frames[:, which].T.tolist()
+        places = [_in_face(frame, u, v) for frame in frames]
+        depths = [min(s, t, 1 - s - t) for s, t in places]
+        face = depths.index(max(depths))
+        s, t = places[face]
+        return self._powers[:, 6 * which + face].tolist(), s, t, frames[face][2:]
 
-def _in_face(frames: np.ndarray, u: np.ndarray, v: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+
+def _in_face(frames: Any, u: Any, v: Any) -> tuple[Any, Any]:
+    """The coordinates in a face of the point (u, v), for arrays or for single floats."""
     u0, v0, su, tu, sv, tv = frames
     u, v = u - u0, v - v0
     return u * su + v * sv, u * tu + v * tv

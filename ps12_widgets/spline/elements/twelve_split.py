@@ -4,7 +4,7 @@ from functools import cache, cached_property
 
 import numpy as np
 
-from ...geometry.splits import FACES_12, SPLIT_POINTS, face_12_at
+from ...geometry.splits import FACES_12, SPLIT_POINTS, face_12_at, face_12_at_one
 from ...geometry.triangulation import Triangulation
 from ...numerics import exact
 from ...scheme.jets import chain, columns, frame_of
@@ -12,7 +12,7 @@ from ...scheme.polynomials import factorials, jets_at, taylor_to_bezier
 from ...scheme.steps import Scheme
 from ...scheme.tables import FACE_CORNERS, piece_table
 from . import lattice_tables
-from .element import Element, Patch
+from .element import Element, Patch, Piece
 
 _ORIGINS = {True: FACE_CORNERS[:, 0].T, False: FACE_CORNERS[:, 0].T.astype(float)}
 
@@ -25,6 +25,13 @@ class TwelveSplit(Element):
 @cache
 def _pieces(scheme: Scheme, degree: int, is_exact: bool) -> np.ndarray:
     return piece_table(scheme, degree) if is_exact else _pieces(scheme, degree, True).astype(float)
+
+
+@cache
+def _face_tables(scheme: Scheme, degree: int) -> list[tuple[np.ndarray, float, float]]:
+    """For each face, the matrix from reference data to power coefficients, and its first corner."""
+    tables = np.ascontiguousarray(_pieces(scheme, degree, False).transpose(1, 2, 0))
+    return list(zip(tables, *_ORIGINS[False].tolist(), strict=True))
 
 
 @cache
@@ -58,6 +65,14 @@ class _Patch(Patch):
         u0, v0 = _ORIGINS[exact.is_exact(self.data)]
         powers = self._powers.take(face * len(self.data) + which, axis=1)
         return jets_at(powers, self.degree, u - u0.take(face), v - v0.take(face), orders)
+
+    @cached_property
+    def _face_tables(self) -> list[tuple[np.ndarray, float, float]]:
+        return _face_tables(self.scheme, self.degree)
+
+    def piece_at(self, which: int, u: float, v: float) -> Piece:
+        table, u0, v0 = self._face_tables[face_12_at_one(u, v)]
+        return table.dot(self.data[which]).tolist(), u - u0, v - v0, (1.0, 0.0, 0.0, 1.0)
 
     def fill(
         self, out: np.ndarray, level: int, orders: range, method: str, mix: np.ndarray

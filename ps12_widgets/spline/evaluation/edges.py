@@ -1,19 +1,18 @@
 """One-sided limits on an edge."""
 
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import numpy as np
 
-from ..geometry.topology import label
-from ..numerics import exact
-from ..numerics.arrays import floats
-from .derivatives import derivative_letters, directional, edge_directions
+from ...geometry.topology import label
+from ...numerics import exact
+from ...numerics.arrays import floats
+from ..data import SplineData
+from ..derivatives import derivative_letters, directional, edge_directions
+from .arrays import at_barycentric
 
-if TYPE_CHECKING:
-    from .spline import Spline
 
-
-def edge_limits(spline: "Spline", edge: Any, derivative: str, at: Any) -> np.ndarray:
+def edge_limits(spline: SplineData, edge: Any, derivative: str, at: Any) -> np.ndarray:
     mesh = spline.mesh
     row = mesh.edge_index(edge)
     sides, (low, high) = mesh.edge_triangles[row], mesh.edges[row]
@@ -29,5 +28,5 @@ def edge_limits(spline: "Spline", edge: Any, derivative: str, at: Any) -> np.nda
         (1 - share) * (mesh.triangles[k] == low) + share * (mesh.triangles[k] == high)
         for k in sides
     ]
-    jets = spline.jet_in(sides.reshape(2, *[1] * (share.ndim - 1)), np.array(weights))
+    jets = at_barycentric(spline, sides.reshape(2, *[1] * (share.ndim - 1)), np.array(weights))
     return directional(jets, *(directions[letter] for letter in letters))

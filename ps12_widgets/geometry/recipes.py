@@ -1,0 +1,46 @@
+"""Recipes for the points of meshes, which can be followed in floats or in exact numbers.
+
+Exact points are slow to make, and a square root loads sympy. So a stock mesh, or a refinement of
+an exact one, keeps a recipe and follows it when its exact points are first needed. A recipe is
+plain data, because pickles hold it: its forms can be added to, but never changed.
+"""
+
+from fractions import Fraction
+from typing import Any
+
+import numpy as np
+
+from ..numerics import exact
+
+# The points themselves, ("hexagon",), ("square", n), ("l_shape", n) or ("halved", recipe, edges).
+Recipe = np.ndarray | tuple[Any, ...]
+
+
+def make_points(recipe: Recipe, is_exact: bool) -> np.ndarray:
+    """The points (V, 2) that a recipe describes."""
+    one = Fraction(1) if is_exact else 1.0
+    match recipe:
+        case np.ndarray():
+            return recipe
+        case ("hexagon",):
+            three = np.array(3 * one)
+            halves = np.array([[0, 0], [1, 1], [-1, 1], [-2, 0], [-1, -1], [1, -1], [2, 0]])
+            return exact.like(halves / 2, three) * np.array([1, exact.sqrt(three)[()]])
+        case ("square", n):
+            return _grid([i * one / n for i in range(n + 1)])
+        case ("l_shape", n):
+            return _grid([i * one / n for i in range(-n, n + 1)])[in_l_shape(n)]
+        case ("halved", coarse, edges):
+            points = make_points(coarse, is_exact)
+            return np.vstack([points, (points[edges[:, 0]] + points[edges[:, 1]]) / 2])
+    raise ValueError(f"this version of ps12-widgets cannot make the points {recipe[0]!r}")
+
+
+def in_l_shape(n: int) -> np.ndarray:
+    """Which points of the grid on [-1, 1]², with n cells to a unit, belong to the L shape."""
+    i, j = _grid(list(range(-n, n + 1))).T
+    return (i <= 0) | (j >= 0)
+
+
+def _grid(ticks: list[Any]) -> np.ndarray:
+    return np.stack(np.meshgrid(ticks, ticks), axis=-1).reshape(-1, 2)
