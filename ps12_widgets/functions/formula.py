@@ -39,17 +39,26 @@ _TOKEN = re.compile(rf"(?:[0-9]+\.?[0-9]*|\.[0-9]+)(?:e[+-]?[0-9]+)?|{_NAME}|\*\
 _SIGNS = str.maketrans({"−": "-", "–": "-", "×": "*", "·": "*", "⋅": "*", "÷": "/", "π": "pi"})
 _BRACKETS = str.maketrans({"√": "sqrt ", "[": "(", "]": ")", "{": "(", "}": ")"})
 _RAISED = "⁰¹²³⁴⁵⁶⁷⁸⁹⁻"
+_WORD = re.compile(r"[^\W\d]\w*")
+# A free letter, such as a, ω or c_1, starts a word. Only x, y or a function may follow in that
+# word, so that an unknown function such as sec or max is not read as a product of letters.
+_LETTER = re.compile(
+    rf"(?![xye])[^\W\d_](?:_?[0-9]+|[₀-₉]+)?(?=[xy]*$|(?:{'|'.join(_FUNCTIONS)})[xy]*$)", re.I
+)
 
 
-def parse_formula(text: str) -> sympy.Expr:
-    """The sympy expression for text such as ``"2x^2 - sin(pi y)"``. Decimals are read exactly."""
+def parse_formula(text: str, *, free_letters: bool = False) -> sympy.Expr:
+    """Read text such as ``"2x^2 - sin(pi y)"`` as a sympy expression. Decimals are read exactly.
+
+    With ``free_letters``, other letters than x, y and e become symbols, and keep their case.
+    """
     if len(text) > MAX_LENGTH:
         raise ValueError(f"the formula has {len(text):,} characters; the limit is {MAX_LENGTH:,}")
-    return _Parser(_tokens(text)).formula()
+    return _Parser(_tokens(text, free_letters)).formula()
 
 
 def as_formula(function: Any) -> sympy.Expr:
-    """Text, a number or a sympy expression, as an expression in ``X`` and ``Y``."""
+    """Turn text, a number or a sympy expression into an expression in ``X`` and ``Y``."""
     if isinstance(function, str):
         return parse_formula(function)
     if isinstance(function, (int, float, Fraction)):
@@ -75,24 +84,40 @@ def degree_bound(formula: sympy.Expr) -> float:
     return sum(degrees) if formula.is_Mul else max([1, *degrees])
 
 
-def _tokens(text: str) -> list[str]:
-    text = text.lower().translate(_SIGNS).translate(_BRACKETS)
-    text = re.sub(r"^\s*(z|f|f\s*\(\s*x\s*,\s*y\s*\))\s*=|\b(np|numpy|math)\.(?=[a-z])", "", text)
+def _tokens(text: str, free_letters: bool) -> list[str]:
+    text = text.replace("Π", "π").translate(_SIGNS).translate(_BRACKETS)
+    ignored = r"^\s*(z|f|f\s*\(\s*x\s*,\s*y\s*\))\s*=|\b(np|numpy|math)\.(?=[a-z])"
+    text = re.sub(ignored, "", text, flags=re.I)
     lowered = str.maketrans(_RAISED, "0123456789-")
     text = re.sub(f"[{_RAISED}]+", lambda run: f"^({run[0].translate(lowered)})", text)
-    for word in re.findall(r"[^\W\d]\w*", text):
-        if _TOKEN.sub("", word):
+    tokens, start = [], 0
+    for word in _WORD.finditer(text):
+        if not _TOKEN.sub("", word[0].lower()):
+            continue
+        if not (free_letters and (letter := _LETTER.match(word[0]))):
+            letters = ", single letters with a space between them," if free_letters else ""
             raise ValueError(
-                f"unknown name {word[:40]!r} in the formula: it may use x, y, pi, e and "
-                + ", ".join(name for name in _FUNCTIONS if not name.startswith("arc"))
+                f"unknown name {word[0].lower()[:40]!r} in the formula: it may use x, y, pi, e"
+                f"{letters} and " + ", ".join(n for n in _FUNCTIONS if not n.startswith("arc"))
             )
-    if stray := _TOKEN.sub("", text).strip():
+        tokens += [*_known_tokens(text[start : word.start()]), letter[0]]
+        start = word.start() + letter.end()
+    return tokens + _known_tokens(text[start:])
+
+
+def _known_tokens(text: str) -> list[str]:
+    if stray := _TOKEN.sub("", text.lower()).strip():
         raise ValueError(f"the formula has {stray[0]!r}, which is not part of any mathematics here")
-    return _TOKEN.findall(text)
+    return _TOKEN.findall(text.lower())
 
 
 def _is_number(token: str) -> bool:
     return token[:1].isdigit() or token[:1] == "."
+
+
+def _is_symbol(token: str) -> bool:
+    """Whether the token is x, y, a constant or a free letter."""
+    return token[:1].isalpha() and token not in _FUNCTIONS
 
 
 def _too_large(what: str) -> NoReturn:
@@ -116,7 +141,7 @@ def _checked(formula: sympy.Expr) -> sympy.Expr:
 
 
 def _power(base: sympy.Expr, exponent: sympy.Expr) -> sympy.Expr:
-    """base ^ exponent, refused beforehand where sympy would work out a huge number."""
+    """Raise to a power, but refuse beforehand if sympy would work out a huge number."""
     for term in sympy.Add.make_args(exponent):
         factor = term if term.is_number and base != sympy.E else term.as_coeff_Mul()[0]
         unfolds = term.has(sympy.log) or (term.is_number and base != sympy.E)
@@ -186,8 +211,8 @@ class _Parser:
             if len(token.partition("e")[2]) > 4 or len(token) > 400 or math.isinf(float(token)):
                 _too_large("it has a number beyond the range of floats")
             return symbolic(Fraction(self.tokens.pop()))
-        if token in _CONSTANTS:
-            return _CONSTANTS[self.tokens.pop()]
+        if _is_symbol(token):
+            return _CONSTANTS.get(self.tokens.pop(), sympy.Symbol(token))
         if token in _FUNCTIONS:
             return self.call(self.tokens.pop())
         if self.take("("):
@@ -219,7 +244,7 @@ class _Parser:
             self.fail("'('")
         else:
             arguments = [self.signed()]
-            while self.tokens[-1] in _CONSTANTS:
+            while _is_symbol(self.tokens[-1]):
                 arguments[0] *= self.signed()
         result = _power(sympy.E, *arguments) if name == "exp" else _FUNCTIONS[name](*arguments)
         return _checked(result) if exponent is None else _power(_checked(result), exponent)

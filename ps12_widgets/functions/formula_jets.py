@@ -14,7 +14,7 @@ from ..scheme.jets import jet_size
 from ..spline.derivatives import JET_NAMES
 from .formula import X, Y, as_formula
 from .numbers import without_floats
-from .taylor import taylor_jets
+from .taylor import Letters, taylor_jets
 
 MAX_EXACT_TERMS = 200
 MAX_EXACT_SITES = 20_000
@@ -22,30 +22,36 @@ _PROBES = 20_000
 
 
 def formula_jets(formula: Any, points: Any, order: int = 3) -> np.ndarray:
-    """Jets (..., ·) at points (..., 2); exact if the points are. Raises where there are none."""
+    """Compute jets (..., ·) at points (..., 2), exactly if these are. Refuses a singular point."""
     formula, points = as_formula(formula), np.asarray(points)
     flat = points.reshape(-1, 2)
-    rounded = flat.astype(float)
-    jets = np.empty((len(flat), jet_size(order)))
-    for part in chunks(len(flat), 2**14):
-        jets[part] = taylor_jets(formula, rounded[part], order)
-    if not np.isfinite(jets).all():
-        # The lowest order at fault is the most telling.
-        column, row = np.argwhere(~np.isfinite(jets.T))[0]
-        what = f"derivative f{JET_NAMES[column]}" if column else "value"
-        raise _singular(rounded[row], f"its {what} is not a finite real number there")
+    jets = finite_jets(formula, flat.astype(float), order, {})
     if exact.is_exact(flat):
         _check_exact_size(formula, len(flat))
         jets = taylor_jets(without_floats(formula), exact.to_exact(flat), order)
     return jets.reshape(*points.shape[:-1], jet_size(order))
 
 
+def finite_jets(
+    formula: sympy.Expr, points: np.ndarray, order: int, letters: Letters
+) -> np.ndarray:
+    """Compute float jets (n, ·) at points (n, 2), or say at which point there is none."""
+    jets = np.empty((len(points), jet_size(order)))
+    for part in chunks(len(points), 2**14):
+        jets[part] = taylor_jets(formula, points[part], order, letters)
+    if not np.isfinite(jets).all():
+        # Name the lowest order that fails, as it causes the failure of the higher ones.
+        column, row = np.argwhere(~np.isfinite(jets.T))[0]
+        what = f"derivative f{JET_NAMES[column]}" if column else "value"
+        raise _singular(points[row], f"its {what} is not a finite real number there")
+    return jets
+
+
 def function_jets(function: Any, mesh: Triangulation, points: np.ndarray) -> np.ndarray:
     """``formula_jets``, for a formula that must be finite between the points of a mesh too."""
     formula = as_formula(function)
     jets = formula_jets(formula, points)
-    if not formula.is_polynomial(X, Y):
-        _refuse_singularities(formula, mesh)
+    refuse_singularities(formula, mesh, {})
     return jets
 
 
@@ -77,33 +83,40 @@ def _check_exact_size(formula: sympy.Expr, sites: int) -> None:
         )
 
 
-def _refuse_singularities(formula: sympy.Expr, mesh: Triangulation) -> None:
+def refuse_singularities(formula: sympy.Expr, mesh: Triangulation, letters: Letters) -> None:
     """Look on a lattice for undefined values, and from it by Newton's method for poles."""
+    if formula.is_polynomial(X, Y):
+        return
+
+    def values_of(part: sympy.Expr, points: np.ndarray) -> np.ndarray:
+        return taylor_jets(part, points, 0, letters)[:, 0]
+
     level = max(k for k in range(6) if not k or point_count(k) * len(mesh.triangles) <= _PROBES)
     corners = mesh.points[mesh.triangles[:: len(mesh.triangles) // _PROBES + 1]]
     size = float(np.ptp(corners.reshape(-1, 2), axis=0).max())
     # Drawn in a little, so that no probe falls just on a removable singularity or off the mesh.
     probes = ((0.9997 * lattice_points(level) + [1.1e-4, 0.6e-4, 1.3e-4]) @ corners).reshape(-1, 2)
-    values = taylor_jets(formula, probes, order=0)[:, 0]
+    values = values_of(formula, probes)
     if (undefined := ~np.isfinite(values)).any():
         raise _singular(probes[undefined.argmax()], "it is not a finite real number there", size)
-    vanishing = {power.base for power in formula.atoms(sympy.Pow) if power.exp.is_negative}
+    powers = [power for power in formula.atoms(sympy.Pow) if not power.exp.has(X, Y)]
+    vanishing = {power.base for power in powers if values_of(power.exp, probes[:1])[0] < 0}
     vanishing |= {log.args[0] for log in formula.atoms(sympy.log)}
     vanishing |= {sympy.cos(tan.args[0]) for tan in formula.atoms(sympy.tan)}
-    for part in sorted((p for p in vanishing if p.free_symbols), key=sympy.default_sort_key):
-        zeros = _zeros(part, probes, size)
+    for part in sorted((p for p in vanishing if p.has(X, Y)), key=sympy.default_sort_key):
+        zeros = _zeros(part, probes, size, letters)
         zeros = zeros[mesh.locate(*zeros.T)[0] >= 0]
         near, far = (
-            np.abs(taylor_jets(formula, zeros + size * step * np.array([0.8, 0.6]), order=0)[:, 0])
+            np.abs(values_of(formula, zeros + size * step * np.array([0.8, 0.6])))
             for step in (1e-7, 1e-4)
         )
         if (grows := near > np.maximum(1.3 * far, np.median(np.abs(values)))).any():
             raise _singular(zeros[grows.argmax()], f"{part} is zero there", size)
 
 
-def _zeros(formula: sympy.Expr, starts: np.ndarray, size: float) -> np.ndarray:
+def _zeros(formula: sympy.Expr, starts: np.ndarray, size: float, letters: Letters) -> np.ndarray:
     def steps(points: np.ndarray) -> np.ndarray:
-        jets = taylor_jets(formula, points, order=1)
+        jets = taylor_jets(formula, points, 1, letters)
         with np.errstate(all="ignore"):
             step = jets[:, 1:3] * (jets[:, :1] / (jets[:, 1:3] ** 2).sum(axis=1, keepdims=True))
         return np.where(jets[:, :1] == 0, 0, step)

@@ -4,10 +4,10 @@ The work grows with the formula's length alone, where symbolic derivatives can s
 A series is an array (·, n): the coefficients of the powers, in the order of a jet, at n points.
 """
 
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from fractions import Fraction
 from functools import cache, lru_cache, reduce
-from math import factorial
+from math import factorial, prod
 from typing import Any
 
 import numpy as np
@@ -29,41 +29,53 @@ _PRODUCTS = {
 }
 _U, _V = sympy.symbols("u v", real=True, cls=sympy.Dummy)
 
+# The values of a formula's free letters.
+Letters = Mapping[sympy.Symbol, float]
 
-def taylor_jets(formula: sympy.Expr, points: np.ndarray, order: int = 3) -> np.ndarray:
-    """Jets (n, ·) at points (n, 2), in their kind of number; not finite where there are none."""
+
+def taylor_jets(
+    formula: sympy.Expr, points: np.ndarray, order: int = 3, letters: Letters | None = None
+) -> np.ndarray:
+    """Compute jets (n, ·) at points (n, 2), exactly if the points are exact.
+
+    An entry is not finite where that derivative does not exist. Free letters need float points;
+    their values are arguments of the compiled functions, so new values compile nothing.
+    """
+    values = letters or {}
 
     @cache
     def series(node: sympy.Expr) -> np.ndarray:
-        if node.is_number or node.is_Symbol:
+        if node in (X, Y) or not node.has(X, Y):
             result = exact.zeros((jet_size(order), len(points)), points)
-            if node.is_Symbol:
+            if node in (X, Y):
                 axis = (X, Y).index(node)
                 result[0], result[1 + axis : 2 + axis] = points[:, axis], 1
             else:
-                result[0] = _constant(node, points)
+                result[0] = _constant(node, points, values)
             return exact.tidy(result)
         if node.is_Add:
             return sum(map(series, node.args[1:]), series(node.args[0]))
         if node.is_Mul:
             return reduce(_times, map(series, node.args))
-        varying = [argument for argument in node.args if argument.free_symbols]
+        varying = [argument for argument in node.args if argument.has(X, Y)]
         if (
             len(varying) == 1
             and isinstance(varying[0], sympy.Expr)
             and not node.has(sympy.Piecewise)
         ):
             outer = node.func(*(_U if a is varying[0] else a for a in node.args))
-            return _composed(outer, series(varying[0]), order)
+            return _composed(outer, series(varying[0]), order, values)
         real = node.xreplace({X: _U, Y: _V})
-        partials = [_at(_derivative(real, i, j), *points.T) for i, j in exponents(order)]
+        partials = [_at(_derivative(real, i, j), *points.T, values) for i, j in exponents(order)]
         return np.array(partials) / factorials(order)[:, None]
 
     with np.errstate(all="ignore"):
         return exact.tidy(series(formula).T * factorials(order))
 
 
-def _constant(number: sympy.Expr, model: np.ndarray) -> Any:
+def _constant(number: sympy.Expr, model: np.ndarray, letters: Letters) -> Any:
+    if number.free_symbols:
+        return _at(number, np.zeros(()), np.zeros(()), letters)
     if exact.is_exact(model):
         return exact.exact_number(number)
     return np.nan if complex(number).imag else complex(number).real
@@ -76,8 +88,8 @@ def _times(a: np.ndarray, b: np.ndarray) -> np.ndarray:
     return exact.tidy(product)
 
 
-def _composed(outer: sympy.Expr, inner: np.ndarray, top: int) -> np.ndarray:
-    """The series of outer(inner), by Horner's scheme in inner's change from its value."""
+def _composed(outer: sympy.Expr, inner: np.ndarray, top: int, letters: Letters) -> np.ndarray:
+    """Give the series of outer(inner), by Horner's scheme in powers of inner − inner[0]."""
     is_exponential = outer.is_Pow and outer.exp == _U
     if exact.is_exact(inner) and is_exponential and max(map(abs, inner[0])) > MAX_EXPONENT:
         raise ValueError(f"the formula is too large to be exact: an exponent passes {MAX_EXPONENT}")
@@ -86,8 +98,17 @@ def _composed(outer: sympy.Expr, inner: np.ndarray, top: int) -> np.ndarray:
     result = exact.zeros(inner.shape, inner)
     for order in range(top, -1, -1):
         result = _times(result, change) if order < top else result
-        result[0] = _at(_derivative(outer, order, 0), inner[0], inner[0]) / factorial(order)
+        result[0] = _outer_derivative(outer, order, inner[0], letters) / factorial(order)
     return result
+
+
+def _outer_derivative(outer: sympy.Expr, order: int, u: np.ndarray, letters: Letters) -> np.ndarray:
+    if not (outer.is_Pow and outer.base == _U and outer.exp.free_symbols):
+        return _at(_derivative(outer, order, 0), u, u, letters)
+    # sympy writes the derivative of uⁿ as n uⁿ / u, which has no value at u = 0.
+    exponent = float(_constant(outer.exp, u, letters))
+    factor = prod(exponent - k for k in range(order))
+    return factor * u ** (exponent - order) if factor else np.zeros_like(u)
 
 
 @lru_cache(maxsize=1024)
@@ -99,9 +120,10 @@ def _derivative(expression: sympy.Expr, i: int, j: int) -> sympy.Expr:
     )
 
 
-def _at(expression: sympy.Expr, u: np.ndarray, v: np.ndarray) -> np.ndarray:
+def _at(expression: sympy.Expr, u: np.ndarray, v: np.ndarray, letters: Letters) -> np.ndarray:
     if not exact.is_exact(u):
-        return np.broadcast_to(_compiled(expression)(u, v), u.shape).astype(float)
+        values = _compiled(expression, *letters)(u, v, *map(np.float64, letters.values()))
+        return np.broadcast_to(values, u.shape).astype(float)
     factor, power = expression.as_coeff_Mul()
     base, exponent = power.as_base_exp()
     if base == _U and exponent.is_Integer and factor.is_Rational:
@@ -112,8 +134,10 @@ def _at(expression: sympy.Expr, u: np.ndarray, v: np.ndarray) -> np.ndarray:
 
 
 @lru_cache(maxsize=1024)
-def _compiled(expression: sympy.Expr) -> Callable[..., np.ndarray]:
+def _compiled(expression: sympy.Expr, *letters: sympy.Symbol) -> Callable[..., np.ndarray]:
     try:
-        return sympy.lambdify((_U, _V), expression, ["scipy", "numpy"], docstring_limit=0)
+        # With dummify, no name that the user typed enters the generated code.
+        arguments, modules = (_U, _V, *letters), ["scipy", "numpy"]
+        return sympy.lambdify(arguments, expression, modules, dummify=True, docstring_limit=0)
     except (NotImplementedError, ValueError) as error:
         raise ValueError(f"cannot differentiate the formula three times: {error}") from None

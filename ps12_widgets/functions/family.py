@@ -1,0 +1,68 @@
+"""A formula with free letters, such as ``a sin(k x) y``: a family of functions of x and y."""
+
+from collections.abc import Mapping
+from contextlib import suppress
+from itertools import count, repeat
+
+import numpy as np
+
+from ..geometry.triangulation import Triangulation
+from ..spline.construct import sampled_data
+from ..spline.elements.element import Element
+from ..spline.spline import Spline
+from .formula import X, Y, parse_formula
+from .formula_jets import finite_jets, refuse_singularities
+from .taylor import Letters
+
+MAX_LETTERS = 12
+Values = Mapping[str, float]
+
+
+class Family:
+    """A formula that is read once, and then sampled for any values of its letters.
+
+    Attributes
+    ----------
+    text : str
+    letters : tuple of str
+        In alphabetical order.
+    """
+
+    def __init__(self, text: str) -> None:
+        self.text, self._formula = text, parse_formula(text, free_letters=True)
+        free = self._formula.free_symbols - {X, Y}
+        if len(free) > MAX_LETTERS:
+            raise ValueError(f"the formula has {len(free)} letters; the limit is {MAX_LETTERS}")
+        self._symbols = sorted(free, key=lambda symbol: (symbol.name.lower(), symbol.name))
+        self.letters = tuple(symbol.name for symbol in self._symbols)
+
+    def _bound(self, values: Values) -> Letters:
+        return {symbol: values[symbol.name] for symbol in self._symbols}
+
+    def spline(self, mesh: Triangulation, element: Element, values: Values) -> Spline:
+        """Take a spline's data from the formula, which must be finite at the data's points."""
+
+        def jets_at(points: np.ndarray) -> np.ndarray:
+            return finite_jets(self._formula, points, 3, self._bound(values))
+
+        return Spline(mesh, *sampled_data(mesh, element, jets_at, False), element=element)
+
+    def check(self, mesh: Triangulation, values: Values) -> None:
+        """Refuse a formula that is singular between the data's points. This is the slow part."""
+        refuse_singularities(self._formula, mesh, self._bound(values))
+
+    def completed(self, mesh: Triangulation, element: Element, given: Values) -> dict[str, float]:
+        """Give each letter that lacks a value the value 1, or another if 1 is singular."""
+        trials = [
+            {
+                name: given.get(name, start)
+                for name, start in zip(self.letters, starts, strict=False)
+            }
+            for starts in (repeat(1.0), repeat(2.0), count(2.0), repeat(5.0), repeat(0.5))
+        ]
+        for values in trials if set(self.letters) - set(given) else ():
+            with suppress(ValueError):
+                self.spline(mesh, element, values)
+                self.check(mesh, values)
+                return values
+        return trials[0]
