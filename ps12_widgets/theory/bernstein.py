@@ -3,13 +3,14 @@
 A polynomial of degree d is the list of its (d + 1)(d + 2)/2 B-coefficients c_ijk, in the order
 of `indices`. A triangle is three points (x, y). Numbers may be integers, fractions or sympy
 expressions, symbols included; results are sympy expressions, and floats stay floats.
+`Spline.b_coefficients` uses the same order.
 """
 
 from collections import defaultdict
 from collections.abc import Iterable, Sequence
 from math import isqrt, perm
 from numbers import Number
-from typing import Any
+from typing import SupportsFloat
 
 import sympy
 
@@ -34,21 +35,82 @@ _MAX_DEGREE = 30
 
 
 def indices(degree: int) -> list[_Index]:
-    """List the (i, j, k) that sum to `degree`, with i descending, then j descending."""
+    """List the indices (i, j, k) of the B-coefficients, with i descending and then j.
+
+    Parameters
+    ----------
+    degree : int
+        The degree d, at most 30.
+
+    Returns
+    -------
+    list of tuples
+        All (i, j, k) that sum to the degree.
+
+    Examples
+    --------
+    >>> import ps12_widgets as ps
+    >>> ps.bernstein.indices(2)
+    [(2, 0, 0), (1, 1, 0), (1, 0, 1), (0, 2, 0), (0, 1, 1), (0, 0, 2)]
+    """
     d = bounded(degree, "degree", most=_MAX_DEGREE)
     return [(i, j, d - i - j) for i in range(d, -1, -1) for j in range(d - i, -1, -1)]
 
 
-def barycentric(triangle: Iterable[Any], point: Iterable[Any]) -> _Triple:
-    """Find the weights of a triangle's corners that sum to 1 and give `point`."""
+def barycentric(
+    triangle: Iterable[Iterable[SupportsFloat]], point: Iterable[SupportsFloat]
+) -> _Triple:
+    """Find the barycentric coordinates of a point.
+
+    Parameters
+    ----------
+    triangle : three points (x, y)
+        The corners v₁, v₂, v₃, which must not lie on one line.
+    point : (x, y)
+        It may lie outside the triangle.
+
+    Returns
+    -------
+    tuple of three sympy expressions
+        The weights of the corners that sum to 1 and give the point.
+
+    Examples
+    --------
+    >>> import ps12_widgets as ps
+    >>> triangle = [(0, 0), (2, 0), (0, 2)]
+    >>> ps.bernstein.barycentric(triangle, (1, 0))
+    (1/2, 1/2, 0)
+    """
     corners = _corners(triangle)
     x, y = _numbers(point, "point", 2)
     b1, b2, b3 = directional(corners, (x - corners[0][0], y - corners[0][1]))
     return (b1 + 1, b2, b3)
 
 
-def directional(triangle: Iterable[Any], vector: Iterable[Any]) -> _Triple:
-    """Find the weights of a triangle's corners that sum to 0 and give `vector`."""
+def directional(
+    triangle: Iterable[Iterable[SupportsFloat]], vector: Iterable[SupportsFloat]
+) -> _Triple:
+    """Find the directional coordinates of a vector.
+
+    Parameters
+    ----------
+    triangle : three points (x, y)
+        The corners v₁, v₂, v₃, which must not lie on one line.
+    vector : (x, y)
+        A direction, whose length counts.
+
+    Returns
+    -------
+    tuple of three sympy expressions
+        The weights of the corners that sum to 0 and give the vector.
+
+    Examples
+    --------
+    >>> import ps12_widgets as ps
+    >>> triangle = [(0, 0), (2, 0), (0, 2)]
+    >>> ps.bernstein.directional(triangle, (1, 0))
+    (-1/2, 1/2, 0)
+    """
     (x1, y1), (x2, y2), (x3, y3) = _corners(triangle)
     x, y = _numbers(vector, "vector", 2)
     area = sympy.expand((x2 - x1) * (y3 - y1) - (x3 - x1) * (y2 - y1))
@@ -59,8 +121,28 @@ def directional(triangle: Iterable[Any], vector: Iterable[Any]) -> _Triple:
     return (-a2 - a3, a2, a3)
 
 
-def domain_points(triangle: Iterable[Any], degree: int) -> list[_Triple]:
-    """List the points (i v₁ + j v₂ + k v₃)/degree, to which the B-coefficients belong."""
+def domain_points(triangle: Iterable[Iterable[SupportsFloat]], degree: int) -> list[_Triple]:
+    """List the points to which the B-coefficients belong.
+
+    Parameters
+    ----------
+    triangle : three points (x, y)
+        The corners v₁, v₂, v₃.
+    degree : int
+        The degree d, from 1 to 30.
+
+    Returns
+    -------
+    list of (x, y)
+        The points (i v₁ + j v₂ + k v₃)/d, in the order of `indices`.
+
+    Examples
+    --------
+    >>> import ps12_widgets as ps
+    >>> triangle = [(0, 0), (2, 0), (0, 2)]
+    >>> ps.bernstein.domain_points(triangle, 2)
+    [(0, 0), (1, 0), (0, 1), (2, 0), (1, 1), (0, 2)]
+    """
     v1, v2, v3 = _corners(triangle)
     d = bounded(degree, "degree", least=1, most=_MAX_DEGREE)
     return [
@@ -69,21 +151,60 @@ def domain_points(triangle: Iterable[Any], degree: int) -> list[_Triple]:
     ]
 
 
-def de_casteljau(coefficients: Iterable[Any], point: Iterable[Any]) -> sympy.Expr:
-    """Evaluate a polynomial at a point given in barycentric coordinates."""
+def de_casteljau(
+    coefficients: Iterable[SupportsFloat], point: Iterable[SupportsFloat]
+) -> sympy.Expr:
+    """Evaluate a polynomial at a point, by de Casteljau's algorithm.
+
+    Parameters
+    ----------
+    coefficients : sequence of numbers
+        The B-coefficients, in the order of `indices`. Their count gives the degree.
+    point : three numbers
+        Barycentric coordinates, as `barycentric` gives them.
+
+    Returns
+    -------
+    sympy expression
+        The value.
+
+    Examples
+    --------
+    >>> import ps12_widgets as ps
+    >>> from fractions import Fraction
+    >>> middle = (Fraction(1, 2), Fraction(1, 2), 0)
+    >>> ps.bernstein.de_casteljau([0, 0, 0, 1, 0, 0], middle)
+    1/4
+    """
     net, b = _net(coefficients), _numbers(point, "point", 3)
     while len(net) > 1:
         net = _step(net, b)
     return net[0]
 
 
-def derivative(coefficients: Iterable[Any], *directions: Iterable[Any]) -> list[sympy.Expr]:
-    """Differentiate once along each direction, given in directional coordinates.
+def derivative(
+    coefficients: Iterable[SupportsFloat], *directions: Iterable[SupportsFloat]
+) -> list[sympy.Expr]:
+    """Differentiate a polynomial once along each of some directions.
+
+    Parameters
+    ----------
+    coefficients : sequence of numbers
+        The B-coefficients, in the order of `indices`. Their count gives the degree.
+    *directions : three numbers each
+        Directional coordinates, as `directional` gives them.
 
     Returns
     -------
-    list
+    list of sympy expressions
         The B-coefficients of the derivative, whose degree is one less for each direction.
+
+    Examples
+    --------
+    >>> import ps12_widgets as ps
+    >>> along_first_edge = (-1, 1, 0)
+    >>> ps.bernstein.derivative([0, 0, 0, 1, 0, 0], along_first_edge)
+    [0, 2, 0]
     """
     net = _net(coefficients)
     for direction in directions:
@@ -92,10 +213,31 @@ def derivative(coefficients: Iterable[Any], *directions: Iterable[Any]) -> list[
     return net
 
 
-def weights(degree: int, point: Iterable[Any], *directions: Iterable[Any]) -> list[sympy.Expr]:
-    """Give the weight of each B-coefficient in a value or derivative at a barycentric point.
+def weights(
+    degree: int, point: Iterable[SupportsFloat], *directions: Iterable[SupportsFloat]
+) -> list[sympy.Expr]:
+    """Give the weight of each B-coefficient in a value or a derivative at a point.
 
-    With no directions these are the Bernstein basis polynomials at the point.
+    Parameters
+    ----------
+    degree : int
+        The degree d, at most 30.
+    point : three numbers
+        Barycentric coordinates, as `barycentric` gives them.
+    *directions : three numbers each
+        Directional coordinates, as `directional` gives them.
+
+    Returns
+    -------
+    list of sympy expressions
+        The weights, in the order of `indices`. With no directions they are the values of the
+        Bernstein basis polynomials.
+
+    Examples
+    --------
+    >>> import ps12_widgets as ps
+    >>> ps.bernstein.weights(2, (1, 0, 0), (-1, 1, 0))
+    [-2, 2, 0, 0, 0, 0]
     """
     order = indices(degree)
     factors = [_numbers(direction, "direction", 3) for direction in directions]
@@ -104,9 +246,37 @@ def weights(degree: int, point: Iterable[Any], *directions: Iterable[Any]) -> li
 
 
 def from_polynomial(
-    polynomial: Any, variables: Sequence[sympy.Symbol], triangle: Iterable[Any], degree: int
+    polynomial: SupportsFloat,
+    variables: Sequence[sympy.Symbol],
+    triangle: Iterable[Iterable[SupportsFloat]],
+    degree: int,
 ) -> list[sympy.Expr]:
-    """Find the B-coefficients on a triangle of a sympy polynomial in two `variables`."""
+    """Find the B-coefficients of a polynomial on a triangle.
+
+    Parameters
+    ----------
+    polynomial : sympy expression or number
+        Symbols other than the variables count as constants.
+    variables : two sympy symbols
+        Those that stand for x and y.
+    triangle : three points (x, y)
+        The corners v₁, v₂, v₃.
+    degree : int
+        The degree of the form: at least that of the polynomial, and at most 30.
+
+    Returns
+    -------
+    list of sympy expressions
+        The B-coefficients, in the order of `indices`.
+
+    Examples
+    --------
+    >>> import ps12_widgets as ps
+    >>> from sympy.abc import x, y
+    >>> triangle = [(0, 0), (2, 0), (0, 2)]
+    >>> ps.bernstein.from_polynomial(x * y, (x, y), triangle, 2)
+    [0, 0, 0, 0, 2, 0]
+    """
     order, corners = indices(degree), _corners(triangle)
     (expression,) = _numbers([polynomial], "polynomial", 1)
     if len(variables) != 2 or not expression.is_polynomial(*variables):
@@ -123,27 +293,33 @@ def from_polynomial(
 
 
 def smoothness_condition(
-    apex: Iterable[Any], degree: int, order: int, position: int = 0
+    apex: Iterable[SupportsFloat], degree: int, order: int, position: int = 0
 ) -> dict[_Index, sympy.Expr]:
-    """Give one condition for a smooth join of ⟨v₁, v₂, v₃⟩ and ⟨ṽ₁, v₂, v₃⟩.
+    """Give one condition for a smooth join of the triangles ⟨v₁, v₂, v₃⟩ and ⟨ṽ₁, v₂, v₃⟩.
 
     The join is Cʳ when the conditions of every order up to r hold at every position.
 
     Parameters
     ----------
-    apex
+    apex : three numbers
         The barycentric coordinates of ṽ₁ in the first triangle.
-    degree
+    degree : int
         The degree d of both polynomials.
-    order
+    order : int
         The row n of the second triangle's coefficients, counted from the shared edge.
-    position
+    position : int
         The place j along that row, from 0 beside v₃ to d − n beside v₂.
 
     Returns
     -------
     dict
         The nonzero weight of each c_ijk in the sum that c̃ with index (n, j, d − n − j) must equal.
+
+    Examples
+    --------
+    >>> import ps12_widgets as ps
+    >>> ps.bernstein.smoothness_condition((-1, 1, 1), degree=2, order=1)
+    {(1, 0, 1): -1, (0, 1, 1): 1, (0, 0, 2): 1}
     """
     d = bounded(degree, "degree", most=_MAX_DEGREE)
     n = bounded(order, "order", most=d)
@@ -152,21 +328,27 @@ def smoothness_condition(
     return {(nu, j + mu, d - n - j + kappa): w for (nu, mu, kappa), w in row if w != 0}
 
 
-def collinear_condition(ratio: Any, order: int) -> list[sympy.Expr]:
+def collinear_condition(ratio: SupportsFloat, order: int) -> list[sympy.Expr]:
     """Give the smoothness condition along a straight line v₁, v₃, ṽ₁, from finite differences.
 
     Parameters
     ----------
-    ratio
+    ratio : number
         The length of ⟨v₃, ṽ₁⟩ over that of ⟨v₁, v₃⟩.
-    order
+    order : int
         The order n of the derivative that is to be continuous.
 
     Returns
     -------
-    list
+    list of sympy expressions
         Weights for the 2n + 1 B-coefficients in a row, from the side of v₁ to that of ṽ₁. The
         weighted sum is the jump of the n-th difference, and must be zero.
+
+    Examples
+    --------
+    >>> import ps12_widgets as ps
+    >>> ps.bernstein.collinear_condition(ratio=2, order=1)
+    [-2, 3, -1]
     """
     (h,) = _numbers([ratio], "ratio", 1)
     if h.is_positive is False:
@@ -177,7 +359,7 @@ def collinear_condition(ratio: Any, order: int) -> list[sympy.Expr]:
     return [h**n * p - q for p, q in zip(before, after, strict=True)]
 
 
-def _numbers(values: Iterable[Any], name: str, count: int | None = None) -> _Triple:
+def _numbers(values: Iterable[SupportsFloat], name: str, count: int | None = None) -> _Triple:
     items = list(values)
     for item in items:
         if not isinstance(item, Number | sympy.Expr):
@@ -187,18 +369,18 @@ def _numbers(values: Iterable[Any], name: str, count: int | None = None) -> _Tri
     return tuple(sympy.sympify(item, strict=True) for item in items)
 
 
-def _corners(triangle: Iterable[Any]) -> list[_Triple]:
+def _corners(triangle: Iterable[Iterable[SupportsFloat]]) -> list[_Triple]:
     corners = [_numbers(corner, "a corner", 2) for corner in triangle]
     if len(corners) != 3:
         raise ValueError(f"a triangle has 3 corners, not {len(corners)}")
     return corners
 
 
-def _degree(net: Sequence[Any]) -> int:
+def _degree(net: Sequence[SupportsFloat]) -> int:
     return (isqrt(8 * len(net) + 1) - 3) // 2
 
 
-def _net(coefficients: Iterable[Any]) -> list[sympy.Expr]:
+def _net(coefficients: Iterable[SupportsFloat]) -> list[sympy.Expr]:
     net = list(_numbers(coefficients, "coefficients"))
     if not net or len(indices(_degree(net))) != len(net):
         raise ValueError(f"a polynomial has 1, 3, 6, 10, 15, … B-coefficients, not {len(net)}")
@@ -215,7 +397,7 @@ def _step(net: list[sympy.Expr], b: _Triple) -> list[sympy.Expr]:
     ]
 
 
-def _product(factors: Iterable[Sequence[Any]]) -> dict[_Index, sympy.Expr]:
+def _product(factors: Iterable[Sequence[SupportsFloat]]) -> dict[_Index, sympy.Expr]:
     """Multiply out linear forms in three variables, giving each monomial's coefficient."""
     product = {(0, 0, 0): sympy.S.One}
     for p, q, r in factors:

@@ -36,7 +36,7 @@ def error_jets(spline: Spline, formula: Any, level: int) -> np.ndarray:
 
 
 def error_in(spline: Spline, formula: Any, level: int, column: int) -> np.ndarray:
-    """One column of ``error_jets``, for less work."""
+    """Return the error in one derivative, a column of ``error_jets``, without computing the rest."""
     refined = spline.refine(level)
     exact = formula_jets(formula, refined.points, JET_ORDERS[column])[..., column]
     return refined.derivative(JET_NAMES[column]) - exact
@@ -73,7 +73,7 @@ class Convergence:
 
     @property
     def slopes(self) -> tuple[float, ...]:
-        """``fit_slope`` for each order."""
+        """The measured order of convergence for each order of derivative."""
         pairs = zip(self.errors.T, self.noise.T, strict=True)
         return tuple(fit_slope(self.sizes, errors, noise) for errors, noise in pairs)
 

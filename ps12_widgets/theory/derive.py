@@ -18,16 +18,28 @@ _QUARTERPOINT_DATA = [("mm", site) for site in ("AAB", "ABB", "BBC", "BCC", "CCA
 
 
 class DerivedRules(Mapping[str, Rule]):
-    """The rule for each derivative at the midpoint of AB: ``rules["ttm"]``, or ``rules[""]``.
+    """The rules that `derive_rules` found, as a mapping from each derivative to its `Rule`.
+
+    A derivative is a word in t and m, such as ``"ttm"``, and ``""`` is the value. Each rule gives
+    that derivative at the midpoint of the edge AB. A notebook typesets the rules.
 
     Attributes
     ----------
-    split, degree
+    split, degree : int
         The element.
-    shape
+    shape : (int, int)
         The numbers of equations and of unknown B-coefficients in the system that was solved.
-    weights
-        For each derivative, the nonzero weight of each (derivative, site) as a Fraction.
+    weights : dict
+        For each derivative, the nonzero weight of each (derivative, site) as a ``Fraction``.
+
+    Examples
+    --------
+    >>> import ps12_widgets as ps
+    >>> rules = ps.derive_rules(6, 2)
+    >>> list(rules), rules.shape
+    (['', 't', 'm'], (39, 36))
+    >>> rules.weights[""]["t", "A"]
+    Fraction(1, 8)
     """
 
     def __init__(
@@ -79,14 +91,20 @@ def derive_rules(split: int = 12, degree: int = 5) -> DerivedRules:
 
     Parameters
     ----------
-    split
+    split : {12, 6}
         12 for the initialization rules, 6 for the subdivision rules.
-    degree
+    degree : {5, 2}
         5 for the quintic scheme, 2 for the quadratic.
+
+    Returns
+    -------
+    DerivedRules
+        The rule for each derivative at the midpoint of AB.
 
     Examples
     --------
-    >>> derive_rules(6, 2)["t"]
+    >>> import ps12_widgets as ps
+    >>> ps.derive_rules(6, 2)["t"]
     f^t(AB) = -2 f(A-B) - 1/2 f^t(A+B)
     """
     if whole_number(degree, "degree") not in _SMOOTHNESS:

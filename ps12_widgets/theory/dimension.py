@@ -13,16 +13,22 @@ def spline_dimension(split: int, degree: int, smoothness: int) -> int:
 
     Parameters
     ----------
-    split
-        12 or 6: the Powell-Sabin split, at the barycentre and the midpoints.
-    degree
+    split : {12, 6}
+        The Powell-Sabin split, at the barycentre and the midpoints.
+    degree : int
         The degree of the pieces, at most 14.
-    smoothness
+    smoothness : int
         The pieces join with this many continuous derivatives; −1 leaves them unjoined.
+
+    Returns
+    -------
+    int
+        The number of B-coefficients less the rank of the smoothness conditions.
 
     Examples
     --------
-    >>> spline_dimension(12, 5, 3)
+    >>> import ps12_widgets as ps
+    >>> ps.spline_dimension(12, 5, 3)
     39
     """
     space = Piecewise(split, degree)
@@ -32,16 +38,23 @@ def spline_dimension(split: int, degree: int, smoothness: int) -> int:
 
 @dataclass(frozen=True)
 class NodalFamily:
-    """How a set of nodal functionals fits a spline space on the 12-split.
+    """What `nodal_family` found: how well a set of functionals determines the splines of a space.
 
     Attributes
     ----------
-    degree, smoothness, dimension
-        The space.
-    count
+    degree, smoothness, dimension : int
+        These describe the space, which lives on the 12-split of one triangle.
+    count : int
         The number of functionals.
-    rank
+    rank : int
         How many of them are independent on the space.
+
+    Examples
+    --------
+    >>> import ps12_widgets as ps
+    >>> quintic = ps.nodal_family(2)
+    >>> quintic.dimension, quintic.corank, quintic.unisolvent
+    (39, 0, True)
     """
 
     degree: int
@@ -76,14 +89,20 @@ def nodal_family(n: int, *, smoothness: int | None = None) -> NodalFamily:
 
     Parameters
     ----------
-    n
+    n : int
         1 for the quadratic, 2 for the quintic, and at most 5.
-    smoothness
+    smoothness : int, optional
         The smoothness inside the triangle; 2n − 1 by default.
+
+    Returns
+    -------
+    NodalFamily
+        The dimension of the space, and the count and the rank of the functionals.
 
     Examples
     --------
-    >>> nodal_family(3)
+    >>> import ps12_widgets as ps
+    >>> ps.nodal_family(3)
     degree 8, C^5: dimension 81, 81 functionals of rank 78, corank 3
     """
     n = bounded(n, "n", least=1, most=(MAX_DEGREE + 1) // 3)

@@ -45,10 +45,20 @@ class Rule:
 
     Attributes
     ----------
-    derivative
-        What it computes, such as "ttm"; "" is the value.
-    weights
-        The nonzero weight of each (derivative, site) that it reads.
+    derivative : str
+        What it computes, such as ``"ttm"``; ``""`` is the value.
+    weights : mapping
+        The nonzero weight, a ``Fraction``, of each (derivative, site) that it reads. A site is a
+        corner such as ``"A"``, a midpoint such as ``"AB"``, or a quarterpoint such as ``"AAB"``.
+
+    Examples
+    --------
+    >>> import ps12_widgets as ps
+    >>> rule = ps.derive_rules(6, 2)[""]
+    >>> rule
+    f(AB) = 1/2 f(A+B) + 1/8 f^t(A-B)
+    >>> rule.weights["t", "B"], rule.off_edge
+    (Fraction(-1, 8), [])
     """
 
     derivative: str

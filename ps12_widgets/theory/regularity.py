@@ -28,7 +28,10 @@ _VERDICTS = {
 
 
 def blended(spline: Spline, weight: float) -> Spline:
-    """A spline's data under the blend of a weight; at 0 and 1, the quadratic and the quintic."""
+    """Return the spline with the same data under a blend of the two schemes.
+
+    Weight 0 gives the quadratic, and weight 1 the quintic.
+    """
     spline, quintic = spline.to_float(), elements.quintic()
     element = {0.0: elements.quadratic(), 1.0: quintic}.get(weight) or elements.blend(weight)
     vertex_data, edge_data = spline.vertex_data, spline.edge_data
@@ -64,7 +67,7 @@ class Regularity:
 
     @property
     def verdicts(self) -> tuple[str, ...]:
-        """Each order's factor in words."""
+        """For each order of derivative, whether it converges, in words."""
         return tuple(
             next(word for word, top in _VERDICTS.items() if factor < top) if moves else "no change"
             for factor, moves in zip(self.factors, self.changes.max(axis=0), strict=True)

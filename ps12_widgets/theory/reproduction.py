@@ -3,7 +3,6 @@
 import math
 from dataclasses import dataclass, field
 from fractions import Fraction
-from typing import Any
 
 import numpy as np
 import sympy
@@ -25,16 +24,31 @@ from ..spline.spline import Spline, as_mesh
 
 @dataclass(frozen=True, eq=False)
 class Reproduction:
-    """What ``check_reproduction`` found. It is true if the check passed.
+    """What `check_reproduction` found. As a condition, it is true if the check passed.
 
     Attributes
     ----------
     passed : bool
         Whether no error is above its tolerance.
-    errors, tolerances : tuple of 4 floats
-        By order of derivative: the largest error, and the most that rounding explains (0 if exact).
+    errors : tuple of 4 floats
+        The largest error in the derivatives of each order, from 0 to 3.
+    tolerances : tuple of 4 floats
+        The most that rounding explains for each order, or 0 in exact arithmetic.
+    polynomial : sympy expression
+        The polynomial that was tried.
+    spline : Spline
+        The spline with the polynomial's data.
+    level : int
+        The level at whose points the two were compared.
     difference : (T, P, 10) array
-        The spline's jets less the polynomial's on the level's lattice, as floats.
+        The spline's jets less the polynomial's, as floats, laid out as `Refinement.jets` is.
+
+    Examples
+    --------
+    >>> import ps12_widgets as ps
+    >>> result = ps.check_reproduction(ps.meshes.triangle(), "x^6", level=1, exact=True)
+    >>> result.passed, result.errors[0] > 0
+    (False, True)
     """
 
     passed: bool
@@ -49,7 +63,7 @@ class Reproduction:
         return self.passed
 
     def __repr__(self) -> str:
-        """The same on every machine: errors that are mere rounding are not spelled out."""
+        """Give no digits for errors that are mere rounding, so that all machines print alike."""
         errors = ", ".join(
             "rounding" if tolerance and error <= tolerance else f"{error:.3g}"
             for error, tolerance in zip(self.errors, self.tolerances, strict=True)
@@ -69,15 +83,15 @@ def random_polynomial(degree: int, seed: int = 0, mesh: Triangulation | None = N
     x, y = X, Y
     if mesh is not None:
         used = mesh.points[np.unique(mesh.triangles)]
-        x, y = _fitted(X, used[:, 0]), _fitted(Y, used[:, 1])
+        x, y = _normalized(X, used[:, 0]), _normalized(Y, used[:, 1])
     random, powers = np.random.default_rng(seed), exponents(degree)
     eighths = random.integers(1, 17, len(powers)) * random.choice([-1, 1], len(powers))
     terms = zip(eighths.tolist(), powers, strict=True)
     return sympy.Add(*(sympy.Rational(n, 8) * x**i * y**j for n, (i, j) in terms))
 
 
-def _fitted(symbol: sympy.Symbol, coordinates: np.ndarray) -> sympy.Expr:
-    """A coordinate that stays between −1.5 and 1.5 over the mesh."""
+def _normalized(symbol: sympy.Symbol, coordinates: np.ndarray) -> sympy.Expr:
+    """Return the coordinate, moved and scaled to stay between −1.5 and 1.5 over the mesh."""
     low, high = coordinates.min(), coordinates.max()
     if high - low >= 0.5 and max(-low, high) <= 1.5:
         return symbol
@@ -87,7 +101,7 @@ def _fitted(symbol: sympy.Symbol, coordinates: np.ndarray) -> sympy.Expr:
 
 def check_reproduction(
     mesh: Triangulation,
-    polynomial: Any = None,
+    polynomial: str | sympy.Expr | float | None = None,
     level: int = 3,
     exact: bool = False,
     *,
@@ -95,11 +109,39 @@ def check_reproduction(
     seed: int = 0,
     element: "str | elements.Element" = "quintic",
 ) -> Reproduction:
-    """Refine the spline with a polynomial's data, and compare all ten derivatives with it.
+    """Check that the spline with a polynomial's data is that polynomial.
 
-    ``polynomial`` is text or a sympy expression. The default is a random one from ``seed``, of
-    ``degree``, which in turn defaults to the highest that the element should reproduce. Level 0
-    holds only the data, so any polynomial passes there.
+    The spline is refined, and all ten derivatives are compared at every point of the level.
+
+    Parameters
+    ----------
+    mesh : Triangulation
+        The mesh to try it on.
+    polynomial : str or sympy expression, optional
+        A polynomial in x and y. The default is a random one.
+    level : int
+        The level of refinement. Level 0 holds only the data, so any polynomial passes there.
+    exact : bool
+        Whether to compute in exact arithmetic, where only an error of 0 passes.
+    degree : int, optional
+        The degree of the random polynomial; by default the highest that the element reproduces.
+    seed : int
+        The seed of the random polynomial.
+    element : str or Element
+        The element, or its name.
+
+    Returns
+    -------
+    Reproduction
+        The verdict and the errors.
+
+    Examples
+    --------
+    >>> import ps12_widgets as ps
+    >>> ps.check_reproduction(ps.meshes.hexagon(), "x^5 - 3 x y^2").passed
+    True
+    >>> ps.check_reproduction(ps.meshes.hexagon(), degree=6).passed
+    False
     """
     mesh, element = as_mesh(mesh), elements.get(element)
     level = check_level(level, len(mesh.triangles), exact)
@@ -107,22 +149,20 @@ def check_reproduction(
         polynomial = random_polynomial(element.degree if degree is None else degree, seed, mesh)
     elif degree is not None:
         raise ValueError("degree= is for a random polynomial; give it or polynomial=, not both")
-    polynomial = as_formula(polynomial)
-    if not polynomial.is_polynomial(X, Y):
-        raise ValueError(f"{polynomial} is not a polynomial in x and y")
-    spline = Spline.from_function(mesh, polynomial, exact, element=element)
+    formula = as_formula(polynomial)
+    if not formula.is_polynomial(X, Y):
+        raise ValueError(f"{formula} is not a polynomial in x and y")
+    spline = Spline.from_function(mesh, formula, exact, element=element)
     refined = spline.refine(level)
     expected = (
-        _lattice_jets(polynomial, mesh, level)
-        if exact
-        else formula_jets(polynomial, refined.points)
+        _lattice_jets(formula, mesh, level) if exact else formula_jets(formula, refined.points)
     )
     difference = numbers.tidy(refined.jets - expected)
     rounded = difference.astype(float)
     errors = tuple(largest_by_order(rounded).tolist())
     tolerances = (0.0,) * 4 if exact else rounding_noise(spline, level)
     passed = (difference == 0).all() if exact else np.less_equal(errors, tolerances).all()
-    return Reproduction(bool(passed), errors, tolerances, polynomial, spline, level, rounded)
+    return Reproduction(bool(passed), errors, tolerances, formula, spline, level, rounded)
 
 
 def _lattice_jets(polynomial: sympy.Expr, mesh: Triangulation, level: int) -> np.ndarray:

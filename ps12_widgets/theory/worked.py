@@ -23,7 +23,7 @@ _ROUNDING = 1e-10
 
 @dataclass(frozen=True)
 class Worked:
-    """A weighted sum of a spline's numbers, and the number of the spline's that it should give."""
+    """A weighted sum of some of a spline's data, beside the actual value that it should equal."""
 
     weights: dict[Any, Fraction]
     values: dict[Any, Any]

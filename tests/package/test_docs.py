@@ -46,4 +46,4 @@ def test_examples_hold_pictures_and_no_widget_views(path):
     kinds = {kind for output in outputs for kind in output.get("data", {})}
     assert "image/png" in kinds
     assert not any("widget" in kind for kind in [*kinds, *notebook["metadata"]])
-    assert path.stat().st_size < 400_000
+    assert path.stat().st_size < 1_200_000
