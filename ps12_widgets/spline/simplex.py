@@ -11,7 +11,7 @@ from collections import Counter
 from fractions import Fraction
 from functools import cache
 from itertools import combinations
-from typing import TYPE_CHECKING, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
@@ -19,12 +19,10 @@ from ..geometry.splits import FACES_12, SPLIT_POINTS, face_12_at
 from ..numerics import exact
 from ..numerics.ranges import chunks
 from ..scheme.jets import frame_of, inverse_frame
+from .data import SplineData
 from .elements.element import Element
 from .elements.twelve_split import TwelveSplit
 from .size import check_size
-
-if TYPE_CHECKING:
-    from .spline import Spline
 
 # For each degree, one function of each kind; the triangle's symmetries give the others. A row has
 # the multiplicities of the knots v1 ... v6, the weight, and the numbers of the dual points.
@@ -136,7 +134,7 @@ def _tables(degree: int, is_exact: bool) -> tuple[np.ndarray, np.ndarray]:
     return domain_points, matrix.reshape(-1, len(basis))
 
 
-def control_points(spline: "Spline") -> np.ndarray:
+def control_points(spline: SplineData) -> np.ndarray:
     """Give x, y and the height (T, n, 3) of each triangle's control points."""
     mesh, size = spline.mesh, len(simplex_basis(spline.element))
     count = len(mesh.triangles)
