@@ -1,15 +1,12 @@
 """All the splines of one element on one mesh, with SciPy sparse matrices."""
 
-from collections.abc import Callable, Iterator
-from numbers import Real
-from typing import SupportsFloat
+from collections.abc import Iterator
 
 import numpy as np
 from numpy.typing import ArrayLike
 from scipy import sparse
 
-from ..._late import late
-from ...geometry.triangulation import Triangulation
+from ...geometry.triangulation import MeshLike, as_mesh
 from ...numerics.arrays import floats, whole_number
 from ...numerics.immutable import Immutable
 from ...numerics.ranges import chunks
@@ -18,13 +15,11 @@ from ..derivatives import derivative_letters
 from ..elements.blended import Blend
 from ..elements.element import Element
 from ..size import check_size
-from ..spline import Spline, as_mesh
+from ..spline import Function, Spline
 from .boundary import vanishing_basis
 from .cells import Cells
+from .loads import sampler
 from .local import assemble, data_numbers
-
-# A sympy expression counts as SupportsFloat.
-Load = str | SupportsFloat | Callable[..., ArrayLike] | Spline
 
 _TRIANGLES_AT_ONCE = 1024
 _POINTS_AT_ONCE = 2048
@@ -65,7 +60,7 @@ class Space(Immutable):
     0.0012653
     """
 
-    def __init__(self, mesh: Triangulation, *, element: str | Element = "quintic") -> None:
+    def __init__(self, mesh: MeshLike, *, element: str | Element = "quintic") -> None:
         self.mesh, self.element = as_mesh(mesh), elements.get(element)
         if isinstance(self.element, Blend):
             raise ValueError(
@@ -232,7 +227,7 @@ class Space(Immutable):
         first, second = derivative_letters(a), derivative_letters(a if b is None else b)
         if (order := max(len(first), len(second))) > self.element.smoothness + 1:
             raise ValueError(
-                f"the {self.element.name} element is only C{self.element.smoothness}, so its "
+                f"the {self.element.name} element is only C¹, so its "
                 f'derivatives of order {order} cannot be integrated; use element="quintic"'
             )
         weights = np.zeros((len(first) + 1, len(second) + 1))
@@ -240,7 +235,7 @@ class Space(Immutable):
         matrix = self._integrals(weights)
         return (matrix + matrix.T) / 2 if sorted(first) == sorted(second) else matrix
 
-    def load(self, function: Load) -> np.ndarray:
+    def load(self, function: "Function | Spline") -> np.ndarray:
         """The integrals over the mesh of a function times each basis function.
 
         The quadrature is exact for the splines of this space, and for polynomials up to one degree
@@ -264,7 +259,7 @@ class Space(Immutable):
         >>> print(f"{c @ space.load('sin(pi x)'):.6f}")  # 1/π
         0.318310
         """
-        values_at, vector = _sampler(function, self.mesh), np.zeros(self.size)
+        values_at, vector = sampler(function, self.mesh), np.zeros(self.size)
         for numbers, cells in self._cells():
             nodes = cells.nodes()
             values = values_at(nodes.reshape(-1, 2)).reshape(nodes.shape[:-1])
@@ -332,14 +327,3 @@ class Space(Immutable):
             f"Space({self.element.title}; {len(self.mesh.triangles)} triangles; "
             f"{self.size} coefficients)"
         )
-
-
-def _sampler(function: Load, mesh: Triangulation) -> Callable[[np.ndarray], np.ndarray]:
-    """What gives a load's values at points (n, 2), and refuses those that are not finite."""
-    if isinstance(function, Real):
-        if not np.isfinite(constant := float(function)):
-            raise ValueError(f"the load must be finite, not {function}")
-        return lambda points: np.full(len(points), constant)
-    if callable(function) and not hasattr(function, "free_symbols"):
-        return lambda points: late("callable_values")(function, points)
-    return lambda points: late("function_jets")(function, mesh, points)[:, 0]
