@@ -1,28 +1,37 @@
 """C² surfaces through scattered values."""
 
-from dataclasses import dataclass
-from numbers import Real
-from typing import Any
+from typing import Any, cast
 
 import numpy as np
 from numpy.typing import ArrayLike
-from threadpoolctl import threadpool_limits
 
+from ..geometry.triangulation import Triangulation
+from ..numerics.notices import warn
 from ..spline.spline import Spline
-from .build import build_surface
-from .choice import explain
-from .domain import Domain
-from .inputs import Rows, Sites, missing_rows, read_gradients, read_sites, read_values, settle
-from .progress import Progress
-from .smoothing import denoise
+from ..spline.vector import VectorSpline
+from .extension.polygon import read_polygon
+from .inputs import (
+    Points,
+    Sites,
+    Triangles,
+    missing_rows,
+    read_components,
+    read_gradients,
+    read_sites,
+)
+from .plan import METHODS as METHODS
+from .plan import Options, Plan
+from .solve import Component
 
-METHODS = ("auto", "smooth", "rough", "energy")
+
+class FitWarning(UserWarning):
+    """The surface was made, but is not everywhere what its user may expect."""
 
 
 def interpolate(
-    points: Any,
+    points: Points,
     values: ArrayLike,
-    triangles: Any = None,
+    triangles: Triangles | None = None,
     method: str = "auto",
     *,
     gradients: ArrayLike | None = None,
@@ -30,151 +39,228 @@ def interpolate(
     rescale: bool = False,
     duplicates: str = "error",
     progress: bool | None = None,
+    fill_value: complex = np.nan,
+    domain: ArrayLike | None = None,
 ) -> "Interpolant":
-    """A C² quintic spline through values at scattered points.
+    """Make a C² quintic spline through values at scattered points.
 
     Parameters
     ----------
     points : (N, 2) array, pair (x, y) of arrays, or triangulation
-        A ``ps.Triangulation``, a ``scipy.spatial.Delaunay`` or a ``matplotlib.tri.Triangulation``
-        brings its triangles, less any that are masked.
-    values : (N,) array
-        Rows that are NaN or masked are dropped with a warning, along with any of the given
-        triangles that use them.
+        x and y may be matrices, as from ``np.meshgrid``, or the two axes of a matrix of values
+        that is not square. A ``ps.Triangulation``, a ``scipy.spatial.Delaunay`` or a
+        ``matplotlib.tri.Triangulation`` brings its triangles, less any that are masked. Dates
+        must be turned into numbers first.
+    values : (N,) or (N, k) array, real or complex
+        Where x and y are matrices, the values have their shape, with any components last. A row
+        with a NaN or a masked entry is dropped with a warning, along with any of the given
+        triangles that use it.
     triangles : (T, 3) array of int, optional
-        The default is the Delaunay triangulation.
+        The default is a Delaunay triangulation.
     method : {"auto", "smooth", "rough", "energy"}
         "smooth" is for samples of a smooth function, and reproduces quintics where the points
-        allow. "rough" is for terrain and measurements. "auto" chooses between them, region by
-        region, by cross-validation. "energy" is the spline that bends least over the mesh.
+        allow. "rough" is for terrain and measurements. "energy" is the spline that bends least
+        over the mesh. "auto" chooses by how well each predicts the data.
     gradients : (N, 2) array or pair (fx, fy), optional
-        Known first derivatives, with NaN for those that are not.
+        Known first derivatives, with NaN for those that are not. With several components, give
+        the pair, each shaped as the values are.
     smoothing : float or "auto"
         The standard deviation of the noise in the values: the surface misses them by about this
         much, root mean square. "auto" estimates how much to smooth.
     rescale : bool
-        Fit as if x and y had the same extent. For axes in unlike units.
+        Fit as if x and y had the same extent.
     duplicates : {"error", "mean"}
         What to do where a point is repeated with different values. Equal values are merged.
+        Points that are too near each other to be triangulated count as repeats.
     progress : bool, optional
         Whether to show a progress bar. By default one appears after two seconds.
+    fill_value : float or complex
+        What the surface and its derivatives give outside the mesh.
+    domain : (xmin, xmax, ymin, ymax), or the corners (M, 2) of a polygon, optional
+        The region that the surface covers, in place of the points' convex hull. Vertices are
+        added to the mesh after the given ones. Points outside the domain still shape the
+        surface, and a warning counts them. It cannot be combined with given triangles.
 
     Returns
     -------
-    Interpolant
-        A ``Spline`` with ``method``, ``reason`` and ``with_values``.
+    Interpolant or VectorInterpolant
+        For one real value a point, a ``Spline`` with ``method``, ``reason``, ``expected_error``
+        and ``with_values``. Otherwise a surface that gives results of shape (..., k), or complex
+        ones, and whose components ``s[i]``, ``s.real`` and ``s.imag`` are such splines.
+
+    Raises
+    ------
+    ValueError
+        If the shapes do not match, the points lie on one line, or a point is repeated with
+        different values.
+
+    Examples
+    --------
+    >>> import ps12_widgets as ps
+    >>> import numpy as np
+    >>> x, y = np.random.default_rng(0).random((2, 60))
+    >>> surface = ps.interpolate((x, y), np.sin(3 * x) + y)
+    >>> print(surface(0.5, 0.5).round(3), surface(1.0, 1.0))
+    1.497 nan
     """
-    options = Options(method, smoothing, bool(rescale), duplicates, progress)
-    return _fit(read_sites(points, triangles), values, gradients, options, None)
-
-
-@dataclass(frozen=True)
-class Options:
-    """The checked options of `interpolate`."""
-
-    method: str
-    smoothing: float | str
-    rescale: bool
-    duplicates: str
-    progress: bool | None
-
-    def __post_init__(self) -> None:
-        for name, allowed in (("method", METHODS), ("duplicates", ("error", "mean"))):
-            if not isinstance(given := getattr(self, name), str) or given not in allowed:
-                raise ValueError(f"{name} must be one of {', '.join(allowed)}, not {given!r}")
-        amount = self.smoothing
-        is_size = isinstance(amount, Real) and not isinstance(amount, bool) and 0 <= amount < np.inf
-        if not is_size and not (isinstance(amount, str) and amount == "auto"):
-            raise ValueError(
-                f'smoothing must be "auto" or the size of the noise, 0 or more, not {amount!r}'
-            )
-
-
-@dataclass(frozen=True)
-class _Plan:
-    """What new values on the same points can use again."""
-
-    sites: Sites
-    options: Options
-    missing: np.ndarray
-    rows: Rows
-    domain: Domain
+    polygon = None if domain is None else read_polygon(domain)
+    options = Options(method, smoothing, bool(rescale), duplicates, progress, fill_value, polygon)
+    return _fit(read_sites(points, triangles, values), options, values, gradients, None)
 
 
 class Interpolant(Spline):
     """A spline made by ``ps.interpolate``, which knows how it was made.
 
+    A pickle keeps all of it. A ``.ps12`` file keeps the surface and its fill value.
+
     Attributes
     ----------
     method : str
-        "smooth", "rough" or "energy": as asked for, or as "auto" chose for most of the data.
+        "smooth", "rough" or "energy": as asked for, or as "auto" chose.
     reason : str
         What was chosen and why, in a few sentences.
+    expected_error : float
+        The root mean square error to expect for a new measurement among the others. It is NaN
+        if there are too few points to tell, and says nothing of places beyond the points.
+
+    Examples
+    --------
+    >>> import ps12_widgets as ps
+    >>> import numpy as np
+    >>> x, y = np.random.default_rng(0).random((2, 60))
+    >>> surface = ps.interpolate((x, y), np.sin(3 * x) + y)
+    >>> surface.method, surface.expected_error < 0.01
+    ('smooth', True)
     """
 
     def __init__(
-        self, plan: _Plan, vertex_data: np.ndarray, edge_data: np.ndarray, method: str, reason: str
+        self, plan: Plan, mesh: Triangulation, fitted: Component, fill_value: float
     ) -> None:
-        super().__init__(plan.domain.user_mesh, vertex_data, edge_data)
-        self.method, self.reason, self._plan = method, reason, plan
+        super().__init__(mesh, fitted.vertex_data, fitted.edge_data)
+        self.method, self.reason = fitted.method, fitted.reason
+        self.expected_error = fitted.expected_error
+        self._plan, self._fill_value = plan, fill_value
 
     def with_values(
         self, values: ArrayLike, *, gradients: ArrayLike | None = None
     ) -> "Interpolant":
-        """The surface for other values at the same points, with the same options.
+        """Fit other values at the same points, with the same options.
 
-        There is one value for each row first given. The mesh and the neighbourhoods are used
-        again, unless other rows are now NaN.
+        The work that depends on the points alone is used again, unless other rows are now NaN.
+
+        Parameters
+        ----------
+        values : (N,) or (N, k) array, real or complex
+            A value for each row that was first given, even a repeated or a dropped one.
+        gradients : (N, 2) array or pair (fx, fy), optional
+            Known first derivatives, as for ``ps.interpolate``.
+
+        Returns
+        -------
+        Interpolant or VectorInterpolant
+
+        Examples
+        --------
+        >>> import ps12_widgets as ps
+        >>> today = ps.interpolate([(0, 0), (1, 0), (0, 1)], [1, 2, 3])
+        >>> print(today.with_values([2, 4, 6])(0.5, 0.25).round(6))
+        4.0
         """
-        return _fit(self._plan.sites, values, gradients, self._plan.options, self._plan)
+        return _fit(self._plan.sites, self._plan.options, values, gradients, self._plan)
+
+    def __reduce_ex__(self, protocol: Any) -> tuple[Any, ...]:
+        make, arguments, state = super().__reduce_ex__(protocol)
+        return make, arguments, {**state, "_plan": self._plan.as_plain_data()}
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        plan = state["_plan"]
+        if isinstance(plan, _Plan):
+            plan = Plan(plan.sites, plan.options, plan.missing)
+        else:
+            plan = Plan.from_plain_data(plan)
+        super().__setstate__({"expected_error": np.nan, **state, "_plan": plan})
 
     def __repr__(self) -> str:
         return f"{super().__repr__()[:-1]}; method {self.method!r})"
 
 
+class VectorInterpolant(VectorSpline[Interpolant]):
+    """What ``ps.interpolate`` makes of several values at each point, or of complex ones.
+
+    The components share one mesh, and each has its own ``method`` and ``reason``.
+
+    Examples
+    --------
+    >>> import ps12_widgets as ps
+    >>> import numpy as np
+    >>> x, y = np.random.default_rng(0).random((2, 60))
+    >>> wind = ps.interpolate((x, y), np.column_stack([np.cos(y), np.sin(x)]))
+    >>> wind(0.5, 0.5).round(3).tolist(), wind[0].method
+    ([0.878, 0.479], 'smooth')
+    """
+
+    @property
+    def expected_error(self) -> np.ndarray | float:
+        """The root mean square error to expect in each value; in its modulus if it is complex."""
+        return abs(self._joined([spline.expected_error for spline in self.components]))
+
+    def with_values(
+        self, values: ArrayLike, *, gradients: ArrayLike | None = None
+    ) -> "Interpolant":
+        """Fit other values at the same points, with the same options.
+
+        Parameters
+        ----------
+        values : (N,) or (N, k) array, real or complex
+            A value for each row that was first given. The number of components may change.
+        gradients : pair (fx, fy), optional
+            Known first derivatives, each shaped as the values are.
+
+        Returns
+        -------
+        Interpolant or VectorInterpolant
+
+        Examples
+        --------
+        >>> import ps12_widgets as ps
+        >>> wave = ps.interpolate([(0, 0), (1, 0), (0, 1)], [1, 1j, -1])
+        >>> complex(wave.with_values([2, 2j, -2])(0.5, 0).round(6))
+        (1+1j)
+        """
+        return self.components[0].with_values(values, gradients=gradients)
+
+
+class _Plan:
+    """Pickles made by release 0.1 name this class, and `Options` in this module."""
+
+    sites: Sites
+    options: Options
+    missing: np.ndarray
+
+
 def _fit(
-    sites: Sites, values: Any, gradients: Any, options: Options, plan: _Plan | None
+    sites: Sites, options: Options, values: Any, gradients: Any, plan: Plan | None
 ) -> Interpolant:
-    progress = Progress(options.progress)
-    values = read_values(values, len(sites.points))
-    gradients = read_gradients(gradients, len(sites.points))
-    missing = missing_rows(sites, values)
-    if plan and not np.array_equal(missing, plan.missing):
-        plan = None
-    rows = plan.rows if plan else settle(sites, missing)
-    values = rows.merged(values[:, None], "values", options.duplicates)[:, 0]
-    gradients = rows.merged(gradients, "gradients", options.duplicates)
-    plan = plan or _Plan(sites, options, missing, rows, Domain(rows.sites, options.rescale))
-    return _solve(plan, values, gradients, progress)
-
-
-# A fit is thousands of small solves, which BLAS threads make several times slower.
-@threadpool_limits.wrap(limits=1, user_api="blas")
-def _solve(
-    plan: _Plan, values: np.ndarray, gradients: np.ndarray, progress: Progress
-) -> Interpolant:
-    domain, options = plan.domain, plan.options
-
-    # The work is done on values between -1 and 1.
-    given = values[domain.used]
-    middle = given.max() / 2 + given.min() / 2
-    size = np.abs(given - middle).max() or 1.0
-    heights, notes = (given - middle) / size, []
-    if options.smoothing:
-        misfit = None if isinstance(options.smoothing, str) else options.smoothing / size
-        smoothed = denoise(domain.mesh.points, heights, misfit, progress)
-        notes.append(f"Smoothing moved the values by {size * np.std(smoothed - heights):.3g} RMS.")
-        heights, values[domain.used] = smoothed, middle + size * smoothed
-    slopes = gradients[domain.used] / domain.scale / size
-    surface = build_surface(domain, heights, slopes, options.method, progress)
-    if surface.spike is not None:
-        x, y = domain.user_mesh.points[domain.used[surface.spike]].mean(axis=0)
-        notes.append(
-            f"The surface overshoots near ({x:.8g}, {y:.8g}), where close points differ much: "
-            'consider smoothing="auto".'
+    table = read_components(values, sites)
+    slopes = read_gradients(gradients, sites, table)
+    fill = complex(options.fill_value)
+    if fill.imag and not table.is_complex:
+        raise ValueError(f"fill_value is {fill}, which is complex, but the values are real")
+    if table.is_complex and np.isnan(fill):
+        fill = complex(np.nan, np.nan)
+    missing = missing_rows(sites, table.columns)
+    if plan is None or not np.array_equal(missing, plan.missing):
+        plan = Plan(sites, options, missing)
+    solution = plan.solve(table.columns, slopes)
+    for text in solution.warnings:
+        warn(FitWarning(text))
+    splines = [
+        Interpolant(
+            plan, solution.mesh, fitted, fill.imag if table.is_complex and k % 2 else fill.real
         )
-
-    vertex_data, edge_data = (size * table for table in domain.to_user(surface.spline))
-    vertex_data[:, 0] = np.nan_to_num(values)
-    method, reason = explain(options.method, surface.selection, size)
-    return Interpolant(plan, vertex_data, edge_data, method, " ".join([reason, *notes]))
+        for k, fitted in enumerate(solution.components)
+    ]
+    if table.shape or table.is_complex:
+        # Types cannot tell (N, k) values from a grid of them, so signatures name the usual result.
+        return cast(Interpolant, VectorInterpolant(splines, table.shape, table.is_complex))
+    return splines[0]

@@ -2,7 +2,6 @@
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
-from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -10,8 +9,11 @@ from scipy.interpolate import CloughTocher2DInterpolator
 
 from ..geometry.triangulation import Triangulation
 from ..numerics.arrays import whole_number
-from .inputs import missing_rows, read_sites, read_values, settle
-from .interpolate import METHODS, Options, interpolate
+from ..numerics.notices import collecting
+from .extension.polygon import read_polygon
+from .inputs import Points, Triangles, missing_rows, read_components, read_sites, settle
+from .interpolate import interpolate
+from .plan import METHODS, Options
 from .progress import Progress
 
 PEER = "clough-tocher"
@@ -28,10 +30,22 @@ class Errors:
     count: int
 
 
+class ErrorsByMethod(dict[str, Errors]):
+    """A dictionary from each method's name to its `Errors`, which prints as a table."""
+
+    def __repr__(self) -> str:
+        count = max((errors.count for errors in self.values()), default=0)
+        if not count:
+            return "Too few points to cross-validate: none lies inside the others."
+        rows = [f"{name:<14}{miss.rms:>11.3g}{miss.worst:>11.3g}" for name, miss in self.items()]
+        footer = f"At {count:,} points, each left out of the fit that predicts it."
+        return "\n".join([f"{'method':<14}{'RMS error':>11}{'worst':>11}", *rows, footer])
+
+
 def cross_validate(
-    points: Any,
+    points: Points,
     values: ArrayLike,
-    triangles: Any = None,
+    triangles: Triangles | None = None,
     *,
     methods: Sequence[str] = (*METHODS, PEER),
     folds: int = 5,
@@ -40,15 +54,50 @@ def cross_validate(
     rescale: bool = False,
     duplicates: str = "error",
     progress: bool | None = None,
-) -> dict[str, Errors]:
-    """Each method's errors on the same random folds and at the same points.
+    domain: ArrayLike | None = None,
+) -> ErrorsByMethod:
+    """Measure how well each method predicts values that it has not seen.
 
-    A fold's points are predicted from the Delaunay triangulation of the others; `triangles` only
-    says which points are in use. A point counts if every method reaches it, so the corners of
-    the hull never do. The other arguments are those of ``interpolate``.
+    The points are dealt into random folds, and each fold is predicted by a fit to the others,
+    until 5,000 points have been predicted. A point counts only if every method reaches it, so
+    all are judged at the same points. Where the points lie along tracks, a point's neighbours
+    predict it well, and the errors between the tracks are larger than these.
+
+    Parameters
+    ----------
+    points, values
+        As for ``ps.interpolate``. With several components or complex values, a point's error is
+        the length of the difference.
+    triangles : (T, 3) array of int, optional
+        They only say which points are in use. Each fit makes its own triangles.
+    methods : sequence of str
+        Methods of ``ps.interpolate``, and "clough-tocher" for SciPy's interpolant.
+    folds : int
+        Into how many parts to deal the points. As many as there are points leaves one out.
+    seed : int
+        The seed for dealing them.
+    smoothing, rescale, duplicates, progress, domain
+        As for ``ps.interpolate``. Clough-Tocher neither smooths nor leaves the convex hull.
+
+    Returns
+    -------
+    dict
+        For each method's name, an object with the root mean square error ``rms``, the largest
+        error ``worst``, and the ``count`` of points. It prints as a table.
+
+    Examples
+    --------
+    >>> import ps12_widgets as ps
+    >>> import numpy as np
+    >>> x, y = np.random.default_rng(0).random((2, 40))
+    >>> errors = ps.cross_validate((x, y), np.sin(3 * x) + y, methods=["smooth", "clough-tocher"])
+    >>> errors["smooth"].rms < errors["clough-tocher"].rms / 10
+    True
     """
+    methods = [methods] if isinstance(methods, str) else list(methods)
     for method in methods:
         Options("auto" if method == PEER else method, smoothing, rescale, duplicates, progress)
+    polygon = None if domain is None else read_polygon(domain)
     folds = whole_number(folds, "folds", least=2)
     xy, z = _clean(points, values, triangles, duplicates)
     fold_of = np.random.default_rng(seed).permutation(len(z)) % folds
@@ -58,25 +107,31 @@ def cross_validate(
     jobs = [(fold, row) for fold in needed for row in range(len(methods))]
     for fold, row in Progress(progress)(jobs, "Cross-validating"):
         held = fold_of == fold
-        surface: Callable[..., Any]
+        # Repeats were settled above, but Qhull may fail to separate other points in a part.
         if methods[row] == PEER:
-            surface = clough_tocher(xy[~held], z[~held], rescale=rescale)
+            peer = clough_tocher(xy[~held], z[~held], rescale=rescale, duplicates="mean")
+            predicted = peer(*xy[held].T)
         else:
-            surface = interpolate(
-                xy[~held],
-                z[~held],
-                method=methods[row],
-                smoothing=smoothing,
-                rescale=rescale,
-                progress=False,
-            )
-        errors[row, held] = surface(*xy[held].T) - z[held]
-    errors = np.abs(errors[:, ~np.isnan(errors).any(axis=0)])
-    return {method: _summary(row) for method, row in zip(methods, errors, strict=True)}
+            with collecting():  # The user never sees these surfaces, nor needs their warnings.
+                surface = interpolate(
+                    xy[~held],
+                    z[~held],
+                    method=methods[row],
+                    smoothing=smoothing,
+                    rescale=rescale,
+                    duplicates="mean",
+                    progress=False,
+                    domain=polygon,
+                )
+            predicted = surface(*xy[held].T)
+        difference = np.abs(predicted - z[held]).reshape(held.sum(), -1)
+        errors[row, held] = np.hypot.reduce(difference, axis=1)
+    errors = errors[:, ~np.isnan(errors).any(axis=0)]
+    return ErrorsByMethod(zip(methods, map(_summary, errors), strict=True))
 
 
 def clough_tocher(
-    points: Any, values: ArrayLike, *, rescale: bool = False, duplicates: str = "error"
+    points: Points, values: ArrayLike, *, rescale: bool = False, duplicates: str = "error"
 ) -> Callable[[ArrayLike, ArrayLike], np.ndarray]:
     """SciPy's C¹ interpolant f(x, y), on data that are cleaned and centred as ours are."""
     xy, z = _clean(points, values, None, duplicates)
@@ -86,14 +141,15 @@ def clough_tocher(
 
 
 def _clean(
-    points: Any, values: ArrayLike, triangles: Any, duplicates: str
+    points: Points, values: ArrayLike, triangles: Triangles | None, duplicates: str
 ) -> tuple[np.ndarray, np.ndarray]:
-    sites = read_sites(points, triangles)
-    column = read_values(values, len(sites.points))
-    rows = settle(sites, missing_rows(sites, column))
-    merged = rows.merged(column[:, None], "values", duplicates)[:, 0]
+    """The distinct points in use, and their real values (N,), or (N, C) if there are several."""
+    sites = read_sites(points, triangles, values)
+    columns = read_components(values, sites).columns
+    rows = settle(sites, missing_rows(sites, columns))
+    merged = rows.merged(columns, "values", duplicates)
     used = slice(None) if rows.sites.triangles is None else np.unique(rows.sites.triangles)
-    return rows.sites.points[used], merged[used]
+    return rows.sites.points[used], merged[used, 0] if columns.shape[1] == 1 else merged[used]
 
 
 def _spans_a_triangle(points: np.ndarray, rescale: bool) -> bool:

@@ -9,6 +9,7 @@ from scattered import franke, grid, terrain, uniform
 from scipy.spatial import ConvexHull, Delaunay
 
 import ps12_widgets as ps
+from ps12_widgets.fit.inputs import RepeatedPointsError
 from ps12_widgets.fit.interpolate import METHODS
 
 POINTS = uniform(60)
@@ -67,6 +68,24 @@ def test_repeats_with_different_values():
         ps.interpolate(points, values)
     spline = ps.interpolate(points, values, duplicates="mean")
     assert spline(*POINTS[7]) == pytest.approx((VALUES[7] + 5) / 3)
+
+
+def test_points_that_qhull_cannot_separate_are_repeats():
+    random = np.random.default_rng(0)
+    visits = np.repeat(POINTS, 10, axis=0) + 1e-8 * random.random((600, 2))
+    readings = np.repeat(VALUES, 10) + np.tile([-0.1, 0.1], 300)
+    with pytest.raises(RepeatedPointsError, match="too near it to be told apart") as caught:
+        ps.interpolate(visits, readings)
+    assert "duplicates" in str(caught.value) and "duplicates" not in caught.value.problem
+    spline = ps.interpolate(visits, readings, duplicates="mean")
+    np.testing.assert_array_equal(spline.mesh.points, visits[::10])
+    np.testing.assert_allclose(spline(*visits[::10].T), VALUES, atol=1e-12)
+
+
+def test_close_points_that_qhull_can_separate_stay_apart():
+    points = np.vstack([POINTS, POINTS[7] + 1e-8])
+    spline = ps.interpolate(points, points @ [1, 2], duplicates="mean")
+    np.testing.assert_array_equal(spline.mesh.points, points)
 
 
 def test_a_mesh_of_loose_triangles_is_welded():
@@ -215,7 +234,7 @@ def test_the_order_of_the_rows_does_not_matter(function):
         ({"points": np.zeros((60, 3))}, r"shape \(n, 2\)"),
         ({"points": (X, Y[:-1])}, "differ in shape"),
         ({"values": VALUES[1:]}, "60 points"),
-        ({"values": VALUES + 1j}, "real numbers"),
+        ({"points": POINTS + 1j}, "real numbers"),
         ({"values": ["a"] * 60}, "real numbers"),
         ({"values": [np.inf, *VALUES[1:]]}, "infinite in rows 0"),
         ({"triangles": [[0, 1, 60]]}, "out of range"),
@@ -226,6 +245,8 @@ def test_the_order_of_the_rows_does_not_matter(function):
         ({"smoothing": -1}, "smoothing must"),
         ({"smoothing": np.nan}, "smoothing must"),
         ({"smoothing": "lots"}, "smoothing must"),
+        ({"fill_value": "extrapolate"}, "one number.*domain="),
+        ({"fill_value": 1j}, "the values are real"),
     ],
 )
 def test_bad_input_is_named(arguments, message):

@@ -11,7 +11,7 @@ import sympy as sp
 import ps12_widgets as ps
 from ps12_widgets.io.saved.exact import from_tree, to_tree
 
-# These were written once, by version 1. Never write them again.
+# These were written once, by the version that each names. Never write them again.
 FIXTURES = Path(__file__).parent / "fixtures"
 
 
@@ -53,8 +53,45 @@ def test_version_1_with_exact_numbers():
     assert spline.vertex_data[1, :3].tolist() == [sp.sin(1) + sp.E, sp.cos(1) + sp.E, sp.pi]
 
 
-@pytest.mark.parametrize("name", ["v1_float.ps12", "v1_exact.ps12"])
-def test_saving_still_writes_version_1(tmp_path, name):
+def test_version_2_with_a_fill_value():
+    spline = ps.load(FIXTURES / "v2_filled.ps12")
+    assert type(spline) is ps.Spline
+    np.testing.assert_allclose(spline([0.25, 2], 0.5), [3, -9999])
+
+
+def test_version_2_with_two_complex_values():
+    spline = ps.load(FIXTURES / "v2_vector.ps12")
+    expected = [[3 + 0.25j, 0.5 - 2j], [np.inf + 1j] * 2]
+    np.testing.assert_allclose(spline([0.25, 2], 0.5), expected)
+    assert spline[1].real(0.25, 0.5) == pytest.approx(0.5)
+
+
+def test_a_plain_fit_is_saved_as_version_1(tmp_path):
+    ps.interpolate([(0, 0), (1, 0), (0, 1)], [1, 2, 3]).save(tmp_path / "a.ps12")
+    assert json.loads(members(tmp_path / "a.ps12")["spline.json"])["version"] == 1
+
+
+@pytest.mark.parametrize(
+    ("changes", "message"),
+    [
+        ({"value_shape": [3]}, "do not hold 6 components"),
+        ({"value_shape": [0]}, "do not hold 0 components"),
+        ({"value_shape": [-1, -2]}, "lacks value_shape"),
+        ({"complex": False}, "do not hold 2 components"),
+        ({"complex": "yes"}, "lacks value_shape or complex"),
+        ({"version": 1}, "vertex_data is described as"),
+        ({"files": {"fill_values.bin": None}}, "no fill_values.bin"),
+    ],
+)
+def test_bad_components_are_refused(tmp_path, changes, message):
+    with pytest.raises(ValueError, match=f"a.ps12: the file is damaged: .*{message}"):
+        ps.load(altered(tmp_path, "v2_vector.ps12", **changes))
+
+
+@pytest.mark.parametrize(
+    "name", ["v1_float.ps12", "v1_exact.ps12", "v2_filled.ps12", "v2_vector.ps12"]
+)
+def test_saving_still_writes_the_same_content(tmp_path, name):
     ps.load(FIXTURES / name).save(tmp_path / name)
     assert members(tmp_path / name) == members(FIXTURES / name)
 
@@ -131,7 +168,7 @@ def test_bad_numbers_are_refused(tmp_path, tree, message):
 @pytest.mark.parametrize(
     ("changes", "message"),
     [
-        ({"version": 2, "arrays": None}, "version 2.*upgrade"),
+        ({"version": 3, "arrays": None}, "version 3.*upgrade"),
         ({"version": "1"}, "damaged"),
         ({"format": "other"}, "not a saved spline"),
         ({"element": "septic"}, "septic"),

@@ -4,60 +4,76 @@ import json
 import math
 import zipfile
 import zlib
-from typing import Any
+from typing import Any, cast
 
 import numpy as np
 
 from ...geometry.triangulation import Triangulation
 from ...spline.size import check_size
 from ...spline.spline import Spline
+from ...spline.vector import VectorSpline
 from ..files import PARSING_FACTOR, PathLike, existing_file, naming, replacing, shorten
 from .exact import from_tree, to_tree
 
 SPLINE_SUFFIX = ".ps12"
 
 _FORMAT = "ps12-widgets spline"
-_VERSION = 1
+_NEWEST_VERSION = 2
 _MANIFEST = "spline.json"
 _FOREIGN = "the file is not a saved spline; read_mesh and read_points read meshes and tables"
 _ZIP_ERRORS = (zipfile.BadZipFile, zlib.error, EOFError, OSError, RuntimeError, UnicodeError)
 _TYPES = {"float64": "<f8", "int64": "<i8"}
-# The arrays of version 1: their number of axes, and the types that they may have.
-_ARRAYS = {
+_MESH_ARRAYS = {
     "points": (2, ("float64", "exact")),
     "triangles": (2, ("int64",)),
     "values": (1, ("float64",)),
-    "vertex_data": (2, ("float64", "exact")),
-    "edge_data": (2, ("float64", "exact")),
+}
+# Each version's arrays: their number of axes, and the types that they may have.
+_ARRAYS = {
+    1: {
+        **_MESH_ARRAYS,
+        "vertex_data": (2, ("float64", "exact")),
+        "edge_data": (2, ("float64", "exact")),
+    },
+    2: {
+        **_MESH_ARRAYS,
+        "vertex_data": (3, ("float64",)),
+        "edge_data": (3, ("float64",)),
+        "fill_values": (1, ("float64",)),
+    },
 }
 
 
-def save(spline: Spline, path: PathLike) -> None:
+def save(spline: Spline | VectorSpline[Spline], path: PathLike) -> None:
     """Write a spline to a file that `load` gives back without loss.
 
     An existing file is replaced only once the new one is complete. The same spline always gives
-    the same content. Any name will do; ``.ps12`` is the usual suffix.
+    the same content, in the oldest version of the format that can hold it.
     """
-    mesh = spline.mesh
+    whole = spline if isinstance(spline, VectorSpline) else VectorSpline([spline], (), False)
+    mesh, parts = whole.mesh, whole.components
+    manifest: dict[str, Any] = {"format": _FORMAT, "version": 1, "element": parts[0].element.name}
     arrays = {
         "points": mesh.exact_points if mesh.is_exact else mesh.points,
         "triangles": mesh.triangles,
         "values": mesh.values,
-        "vertex_data": spline.vertex_data,
-        "edge_data": spline.edge_data,
     }
+    if isinstance(spline, Spline) and math.isnan(spline._fill_value):
+        arrays |= {"vertex_data": spline.vertex_data, "edge_data": spline.edge_data}
+    else:
+        manifest |= {"version": 2, "value_shape": whole.shape, "complex": whole.is_complex}
+        arrays |= {
+            "vertex_data": np.array([part.vertex_data for part in parts]),
+            "edge_data": np.array([part.edge_data for part in parts]),
+            "fill_values": np.array([part._fill_value for part in parts], float),
+        }
     entries, members = {}, {}
     for name, array in arrays.items():
         if array is not None:
             kind = {"O": "exact", "f": "float64"}.get(array.dtype.kind, "int64")
             entries[name] = {"type": kind, "shape": array.shape}
             members[_member(name, kind)] = _encode(array, kind)
-    manifest = {
-        "format": _FORMAT,
-        "version": _VERSION,
-        "element": spline.element.name,
-        "arrays": entries,
-    }
+    manifest["arrays"] = entries
     with replacing(path) as scratch, zipfile.ZipFile(scratch, "w") as archive:
         for name, content in {_MANIFEST: json.dumps(manifest).encode(), **members}.items():
             # A bare ZipInfo has a fixed date.
@@ -65,12 +81,29 @@ def save(spline: Spline, path: PathLike) -> None:
 
 
 def load(path: PathLike) -> Spline:
-    """Read a spline that `Spline.save` wrote. Nothing in the file is run as code.
+    """Read a spline that ``save`` wrote. Nothing in the file is run as code.
+
+    Parameters
+    ----------
+    path : str or path
+        The file, whose suffix is usually ``.ps12``.
+
+    Returns
+    -------
+    Spline or VectorSpline
+        The second if it was saved with several values at each point, or with complex ones.
 
     Raises
     ------
     ValueError
         If the file is damaged, is not a saved spline, is too large, or has a newer format.
+
+    Examples
+    --------
+    >>> import ps12_widgets as ps
+    >>> ps.Spline.from_function(ps.meshes.square(2), "x y").save("saddle.ps12")
+    >>> print(ps.load("saddle.ps12")(0.5, 0.25).round(6))
+    0.125
     """
     path = existing_file(path)
     with naming(path), path.open("rb") as file:
@@ -78,11 +111,32 @@ def load(path: PathLike) -> Spline:
             raise ValueError(_FOREIGN)
         try:
             with zipfile.ZipFile(file) as archive:
-                element, arrays = _read_archive(archive)
+                manifest, arrays = _read_archive(archive)
         except _ZIP_ERRORS as error:
             raise ValueError(f"the file is damaged or cut short ({error})") from None
         mesh = Triangulation(arrays["points"], arrays["triangles"], values=arrays.get("values"))
-        return Spline(mesh, arrays["vertex_data"], arrays["edge_data"], element=element)
+        if manifest["version"] == 2:
+            # The signature names the usual result, as that of `interpolate` does.
+            return cast(Spline, _from_components(mesh, manifest, arrays))
+        return Spline(mesh, arrays["vertex_data"], arrays["edge_data"], element=manifest["element"])
+
+
+def _from_components(
+    mesh: Triangulation, manifest: dict[str, Any], arrays: dict[str, np.ndarray]
+) -> Spline | VectorSpline[Spline]:
+    match manifest:
+        case {"value_shape": list(shape), "complex": bool(is_complex)} if _is_shape(shape):
+            count = math.prod(shape) * (2 if is_complex else 1)
+        case _:
+            raise ValueError(f"the file is damaged: {_MANIFEST} lacks value_shape or complex")
+    tables = [arrays[name] for name in ("vertex_data", "edge_data", "fill_values")]
+    if not count or any(len(table) != count for table in tables):
+        raise ValueError(f"the file is damaged: its arrays do not hold {count} components")
+    parts = []
+    for vertex_data, edge_data, fill_value in zip(*tables, strict=True):
+        parts.append(Spline(mesh, vertex_data, edge_data, element=manifest["element"]))
+        parts[-1]._fill_value = float(fill_value)
+    return VectorSpline(parts, tuple(shape), is_complex) if shape or is_complex else parts[0]
 
 
 def _member(name: str, kind: str) -> str:
@@ -101,7 +155,7 @@ def _encode(array: np.ndarray, kind: str) -> bytes:
     return json.dumps(trees, separators=(",", ":")).encode()
 
 
-def _read_archive(archive: zipfile.ZipFile) -> tuple[str, dict[str, np.ndarray]]:
+def _read_archive(archive: zipfile.ZipFile) -> tuple[dict[str, Any], dict[str, np.ndarray]]:
     if _MANIFEST not in archive.namelist():
         raise ValueError(_FOREIGN)
     unpacked = sum(
@@ -109,17 +163,25 @@ def _read_archive(archive: zipfile.ZipFile) -> tuple[str, dict[str, np.ndarray]]
         for member in archive.infolist()
     )
     check_size(unpacked, "Loading the spline")
-    match _read_json(archive, _MANIFEST):
-        case {"format": name, "version": int(version)} if name == _FORMAT and version > _VERSION:
+    match manifest := _read_json(archive, _MANIFEST):
+        case {"format": name, "version": int(version)} if (
+            name == _FORMAT and version > _NEWEST_VERSION
+        ):
             raise ValueError(
                 f"the file has format version {version}, and this ps12-widgets reads up to "
-                f"{_VERSION}: upgrade ps12-widgets"
+                f"{_NEWEST_VERSION}: upgrade ps12-widgets"
             )
-        case {"format": name, "version": 1, "element": str(element), "arrays": dict(entries)} if (
-            name == _FORMAT
-        ):
-            names = [name for name in _ARRAYS if name != "values" or name in entries]
-            return element, {name: _read_array(archive, name, entries.get(name)) for name in names}
+        case {
+            "format": name,
+            "version": 1 | 2 as version,
+            "element": str(),
+            "arrays": dict(entries),
+        } if name == _FORMAT:
+            return manifest, {
+                name: _read_array(archive, name, entries.get(name), *form)
+                for name, form in _ARRAYS[version].items()
+                if name != "values" or name in entries
+            }
         case {"format": name} if name == _FORMAT:
             raise ValueError(
                 f"the file is damaged: {_MANIFEST} lacks its version, element or arrays"
@@ -127,13 +189,12 @@ def _read_archive(archive: zipfile.ZipFile) -> tuple[str, dict[str, np.ndarray]]
     raise ValueError(_FOREIGN)
 
 
-def _read_array(archive: zipfile.ZipFile, name: str, entry: object) -> np.ndarray:
-    axes, kinds = _ARRAYS[name]
+def _read_array(
+    archive: zipfile.ZipFile, name: str, entry: object, axes: int, kinds: tuple[str, ...]
+) -> np.ndarray:
     match entry:
         case {"type": str(kind), "shape": list(shape)} if (
-            kind in kinds
-            and len(shape) == axes
-            and all(type(length) is int and 0 <= length < 2**31 for length in shape)
+            kind in kinds and len(shape) == axes and _is_shape(shape)
         ):
             member, count = _member(name, kind), math.prod(shape)
         case _:
@@ -145,6 +206,11 @@ def _read_array(archive: zipfile.ZipFile, name: str, entry: object) -> np.ndarra
     elif len(content := _read(archive, member)) == 8 * count:
         return np.frombuffer(content, _TYPES[kind]).astype(kind).reshape(shape)
     raise ValueError(f"the file is damaged: {member} does not hold {count} numbers")
+
+
+def _is_shape(shape: list[Any]) -> bool:
+    """Whether these are the lengths of an array's axes, few enough for NumPy."""
+    return len(shape) <= 32 and all(type(n) is int and 0 <= n < 2**31 for n in shape)
 
 
 def _read(archive: zipfile.ZipFile, name: str) -> bytes:

@@ -1,0 +1,83 @@
+"""Reading and checking the outline that the user gives as ``domain``."""
+
+from typing import Any
+
+import numpy as np
+
+from ...geometry.plane import cross, dot
+from ...numerics.arrays import frozen
+from ...numerics.ranges import chunks, expand_ranges
+from ..inputs.numbers import is_pair, read_numbers
+
+MOST_CORNERS = 100_000
+_PAIRS_AT_ONCE = 500_000
+_FORMS = "domain must be (xmin, xmax, ymin, ymax), or the corners (n, 2) of a polygon"
+
+
+def read_polygon(domain: Any) -> np.ndarray:
+    """The corners (M, 2) of a rectangle or a simple polygon, anticlockwise and each once."""
+    if isinstance(domain, str) or np.isscalar(domain):
+        raise ValueError(f"{_FORMS}, not {domain!r}")
+    corners = read_numbers(domain, "domain")
+    if not np.isfinite(corners).all():
+        raise ValueError("domain must be finite, but it holds NaN or an infinity")
+    if corners.shape == (4,):
+        return frozen(_rectangle(*corners))
+    if is_pair(domain):
+        corners = corners.T
+    if corners.ndim != 2 or corners.shape[1] != 2 or len(corners) < 3:
+        raise ValueError(f"{_FORMS} with at least 3, but it has shape {np.shape(domain)}")
+    if len(corners) > MOST_CORNERS:
+        raise ValueError(f"domain has {len(corners):,} corners, over the limit of {MOST_CORNERS:,}")
+    # A ring that is closed by a formula, such as (cos 2π, sin 2π), ends a rounding from its start.
+    rounding = 16 * np.spacing(np.abs(corners).max(axis=0))
+    corners = corners[(np.abs(np.roll(corners, -1, axis=0) - corners) > rounding).any(axis=1)]
+    if len(corners) < 3 or not np.ptp(corners, axis=0).all():
+        raise ValueError("domain has no area: its corners lie on one line")
+    _refuse_contact(corners)
+    centred = corners - corners[0]
+    is_clockwise = cross(centred, np.roll(centred, -1, axis=0)).sum() < 0
+    return frozen(corners[::-1].copy() if is_clockwise else corners)
+
+
+def _rectangle(x0: float, x1: float, y0: float, y1: float) -> np.ndarray:
+    if not (x0 < x1 and y0 < y1):
+        raise ValueError(
+            "domain=(xmin, xmax, ymin, ymax) needs xmin < xmax and ymin < ymax, not "
+            f"({x0:.12g}, {x1:.12g}, {y0:.12g}, {y1:.12g})"
+        )
+    return np.array([[x0, y0], [x1, y0], [x1, y1], [x0, y1]])
+
+
+def _refuse_contact(corners: np.ndarray) -> None:
+    """Refuse an outline that crosses, touches or doubles back on itself."""
+    tail = corners - corners.min(axis=0)
+    head, count = np.roll(tail, -1, axis=0), len(tail)
+    along = head - tail
+    before = np.roll(along, 1, axis=0)
+    faulty = np.flatnonzero((cross(before, along) == 0) & (dot(before, along) < 0))
+
+    def reaches(a: np.ndarray, b: np.ndarray) -> np.ndarray:
+        sides = [np.sign(cross(along[a], end[b] - tail[a])) for end in (tail, head)]
+        return sides[0] * sides[1] <= 0
+
+    # Only sides that overlap along a direction can meet. A slanted one parts those of a box.
+    slant = np.array([0.8, 0.6]) / np.ptp(corners, axis=0)
+    low, high = np.sort([dot(tail, slant), dot(head, slant)], axis=0)
+    order = np.argsort(low)
+    later = np.searchsorted(low[order], high[order], "right") - np.arange(count) - 1
+    for part in chunks(count, max(_PAIRS_AT_ONCE // max(later.max(), 1), 1)):
+        if len(faulty):
+            break
+        row, offset = expand_ranges(later[part])
+        a, b = order[part][row], order[part.start + row + offset + 1]
+        meet = reaches(a, b) & reaches(b, a) & ((a - b) % count > 1) & ((b - a) % count > 1)
+        meet &= (np.minimum(tail[a], head[a]) <= np.maximum(tail[b], head[b])).all(axis=1)
+        meet &= (np.minimum(tail[b], head[b]) <= np.maximum(tail[a], head[a])).all(axis=1)
+        faulty = a[meet]
+    if len(faulty):
+        x, y = corners[faulty[0]]
+        raise ValueError(
+            f"the outline of domain crosses or touches itself, on the side that starts at "
+            f"({x:.12g}, {y:.12g}): list the corners in order round it"
+        )

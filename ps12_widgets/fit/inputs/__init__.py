@@ -1,0 +1,27 @@
+"""Reading scattered data as users hold it, and settling its missing and repeated rows.
+
+Pickles made by release 0.1 look for `Sites` and `Rows` here, so both must stay importable.
+"""
+
+from ...numerics.notices import warn
+from .numbers import listed
+from .points import Points, Sites, Triangles, read_sites
+from .rows import RepeatedPointsError, Rows, missing_rows, settle
+from .values import Values, read_components, read_gradients, read_values
+
+__all__ = [
+    "Points",
+    "RepeatedPointsError",
+    "Rows",
+    "Sites",
+    "Triangles",
+    "Values",
+    "listed",
+    "missing_rows",
+    "read_components",
+    "read_gradients",
+    "read_sites",
+    "read_values",
+    "settle",
+    "warn",
+]
