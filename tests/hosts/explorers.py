@@ -6,7 +6,7 @@ import ps12_widgets as ps
 
 NAMES = [name for name in ps.__all__ if name.endswith("Explorer")]
 ARGUMENTS = {
-    "DataExplorer": "ps.meshes.hexagon().vertices, np.arange(7.0) ** 2, level=3",
+    "DataExplorer": "(p := np.random.default_rng(0).random((30, 2))), np.sin(5 * p[:, 0]), level=3",
     "RuleExplorer": "level=3",
 }
 
