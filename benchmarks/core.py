@@ -79,6 +79,29 @@ def _evaluation(
         )
 
 
+def _single_points(count: int) -> Iterator[Row]:
+    """A thousand calls, as an optimizer or an ODE solver makes them."""
+    random = np.random.default_rng(0)
+    spline, clough_tocher = _spline(random.random((count, 2)))
+    points = random.random((1000, 2))
+    pairs = points.tolist()
+    for name, ours, theirs in (
+        (
+            "s(x, y)",
+            lambda: [spline(*p) for p in pairs],
+            lambda: [clough_tocher(*p) for p in pairs],
+        ),
+        ("s(point)", lambda: [*map(spline, points)], lambda: [*map(clough_tocher, points)]),
+        (
+            "s.gradient(x, y)",
+            lambda: [spline.gradient(*p) for p in pairs],
+            lambda: [clough_tocher(*p) for p in pairs],
+        ),
+    ):
+        work = f"{name}, {count:,} points: 1,000 calls at one point each"
+        yield Row(work, "Clough-Tocher, values", *median_times(ours, theirs), 3)
+
+
 def _grid(side: int) -> np.ndarray:
     return np.array(np.meshgrid(np.linspace(0, 1, side), np.linspace(0, 1, side)))
 
@@ -113,6 +136,8 @@ def rows() -> Iterator[Row]:
     yield from _refinement(1000, targets=True)
     usual = {"1000 × 1000 grid": _grid(1000), "a million random points": random.random((2, 10**6))}
     yield from _evaluation("1,000 points", np.random.default_rng(0).random((1000, 2)), usual, 1)
+    yield from _single_points(1000)
+    yield from _single_points(100_000)
     yield _start_up()
     yield from _memory("a million triangles, level 2", ps.Spline.basis(ps.meshes.square(708), 0), 2)
     yield from _memory("one triangle, level 11", ps.Spline.basis(ps.meshes.triangle(), 0), 11)

@@ -1,8 +1,8 @@
 """The few calls that a lower layer makes to a higher one, all in one table.
 
-The public API puts ``from_function``, ``save`` and a display on ``Spline``, though sympy, files
-and widgets live above it. The lower layers ask for these by name when they need them, so they
-import nothing from above and load nothing heavy.
+``Spline``, ``Space`` and ``Triangulation`` have public methods that take formulas, write files or
+draw, though sympy, files and pictures live above them. Those methods ask for the functions here by
+name when they are called, so the lower layers import nothing from above and load nothing heavy.
 """
 
 from collections.abc import Callable

@@ -1,4 +1,4 @@
-"""Hanging vertices and overlaps. In a mesh without folds, both show on the boundary."""
+"""Finding hanging vertices and overlaps. If a mesh has no folds, its boundary shows them all."""
 
 from collections.abc import Iterator
 
@@ -41,7 +41,10 @@ class Boundary:
         return cross(self.along[edge], point - self.tail[edge])
 
     def _swept(self, keys: np.ndarray) -> Iterator[tuple[np.ndarray, np.ndarray]]:
-        """Pairs (edge, item) in which the item's key is within the edge's half-open span."""
+        """Batches of pairs (edge, item) that a line sweeping over the mesh meets at once.
+
+        ``keys`` are the items' positions along the sweep. An edge covers a half-open interval.
+        """
         order = np.argsort(keys)
         start, stop = np.searchsorted(keys[order], [self.low, self.high])
         batch = np.cumsum(stop - start) // _PAIRS_AT_ONCE
@@ -79,7 +82,7 @@ class Boundary:
                 )
 
     def _refuse_nesting(self) -> None:
-        """The boundary winds round a point once for each triangle that covers it."""
+        """Refuse a part that lies inside another: the boundary winds twice round its points."""
         probes = (self.points[self.triangles] * np.array([[0.31], [0.33], [0.36]])).sum(axis=1)
         winding = np.zeros(len(probes))
         for edge, item in self._swept(dot(probes, _SWEEP)):

@@ -35,7 +35,7 @@ class Cells:
             crowd = np.bincount(cell, minlength=len(origins) * fan * fan)
             cells += len(crowd)
             split = crowd > _CROWD
-            # Round a vertex of high valence, cutting multiplies the lists and thins none.
+            # Near a vertex of many triangles, smaller cells list just as many, so stop at a budget.
             if crowd[split].sum() > budget // 2 or size < 16 * margin.max() or depth == _DEPTH - 1:
                 split[:] = False
             rank = np.cumsum(split) - 1

@@ -5,7 +5,8 @@ import numpy as np
 from .plane import dot, doubled_areas, is_flat
 from .topology import HEAD, TAIL
 
-# Less than point location forgives, so that a dropped sliver leaves no gap on the hull.
+# A hull triangle that is flat to within so many roundings is dropped. Point location tolerates
+# more (locate.ROUNDINGS), so the points of a dropped sliver still count as inside.
 _FLAT_ROUNDINGS = 8
 
 

@@ -1,7 +1,7 @@
 """The points and triangles of a macro-triangle after some levels of subdivision.
 
 Point (i, j) of level k has barycentric coordinates (n − i − j, i, j) / n, with n = 2^k. Points
-are listed in the order of their birth, so each level's list starts with that of the level before.
+are listed by the level at which they first appear, so each list starts with that of the last level.
 """
 
 from collections.abc import Callable

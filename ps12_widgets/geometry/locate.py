@@ -104,7 +104,7 @@ class Locator:
     def _first_hits(
         self, point: np.ndarray, triangle: np.ndarray, x: np.ndarray, y: np.ndarray
     ) -> tuple[np.ndarray, ...]:
-        """Of pairs (point, triangle) sorted by point, each point's first that holds it."""
+        """From candidate pairs sorted by point, keep the first triangle that holds each point."""
         u, v, slack = self._coordinates(triangle, x[point], y[point])
         near = np.flatnonzero(np.minimum(np.minimum(u, v), 1 - u - v) >= -slack)
         point, triangle, u, v = point[near], triangle[near], u[near], v[near]

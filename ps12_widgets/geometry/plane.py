@@ -35,7 +35,7 @@ def cross_noise(vector: np.ndarray, magnitude: np.ndarray) -> np.ndarray:
 
 
 def is_flat(corners: np.ndarray, roundings: float) -> np.ndarray:
-    """Whether so many roundings of its coordinates could give a triangle its whole area."""
+    """Whether a triangle's area is within the error of so many roundings of its coordinates."""
     low, high = bounds(corners)
     noise = cross_noise(high - low, np.maximum(high, -low))
     return np.abs(doubled_areas(corners)) <= roundings * noise

@@ -82,6 +82,7 @@ class Triangulation(Immutable):
     """
 
     is_exact: bool
+    values: np.ndarray | None
 
     def __init__(
         self,
@@ -97,7 +98,7 @@ class Triangulation(Immutable):
             points, own = given.points, given.simplices
         elif isinstance(points, Triangulation):
             values = points.values if values is None else values
-            points, own = points.coordinates(points.is_exact), points.triangles
+            points, own = given.coordinates(given.is_exact), given.triangles
         else:
             own = None
         triangles = own if triangles is None else triangles

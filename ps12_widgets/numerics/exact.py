@@ -79,8 +79,9 @@ def sqrt(array: np.ndarray) -> np.ndarray:
 def matmul(a: np.ndarray, b: np.ndarray) -> np.ndarray:
     """``a @ b``, exact if both are.
 
-    An exact matrix is a sum of atoms (1, √3, sin 1, ...) times rational matrices, and these are
-    multiplied as integers: far quicker than a Fraction or a sympy sum for each product.
+    An exact matrix is written as a sum of rational matrices, each times an *atom*: 1 or an
+    irrational number such as √3. The rational matrices are then multiplied as integers, which is
+    far quicker than arithmetic on Fractions or sympy numbers entry by entry.
     """
     if not (is_exact(a) and is_exact(b)):
         return np.asarray(a, dtype=float) @ np.asarray(b, dtype=float)

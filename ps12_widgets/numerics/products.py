@@ -1,4 +1,4 @@
-"""Many short rows times one table, written into a large array at about the speed of memory."""
+"""Fast products of a tall, narrow matrix with a small table, written into a large result."""
 
 import math
 from collections.abc import Sequence
@@ -17,7 +17,7 @@ _CACHE_LINE = 64
 # BLAS keeps a product of so few rows on the calling thread, and is fastest on it. Its own threads
 # wait for each other in every call, which on a busy machine can take milliseconds.
 _ROWS, _NARROW = 12, 64
-# A thread is worth starting for this much of the result, and does that much at a time.
+# A thread is started only for at least this many bytes of the result, and fills so many at a time.
 _SHARE_BYTES = 2**22
 
 
@@ -36,7 +36,7 @@ def empty(shape: tuple[int, ...], dtype: Any = float) -> np.ndarray:
 
 
 def as_table(matrix: np.ndarray) -> np.ndarray:
-    """A copy in which each row starts a cache line."""
+    """A copy of a matrix that BLAS reads faster, because each row starts a cache line."""
     rows, width = matrix.shape
     stride = width + -width % (_CACHE_LINE // 8)
     table = _aligned(rows * stride, _CACHE_LINE).reshape(rows, stride)[:, :width]
@@ -61,7 +61,7 @@ def multiply(products: Sequence[Product]) -> None:
 
 
 def _in_stacks(rows: np.ndarray, table: np.ndarray, out: np.ndarray) -> None:
-    """One call for a whole stack of small products, so that Python's lock is free meanwhile."""
+    """Multiply a few rows at a time, but in one NumPy call, which releases the GIL throughout."""
     height = _ROWS if table.shape[1] > _NARROW else 16 * _ROWS
     stacks, rest = divmod(len(rows), height)
     whole = len(rows) - rest

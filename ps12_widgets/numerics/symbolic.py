@@ -4,7 +4,6 @@ Importing this module loads sympy, so ``exact.py`` imports it only when it meets
 """
 
 from collections.abc import Iterable
-from fractions import Fraction
 from typing import Any
 
 import sympy
@@ -26,6 +25,6 @@ def reciprocal(number: sympy.Expr) -> sympy.Expr:
     return sympy.radsimp(1 / number)
 
 
-def add_terms(terms: Iterable[tuple[Fraction, Any]]) -> sympy.Expr:
-    """The sum of weight × atom."""
+def add_terms(terms: Iterable[tuple[Any, Any]]) -> sympy.Expr:
+    """The sum of the products weight × atom, in which each weight is rational."""
     return sympy.Add(*(symbolic(weight) * atom for weight, atom in terms))

@@ -1,4 +1,4 @@
-"""Sharing work that frees Python's lock among the cores."""
+"""Running work on several threads. It gains only for work that releases the GIL, as NumPy does."""
 
 import os
 from collections import deque
@@ -8,7 +8,7 @@ from threading import Thread
 from typing import TypeVar
 
 _Item = TypeVar("_Item")
-_MOST = 4
+_MOST_THREADS = 4
 
 
 def thread_count() -> int:
@@ -16,7 +16,7 @@ def thread_count() -> int:
     affinity = getattr(os, "sched_getaffinity", None)
     cores = len(affinity(0)) if affinity else os.cpu_count() or 1
     asked = os.environ.get("OMP_NUM_THREADS", "").partition(",")[0].strip()
-    return min(cores, _MOST, int(asked) if asked.isdecimal() and int(asked) else cores)
+    return min(cores, _MOST_THREADS, int(asked) if asked.isdecimal() and int(asked) else cores)
 
 
 def in_parallel(work: Callable[[_Item], object], items: Iterable[_Item]) -> None:
@@ -24,7 +24,7 @@ def in_parallel(work: Callable[[_Item], object], items: Iterable[_Item]) -> None
 
     No thread outlives the call. Unlike ``concurrent.futures``, this works while Python is exiting.
     """
-    waiting, helpers = deque(items), []
+    waiting, workers = deque(items), []
     failures: list[BaseException] = []
 
     def run() -> None:
@@ -40,11 +40,11 @@ def in_parallel(work: Callable[[_Item], object], items: Iterable[_Item]) -> None
 
     with suppress(RuntimeError):  # where no thread may start, this one does it all
         for _ in range(min(thread_count(), len(waiting)) - 1):
-            helper = Thread(target=run)
-            helper.start()
-            helpers.append(helper)
+            worker = Thread(target=run)
+            worker.start()
+            workers.append(worker)
     run()
-    for helper in helpers:
-        helper.join()
+    for worker in workers:
+        worker.join()
     if failures:
         raise failures[0]

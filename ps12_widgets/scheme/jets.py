@@ -1,4 +1,4 @@
-"""Jets: a value and its derivatives along two directions, by order, the first direction first."""
+"""Jets: a value and its derivatives along two directions, listed as f, fu, fv, fuu, fuv, ..."""
 
 from functools import cache
 
@@ -26,7 +26,7 @@ def columns(orders: range) -> slice:
 
 
 def times_direction(weights: list[np.ndarray], vector: np.ndarray) -> list[np.ndarray]:
-    """Given a derivative's weights on the partials of its order, those of its derivative."""
+    """Differentiate once more along a vector. Weights combine the partials of one order."""
     x, y = vector[..., 0], vector[..., 1]
     middle = [a * x + b * y for a, b in zip(weights[1:], weights, strict=False)]
     return [weights[0] * x, *middle, weights[-1] * y]

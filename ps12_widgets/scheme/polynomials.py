@@ -14,7 +14,7 @@ from ..numerics import exact
 from .jets import chain, column, columns, exponents, frame_of, jet_size
 from .steps import CORNERS
 
-HIGHEST_DEGREE = 8  # of a polynomial that ``value_at`` and ``differentiated`` take
+HIGHEST_DEGREE = 8  # of a polynomial that is evaluated at a single point
 
 
 @cache
@@ -38,7 +38,10 @@ def bezier_to_taylor(degree: int) -> np.ndarray:
 
 @cache
 def hermite_to_taylor(degree: int, order: int) -> np.ndarray:
-    """From the jets at the three corners, whose disks cover all B-coefficients, to Taylor form."""
+    """The matrix from the jets at the three corners to Taylor form.
+
+    Each B-coefficient must be near enough to a corner to follow from that corner's jet.
+    """
     size = jet_size(order)
     to_bezier = np.full((3, size, jet_size(degree)), exact.ZERO)
     for corner in range(3):
@@ -82,6 +85,18 @@ def value_at(powers: list[float], u: float, v: float) -> float:
             inner = inner * v + powers[place]
         total = total * u + inner
     return total
+
+
+def slopes_at(powers: list[float], u: float, v: float) -> tuple[float, float]:
+    """One polynomial's derivatives along u and v at one point, from its power coefficients."""
+    total = along_u = along_v = 0.0
+    for places in _HORNER_ORDER[len(powers)]:
+        inner = slope = 0.0
+        for place in places:
+            slope = slope * v + inner
+            inner = inner * v + powers[place]
+        along_u, along_v, total = along_u * u + total, along_v * u + slope, total * u + inner
+    return along_u, along_v
 
 
 def differentiated(powers: list[float], du: float, dv: float) -> list[float]:

@@ -1,5 +1,7 @@
 """The rules for the midpoint of the edge AB of a triangle ABC, written as the paper prints them.
 
+The paper is Lyche and Muntingh, arXiv:1312.0030. The comment above each table names its place.
+
 With t = B − A and m = (A + B)/2 − C, the term ``7/40 f^t_A-B`` is 7/40 (f^t(A) − f^t(B)).
 Derivatives at all three corners are along these same t and m. The data on an edge (sites AB, BC,
 CA and the quarterpoints AAB, ABB, ...) are along the medial vector of their own edge.
@@ -32,7 +34,8 @@ def _rules(f: str | None = None, **derivatives: str) -> Rules:
     return {name: _weights(text) for name, text in texts.items()}
 
 
-# Along AB both steps see the same C³ quintic spline, and so share these rules.
+# Section 4, "Initialization" and "Subdivision". These five rules are the same in both steps,
+# because both see the same splines along the edge AB.
 _ALONG = {
     "f": "1/2 f_A+B + 7/40 f^t_A-B + 1/40 f^tt_A+B + 1/640 f^ttt_A-B",
     "t": "-5/2 f_A-B - 3/4 f^t_A+B - 3/32 f^tt_A-B - 1/192 f^ttt_A+B",
@@ -41,6 +44,7 @@ _ALONG = {
     "ttt": "120 f_A-B + 60 f^t_A+B + 21/2 f^tt_A-B + 3/4 f^ttt_A+B",
 }
 
+# Section 4, "Initialization": the first step, from the 39 data of the 12-split (Theorem 4).
 INITIALIZATION = _rules(
     **_ALONG,
     m="f^m_AB",
@@ -57,6 +61,7 @@ INITIALIZATION = _rules(
     """,
 )
 
+# Section 4, "Subdivision": every later step, from the 30 data of the 6-split (Theorem 5).
 SUBDIVISION = _rules(
     **_ALONG,
     m="1/2 f^m_A+B + 5/32 f^tm_A-B + 1/64 f^ttm_A+B",
@@ -70,13 +75,15 @@ SUBDIVISION = _rules(
     """,
 )
 
-# Dyn and Lyche's scheme for the C¹ quadratic.
+# Dyn and Lyche's scheme for the C¹ quadratic. The opening of Section 4 describes it, but does not
+# print its rules.
 _QUADRATIC_ALONG = {"f": "1/2 f_A+B + 1/8 f^t_A-B", "t": "-2 f_A-B - 1/2 f^t_A+B"}
 QUADRATIC_INITIALIZATION = _rules(**_QUADRATIC_ALONG, m="f^m_AB")
 QUADRATIC_SUBDIVISION = _rules(**_QUADRATIC_ALONG, m="1/2 f^m_A+B")
 
-# The quadratic scheme has no rules past order 1. In a blend it stands in with difference
-# quotients of its gradients for order 2, exact for quadratics, and with zero for order 3.
+# Remark 7, at the end of Section 4, blends the two schemes. The quadratic one has no rules past
+# order 1, and the paper leaves open what to use there. We use difference quotients of its gradients
+# for order 2, which are exact for quadratics, and zero for order 3.
 _QUOTIENTS = {"tt": "-f^t_A-B", "tm": "-f^m_A-B"}
 _PADDED_INITIALIZATION = QUADRATIC_INITIALIZATION | _rules(**_QUOTIENTS, mm="f^m_AB - f^m_C")
 _PADDED_SUBDIVISION = QUADRATIC_SUBDIVISION | _rules(**_QUOTIENTS, mm="1/2 f^m_A+B - f^m_C")

@@ -120,10 +120,11 @@ class Scheme:
 
     @cached_property
     def along_edges(self) -> np.ndarray:
-        """Weights (data_size, 3, 5) on the reference data for what an edge's own data fix.
+        """Weights (data_size, 3, 5) that give five derivatives on each edge from reference data.
 
         These are f^t at the midpoint, f^tt at the two quarterpoints, and f^tm at the same. They
-        come from running the rules, and turn normal derivatives into medial ones.
+        depend on that edge's data alone, and are needed to turn normal derivatives into medial
+        ones. The paper does not print them, so they come from running the rules.
         """
         weights = np.full((self.data_size, 3, 5), exact.ZERO)
         for edge in range(3):

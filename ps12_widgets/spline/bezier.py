@@ -33,7 +33,7 @@ def pieces(spline: SplineData, triangle: int) -> list[tuple[tuple[Any, ...], Any
 
 
 def integral(spline: SplineData) -> Any:
-    """A polynomial's mean over a triangle is the mean of its B-coefficients."""
+    """The integral over the mesh. A piece's mean value is the mean of its B-coefficients."""
     points, total = spline.mesh.coordinates(spline.exact), exact.zeros((1,), spline.vertex_data)
     for rows, faces, coefficients in _blocks(spline):
         areas = _unsigned_areas(points[spline.mesh.triangles[rows]])

@@ -1,4 +1,4 @@
-"""Numbers that sum up a spline, in floats."""
+"""Figures that describe a spline: its distance from a level's facets, jumps and rounding."""
 
 from typing import Any
 

@@ -23,7 +23,7 @@ from .data import SplineData
 from .derivatives import derivative_letters, directional, directional_weights, edge_directions
 from .size import BYTES_PER_POINT, check_level, settings
 
-SplineT = TypeVar("SplineT", bound=SplineData, covariant=True)
+SplineT = TypeVar("SplineT", bound=SplineData)
 
 
 class Refinement(Generic[SplineT]):
@@ -139,14 +139,14 @@ class Refinement(Generic[SplineT]):
         return self._compute(range(len(letters), len(letters) + 1), weights[None])[..., 0]
 
     def _slices_jets(self) -> bool:
-        """Whether all orders are there already, or cost no more than one does."""
+        """Whether to slice ``jets``, because it is computed already or would cost no more."""
         return "jets" in vars(self) or self.method == "rules" or self.spline.exact
 
     def _orders(self, orders: range) -> np.ndarray:
         return self.jets[..., columns(orders)] if self._slices_jets() else self._compute(orders)
 
     def _compute(self, orders: range, weights: np.ndarray | None = None) -> np.ndarray:
-        """The partials in x and y of one order or the first few, or their mix by ``weights``."""
+        """The partials in x and y of some orders, or the combinations that ``weights`` give."""
         spline, wanted = self.spline, columns(orders)
         width = wanted.stop - wanted.start if weights is None else len(weights)
         # In memory each derivative's points are side by side, as in the tiles.
@@ -202,6 +202,6 @@ def blocks(
 
 
 def values_and_gradients(refined: Refinement) -> tuple[np.ndarray, np.ndarray]:
-    """Both in one pass, which halves the work of an element that has no tables."""
+    """The values and the gradients in one pass, which halves the work where there are no tables."""
     both = refined._orders(range(2))
     return both[..., 0], both[..., 1:]

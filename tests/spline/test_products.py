@@ -27,11 +27,13 @@ def test_products_of_whole_numbers_are_exact_in_a_strided_result(three_threads, 
     assert np.isnan(out[..., 0]).all()
 
 
-def test_a_large_result_starts_a_huge_page():
-    array = products.empty((1100, 1001))
-    assert array.shape == (1100, 1001)
-    assert array.flags.c_contiguous
-    assert array.ctypes.data % 2**21 == 0
+def test_a_large_refinement_shared_among_threads_is_right_everywhere(monkeypatch):
+    monkeypatch.setattr(products, "thread_count", lambda: 3)
+    monkeypatch.setattr(threads, "thread_count", lambda: 3)
+    refined = ps.Spline.from_function(ps.meshes.square(33), "x^3 y^2 - y").refine(5)
+    x, y = np.moveaxis(refined.points, -1, 0)
+    assert refined.values.shape == (2 * 33**2, 561)
+    assert np.abs(refined.values - (x * x * x * y * y - y)).max() < 1e-13
 
 
 @pytest.mark.parametrize("element", ["quintic", "quadratic"])

@@ -1,6 +1,7 @@
 """The elements that a spline can be made of. Pass one, or its name, as ``element=``."""
 
 import copyreg
+from collections.abc import Callable
 from contextlib import suppress
 from fractions import Fraction
 from functools import cache, lru_cache
@@ -183,7 +184,7 @@ def require_registered(element: Element) -> None:
     )
 
 
-def _pickled_by_name(element: Element) -> tuple[object, ...]:
+def _pickled_by_name(element: Element) -> tuple[Callable[[str], Element], tuple[str]]:
     require_registered(element)
     return get, (element.name,)
 

@@ -16,7 +16,7 @@ from ...numerics.ranges import chunks
 from ...scheme.jets import columns
 from ...scheme.steps import Scheme
 
-# Some triangles of a patch, some lattice points, and the jets there.
+# A part of a refinement: some triangles of a patch, some lattice points, and the jets there.
 Tile = tuple[slice, slice, np.ndarray]
 # A polynomial's power coefficients in coordinates s and t, the s and t of a point, and the
 # derivatives s_u, t_u, s_v, t_v of those coordinates.
@@ -102,9 +102,10 @@ class Element(ABC):
 
 
 class Patch(ABC):
-    """A spline on some macro-triangles, each seen as the reference triangle.
+    """A spline on some macro-triangles, each mapped to the reference triangle.
 
-    Jets are along u and v, and hold only the given ``orders``.
+    ``data`` has one row of reference data for each triangle, as ``scheme/steps.py`` describes them.
+    Jets are along u and v, and hold only the derivatives of the given ``orders``.
     """
 
     def __init__(self, scheme: Scheme, data: np.ndarray) -> None:
@@ -112,7 +113,7 @@ class Patch(ABC):
 
     @abstractmethod
     def at(self, which: np.ndarray, u: np.ndarray, v: np.ndarray, orders: range) -> np.ndarray:
-        """Jets (n, ·) at points, each in the triangle at that place in the patch."""
+        """Jets (n, ·) at the points (u, v), where ``which`` gives each point's row of ``data``."""
 
     @abstractmethod
     def b_coefficients(self) -> tuple[np.ndarray, np.ndarray]:
@@ -150,7 +151,7 @@ class Patch(ABC):
                 yield rows, points, self.sample(level, indices[points], rows, orders)
 
     def _by_rules(self, level: int, orders: range) -> Iterator[Tile]:
-        """Orders that the rules do not carry come from the pieces."""
+        """Tiles from running the rules. Orders for which there are no rules come from ``at``."""
         beyond = range(self.scheme.order + 1, 4)
         for rows in chunks(len(self.data), POINTS_AT_ONCE // point_count(level)):
             jets = self.scheme.run(self.data[rows], level)

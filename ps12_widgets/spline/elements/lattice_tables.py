@@ -1,8 +1,9 @@
 """Tables that take a triangle's reference data to one order's derivatives on a lattice.
 
-An order's derivatives of all the basis splines span a small space: for the quintic, its dimension
-is 33, 28 and 24 for the orders 1, 2 and 3. So a derivative is found at just so many nodes, and
-turned to x and y there. One product with that space's Lagrange basis spreads it over the lattice.
+On one triangle, all derivatives of one order of all the basis splines span a small space of
+functions: for the quintic, its dimension is 33, 28 and 24 for the orders 1, 2 and 3. So we compute
+a derivative at only that many points, the *nodes*, and convert it from u, v to x, y there. One
+product with the space's Lagrange basis at those nodes then gives it on the whole lattice.
 """
 
 from functools import cache, lru_cache
@@ -15,8 +16,10 @@ from ...numerics.ranges import chunks
 from .element import Patch
 
 LAST_TABLED_LEVEL = 6  # whose tables take 2 MB
-# The points of this level tell apart all that the pieces do.
-_TELLING_LEVEL = 4
+# Nodes are picked among the points of this level. It is fine enough that no derivative of a
+# spline vanishes at all of them without vanishing everywhere.
+_NODE_LEVEL = 4
+# A table is cut into tiles of so many lattice points, each small enough to stay in the cache.
 _TILE_WIDTH = 600
 _NEGLIGIBLE, _ROUNDING = 1e-10, 5e-13
 
@@ -52,7 +55,7 @@ def _coefficients(unit: Patch, data: np.ndarray, order: int, mix: np.ndarray) ->
 
 
 def _derivatives(unit: Patch, level: int, order: int, indices: np.ndarray) -> np.ndarray:
-    """A row for each basis spline's each derivative of the order."""
+    """Values at some lattice points: a row for each basis spline and derivative of the order."""
     jets = unit.sample(level, indices, slice(None), range(order, order + 1))
     return jets.mT.reshape(-1, jets.shape[1])
 
@@ -76,13 +79,14 @@ def _kept_tile(unit: Patch, level: int, order: int, start: int) -> np.ndarray:
 
 @cache
 def _nodes(unit: Patch, order: int) -> tuple[np.ndarray, np.ndarray]:
-    """The table from data to the derivatives at the nodes, and its inverse by ``_derivatives``.
+    """Pick an order's nodes, and give two matrices.
 
-    Corners are taken first, then points of the edges. So a corner keeps its data, and an edge
-    takes no rounding from the rest of the triangle.
+    The first takes reference data to the derivatives at the nodes. The second combines the rows of
+    ``_derivatives`` into the Lagrange basis. Corners are picked first, then points of the edges, so
+    that a corner keeps its data exactly and an edge gets no rounding from the triangle's inside.
     """
-    rows = _derivatives(unit, _TELLING_LEVEL, order, lattice_indices(_TELLING_LEVEL))
-    edges_met = (lattice_points(_TELLING_LEVEL) == 0).sum(axis=1)
+    rows = _derivatives(unit, _NODE_LEVEL, order, lattice_indices(_NODE_LEVEL))
+    edges_met = (lattice_points(_NODE_LEVEL) == 0).sum(axis=1)
     rest, nodes, floor = rows.T.copy(), [], _NEGLIGIBLE * np.abs(rows).max()
     for least in (2, 1, 0):
         while (lengths := np.linalg.norm(rest, axis=1) * (edges_met >= least)).max() > floor:

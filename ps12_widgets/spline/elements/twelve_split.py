@@ -77,12 +77,15 @@ class _Patch(Patch):
     def fill(
         self, out: np.ndarray, level: int, orders: range, method: str, mix: np.ndarray
     ) -> None:
-        # A table that is not kept pays only if it serves more triangles than it has rows.
-        pays = level <= lattice_tables.LAST_TABLED_LEVEL or len(self.data) > self.scheme.data_size
-        if method == "rules" or exact.is_exact(self.data) or not pays:
+        # Past the last cached level, tables are built anew in each call. That is quicker than
+        # evaluating directly only if there are more triangles than basis splines.
+        use_tables = (
+            level <= lattice_tables.LAST_TABLED_LEVEL or len(self.data) > self.scheme.data_size
+        )
+        if method == "rules" or exact.is_exact(self.data) or not use_tables:
             return super().fill(out, level, orders, method, mix)
         mixes = {orders[0]: mix}
-        if len(orders) > 1:  # orders do not mix
+        if len(orders) > 1:  # the matrices are block diagonal, with one block for each order
             mixes = {k: mix[:, own, own] for k in orders for own in [columns(range(k, k + 1))]}
         carried = {k: matrices for k, matrices in mixes.items() if k <= self.degree}
         filled = sum(matrices.shape[1] for matrices in carried.values())

@@ -82,7 +82,7 @@ def _result_shape(x: np.ndarray, y: np.ndarray, wanted: range) -> tuple[int, ...
 
 
 def _orders(wanted: range) -> tuple[range, slice]:
-    """The orders that some entries of a jet have, and where they are among those orders' own."""
+    """The orders that cover some entries of a jet, and the slice that picks the entries out."""
     orders = range(JET_ORDERS[wanted[0]], JET_ORDERS[wanted[-1]] + 1)
     first = columns(orders).start
     return orders, slice(wanted.start - first, wanted.stop - first)

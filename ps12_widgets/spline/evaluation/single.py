@@ -7,7 +7,7 @@ tests as for arrays, so the answers differ by rounding alone.
 
 import numpy as np
 
-from ...scheme.polynomials import differentiated, value_at
+from ...scheme.polynomials import differentiated, slopes_at, value_at
 from ..data import SplineData
 from ..derivatives import JET_NAMES
 from ..size import settings
@@ -36,11 +36,12 @@ def at_point(spline: SplineData, x: float, y: float, columns: range) -> list[flo
     powers, s, t, (su, tu, sv, tv) = piece
     if columns.stop == 1:
         return [value_at(powers, s, t)]
-    axes = {
-        "x": (ux * su + vx * sv, ux * tu + vx * tv),
-        "y": (uy * su + vy * sv, uy * tu + vy * tv),
-    }
-    entries = []
+    sx, tx, sy, ty = ux * su + vx * sv, ux * tu + vx * tv, uy * su + vy * sv, uy * tu + vy * tv
+    if columns.start and columns.stop <= 3:
+        along_s, along_t = slopes_at(powers, s, t)
+        gradient = [along_s * sx + along_t * tx, along_s * sy + along_t * ty]
+        return gradient[columns.start - 1 : columns.stop - 1]
+    axes, entries = {"x": (sx, tx), "y": (sy, ty)}, []
     for column in columns:
         derivative = powers
         for letter in JET_NAMES[column]:

@@ -11,7 +11,9 @@ from ...geometry.triangulation import Triangulation
 from ..spline import Function, Spline
 
 
-def sampler(function: "Function | Spline", mesh: Triangulation) -> Callable[[np.ndarray], np.ndarray]:
+def sampler(
+    function: "Function | Spline", mesh: Triangulation
+) -> Callable[[np.ndarray], np.ndarray]:
     """What gives the function's values at points (n, 2) of a mesh, or says why it has none."""
     if isinstance(function, np.ndarray | list | tuple) and np.ndim(function):
         raise TypeError(
