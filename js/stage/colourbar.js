@@ -9,34 +9,46 @@ const THICKNESS = 10;
  * @param {CanvasRenderingContext2D} pen
  * @param {NonNullable<PanelSpec["colours"]>} colours
  * @param {Pair} part Of the full range, from 0 to 1.
- * @param {Rect} place
+ * @param {Rect} place The bar lies on its side if this is wider than it is tall.
  * @param {Theme} theme
  */
 export function drawColourBar(pen, colours, part, place, theme) {
   const { stops } = colours;
   const { label, range } = factored(colours.label, colours.range);
   const [low, high] = part.map((s) => range[0] + s * (range[1] - range[0]));
-  const [x, bottom] = [place.x + 4, place.y + place.height];
-  const gradient = pen.createLinearGradient(0, bottom, 0, place.y);
+  const lying = place.width > place.height;
+  const [x, y] = [place.x + (lying ? 0 : 4), place.y];
+  const [width, height] = lying ? [place.width, 0.7 * THICKNESS] : [THICKNESS, place.height];
+  const gradient = lying
+    ? pen.createLinearGradient(x, 0, x + width, 0)
+    : pen.createLinearGradient(0, y + height, 0, y);
   stops.forEach((stop, i) => gradient.addColorStop(i / (stops.length - 1), cssColour(stop)));
   pen.save();
   pen.globalAlpha = 1;
   pen.fillStyle = gradient;
   pen.beginPath();
-  pen.roundRect(x, place.y, THICKNESS, place.height, 3);
+  pen.roundRect(x, y, width, height, 3);
   pen.fill();
   pen.restore();
 
-  pen.textAlign = "left";
+  pen.textAlign = lying ? "center" : "left";
   pen.globalAlpha = 0.8;
   pen.font = `11px ${theme.font}`;
-  for (const { value, text } of linearTicks([low, high], place.height / 30)) {
-    const y = bottom - (place.height * (value - low)) / (high - low);
-    pen.fillRect(x + THICKNESS, y - 0.5, 3, 1);
-    pen.fillText(text, x + THICKNESS + 6, y, place.width - THICKNESS - 12);
+  for (const { value, text } of linearTicks([low, high], lying ? width / 40 : height / 30)) {
+    const share = (value - low) / (high - low);
+    const [right, down] = [x + share * width, y + (1 - share) * height];
+    if (lying) {
+      pen.fillRect(right - 0.5, y + height, 1, 3);
+      pen.fillText(text, right, y + height + 10);
+    } else {
+      pen.fillRect(x + width, down - 0.5, 3, 1);
+      pen.fillText(text, x + width + 6, down, place.width - width - 12);
+    }
   }
   pen.globalAlpha = 1;
   pen.font = `italic 13px ${theme.font}`;
+  pen.textAlign = lying ? "right" : "left";
   const spill = pen.measureText(label).width - (place.width - 12);
-  pen.fillText(label, x - Math.max(0, spill), place.y - 18);
+  if (lying) pen.fillText(label, x - 8, y + 4);
+  else pen.fillText(label, x - Math.max(0, spill), y - 18);
 }

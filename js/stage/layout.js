@@ -3,6 +3,9 @@
 
 const BAR_WIDTH = 70;
 const HEADER = 24;
+/** A narrower panel has its colour bar lying under the title, which leaves it the full width. */
+const ROOM_FOR_UPRIGHT_BAR = 380;
+const LYING_BAR_HEIGHT = 30;
 
 /**
  * @param {PanelSpec[]} specs
@@ -23,16 +26,21 @@ export function arrange(specs, { width, height }, coloured) {
   const tallest = specs[0]?.tallest ?? 460;
   const needed = rows * Math.round(Math.max(250, Math.min(rows > 1 ? 280 : tallest, ideal)));
   const cellHeight = Math.floor(Math.max(needed, height) / rows);
+  const lying = bars && !shared && cellWidth < ROOM_FOR_UPRIGHT_BAR;
+  const header = HEADER + (lying ? LYING_BAR_HEIGHT : 0);
   const places = specs.map((spec, i) => {
     const [x, y] = [(i % columns) * cellWidth, Math.floor(i / columns) * cellHeight];
-    const inner = cellWidth - (bars && !shared ? BAR_WIDTH : 0);
+    const inner = cellWidth - (bars && !shared && !lying ? BAR_WIDTH : 0);
     const length = Math.min(220, cellHeight - 120);
     const hasBar = bars && spec.colours && (!shared || i === count - 1);
     const top = y + (cellHeight - length) / 2 + 16;
+    const bar = lying
+      ? { x: x + inner - 164, y: y + 48, width: 140, height: LYING_BAR_HEIGHT }
+      : { x: x + inner, y: top, width: BAR_WIDTH, height: length };
     return {
       cell: { x, y, width: cellWidth, height: cellHeight },
-      viewport: { x, y: y + HEADER, width: inner, height: cellHeight - HEADER },
-      bar: hasBar ? { x: x + inner, y: top, width: BAR_WIDTH, height: length } : null,
+      viewport: { x, y: y + header, width: inner, height: cellHeight - header },
+      bar: hasBar ? bar : null,
     };
   });
   return { needed, places };

@@ -85,8 +85,8 @@ function drawPlot(spec, width) {
 
 /** @param {Curve} curve */
 function legendEntry(curve) {
-  const sample = svg("svg", { width: 22, height: 10, "aria-hidden": "true" });
-  sample.append(trace({ ...curve, markers: false }, [[1, 5], [21, 5]]), trace(curve, [[11, 5]]));
+  const sample = svg("svg", { width: 18, height: 10, "aria-hidden": "true" });
+  sample.append(trace({ ...curve, markers: false }, [[1, 5], [17, 5]]), trace(curve, [[9, 5]]));
   return html("span", {}, sample, curve.label);
 }
 

@@ -10,6 +10,7 @@ const CONTROLS = [
   ".widget-toggle-buttons",
   ".jupyter-button",
   ".ps12-map",
+  ".ps12-sliders",
   ".ps12-drop",
   ".ps12-diagram [role='application']",
 ].join();
@@ -44,7 +45,7 @@ function nameControls(root) {
 
 /** @param {RenderContext} context */
 export function render({ model, el }) {
-  const notice = html("div", { class: "ps12-offline-notice", role: "status" });
+  const notice = html("div", { class: "ps12-offline-notice", "aria-live": "polite" });
   el.append(notice);
   let [request, shutDown] = [0, false];
   const observer = new MutationObserver(() => (request ||= requestAnimationFrame(update)));

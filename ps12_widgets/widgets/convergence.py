@@ -23,26 +23,38 @@ from .shared import controls
 from .shared.surface_explorer import SurfaceExplorer
 from .shared.traits import AnyElement, WholeNumber
 
-_OFFERED = ("quintic", "quadratic", "quintic6", "blend:1/2")
-
 
 class ConvergenceExplorer(SurfaceExplorer):
     """The errors of a function's splines on finer and finer meshes, and their fitted slopes.
 
-    Each of these attributes is a trait, to pass as a keyword, set, observe or link.
+    Parameters
+    ----------
+    function : str, optional
+        A formula in x and y. The default is "sin(3x) cos(2y)".
+    mesh : Triangulation, optional
+        The default is the unit square in two triangles.
+    **traits
+        First values for the attributes, which can also be set, observed and linked later.
 
     Attributes
     ----------
     function : str
-        A formula in x and y.
+        The formula whose splines are compared with it.
     mesh : Triangulation
-        The coarsest, of at most 750 triangles. The default is the unit square in two triangles.
+        The coarsest mesh, of at most 750 triangles.
     element : Element
-        Or its name.
+        The kind of spline. It can be set by its name.
     derivative : str
         "value", or the derivative such as "xxy" whose error is drawn.
     level : int
         How often the edges have been halved in the mesh whose error is drawn.
+
+    Examples
+    --------
+    >>> import ps12_widgets as ps
+    >>> explorer = ps.ConvergenceExplorer("exp(x + y)", element="quadratic")
+    >>> [round(slope) for slope in explorer.slopes[:3]]
+    [3, 2, 1]
     """
 
     function = Unicode("sin(3x) cos(2y)")
@@ -93,7 +105,7 @@ class ConvergenceExplorer(SurfaceExplorer):
         if changed & {"function", "mesh", "element"}:
             self._study = measure_convergence(self.function, self.mesh, self.element)
             self._limit_level(self.mesh, top=len(self._study.sizes) - 1)
-            offered = dict.fromkeys([*map(elements.get, _OFFERED), self.element])
+            offered = dict.fromkeys([*elements.registered(for_any_mesh=True), self.element])
             with self._menu.hold_sync():
                 self._menu.options = [(element.title, element) for element in offered]
                 self._menu.value = self.element

@@ -8,13 +8,12 @@ from traitlets import Bool, Enum, Float, Instance, TraitError, Tuple, validate
 
 from ..geometry import meshes
 from ..geometry.triangulation import Triangulation
-from ..spline.derivatives import edge_directions
 from ..spline.measures import largest_jump, rounding_noise
+from ..spline.sections import Edge, Section, along, cross_section, jump_noise, sides
 from ..spline.spline import Spline
 from ..view.components.meshmap import MeshMap
 from ..view.components.plot import Curve, Plot
 from ..view.components.text import Table
-from ..view.drawing.edges import Edge, Section, along, cross_section, sides
 from ..view.drawing.labels import derivative_label, number
 from ..view.drawing.panels import Marks, Panel, Range, SampledSurface, lines, span
 from .shared import controls
@@ -45,9 +44,7 @@ class _EdgeView:
         self._noise = rounding_noise(spline)
 
     def noise(self, derivative: str) -> float:
-        directions = edge_directions(self.spline.mesh, self.edge)
-        lengths = [np.abs(directions[letter]).sum() for letter in derivative]
-        return float(2 * self._noise[len(derivative)] * np.prod(lengths))
+        return jump_noise(self.spline.mesh, self.edge, derivative, self._noise)
 
     def surface(self, derivative: str, level: int) -> SampledSurface:
         if derivative not in self._finest or self._finest[derivative].level < level:
@@ -85,24 +82,39 @@ class _EdgeView:
 
 
 class JumpExplorer(SurfaceExplorer):
-    """The third derivatives along an edge's t and m, with the tear in them and its size.
+    """The third derivatives along an edge's directions t and m, with their jumps across it.
 
-    Each attribute but ``max_level`` is a trait, to pass as a keyword, set, observe or link.
+    Parameters
+    ----------
+    spline : Spline, optional
+        The default is the paper's example on two triangles.
+    **traits
+        First values for the attributes, which can also be set, observed and linked later.
 
     Attributes
     ----------
     spline : Spline
-        The default is the paper's example on two triangles.
+        The spline whose derivatives are drawn.
     edge : (int, int)
-        An interior edge. The default is the first.
+        An interior edge, as its two vertices. The default is the first.
     derivative : {"all", "ttt", "ttm", "tmm", "mmm"}
-        With "all", the two plots show "mmm".
+        The derivative that is drawn. With "all", the two plots show "mmm".
     position : float
         Where the cross-section cuts the edge, from 0 at its lower vertex to 1.
     zoom : bool
         Whether to draw only the edge's two triangles.
-    level, max_level : int
+    level : int
+        The number of subdivision steps, up to the read-only ``max_level``.
     vertical_scale : float
+        How much heights are stretched, from 0.1 to 5.
+
+    Examples
+    --------
+    >>> import ps12_widgets as ps
+    >>> explorer = ps.JumpExplorer(derivative="mmm", level=3)
+    >>> explorer.position = 0.25
+    >>> print(repr(explorer).splitlines()[-1])
+    fᵐᵐᵐ at 0.25: 52.5 and −52.5
     """
 
     spline = Instance(Spline)

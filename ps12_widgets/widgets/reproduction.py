@@ -32,26 +32,43 @@ _TOP_LEVEL = 6
 class ReproductionExplorer(SurfaceExplorer):
     """The spline made from a polynomial's data, its error, and a computed verdict.
 
-    The verdict covers every level up to ``max_level``, whichever is drawn. Each attribute but
-    ``max_level`` and ``passed`` is a trait, to pass as a keyword, set, observe or link.
+    The verdict covers every level up to ``max_level``, whichever level is drawn.
+
+    Parameters
+    ----------
+    mesh : Triangulation, optional
+        The default is the paper's two triangles.
+    **traits
+        First values for the attributes, which can also be set, observed and linked later.
 
     Attributes
     ----------
     mesh : Triangulation
-        The default is the paper's two triangles.
+        The mesh on which the polynomial's data are taken.
     degree, seed : int
-        Of the random polynomial. The degree is from 0 to 7.
+        The degree, from 0 to 7, and the seed of the random polynomial.
     polynomial : str
         A typed polynomial, which replaces the random one until ``degree`` or ``seed`` changes.
     exact : bool
         Whether to compute with exact numbers. That lowers ``max_level``.
     element : Element
-        Or its name.
+        The kind of spline. It can be set by its name.
     derivative : str
         "value", or the derivative such as "xxy" whose error is drawn.
-    level, max_level : int
+    level : int
+        The number of subdivision steps, up to the read-only ``max_level``.
     passed : bool
-        The verdict.
+        Whether the polynomial is reproduced; read-only.
+
+    Examples
+    --------
+    >>> import ps12_widgets as ps
+    >>> explorer = ps.ReproductionExplorer(polynomial="x^5 - 3x y^2")
+    >>> explorer.passed
+    True
+    >>> explorer.polynomial = "x^6"
+    >>> explorer.passed
+    False
     """
 
     mesh = Instance(Triangulation)

@@ -43,11 +43,12 @@ class RuleExplorer(Explorer):
         A quintic or quadratic on the 12-split, whose numbers go into the sums. The default
         interpolates x⁶ + (1 + x − y)³ + x⁴y³ on one triangle, exactly.
     **traits
-        First values for the attributes.
+        First values for the attributes, which can also be set, observed and linked later.
 
     Attributes
     ----------
-    view : "rules" or "stencils"
+    view : {"rules", "stencils"}
+        Whether a midpoint rule or a smoothness condition is shown.
     triangle : int
         The triangle of the spline's mesh that is shown.
     level : int
@@ -66,6 +67,13 @@ class RuleExplorer(Explorer):
         Those of the sum shown, by (derivative, site) or by index (i, j, k); read-only.
     result : number
         The sum, which is exact if the spline is; read-only.
+
+    Examples
+    --------
+    >>> import ps12_widgets as ps
+    >>> explorer = ps.RuleExplorer(derivative="mmm")
+    >>> explorer.weights["", "C"]
+    Fraction(-90, 1)
     """
 
     view = Enum(("rules", "stencils"), "rules")
@@ -114,7 +122,7 @@ class RuleExplorer(Explorer):
         ]
         self._parts = {"rules": rules, "stencils": stencils}
         views = controls.buttons("View", {"rules": "Rules", "stencils": "Stencils"})
-        self.add_class("ps12-rules")
+        self.add_class("ps12-rules").add_class("ps12-stacked")
         self._compose(
             toolbar=[self._bind("view", views), *rules[:2], *stencils[:2]],
             main=[self._heading, self._main],

@@ -42,19 +42,33 @@ def _lopsided_bump() -> Spline:
 class SchemeExplorer(SurfaceExplorer):
     """The C¹ quadratic beside the C² quintic on the same data, and the blends between them.
 
-    Each of these attributes is a trait, to pass as a keyword, set, observe or link.
+    Parameters
+    ----------
+    spline : Spline, optional
+        The default is a bump on a lopsided hexagon.
+    **traits
+        First values for the attributes, which can also be set, observed and linked later.
 
     Attributes
     ----------
     spline : Spline
-        It gives the data. The default is a bump on a lopsided hexagon.
+        A spline of any element, which gives the data for both panels.
     weight : float
-        Of the quintic's rules in the second panel: 1 is the quintic, and 0 the quadratic.
+        The share of the quintic's rules in the second panel: 1 is the quintic, 0 the quadratic.
     colour : {"mean", "gaussian", "reflections"}
-        A curvature, or reflection lines.
+        Whether the surfaces show a curvature or reflection lines.
     show_split : bool
+        Whether the edges of the polynomial pieces are drawn.
     level : int
+        The number of subdivision steps, up to the read-only ``max_level``, which is at most 6.
     vertical_scale : float
+        How much heights are stretched, from 0.1 to 5.
+
+    Examples
+    --------
+    >>> import ps12_widgets as ps
+    >>> ps.SchemeExplorer(weight=0.5, level=3).verdicts
+    ('converges', 'converges', 'does not converge', 'diverges')
     """
 
     spline = Instance(Spline)
@@ -63,7 +77,7 @@ class SchemeExplorer(SurfaceExplorer):
     show_split = Bool(False)
     level = WholeNumber(_TOP_LEVEL, min=0)
     vertical_scale = Float(0.8, min=0.1, max=5.0)
-    _scene_height = 340
+    _scene_height = 320
 
     def __init__(self, spline: Spline | None = None, **traits: Any) -> None:
         super().__init__(spline=_lopsided_bump() if spline is None else spline, **traits)

@@ -25,7 +25,7 @@ class Layout(OnDemand, ipywidgets.Layout):
 class Plain(OnDemand):
     """A mixin for a visible widget with no Layout."""
 
-    layout = Instance(Layout, ()).tag(sync=True, **ipywidgets.widget_serialization)
+    layout = _absent()
 
 
 class _Control(Plain):

@@ -15,11 +15,11 @@ from .typeset import fraction_text
 MAP_SIZE = (272, 246)
 MAP_CORNERS = equilateral(18, 224, 236)
 
-_SIZE = (616, 346)
-_CORNERS = np.array([(96, 190), (386, 190), (241, 22)], float)
-_CHIP = (53, 31)
+_SIZE = (632, 344)
+_CORNERS = np.array([(112, 190), (392, 190), (252, 22)], float)
+_CHIP = (57, 31)
 # The top of each corner's pyramid of data, which has one row for each order.
-_PYRAMIDS = {"A": (112, 228), "B": (370, 228), "C": (503, 17)}
+_PYRAMIDS = {"A": (119, 228), "B": (385, 228), "C": (513, 17)}
 
 
 def point_label(level: int, point: int) -> str:
@@ -76,11 +76,11 @@ def rule_drawing(worked: WorkedRule) -> Drawing:
         parts += _datum_chip(datum, worked.weights.get(datum))
     keys = [("on AB", "blue", "wash"), ("off AB", "red", "glow"), ("not read", "rule", "paper")]
     for row, (words, colour, fill) in enumerate(keys):
-        parts.append(chip((42, 16 + 26 * row), (72, 21), colour, fill))
-        parts.append(Label(42, 16 + 26 * row, words, "muted", 12))
+        parts.append(chip((48, 16 + 26 * row), (72, 21), colour, fill))
+        parts.append(Label(48, 16 + 26 * row, words, "muted", 12))
     if worked.split == 12:
-        parts.append(Label(540, 184, "On BC and CA, m is", "muted", 12))
-        parts.append(Label(540, 200, "that edge's own vector", "muted", 12))
+        parts.append(Label(545, 184, "On BC and CA, m is", "muted", 12))
+        parts.append(Label(545, 200, "that edge's own vector", "muted", 12))
     description = (
         f"The triangle ABC. The rule reads {len(worked.weights)} of its {len(worked.data)} data, "
         f"{len(worked.rule.off_edge)} of them off the edge AB."
@@ -94,7 +94,7 @@ def _datum_chip(datum: Datum, weight: Fraction | None) -> list[Shape | Label]:
         cell = np.array([name.count("m") - len(name) / 2, len(name)])
         x, y = _PYRAMIDS[site] + cell * np.add(_CHIP, 2)
     else:
-        offset = (0, 26) if is_on_edge(site) else (43 if "B" in site else -43, -3)
+        offset = (0, 26) if is_on_edge(site) else (42 if "B" in site else -42, -3)
         x, y = np.array(site_point(site), float) @ _CORNERS + offset
     if weight is None:
         return [chip((x, y), _CHIP, "rule", "paper"), Label(x, y + 1, "f", "grey", 14, True, name)]

@@ -11,8 +11,8 @@ from .element import point_name
 from .rule import MAP_CORNERS, MAP_SIZE
 from .typeset import fraction_text
 
-_SIZE = (616, 400)
-_MARGIN = (58, 38)
+_SIZE = (632, 360)
+_MARGIN = (58, 36)
 _POINTS = np.array(SPLIT_POINTS, float) @ MAP_CORNERS
 # Where the names of v1 ... v10 stand on the map, clear of the lines.
 _NAME_OFFSETS = (

@@ -105,8 +105,9 @@ class Formula(HTML):
         first, second, third = (_math(f"<mo>{sign}</mo>") for sign in signs)
         self.value = (
             f'<div class="ps12-formula-rows"><div>{left}{first}</div><div>{symbols}</div>'
-            f'<div>{second}</div><div class="ps12-numbers">{numbers}</div><div>{third}</div>'
-            f'<div>{_math(_number(total))}<span class="ps12-verdict">{verdict}</span></div></div>'
+            f'<div>{second}</div><div class="ps12-numbers">{numbers}'
+            f'<span class="ps12-total">{third} {_math(_number(total))}'
+            f'<span class="ps12-verdict">{verdict}</span></span></div></div>'
         )
         self._lines = [*(f"${line}$" for line in tex), f"     {signs[2]} {total}, {verdict}"]
 

@@ -3,11 +3,10 @@
 from base64 import b64encode
 from collections.abc import Callable, Sequence
 from contextlib import nullcontext
-from typing import Any, NamedTuple
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
 from ipywidgets import Widget, widget_serialization
-from matplotlib.figure import FigureBase
 from traitlets import Bool, Dict, Instance, List, Unicode, observe
 
 from ..components.closing import close_all
@@ -15,9 +14,11 @@ from ..components.scripted import ScriptedWidget
 from ..drawing.arrays import AZIMUTH, eye_at, scene_spec
 from ..drawing.panels import OPTIONS, Panel, panel_grid
 from ..still.figures import compose, png
-from ..still.panels import paint_panels
 from . import three
 from .geometries import Change, Geometries
+
+if TYPE_CHECKING:
+    from matplotlib.figure import FigureBase
 
 
 class Hit(NamedTuple):
@@ -197,8 +198,10 @@ class Scene(ScriptedWidget):
         rows, columns = panel_grid(len(self.panels))
         return (6.6, 4.4) if columns == 1 else (4.5 * columns, 3.3 if rows == 1 else 2.7 * rows)
 
-    def paint(self, figure: FigureBase) -> None:
+    def paint(self, figure: "FigureBase") -> None:
         """Draw the present view with matplotlib."""
+        from ..still.panels import paint_panels
+
         paint_panels(figure, self.panels, self.options, self.eye)
 
     def close(self) -> None:

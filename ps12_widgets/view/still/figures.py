@@ -6,15 +6,17 @@ from io import BytesIO
 from os import PathLike
 from pathlib import Path
 from threading import RLock
-from typing import Protocol, runtime_checkable
+from typing import TYPE_CHECKING, Protocol, runtime_checkable
 
 import numpy as np
 from matplotlib import rc_context, rcParamsDefault
-from matplotlib.backends.backend_agg import FigureCanvasAgg
-from matplotlib.figure import Figure, FigureBase
 from PIL import Image
 
 from ...io.files import replacing
+
+# Figures take long to import, so that waits until the browser is busy loading the live scene.
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure, FigureBase
 
 _BORDER_INCHES = 0.08
 FORMATS = ("png", "svg", "pdf")
@@ -46,11 +48,13 @@ class Paintable(Protocol):
     @property
     def inches(self) -> tuple[float, float]: ...
 
-    def paint(self, figure: FigureBase) -> None: ...
+    def paint(self, figure: "FigureBase") -> None: ...
 
 
-def compose(rows: Sequence[Sequence[Paintable]], dpi: int = 100) -> Figure:
+def compose(rows: Sequence[Sequence[Paintable]], dpi: int = 100) -> "Figure":
     """A figure with each row of views side by side."""
+    from matplotlib.figure import Figure
+
     widths = [[view.inches[0] for view in row] for row in rows]
     heights = [max(view.inches[1] for view in row) for row in rows]
     with own_style():
@@ -67,8 +71,10 @@ def compose(rows: Sequence[Sequence[Paintable]], dpi: int = 100) -> Figure:
     return figure
 
 
-def png(figure: Figure) -> bytes:
+def png(figure: "Figure") -> bytes:
     """The picture in full colour, cut down to what is drawn and a narrow border."""
+    from matplotlib.backends.backend_agg import FigureCanvasAgg
+
     with own_style():
         canvas = FigureCanvasAgg(figure)
         canvas.draw()

@@ -1,10 +1,21 @@
 """Trait types that several explorers use."""
 
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
-from traitlets import Int, TraitType
+import traitlets
+from traitlets import Int
 
 from ...spline import elements
+
+if TYPE_CHECKING:
+    TraitType = traitlets.TraitType
+else:
+
+    class TraitType(traitlets.TraitType):
+        """traitlets' own class, which takes no type arguments before version 5.10."""
+
+        def __class_getitem__(cls, _types: object) -> type:
+            return cls
 
 
 class WholeNumber(Int):
