@@ -15,8 +15,8 @@ from ..io.files import existing_file, naming, writable_file
 from ..io.meshes.export import SURFACE_SUFFIXES
 from ..io.meshes.read import MESH_SUFFIXES, read_mesh
 from ..io.saved.store import SPLINE_SUFFIX
-from ..io.tables.columns import ColumnChoiceError
-from ..io.tables.table import read_table
+from ..io.tables.columns import ColumnChoiceError, choose_columns
+from ..io.tables.points import read_table
 from ..spline.size import check_level
 
 _SUFFIXES = (*SURFACE_SUFFIXES, SPLINE_SUFFIX)
@@ -92,7 +92,9 @@ def _read(source: Path, arguments: Namespace) -> Dataset:
     with naming(source):
         table = read_table(source, **{name: getattr(arguments, name) for name in _TABLE_OPTIONS})
         try:
-            return from_table(source.name, table, arguments.x, arguments.y, arguments.z)
+            return from_table(
+                source.name, table, choose_columns(table, arguments.x, arguments.y, arguments.z)
+            )
         except ColumnChoiceError as error:
             raise ValueError(f"{error} Use -x, -y and -z.") from None
 

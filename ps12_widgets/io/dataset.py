@@ -2,7 +2,7 @@
 
 import tempfile
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path, PureWindowsPath
 
 import numpy as np
@@ -10,9 +10,11 @@ import numpy as np
 from ..geometry.triangulation import Triangulation
 from .files import PathLike, naming, read_bytes
 from .meshes.read import MESH_SUFFIXES, read_mesh
-from .tables.columns import Column
-from .tables.points import choose_columns, table_points
-from .tables.table import SheetChoiceError, Table, read_table
+from .tables.columns import Choice, Column
+from .tables.false_points import Codes
+from .tables.points import read_table, table_points
+from .tables.table import Table
+from .tables.workbook import SheetChoiceError
 
 
 @dataclass(frozen=True, eq=False)
@@ -26,8 +28,8 @@ class Dataset:
     labels: tuple[str, str, str] = ("x", "y", "z")
 
 
-class TableFile:
-    """A file's content, from which other sheets and columns can be taken later.
+class TableSource:
+    """A file's content or a data frame's table, from which columns can be taken later.
 
     Attributes
     ----------
@@ -35,7 +37,7 @@ class TableFile:
         The sheets that hold numbers, if there are several. The first is the default.
     """
 
-    def __init__(self, name: str, content: bytes) -> None:
+    def __init__(self, name: str, content: bytes | Table) -> None:
         self.name, self._content = name, content
         self.sheets: list[str] = []
         self._last: dict[tuple[Column | None, str | None], Table] = {}
@@ -46,42 +48,52 @@ class TableFile:
                 self.sheets = list(error.sheets)
 
     def table(self, sheet: Column | None = None, decimal: str | None = None) -> Table:
+        """Return the table of a sheet. The last one is kept, so asking again costs nothing."""
         key = self.sheets[0] if sheet is None and self.sheets else sheet, decimal
         if key not in self._last:
-            self._last = {key: read_table(self._content, sheet=key[0], decimal=decimal)}
+            if isinstance(self._content, bytes):
+                table = read_table(self._content, sheet=key[0], decimal=decimal)
+            elif sheet is None:
+                table = replace(self._content, decimal=decimal)
+            else:
+                raise ValueError("a sheet was given, but a data frame has none")
+            self._last = {key: table}
         return self._last[key]
 
 
-def from_table(
-    name: str, table: Table, x: Column | None, y: Column | None, z: Column | None
-) -> Dataset:
-    points, values = table_points(table, x, y, z)
+def from_table(name: str, table: Table, choice: Choice, nodata: Codes | None = None) -> Dataset:
+    """Take the chosen columns, which must include values."""
+    points, values = table_points(table, choice, nodata)
     if values is None:
-        raise ValueError("there are only the columns x and y, and a surface needs values too")
-    chosen = choose_columns(table, x, y, z)
-    x_label, y_label, z_label = (table.names[chosen[axis]] or axis for axis in "xyz")
+        others = " and the points' names or numbers" if len(table.names) > 2 else ""
+        raise ValueError(
+            f"there are only the columns x and y{others}, and a surface needs values too"
+        )
+    x_label, y_label, z_label = (table.names[choice.columns[axis]] or axis for axis in "xyz")
     return Dataset(name, points, values, None, (x_label, y_label, z_label))
 
 
 def from_mesh(name: str, mesh: Triangulation) -> Dataset:
+    """Take a mesh's vertices, heights and triangles."""
     if mesh.values is None:
         raise ValueError(f"{name} is a flat mesh, with no heights to fit a surface to")
     return Dataset(name, mesh.points, mesh.values, mesh.triangles)
 
 
 def is_mesh_file(path: PathLike) -> bool:
+    """Whether a file's suffix is that of a mesh."""
     return Path(path).suffix.lower() in MESH_SUFFIXES
 
 
-def open_file(path: PathLike) -> Dataset | TableFile:
+def open_file(path: PathLike) -> Dataset | TableSource:
     """Read a mesh or a table, by the suffix."""
     name = Path(path).name
     if is_mesh_file(path):
         return from_mesh(name, read_mesh(path))
-    return TableFile(name, read_bytes(path))
+    return TableSource(name, read_bytes(path))
 
 
-def open_uploads(files: Mapping[str, bytes]) -> Dataset | TableFile:
+def open_uploads(files: Mapping[str, bytes]) -> Dataset | TableSource:
     """Read one file, or Triangle's pair, from names and contents."""
     # Only the last part of a name is used, whichever kind of slash it has.
     contents = {PureWindowsPath(name).name: content for name, content in files.items()}
@@ -89,7 +101,7 @@ def open_uploads(files: Mapping[str, bytes]) -> Dataset | TableFile:
     if len(contents) > 1 and sorted(Path(n).suffix.lower() for n in contents) != [".ele", ".node"]:
         raise ValueError("Choose one file, or a .node file together with its .ele")
     if not is_mesh_file(name):
-        return TableFile(name, contents[name])
+        return TableSource(name, contents[name])
     with tempfile.TemporaryDirectory() as folder:
         for each, content in contents.items():
             Path(folder, each).write_bytes(content)

@@ -1,8 +1,8 @@
 """Getting a file's bytes and text, and replacing a file atomically."""
 
 import codecs
+import io
 import os
-import re
 import secrets
 import shutil
 import stat
@@ -93,11 +93,14 @@ def decode(content: bytes, encoding: str | None = None) -> str:
             raise ValueError(f"byte {error.start} is not valid {encoding} text") from None
         text = content.decode("cp1252", errors="replace")
     text = text.replace("\ufeff", "").replace("\u200b", "").rstrip("\x1a\0")
-    if "\0\0" in text or text.count("\0") > 1 + len(text) // 1000:
+    if "\0" in text and ("\0\0" in text or text.count("\0") > 1 + len(text) // 1000):
         raise ValueError("the file holds binary data, not text")
-    if not text.strip():
+    if not text or text.isspace():
         raise ValueError("the file is empty")
-    return re.sub(r"\r\r?\n|\r", "\n", text.replace("\0", "\ufffd"))
+    if "\r" in text:
+        text = text.replace("\r\r\n", "\n") if "\r\r" in text else text
+        text = io.IncrementalNewlineDecoder(None, translate=True).decode(text, final=True)
+    return text.replace("\0", "\ufffd")
 
 
 def _marked_encoding(content: bytes) -> str | None:

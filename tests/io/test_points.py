@@ -7,6 +7,8 @@ import pytest
 
 import ps12_widgets as ps
 
+pytestmark = pytest.mark.filterwarnings("error")
+
 ROWS = [[0.5, 1.25, 10.0], [1200.75, -2.5, 20.5], [3.0, 4.125, -0.001]]
 BODY = "0.5,1.25,10\n1200.75,-2.5,20.5\n3,4.125,-0.001\n"
 CLEAN = "x,y,z\n" + BODY
@@ -57,7 +59,7 @@ SAME_AS_CLEAN = {
     "titles": "Survey of 12 May, 2020\nSite,North field,\n\n" + CLEAN,
     "title with numbers": "Survey,2020,5\n" + CLEAN,
     "count line": "3\n" + BODY.replace(",", " "),
-    "units row": "a,b,c\nm,m,mm\n" + BODY,
+    "units row": "E,N,H\nm,ft,mm\n" + BODY,
     "comments": "# it's \"raw\nx,y,z\n% 1,2,3\n" + BODY + "// end\n",
     "comment after a row": each_row("{} {} {} # point {n}"),
     "header in a comment": "# z y x\n" + each_row("{2} {1} {0}"),

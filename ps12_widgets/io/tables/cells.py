@@ -1,18 +1,66 @@
-"""Numbers and missing values as people and spreadsheets spell them."""
+"""Rows of cells, and numbers and missing values as people and spreadsheets spell them."""
 
 import re
 from collections.abc import Callable, Iterable, Sequence
 from contextlib import suppress
+from typing import NamedTuple
 
 import numpy as np
 
 from ..files import shorten
 
+# The form of a table is judged from about this many of its rows.
+SAMPLE_ROWS = 300
+# As many columns as a spreadsheet can have.
+MAX_COLUMNS = 16_384
+
 _MISSING = {"", "na", "n/a", "n.a.", "nan", "-nan", "null", "none", "nil", "missing", "<na>"}
-_MISSING |= {"-", "--", "–", "—", ".", "?", "\\n", "#n/a", "#na", "#nv", "#null!", "#num!"}
+_MISSING |= {"-", "--", "–", "—", ".", "?", "*", "\\n", "#n/a", "#na", "#nv", "#null!", "#num!"}
 _MISSING |= {"#div/0!", "#value!", "#ref!", "#name?"}
 _PLAIN = str.maketrans("−–\u00a0\u202f\u2009'’dD", "--     ee")
 _PLAIN |= {0xFEE0 + ord(character): ord(character) for character in "0123456789+-.,"}  # Full width.
+
+
+class Row(NamedTuple):
+    """One row of a file.
+
+    Attributes
+    ----------
+    line : int
+        Counted from 1.
+    cells : list of str
+        Trimmed, and without the mark of a comment or a comment at the end.
+    is_comment : bool
+        Whether the row starts like a comment.
+    literal : list of str or None
+        The cells if what looks like a comment is data after all, such as the label "#4".
+    """
+
+    line: int
+    cells: list[str]
+    is_comment: bool = False
+    literal: list[str] | None = None
+
+
+class UncalculatedFormula(str):
+    """The cell of a formula whose result the workbook does not hold. It counts as a number."""
+
+
+class ZeroFormula(str):
+    """The cell of a formula on a sheet where every formula has the stored result 0."""
+
+
+class DecimalMarkError(ValueError):
+    """A number cannot be read until the user says which the decimal mark is."""
+
+
+def check_width(columns: int, where: str) -> None:
+    """Refuse a row or a table with too many columns."""
+    if columns > MAX_COLUMNS:
+        raise ValueError(
+            f"{where} has {columns:,} columns, over the limit of {MAX_COLUMNS:,}. "
+            "A table has one row for each point"
+        )
 
 
 def _pattern(decimal: str, grouping: str) -> re.Pattern[str]:
@@ -42,6 +90,22 @@ def is_number(cell: str) -> bool:
     """Whether a cell is a number with either decimal mark."""
     plain = _plain(cell)
     return any(pattern.fullmatch(plain) for pattern in _NUMBER.values())
+
+
+def rough_number(cell: str) -> float:
+    """Return a cell's value, or NaN, taking a doubtful mark as decimal. It serves to find axes."""
+    plain = _plain(cell)
+    for mark in ",." if "." not in plain else ".,":
+        if _NUMBER[mark].fullmatch(plain):
+            return float(re.sub(rf"[^-+\deE{mark}]", "", plain).replace(",", "."))
+    return np.nan
+
+
+def cell_text(value: object) -> str:
+    """Return the cell for a value of a workbook or a data frame."""
+    if isinstance(value, float | np.floating):
+        return f"{value:.17e}"  # Loses nothing, and cannot be taken for grouped thousands.
+    return "" if value is None else " ".join(str(value).split())
 
 
 def decimal_marks(cells: Iterable[str]) -> list[str]:
@@ -82,7 +146,7 @@ def to_numbers(
         if match := pattern.fullmatch(cell) or pattern.fullmatch(_plain(cell)):
             numbers[row] = float(match[0].translate(standard))
         elif is_number(cell):
-            raise ValueError(f"{place(row)}: {shorten(cell)} lacks the decimal mark {mark!r}")
+            raise DecimalMarkError(f"{place(row)}: {shorten(cell)} lacks the decimal mark {mark!r}")
         elif not is_missing(cell):
             raise ValueError(f"{place(row)}: {shorten(cell)} is not a number")
     for row in np.flatnonzero(np.isinf(numbers)).tolist():
@@ -99,7 +163,7 @@ def _column_mark(cells: Sequence[str], place: Callable[[int], str], usual: str |
         cell = cells[row]
         plain = _plain(cell)
         if _EITHER_WAY.fullmatch(plain) and plain[-4] != usual:
-            raise ValueError(
+            raise DecimalMarkError(
                 f"{place(row)}: {shorten(cell)} could be {plain[:-4]}{plain[-3:]} or "
                 f"{plain.replace(',', '.')}; set decimal to '.' or ','"
             )

@@ -4,36 +4,58 @@ import csv
 import re
 from collections import Counter
 from collections.abc import Iterator
-from typing import NamedTuple
 
-from .cells import is_missing, is_number
-
-SAMPLE_ROWS = 300
+from .cells import MAX_COLUMNS, SAMPLE_ROWS, Row, check_width, is_missing, is_number
 
 _DELIMITERS = ("\t", ";", ",", "|", " ")
-_COMMENT = re.compile(r"\s*(?:#+(?!N/?A\b|NV\b|[A-Z/0]+[!?])|%+|//|!)", re.IGNORECASE)
+_COMMENT = re.compile(r"\s*(?:#+(?!N/?A\b|NV\b|[A-Z/0]+[!?])|%+|/+|!)", re.IGNORECASE)
+# Between the tracks of a survey, GMT writes "> any text" and Geosoft "Line 10" or "Tie 20".
+_SEPARATOR = re.compile(
+    r"\s*>(?![=\d.])|\s*(?:line|tie|trend|base|test|random|special|track|segment|profile|transect)"
+    r"[\s,;:]*[a-z]?\d[\w.:-]*[\s,;|]*$",
+    re.IGNORECASE,
+)
+# Long lines are sampled more thinly, so that no more than this many characters are tried.
+_SAMPLE_CHARACTERS = 100_000
 _WORD = re.compile(r'"([^"]*)"|([^ \t]+)')
 _UNSPLIT = re.compile(r"[-+\d.eE]*\d[,;|\s][-+\d.eE,;|\s]*")
 
 
-class Row(NamedTuple):
-    """One row of a file: its line counted from 1, and its trimmed cells."""
-
-    line: int
-    cells: list[str]
-    is_comment: bool = False
+def is_separator(line: str) -> bool:
+    """Whether a line only marks the start of another track."""
+    return bool(_SEPARATOR.match(line))
 
 
-def split_rows(text: str, delimiter: str | None = None) -> tuple[list[Row], str]:
-    """Return the rows that are not blank, and the delimiter (a space for any white space)."""
-    lines = text.split("\n")
-    if delimiter is None:
-        content = [line for line in lines if line.strip() and not _COMMENT.match(line)]
-        sample = content[:: max(1, len(content) // SAMPLE_ROWS)]
-        delimiter = max(_DELIMITERS, key=lambda candidate: _score(sample, candidate))
-    elif len(delimiter) != 1 or delimiter in '"\r\n':
-        raise ValueError(f"delimiter must be one character such as ';', not {delimiter!r}")
-    return [row for row in _rows(lines, delimiter) if any(row.cells)], delimiter
+def may_be_comment(cell: str) -> bool:
+    """Whether a row that starts with this cell needs a closer look before it counts as data."""
+    return bool(_COMMENT.match(cell)) or cell.startswith(">")
+
+
+def find_delimiter(lines: list[str]) -> str:
+    """Return the character that splits the lines best, with a space for any white space."""
+    content = [line for line in lines if line.strip() and not _COMMENT.match(line)]
+    for candidates in (content, lines):  # Every row may have a label such as "#4".
+        step = max(len(candidates) // SAMPLE_ROWS, sum(map(len, candidates)) // _SAMPLE_CHARACTERS)
+        sample = candidates[:: max(1, min(step, len(candidates) // 3))]
+        scores = {delimiter: _score(sample, delimiter) for delimiter in _DELIMITERS}
+        best = max(scores, key=scores.__getitem__)
+        if any(scores[best]):
+            break
+    return best
+
+
+def check_widths(lines: list[str], first_line: int = 1) -> None:
+    """Refuse lines with too many columns, before any time is spent on their cells."""
+    for number, line in enumerate(lines, first_line):
+        if len(line) > MAX_COLUMNS and not _COMMENT.match(line):
+            bare = re.sub(r'"[^"]*"', "_", line)
+            marks = next(filter(None, map(bare.count, "\t;|,")), 0)
+            check_width(marks + 1 if marks else len(bare.split()), f"line {number}")
+
+
+def split_rows(lines: list[str], delimiter: str, first_line: int = 1) -> list[Row]:
+    """Return the rows that are neither blank nor separators of tracks."""
+    return [row for row in _rows(lines, delimiter, first_line) if any(row.cells)]
 
 
 def _score(lines: list[str], delimiter: str) -> tuple[int, int]:
@@ -51,41 +73,51 @@ def _score(lines: list[str], delimiter: str) -> tuple[int, int]:
     return max(widths.values(), default=0), len(numeric)
 
 
-def _split(line: str, delimiter: str) -> list[str]:
+def _split(line: str, delimiter: str, literally: bool = False) -> list[str]:
+    """Split one line. Between spaces, "#" starts a comment unless it is taken `literally`."""
     if delimiter != " ":
         line = line[: csv.field_size_limit()]
         cells = next(csv.reader([line], delimiter=delimiter, skipinitialspace=True), [])
         return [cell.strip() for cell in cells]
     cells = []
-    for quoted, bare in _WORD.findall(line):
-        if cells and bare.startswith("#") and not is_missing(bare):
-            break
+    words = _WORD.findall(line)
+    for place, (quoted, bare) in enumerate(words):
+        if cells and bare.startswith("#") and not (literally or is_missing(bare)):
+            rest = [word for _, word in words[place + 1 :]]
+            is_label = bare[1:2].isdigit() and rest and all(map(is_number, rest))
+            if not is_label:
+                break
         if quoted or bare.strip() or not bare:
             cells.append((quoted or bare).strip())
     return cells
 
 
-def _rows(lines: list[str], delimiter: str) -> Iterator[Row]:
-    line = 0
-    while line < len(lines):
-        text, line = lines[line], line + 1
+def _rows(lines: list[str], delimiter: str, first_line: int) -> Iterator[Row]:
+    index = 0
+    while index < len(lines):
+        text, line, length = lines[index], first_line + index, 1
         if comment := _COMMENT.match(text):
-            yield Row(line, _split(text[comment.end() :], delimiter), is_comment=True)
+            cells = _split(text[comment.end() :], delimiter)
+            yield Row(line, cells, is_comment=True, literal=_split(text, delimiter))
+        elif is_separator(text):
+            if delimiter != " " and sum(map(is_number, cells := _split(text, delimiter))) >= 2:
+                yield Row(line, cells)  # Such as the value "> 100" in the first column.
         elif delimiter == " ":
-            yield Row(line, _split(text, delimiter))
+            literal = _split(text, delimiter, literally=True) if "#" in text else None
+            yield Row(line, _split(text, delimiter), literal=literal)
         elif '"' not in text:
             yield Row(line, [cell.strip() for cell in text.split(delimiter)])
         else:
-            cells, length = _quoted_row(lines, line - 1, delimiter)
+            cells, length = _quoted_row(lines, index, delimiter, line)
             yield Row(line, cells)
-            line += length - 1
+        index += length
 
 
-def _quoted_row(lines: list[str], first: int, delimiter: str) -> tuple[list[str], int]:
+def _quoted_row(lines: list[str], first: int, delimiter: str, line: int) -> tuple[list[str], int]:
     """Return the cells of a row whose quoted cells may hold line breaks, and its line count."""
 
     def read(strict: bool) -> tuple[list[str], int]:
-        rest = (lines[line] + "\n" for line in range(first, len(lines)))
+        rest = (lines[index] + "\n" for index in range(first, len(lines)))
         reader = csv.reader(rest, delimiter=delimiter, skipinitialspace=True, strict=strict)
         return [" ".join(cell.strip().split("\n")) for cell in next(reader)], reader.line_num
 
@@ -94,4 +126,4 @@ def _quoted_row(lines: list[str], first: int, delimiter: str) -> tuple[list[str]
         # A stray quotation mark would otherwise swallow the rows below it.
         return read(strict=True) if length > 1 else (cells, length)
     except csv.Error:
-        raise ValueError(f"line {first + 1}: a quotation mark is never closed") from None
+        raise ValueError(f"line {line}: a quotation mark is never closed") from None

@@ -1,13 +1,39 @@
 """Scattered points and their values from a table."""
 
-import warnings
-
 import numpy as np
+from numpy.typing import NDArray
 
-from ..files import Source, naming
-from . import columns
-from .columns import Column, ColumnChoiceError
-from .table import Table, read_table
+from ...numerics.notices import warn
+from ..files import Source, decode, naming, read_bytes, shorten
+from . import false_points
+from .bulk import read_in_bulk
+from .cells import Row, UncalculatedFormula, ZeroFormula
+from .columns import Choice, Column, ColumnChoiceError, choose_columns, listing
+from .delimited import check_widths, find_delimiter, split_rows
+from .false_points import Codes
+from .layout import find_layout, listed_lines
+from .matrix import read_matrix
+from .table import Table
+from .workbook import is_workbook, read_sheet
+
+_RECALCULATE = "Open the workbook in a spreadsheet program, recalculate it and save it"
+
+
+class AssumptionWarning(UserWarning):
+    """The table could have meant something else. The message says how it was taken."""
+
+
+class NoDataWarning(UserWarning):
+    """Numbers that usually stand for "no data" were kept. `codes` lists them."""
+
+    def __init__(self, finding: str, codes: list[float]) -> None:
+        super().__init__(finding, codes)
+        self.finding, self.codes = finding, codes
+        self.typed_codes = ", ".join(str(code).removesuffix(".0") for code in codes)
+
+    def __str__(self) -> str:
+        option = self.typed_codes if len(self.codes) == 1 else f"[{self.typed_codes}]"
+        return f"{self.finding}. Pass nodata={option} to drop such rows, or nodata=[] to keep them"
 
 
 def read_points(
@@ -20,11 +46,13 @@ def read_points(
     encoding: str | None = None,
     delimiter: str | None = None,
     decimal: str | None = None,
-) -> tuple[np.ndarray, np.ndarray | None]:
+    nodata: Codes | None = None,
+) -> tuple[NDArray[np.float64], NDArray[np.float64] | None]:
     """Read points and values from CSV, TSV, space-separated text or an xlsx workbook.
 
-    Titles, comments and empty rows are skipped. Rows with a missing x, y or z are dropped,
-    with a warning that counts them.
+    The table has a row for each point, or is a matrix with x in its first row and y in its first
+    column. Titles, comments and empty rows are skipped. Totals, and rows with a missing x, y or z,
+    are dropped with a warning. A warning also tells of any guess that could be wrong.
 
     Parameters
     ----------
@@ -35,70 +63,180 @@ def read_points(
         is guessed only where the names or the number of columns leave no choice.
     sheet : str or int, optional
         The sheet of a workbook, needed when several hold numbers.
-    encoding, delimiter, decimal : str, optional
-        The text encoding, the character between cells (``" "`` for any white space) and the
-        decimal mark. Each is found from the file by default.
+    encoding : str, optional
+        The text encoding, such as ``"cp1251"``. Unicode is recognised by itself.
+    delimiter : str, optional
+        The character between cells, or ``" "`` for any white space. By default it is found.
+    decimal : {".", ","}, optional
+        The decimal mark. By default it is found for each column.
+    nodata : float or list of float, optional
+        The codes that stand for "no data", such as -9999. Their rows are dropped. By default
+        the usual codes are kept, with a warning; an empty list keeps them without one.
 
     Returns
     -------
     points : (N, 2) array
-    values : (N,) array, or None if the file has only the two columns x and y
+    values : (N,) array or None
+        None if the file holds only x and y, with or without names or numbers for the points.
 
     Raises
     ------
     ValueError
         If the file is malformed or ambiguous. The message names the line or lists the columns.
+    OSError
+        If the file cannot be opened.
+
+    Examples
+    --------
+    >>> import ps12_widgets as ps
+    >>> from pathlib import Path
+    >>> _ = Path("wells.csv").write_text("Lat;Lon;Depth\\n50,6;7,2;104\\n50,1;7,8;191\\n")
+    >>> points, depths = ps.read_points("wells.csv")
+    >>> points.tolist(), depths.tolist()
+    ([[7.2, 50.6], [7.8, 50.1]], [104.0, 191.0])
     """
     with naming(path):
         table = read_table(
             path, sheet=sheet, encoding=encoding, delimiter=delimiter, decimal=decimal
         )
-        return table_points(table, x, y, z)
+        return table_points(table, choose_columns(table, x, y, z), nodata)
+
+
+def read_table(
+    source: Source,
+    *,
+    sheet: str | int | None = None,
+    encoding: str | None = None,
+    delimiter: str | None = None,
+    decimal: str | None = None,
+) -> Table:
+    """Read delimited text or a workbook, told apart by content. See `read_points`."""
+    if decimal not in (None, ".", ","):
+        raise ValueError(f"decimal must be '.' or ',', not {decimal!r}")
+    content = read_bytes(source)
+    if is_workbook(content):
+        name, rows = read_sheet(content, sheet)
+        table = _table_in(rows, None, decimal)
+        table.sheet = name
+        return table
+    if sheet is not None:
+        raise ValueError("a sheet was given, but the file is not an xlsx workbook")
+    if delimiter is not None and (len(delimiter) != 1 or delimiter in '"\r\n'):
+        raise ValueError(f"delimiter must be one character such as ';', not {delimiter!r}")
+    text = decode(content, encoding)
+    if long_table := read_in_bulk(text, delimiter, decimal):
+        return long_table
+    check_widths(lines := text.split("\n"))
+    delimiter = delimiter or find_delimiter(lines)
+    return _table_in(split_rows(lines, delimiter), delimiter, decimal)
+
+
+def _table_in(rows: list[Row], delimiter: str | None, decimal: str | None) -> Table:
+    matrix = read_matrix(rows, delimiter, decimal)
+    return matrix or Table.from_layout(find_layout(rows, delimiter), delimiter, decimal)
 
 
 def table_points(
-    table: Table, x: Column | None = None, y: Column | None = None, z: Column | None = None
+    table: Table, choice: Choice, nodata: Codes | None = None
 ) -> tuple[np.ndarray, np.ndarray | None]:
-    """Return the points and values of a table that has been read, as `read_points` does."""
-    chosen = choose_columns(table, x, y, z)
-    axes = "xy" if len(table.names) == 2 and z is None else "xyz"
-    if missing := [axis for axis in axes if axis not in chosen]:
+    """Return the points and values in the chosen columns, and give `read_points`' warnings."""
+    codes = None if nodata is None else false_points.read_codes(nodata)
+    if choice.missing:
         raise ColumnChoiceError(
-            f"say which column is {' and which is '.join(missing)}, by name or number. "
-            + columns.listing(table.names)
+            f"say which column is {' and which is '.join(choice.missing)}, by name or number. "
+            f"{listing(table.names)}{_hint(table)}"
         )
-    if chosen["x"] == chosen["y"]:
-        raise ColumnChoiceError(f"x and y are the same column. {columns.listing(table.names)}")
-    data = np.column_stack([table.numbers(chosen[axis]) for axis in axes])
-    complete = ~np.isnan(data).any(axis=1)
-    if not complete.any():
+    if choice.columns["x"] == choice.columns["y"]:
+        raise ColumnChoiceError(f"x and y are the same column. {listing(table.names)}")
+    axes = "xyz" if choice.has_values else "xy"
+    columns = [choice.columns[axis] for axis in axes]
+    data = np.array([table.numbers(column) for column in columns]).T
+    for column in columns:
+        _check_formulas(table, column)
+    _tell_assumptions(table, choice)
+
+    is_total = _find_totals(table, data, columns)
+    for axis, numbers in zip(axes, data.T, strict=True):
+        for code in codes or ():
+            numbers[false_points.holds_code(numbers, code, axis != "z")] = np.nan
+    is_missing = np.isnan(data).any(axis=1) & ~is_total
+    if (is_missing | is_total).all():
         raise ValueError(f"no row has a number for each of {', '.join(axes)}")
-    if not complete.all():
-        lines = table.lines[~complete]
-        shown = ", ".join(map(str, lines[:5])) + (", …" if len(lines) > 5 else "")
-        warnings.warn(
-            f"dropped {len(lines)} of {len(data)} rows with a missing value "
-            f"(line{'s' * (len(lines) > 1)} {shown})",
-            stacklevel=3,
+    if is_missing.any():
+        lines = listed_lines(np.unique(table.lines[is_missing]).tolist())
+        what = "entries" if table.matrix_shape else "rows"
+        warn(f"dropped {is_missing.sum()} of {len(data)} {what} with a missing value ({lines})")
+    if (dropped := is_missing | is_total).any():
+        data = data[~dropped]
+    if codes is None:
+        _tell_of_codes(data)
+    return np.ascontiguousarray(data[:, :2]), data[:, 2].copy() if choice.has_values else None
+
+
+def _hint(table: Table) -> str:
+    if table.doubts.north_first:
+        return " A line above them puts north first, but does not give one name to each column."
+    if len(table.names) > 4 and not any(table.names):
+        return " If this is a matrix with x above it and y beside it, leave its corner empty."
+    return ""
+
+
+def _check_formulas(table: Table, column: int) -> None:
+    rows = table.rows_of_kind(column, UncalculatedFormula)
+    rows = [row for row in rows if row not in table.summary_labels]
+    problem = f"the formulas in {table.title(column)} have no stored results"
+    if 2 * len(rows) > len(table.lines):
+        raise ValueError(f"{problem}. {_RECALCULATE}")
+    if rows:
+        warn(f"{problem} in {listed_lines(table.lines[rows].tolist(), 'row')}. {_RECALCULATE}")
+    if set(table.rows_of_kind(column, ZeroFormula)) - set(table.summary_labels):
+        warn(
+            f"the formulas in {table.title(column)} store only zeros, so they may never have "
+            f"been calculated. {_RECALCULATE}"
         )
-    return data[complete, :2], data[complete, 2] if axes == "xyz" else None
 
 
-def choose_columns(
-    table: Table, x: Column | None = None, y: Column | None = None, z: Column | None = None
-) -> dict[str, int]:
-    """Return the column of each of "x", "y" and "z" that is given or can safely be guessed."""
-    given = {
-        axis: columns.find(table.names, column)
-        for axis, column in zip("xyz", (x, y, z), strict=True)
-        if column is not None
-    }
-    if len(table.names) == 2 and not any(table.names):
-        return {"x": 0, "y": 1} | given
-    chosen = columns.guess(table.names, table.numeric, given)
-    if "x" in chosen and "x" not in given and columns.role(table.names[chosen["x"]]) is None:
-        # A first column that counts the rows is an identifier, whatever it is called.
-        first = table.numbers(chosen["x"])
-        if len(first) > 5 and first[0] in (0, 1) and (np.diff(first) == 1).all():
-            return given
-    return chosen
+def _tell_assumptions(table: Table, choice: Choice) -> None:
+    for assumption in (*table.doubts.assumptions, *choice.assumptions):
+        warn(AssumptionWarning(assumption))
+    # A mark before x is that of a comment, but one before a name or a number may be part of it.
+    if table.doubts.commented_lines and 0 not in choice.columns.values():
+        lines = listed_lines(table.doubts.commented_lines, table.line_word)
+        warn(AssumptionWarning(f"skipped {lines} as commented out. To read a row, remove its mark"))
+
+
+def _find_totals(table: Table, data: np.ndarray, columns: list[int]) -> np.ndarray:
+    """Mark the rows that sum up others, and warn of them."""
+    totals, doubtful = false_points.find_summaries(table, data, columns)
+    labels = table.summary_labels
+    # A total with no x or y of its own is simply a row with a missing value.
+    totals = [
+        row
+        for row in totals
+        if not np.isnan(data[row, :2]).all() or (row in labels and labels[row][0] in columns)
+    ]
+
+    def described(rows: list[int]) -> str:
+        names = dict.fromkeys(shorten(labels[row][1]) for row in rows[:5] if row in labels)
+        lines = listed_lines(table.lines[rows].tolist(), table.line_word)
+        return f"{lines} ({', '.join(names) or 'the total of the rows above'})"
+
+    if totals:
+        warn(f"dropped {described(totals)} as a summary of other rows")
+    if doubtful:
+        warn(AssumptionWarning(f"kept {described(doubtful)}, which does not sum up other rows"))
+    is_total = np.zeros(len(data), bool)
+    is_total[totals] = True
+    return is_total
+
+
+def _tell_of_codes(data: np.ndarray) -> None:
+    codes, is_coded = set(), np.zeros(len(data), bool)
+    for axis, numbers in enumerate(data.T):
+        if found := false_points.suspected_codes(numbers, is_place=axis < 2):
+            codes.update(found)
+            is_coded |= np.isin(numbers, found)
+    if codes:
+        shown = " or ".join(f"{code:.12g}" for code in sorted(codes))
+        count = f"{is_coded.sum()} of {len(data)} rows"
+        warn(NoDataWarning(f'{shown}, in {count}, looks like a code for "no data"', sorted(codes)))

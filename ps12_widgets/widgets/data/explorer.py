@@ -11,7 +11,7 @@ from traitlets import Bool, Enum, Float, Instance, Unicode, Union
 from ...fit.interpolate import METHODS, Interpolant, interpolate
 from ...fit.validation import Errors, clough_tocher
 from ...geometry.lattice import vertex_count
-from ...io.dataset import Dataset, TableFile, open_uploads, smoothing_from_text
+from ...io.dataset import Dataset, TableSource, open_uploads, smoothing_from_text
 from ...view.components.stock import Button, Text, VBox, set_visible
 from ...view.components.text import Note
 from ...view.components.upload import Placard, Upload
@@ -181,14 +181,14 @@ class DataExplorer(SurfaceExplorer):
         for part in (toolbar, self._errors):
             set_visible(part, bool(self._fitted))
         set_visible(self._question, bool(self._question.text))
-        set_visible(self._menus, isinstance(self.data, TableFile))
+        set_visible(self._menus, isinstance(self.data, TableSource))
         set_visible(self._welcome, self.data is None)
         set_visible(self._below, self.data is not None)
 
     def _refit(self, may_ask: bool) -> None:
         """Fit again. New data that cannot be fitted yet stay, if the controls may mend them."""
         source, question = self.data, ""
-        if isinstance(source, TableFile):
+        if isinstance(source, TableSource):
             self._menus.show(source, self.sheet, self.decimal, (self.x, self.y, self.z))
         inputs = [getattr(self, name) for name in sorted(_READING | _FITTING)]
         if inputs == self._fitted_for:  # A refused change has been undone.
@@ -196,11 +196,11 @@ class DataExplorer(SurfaceExplorer):
         with warnings.catch_warnings(record=True) as caught:
             warnings.simplefilter("always", UserWarning)
             try:
-                data = self._menus.dataset() if isinstance(source, TableFile) else source
+                data = self._menus.dataset() if isinstance(source, TableSource) else source
                 self._fitted = self._fit(data) if data else None
             except ValueError as error:
                 question = str(error).replace('Pass duplicates="mean"', f"Press “{_AVERAGE}”")
-                if not (may_ask and (isinstance(source, TableFile) or _AVERAGE in question)):
+                if not (may_ask and (isinstance(source, TableSource) or _AVERAGE in question)):
                     raise ValueError(question) from None
                 self._fitted = None
         self._question.show(f"{source.name}: {question}" if source and question else "")

@@ -9,28 +9,29 @@ from traitlets import TraitType
 
 from ...fit.inputs import read_sites, read_values
 from ...geometry.triangulation import Triangulation
-from ...io.dataset import Dataset, TableFile, from_mesh, from_table, open_file
-from ...io.tables.columns import Column
-from ...io.tables.points import choose_columns
+from ...io.dataset import Dataset, TableSource, from_mesh, from_table, open_file
+from ...io.tables.cells import DecimalMarkError
+from ...io.tables.columns import Column, choose_columns
+from ...io.tables.frames import frame_table, is_frame
 from ...view.components.stock import Dropdown, VBox
 
 _DECIMALS = [("From the file", ""), ("Point: 1.5", "."), ("Comma: 1,5", ",")]
 
 
-class Data(TraitType[Dataset | TableFile | None, Any]):
+class Data(TraitType[Dataset | TableSource | None, Any]):
     """A trait that reads a path, a data frame, a mesh with values, or a tuple of arrays."""
 
     allow_none, default_value = True, None
 
-    def validate(self, obj: Any, value: Any) -> Dataset | TableFile:
-        if isinstance(value, Dataset | TableFile):
+    def validate(self, obj: Any, value: Any) -> Dataset | TableSource:
+        if isinstance(value, Dataset | TableSource):
             return value
         if isinstance(value, str | PathLike):
             return open_file(value)
         if isinstance(value, Triangulation):
             return from_mesh("The mesh", value)
-        if hasattr(value, "to_csv"):
-            return TableFile("Data frame", value.to_csv(index=False).encode())
+        if is_frame(value):
+            return TableSource("Data frame", frame_table(value))
         if not isinstance(value, tuple):
             if np.shape(value)[1:] != (3,):
                 raise ValueError("give points and values, an (N, 3) array, a data frame or a path")
@@ -38,8 +39,8 @@ class Data(TraitType[Dataset | TableFile | None, Any]):
             value = rows[:, :2], rows[:, 2]
         if len(value) not in (2, 3):
             raise ValueError("a tuple of data is (points, values) or (points, values, triangles)")
-        sites = read_sites(value[0], value[2] if len(value) == 3 else None)
-        values = read_values(value[1], len(sites.points))
+        sites = read_sites(value[0], value[2] if len(value) == 3 else None, value[1])
+        values = read_values(value[1], sites)
         return Dataset("Arrays", sites.points, values, sites.triangles)
 
 
@@ -52,20 +53,21 @@ class ColumnMenus(VBox):
         self._menus["decimal"] = Dropdown(description="Decimals", options=_DECIMALS)
         super().__init__(_dom_classes=["ps12-section"])
         self._on_choice, self._showing = on_choice, False
-        self._doubted: TableFile | None = None  # The file whose decimal mark had to be asked for.
+        self._doubted: TableSource | None = None  # The file whose decimal mark had to be asked for.
         for menu in self._menus.values():
             menu.observe(self._chosen, "value")
 
     def show(
         self,
-        file: TableFile,
+        file: TableSource,
         sheet: Column | None,
         decimal: str | None,
         columns: Sequence[Column | None],
     ) -> None:
         """Show these choices, with the columns that are None guessed where that is safe."""
         self._file, self._table = file, file.table(sheet, decimal)
-        self._columns = choose_columns(self._table, *columns)
+        self._choice = choose_columns(self._table, *columns)
+        self._columns = self._choice.columns
         names = [(name[:40] or f"column {i}", i) for i, name in enumerate(self._table.names)]
         states: dict[str, tuple[Any, Any]] = {"decimal": (_DECIMALS, decimal or "")}
         for axis in "xyz":
@@ -92,9 +94,9 @@ class ColumnMenus(VBox):
         if missing and len(self._table.names) > 2:
             raise ValueError(f"choose the column for {' and for '.join(missing)} below")
         try:
-            return from_table(self._file.name, self._table, *map(self._columns.get, "xyz"))
-        except ValueError as error:
-            if "decimal" in str(error) and self._menus["decimal"] not in self.children:
+            return from_table(self._file.name, self._table, self._choice)
+        except DecimalMarkError:
+            if self._menus["decimal"] not in self.children:
                 self._doubted = self._file
                 self.children = [*self.children, self._menus["decimal"]]
             raise

@@ -1,0 +1,68 @@
+"""A data frame as a table, with its columns taken as they are."""
+
+from typing import Any
+
+import numpy as np
+
+from .cells import Row, cell_text, check_width, is_number
+from .layout import Doubts
+from .matrix import read_matrix
+from .table import Cells, Table
+
+
+def is_frame(value: object) -> bool:
+    """Whether a value is a data frame, of pandas or of a library like it."""
+    return hasattr(value, "columns") and hasattr(value, "to_numpy")
+
+
+def frame_table(frame: Any) -> Table:
+    """Copy a frame's columns. Rows are numbered as in a spreadsheet, where the header is row 1."""
+    check_width(len(frame.columns), "the data frame")
+    if 0 in frame.shape:
+        raise ValueError("the data frame is empty")
+    labels = list(frame.columns)
+    series = [s for _, s in frame.items()] if hasattr(frame, "items") else list(frame)
+    columns = [_cells(column) for column in series]
+    index = getattr(frame, "index", None)
+    lines = np.arange(len(frame)) + 2
+    if all(isinstance(label, int) for label in labels) and labels == list(range(len(labels))):
+        return Table([""] * len(labels), columns, lines)
+
+    if matrix := _as_matrix(labels, series, index):
+        return matrix
+    names = [" ".join(map(str, n)).strip() if isinstance(n, tuple) else str(n) for n in labels]
+    doubts = Doubts()
+    if all(isinstance(label, str) and is_number(label) for label in labels):
+        doubts.assumptions.append(
+            "the names of the columns are numbers. If they are the first point, "
+            "read the file with header=None"
+        )
+    is_text = index is not None and np.asarray(index).dtype == object
+    row_labels = [cell_text(label) for label in index] if is_text and index is not None else []
+    return Table([n.strip() for n in names], columns, lines, doubts=doubts, row_labels=row_labels)
+
+
+def _cells(column: Any) -> Cells:
+    values = np.asarray(column)
+    if values.dtype.kind in "iuf" and not np.isinf(values).any():
+        return Cells(numbers=values.astype(float))
+    return Cells(_texts(column))
+
+
+def _texts(column: Any) -> list[str]:
+    gaps = np.asarray(column.isna()) if hasattr(column, "isna") else np.zeros(len(column), bool)
+    return ["" if gap else cell_text(value) for value, gap in zip(column, gaps, strict=True)]
+
+
+def _as_matrix(labels: list[object], series: list[Any], index: Any) -> Table | None:
+    """Read a frame whose column names are x, and whose index or first column is y."""
+    header = [cell_text(label) for label in labels]
+    if len(header) < 3 or not all(map(is_number, header[1:-1])):
+        return None
+    if is_number(header[0]):
+        # An index of its own shows that the frame is a matrix, not rows under odd names.
+        if index is None or (type(index).__name__ == "RangeIndex" and index.name is None):
+            return None
+        header, series = [str(index.name or ""), *header], [index, *series]
+    cells = [header, *map(list, zip(*map(_texts, series), strict=True))]
+    return read_matrix([Row(line, row) for line, row in enumerate(cells, 1)], None, None)

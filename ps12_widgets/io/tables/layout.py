@@ -1,0 +1,305 @@
+"""Finding the table among a file's rows: its header and data, apart from titles and notes."""
+
+import re
+from collections import Counter
+from dataclasses import dataclass, field
+
+from ..files import shorten
+from . import names
+from .cells import SAMPLE_ROWS, Row, is_missing, is_number
+
+# A header is looked for in this many rows above the data when it is not plain to see.
+_HEADER_ROWS = 3
+
+
+class NoTableError(ValueError):
+    """The rows hold no table of numbers."""
+
+    def __init__(self, message: str = "found no rows with two or more numbers") -> None:
+        super().__init__(message)
+
+
+@dataclass
+class Doubts:
+    """What could have been read another way.
+
+    Attributes
+    ----------
+    assumptions : list of str
+        Sentences for the user.
+    commented_lines : list of int
+        The lines that were skipped as comments, though they look like data.
+    north_first : bool
+        Whether a line above the data puts north first, but could not be read as their header.
+    """
+
+    assumptions: list[str] = field(default_factory=list)
+    commented_lines: list[int] = field(default_factory=list)
+    north_first: bool = False
+
+
+@dataclass(frozen=True)
+class Layout:
+    """A table's column names, its rows of that many cells, and the columns that are numbers."""
+
+    names: list[str]
+    body: list[Row]
+    numeric: list[int]
+    doubts: Doubts
+
+
+@dataclass(frozen=True)
+class _Shape:
+    """The usual number of cells in a row, and the columns that usually hold numbers."""
+
+    width: int
+    numeric: list[int]
+
+    @classmethod
+    def of(cls, sample: list[list[str]]) -> "_Shape":
+        if not sample:
+            raise NoTableError
+        width = Counter(map(_filled_width, sample)).most_common(1)[0][0]
+        counts = Counter(i for cells in sample for i, cell in enumerate(cells) if is_number(cell))
+        return cls(width, [i for i in range(width) if 2 * counts[i] >= len(sample)])
+
+    def numbers_in(self, cells: list[str]) -> int:
+        return sum(is_number(cells[i]) for i in self.numeric if i < len(cells))
+
+    def fits(self, cells: list[str]) -> bool:
+        return len(cells) >= self.width and self.numbers_in(cells) >= 2
+
+
+def numeric_rows(rows: list[Row]) -> list[list[str]]:
+    """Return the cells of a sample of the rows that have two or more numbers."""
+    content = [row.cells for row in rows if not row.is_comment]
+    return list(filter(_has_numbers, content[:: max(1, len(content) // SAMPLE_ROWS)]))
+
+
+def listed_lines(lines: list[int], word: str = "line") -> str:
+    """Return "line 4" or "lines 4, 7", with the first few of many."""
+    shown = ", ".join(map(str, lines[:5])) + (", …" if len(lines) > 5 else "")
+    return f"{word}{'s' * (len(lines) > 1)} {shown}"
+
+
+def find_layout(rows: list[Row], delimiter: str | None) -> Layout:
+    """Find the table in the rows of a text file, or of a sheet if there is no delimiter."""
+    ragged = delimiter != " "  # Cells can be empty, so a row may stop early.
+    doubts = Doubts()
+    rows = _with_marked_labels(rows, doubts)
+    shape = _Shape.of(numeric_rows(rows))
+    header, first = _find_start(rows, shape, ragged, doubts)
+    titles = header.cells if header else []
+    body = [row for row in rows[first:] if not row.is_comment and row.cells != titles]
+    while body and _is_note(body[-1].cells, shape.width, ragged):
+        body.pop()
+    if not body:
+        raise NoTableError
+    if header is None or header.is_comment:
+        above = rows[max(0, first - _HEADER_ROWS) : first]
+        titles = _loose_header(above, titles, shape.width, ragged, doubts)
+        repeats = [row.cells for row in above if not any(map(is_number, row.cells))]
+        body = [row for row in body if row.cells not in repeats]
+    if titles and len(titles) == shape.width - 1:
+        if not _has_row_labels(body):
+            raise ValueError(
+                f"the header has {len(titles)} names, but the rows have {shape.width} cells"
+            )
+        titles = ["row", *titles]
+    width = max(shape.width, _filled_width(titles)) if any(titles) else shape.width
+    body = [row if len(row.cells) == width else _fitted(row, width, delimiter) for row in body]
+    return Layout(_padded(titles, width), body, shape.numeric, doubts)
+
+
+def _fitted(row: Row, width: int, delimiter: str | None) -> Row:
+    """Give a row the table's width, if that loses nothing and shifts nothing."""
+    if not any(row.cells[width:]) and delimiter != " ":
+        return Row(row.line, _padded(row.cells, width))
+    if row.literal and len(row.literal) == width:
+        return Row(row.line, row.literal)
+    label = " ".join(cell for cell in row.cells if not is_number(cell))
+    if names.is_only_a_statistic(label):
+        return Row(row.line, _padded([label], width))
+    raise ValueError(
+        f"{'line' if delimiter else 'row'} {row.line} has {len(row.cells)} cells where the table "
+        f"has {width}: {shorten((delimiter or ' ').join(row.cells), 60)}"
+    )
+
+
+def _with_marked_labels(rows: list[Row], doubts: Doubts) -> list[Row]:
+    """Turn back into data the rows that start like comments only because of a label like "#4"."""
+    marked = {
+        index: row.literal
+        for index, row in enumerate(rows)
+        if row.is_comment and row.literal and _has_numbers(row.literal)
+    }
+    if not marked:
+        return rows
+    labelled = {i for i, cells in marked.items() if re.match(r"[#%!/]+(\w|\s\d+$)", cells[0])}
+    plain = numeric_rows(rows)
+    shape = _Shape.of(plain or [marked[index] for index in sorted(labelled)[:SAMPLE_ROWS]])
+    start = 0  # Comments above the header stay comments.
+    for index, row in enumerate(rows if plain else ()):
+        if not row.is_comment and shape.fits(row.cells):
+            break
+        if not row.is_comment or _names_axes(row.cells):
+            start = index
+    # Among the labels "W1" and "W2", "#W3" has been commented out.
+    stems = {_stem(cells[0]) for cells in plain} - {""}
+    labelled -= {index for index in labelled if _stem(rows[index].cells[0]) in stems}
+    rows, unsure = list(rows), []
+    for index, cells in marked.items():
+        if index < start:
+            continue
+        line = rows[index].line
+        if index in labelled and 0 not in shape.numeric and shape.fits(cells):
+            rows[index] = Row(line, cells)
+            if plain and not re.match(r"\W+\d", cells[0]):
+                unsure.append(line)
+        elif shape.fits(rows[index].cells) and _filled_width(rows[index].cells) == shape.width:
+            doubts.commented_lines.append(line)
+    if unsure:
+        doubts.assumptions.append(
+            f"took {listed_lines(unsure)} as data with a label that starts like a comment. "
+            "To comment a row out, put a space after the mark"
+        )
+    return rows
+
+
+def _find_start(
+    rows: list[Row], shape: _Shape, ragged: bool, doubts: Doubts
+) -> tuple[Row | None, int]:
+    """Return the header, and the index of the first row of data."""
+    width, numeric = shape.width, shape.numeric
+
+    def is_data(row: Row) -> bool:
+        plausible = ragged or abs(len(row.cells) - width) <= 1
+        enough = shape.numbers_in(row.cells) >= max(2, len(numeric) // 2)
+        return not row.is_comment and plausible and enough and not _names_axes(row.cells)
+
+    first = next((index for index, row in enumerate(rows) if is_data(row)), None)
+    if first is None:
+        raise NoTableError
+    if first == 0 and _counts_the_columns(rows):
+        doubts.assumptions.append("took the first row, which counts 0, 1, 2, as the header")
+        return Row(rows[0].line, [""] * width), 1
+    # A title may have numbers in it, but not in every numeric column.
+    for index in range(first, min(len(rows), first + SAMPLE_ROWS)):
+        if not rows[index].is_comment and _names_axes(rows[index].cells):
+            first = index + 1
+            break
+        if is_data(rows[index]) and shape.numbers_in(rows[index].cells) == len(numeric):
+            break
+
+    header = _header(rows[:first], shape, ragged)
+    # Rows just above the first good one are data too if they have a number or are all missing.
+    while first and rows[first - 1] is not header and len(rows[first - 1].cells) >= width:
+        cells = rows[first - 1].cells
+        blank = all(is_missing(cells[i]) for i in numeric)
+        if not (blank or (shape.numbers_in(cells) and (header or _filled_width(cells) > 2))):
+            break
+        first -= 1
+    return header, first
+
+
+def _counts_the_columns(rows: list[Row]) -> bool:
+    """Whether the first row is the 0, 1, 2 that pandas writes above columns without names."""
+    top = rows[0].cells
+    start = int(top[0] == "")  # The index has no name.
+    if len(top) - start < 3 or top[start:] != [str(n) for n in range(len(top) - start)]:
+        return False
+    below = [cell for row in rows[1:SAMPLE_ROWS] for cell in row.cells[start:]]
+    return bool(below) and (start == 1 or not any(cell.lstrip("-").isdigit() for cell in below))
+
+
+def _header(above: list[Row], shape: _Shape, ragged: bool) -> Row | None:
+    """Pick the row of names from those above the data."""
+    width = shape.width
+
+    def fits(row: Row) -> bool:
+        if row.is_comment or not ragged:
+            return _filled_width(row.cells) == width or (
+                not row.is_comment and len(row.cells) == width - 1 and _names_axes(row.cells)
+            )
+        return sum(map(bool, row.cells)) >= max(2, len(shape.numeric) - 1)
+
+    fitting = sorted(filter(fits, reversed(above)), key=lambda row: row.is_comment)
+    if not ragged:  # "Depth (m)" has been split in two, and is no pair of names.
+        fitting = [row for row in fitting if not _has_loose_unit(row.cells)]
+    named = [row for row in fitting if _names_axes(row.cells)]
+    wordy = [
+        row
+        for row in fitting
+        if not any(map(is_number, row.cells[:2]))
+        and not all(map(is_missing, row.cells))
+        and not any(re.fullmatch(r".?\d*[.,]\d+", cell) for cell in row.cells)
+    ]
+    paired = [row for row in wordy if names.find_axes(row.cells)]
+    # A row of units under the names repeats itself, or is in brackets.
+    distinct = [
+        r for r in wordy if len(set(r.cells[:width])) == width and r.cells[0][:1] not in "(["
+    ]
+    return next(iter(named + paired + distinct + wordy), None)
+
+
+def _loose_header(
+    above: list[Row], titles: list[str], width: int, ragged: bool, doubts: Doubts
+) -> list[str]:
+    """Return names from a line that does not split as the data do; failing that, `titles`."""
+    if names.find_axes(titles) or _names_axes(titles):
+        return titles
+    for row in reversed(above):
+        if not ragged and _has_loose_unit(row.cells):
+            joined = names.join_units(row.cells)
+            if len(joined) == width and (row is above[-1] or names.find_axes(joined)):
+                return joined
+        line = " ".join(row.cells)
+        split = names.split_names(line)
+        if len(split) == width and (axes := names.find_axes(split)) and abs(axes.x - axes.y) == 1:
+            may_be_title = " " not in split[axes.x] and not names.puts_north_first(line)
+            if may_be_title and axes[:2] != (0, 1):
+                shown = ", ".join(map(shorten, split))
+                doubts.assumptions.append(f"took line {row.line} as the column names {shown}")
+            return split
+        doubts.north_first |= names.puts_north_first(line)
+    return titles
+
+
+def _stem(label: str) -> str:
+    return re.sub(r"\d", "", label)
+
+
+def _has_loose_unit(cells: list[str]) -> bool:
+    return not cells[0].startswith(("(", "[")) and any(c.startswith(("(", "[")) for c in cells)
+
+
+def _has_numbers(cells: list[str]) -> bool:
+    numbers = filter(is_number, cells)
+    return bool(next(numbers, "") and next(numbers, ""))
+
+
+def _padded(cells: list[str], width: int) -> list[str]:
+    return (cells + [""] * width)[:width]
+
+
+def _filled_width(cells: list[str]) -> int:
+    return max(index for index, cell in enumerate(cells, 1) if cell)
+
+
+def _names_axes(cells: list[str]) -> bool:
+    return {"x", "y"} <= set(map(names.role, cells))
+
+
+def _has_row_labels(body: list[Row]) -> bool:
+    """Whether the first column is one that R writes without a name above it."""
+    labels = [row.cells[0] for row in body]
+    counted = labels == [str(number) for number in range(1, len(labels) + 1)]
+    return counted or not any(map(is_number, labels))
+
+
+def _is_note(cells: list[str], width: int, ragged: bool) -> bool:
+    """Whether a row under the table is a remark."""
+    filled = [cell for cell in cells if not is_missing(cell)]
+    if not filled or is_number(filled[0]):
+        return False
+    return len(filled) == 1 or (not ragged and len(cells) != width and not is_number(cells[-1]))

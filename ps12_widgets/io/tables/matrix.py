@@ -1,0 +1,112 @@
+"""Look-up tables: a matrix of values with x in its first row and y in its first column."""
+
+import re
+
+import numpy as np
+
+from . import names
+from .cells import SAMPLE_ROWS, Row, is_missing, is_number, rough_number
+from .layout import Doubts
+from .table import Cells, Table
+
+# The row of x is looked for among this many rows at the top.
+_TITLE_ROWS = 30
+
+
+def read_matrix(rows: list[Row], delimiter: str | None, decimal: str | None) -> Table | None:
+    """Return the entries as a table of x, y and z, or None if the rows are no such matrix."""
+    rows = [row for row in rows if not row.is_comment]
+    width = max((len(_trimmed(row.cells)) for row in rows[-3:]), default=0)
+    for index, row in enumerate(rows[:_TITLE_ROWS]):
+        cells = _trimmed(row.cells)
+        is_wide = len(cells) >= width
+        has_total = len(cells) > 1 and names.is_only_a_statistic(cells[-1])
+        cells = cells[: len(cells) - has_total]
+        start = next((i for i, cell in enumerate(cells) if is_number(cell)), len(cells))
+        corner, xs = cells[:start], cells[start:]
+        if delimiter == " ":  # The corner may have been split into words, or left out.
+            corner = [" ".join(corner)]
+        if sum(map(bool, corner)) <= 1 <= len(corner) and len(xs) > 1 and all(map(is_number, xs)):
+            table = _entries(corner, xs, rows[index + 1 :], has_total, delimiter, decimal)
+            if table:
+                return table
+        if len(xs) > 2 or (is_wide and (xs or (delimiter != " " and all(corner)))):
+            break  # This row holds data or the names of columns, and is no title.
+    return None
+
+
+def _trimmed(cells: list[str]) -> list[str]:
+    return cells[: max((i for i, cell in enumerate(cells, 1) if cell), default=0)]
+
+
+def _entries(
+    corner: list[str],
+    xs: list[str],
+    body: list[Row],
+    has_total: bool,
+    delimiter: str | None,
+    decimal: str | None,
+) -> Table | None:
+    start, end = len(corner), len(corner) + len(xs)
+    label = "" if is_missing(corner[-1]) else corner[-1]
+    x_name, y_name = _axis_names(label)
+    steps = np.diff([rough_number(cell) for cell in xs])
+    if not ((steps > 0).all() or (steps < 0).all()) or (len(xs) < 3 and not x_name):
+        return None
+    if names.role(label) == "id" or names.may_be_identifier(label):
+        return None
+
+    entries, totals = [], ["the last column"] * has_total
+    for row in body:
+        cells = _trimmed(row.cells)
+        if sum(map(bool, cells)) < 2 and not any(map(is_number, cells)):
+            continue  # A note, or the name of an axis.
+        if len(cells) < start or len(cells) > end + has_total:
+            return None
+        if any(map(is_number, cells[: start - 1])):
+            return None
+        if names.is_only_a_statistic(cells[start - 1]):
+            totals.append(f"the row {cells[start - 1]!r}")
+        elif not is_number(cells[start - 1]) or (delimiter == " " and len(cells) < end):
+            return None
+        else:
+            entries.append(Row(row.line, (cells + [""] * end)[start - 1 : end]))
+    ys = [row.cells[0] for row in entries]
+    if len(set(ys)) < max(2, len(ys)):
+        return None
+    if not x_name and not _is_an_axis(xs, entries):
+        return None
+
+    columns = [
+        Cells(xs * len(ys)),
+        Cells([y for y in ys for _ in xs]),
+        Cells([cell for row in entries for cell in row.cells[1:]]),
+    ]
+    doubts = Doubts([f"left out {' and '.join(totals)}, which sum up the matrix"] if totals else [])
+    lines = np.repeat([row.line for row in entries], len(xs))
+    shape = len(ys), len(xs)
+    return Table([x_name, y_name, ""], columns, lines, delimiter, decimal, doubts, None, shape)
+
+
+def _axis_names(corner: str) -> tuple[str, str]:
+    """Return the names for the first row and the first column from a corner like "load / rpm"."""
+    parts = re.split(r"\s*\\\s*|\s+/\s+", corner)
+    if len(parts) == 1 and names.find_axes(corner.split("/")):
+        parts = corner.split("/")
+    return (parts[1], parts[0]) if len(parts) == 2 else ("", corner)
+
+
+def _is_an_axis(xs: list[str], entries: list[Row]) -> bool:
+    """Whether the first row is an axis, and not a row of data that lacks its first number.
+
+    An axis is evenly spaced, or is mostly far from the numbers below it.
+    """
+    axis = np.array([rough_number(cell) for cell in xs])
+    if np.array_equal(axis, np.arange(len(xs))) and len(xs) < 5 and entries[0].cells[0] == "0":
+        return False  # These are the numbers that pandas gives to columns and rows without names.
+    if np.allclose(np.diff(axis), axis[1] - axis[0], rtol=1e-3, atol=0):
+        return True
+    below = np.array([[rough_number(c) for c in row.cells[1:]] for row in entries[:SAMPLE_ROWS]])
+    low, high = np.fmin.reduce(below), np.fmax.reduce(below)
+    is_far = (axis < 2 * low - high) | (axis > 2 * high - low)
+    return 2 * int(is_far.sum()) > len(xs)

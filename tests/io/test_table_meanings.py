@@ -1,0 +1,402 @@
+"""Tables that are easily misread: each is read right, or the reader says what it assumed."""
+
+import io
+import threading
+import warnings
+import zipfile
+from pathlib import Path
+
+import numpy as np
+import openpyxl
+import pytest
+
+import ps12_widgets as ps
+from ps12_widgets.io.tables import bulk
+
+pytestmark = pytest.mark.filterwarnings("error")
+
+FILES = Path(__file__).parent / "fixtures" / "tables"
+ROWS = [
+    [7.27, 50.637, 104.1],
+    [7.813, 50.017, 191.3],
+    [7.729, 50.607, 154.4],
+    [7.816, 50.935, 100.3],
+    [7.034, 50.857, 173.0],
+    [7.863, 50.176, 154.1],
+    [7.423, 50.3, 102.8],
+    [7.671, 50.124, 164.7],
+]
+MAP = [[71, 78, 80, 79], [80, 86, 88, 87], [83, 90, 92, 90]]
+ENTRIES = [[1000 * (j + 1), 10 * (i + 1), MAP[i][j]] for i in range(3) for j in range(4)]
+MATRIX = (FILES / "matrix.csv").read_text()
+
+
+def read(content, *args, **options):
+    content = content.encode() if isinstance(content, str) else content
+    points, values = ps.read_points(content, *args, **options)
+    return (points if values is None else np.column_stack([points, values])).tolist()
+
+
+def rows(pattern):
+    return "".join(
+        pattern.format(x=x, y=y, z=z, n=n) + "\n" for n, (x, y, z) in enumerate(ROWS, 101)
+    )
+
+
+def workbook(lines):
+    book = openpyxl.Workbook()
+    for line in lines:
+        book.active.append(line)
+    book.save(buffer := io.BytesIO())
+    return buffer.getvalue()
+
+
+def rewritten(content, part, old, new):
+    with zipfile.ZipFile(io.BytesIO(content)) as source:
+        members = {name: source.read(name) for name in source.namelist()}
+    members[part], before = members[part].replace(b" />", b"/>").replace(old, new), members[part]
+    assert new in members[part] and new not in before
+    with zipfile.ZipFile(buffer := io.BytesIO(), "w") as target:
+        for name, member in members.items():
+            target.writestr(name, member)
+    return buffer.getvalue()
+
+
+PLAIN = "x,y,z\n" + rows("{x},{y},{z}")
+NAMED = "name,x,y,z\n" + rows("P{n},{x},{y},{z}")
+
+
+@pytest.mark.parametrize(
+    "name",
+    [
+        "north-first.csv",
+        "latitude-in-a-longer-name.csv",
+        "spaces-in-names.txt",
+        "hash-labels.csv",
+        "segments.xyz",
+    ],
+)
+def test_files_with_eight_points(name):
+    assert read(FILES / name) == ROWS
+
+
+@pytest.mark.parametrize(
+    "header",
+    [
+        "Lat_WGS84,Lon_WGS84,h",
+        "gps_lat,gps_long,rain",
+        "YCOORD,XCOORD,rain",
+        "UTM_N,UTM_E,rain",
+        "utmn,utme,rain",
+        "GPSLatitude,GPSLongitude,GPSAltitude",
+        "Latitude_N,Longitude_E,rain",
+        "Y_UTM32,X_UTM32,rain",
+        "yc,xc,rain",
+        "N (m),E (m),H (m)",
+        "Hochwert,Rechtswert,Höhe",
+        "Norte,Este,Cota",
+        "纬度,经度,高程",
+        "lat_dd,Longitude_WGS84,rain",
+        "N,E,H\nm,ft,mm",
+        "# lat lon depth",
+    ],
+)
+def test_a_header_that_puts_north_first_is_followed(header):
+    assert read(f"{header}\n" + rows("{y},{x},{z}")) == ROWS
+
+
+@pytest.mark.parametrize(
+    "header",
+    [
+        "Northing Easting Water depth",
+        "Latitude [deg N] Longitude [deg E] Depth [m]",
+        "UTM North UTM East Depth",
+        "Y coord X coord Depth",
+        "# columns: lat, lon, depth",
+        "% Lat (deg) Lon (deg) T (K)",
+        'VARIABLES = "Y", "X", "P"',
+        "/ Y X MAG\n/==== ==== ====",
+    ],
+)
+def test_so_is_one_that_does_not_split_like_its_rows(header):
+    assert read(f"{header}\n" + rows("{y} {x} {z}")) == ROWS
+
+
+def test_north_first_in_a_line_that_is_no_header_is_asked():
+    text = "The latitude and then the longitude of each well\n" + rows("{y} {x} {z}")
+    with pytest.raises(ValueError, match="puts north first"):
+        read(text)
+    assert read(text, 1, 0) == ROWS
+
+
+def test_other_uses_of_axis_words_do_not_mislead():
+    assert read("x,y,N,vel_e,vel_n\n" + rows("{x},{y},{z},1,2"), z="N") == ROWS
+    assert read("lat,NS,lon,EW,z\n" + rows("{y},N,{x},E,{z}")) == ROWS
+
+
+@pytest.mark.parametrize(
+    ("header", "message"),
+    [
+        ("speed,load,fuel", "'speed' as x, column 'load' as y, column 'fuel' as z"),
+        ("force_x,force_y,T", "'force_x' as x, column 'force_y' as y"),
+    ],
+)
+def test_unknown_names_are_reported_unless_the_columns_are_given(header, message):
+    text = f"{header}\n" + rows("{x},{y},{z}")
+    with pytest.warns(UserWarning, match=message) as caught:
+        assert read(text) == ROWS
+    assert caught[0].filename == __file__
+    assert read(text, 0, 1) == ROWS
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        NAMED.replace("P103", "%3").replace("P101", "# 1"),
+        NAMED.replace("P103", "#3").replace(",", " "),
+        NAMED.replace("P", "#"),
+        NAMED.replace("P", "#W").replace(",", "\t"),
+        rows("#{n};{x};{y};{z}"),
+        "x y well z\n" + rows("{x} {y} #{n} {z}"),
+        "x y z well\n" + rows("{x} {y} {z} W{n}").replace("W103", "#3"),
+        "#origin,1,2,3\n" + NAMED,
+        PLAIN + "#7.5,50.5,3\n",
+        workbook([["well", "x", "y", "z"], ["# 1", *ROWS[0]], *(["W", *r] for r in ROWS[1:])]),
+        "/ X Y Z\nLine 10\n" + rows("{x} {y} {z}").replace("7.034", "Tie 20.1\n7.034"),
+        PLAIN.replace("7.034", "Line 20,,\n>\n7.034"),
+    ],
+)
+def test_labels_comments_and_track_separators_are_told_apart(text):
+    assert read(text) == ROWS
+
+
+def test_a_row_that_may_be_commented_out_is_reported():
+    with pytest.warns(UserWarning, match="skipped line 10 as commented out"):
+        assert read(NAMED + "# P9,1,2,3\n") == read(NAMED + "#P9,1,2,3\n") == ROWS
+    with pytest.warns(UserWarning, match="skipped line 10 as commented out"):
+        assert read(NAMED.replace("P", "") + "#109,1,2,3\n") == ROWS
+    with pytest.warns(UserWarning, match="took line 10 as data"):
+        assert read(NAMED + "%Q9,1,2,3\n") == [*ROWS, [1, 2, 3]]
+    for censored in (">7", "> 7"):
+        with pytest.raises(ValueError, match="is not a number"):
+            read(PLAIN.replace("7.034", censored))
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        FILES / "total-row.csv",
+        NAMED + "Average,7.58,50.46,143.1\nStd dev,0.3,0.3,34\nMax,7.863,50.935,191.3\n",
+        NAMED + "Grand Total:,1,2,3\nSource: our survey\n",
+        NAMED.replace("P103", "North total,15.083,100.654,295.4\nP103"),
+        NAMED.replace("P101", "Mittelwert,7.6,50.5,143\nP101"),
+        NAMED + "Yhteensä,60.619,403.653,1144.7\n",
+        PLAIN + "60.619,403.653,1144.7\n",
+        PLAIN + "Total,,1144.7\n",
+        PLAIN.replace(",", " ") + "Total 1144.7\n",
+        workbook([["name", *"xyz"], *(["P", *r] for r in ROWS), ["Sum", 60.619, 403.653, 1144.7]]),
+    ],
+)
+def test_totals_are_dropped_with_a_warning(text):
+    with pytest.warns(UserWarning, match="dropped .* as a summary"):
+        assert read(text) == ROWS
+
+
+def test_places_with_such_names_are_kept():
+    for name in ("Max", "Mean Creek", "Total Station 3"):
+        assert read(NAMED.replace("P108", name)) == ROWS
+    assert read("quality,x,y,z\n" + rows("average,{x},{y},{z}")) == ROWS
+    with pytest.warns(UserWarning, match=r"kept line 4 \('Total'\)"):
+        assert read(NAMED.replace("P103", "Total")) == ROWS
+
+
+def test_point_numbers_are_not_heights():
+    places = [row[:2] for row in ROWS]
+    assert read(FILES / "point-numbers.csv") == places
+    for name in ("PtNo", "Well no.", "ID", "Punktnummer", "Unnamed: 0"):
+        assert read(f"{name},N,E\n" + rows("{n}0,{y},{x}")) == places
+    assert read("Name,x,y\n" + rows("P{n},{x},{y}")) == places
+    with pytest.warns(UserWarning, match="'peg', which counts the rows"):
+        assert read("peg,x,y\n" + rows("{n},{x},{y}")) == places
+    with pytest.warns(UserWarning, match="column 0 counts the rows"):
+        read(rows("{n},{x},{y}"))
+    assert read(FILES / "point-numbers.csv", z="point")[0] == [7.27, 50.637, 101]
+    assert read(PLAIN.replace("z", "sample")) == read(PLAIN.replace("z", "Mach number")) == ROWS
+
+
+@pytest.mark.parametrize("code", ["-9999", "-999.25", "9999", "-32768", "1.70141e+38", "-99.9"])
+def test_a_code_for_no_data_is_pointed_out_and_can_be_dropped(code):
+    text = PLAIN.replace("104.1", "154.1") + f"7.5,50.5,{code}\n"
+    with pytest.warns(UserWarning, match="1 of 9 rows.*nodata=") as caught:
+        assert len(read(text)) == 9
+    assert f"nodata={code} " in str(caught[0].message)
+    with pytest.warns(UserWarning, match=r"dropped 1 of 9 rows .*line 10"):
+        assert read(text, nodata=float(code))[1:] == ROWS[1:]
+    assert len(read(text, nodata=[])) == 9
+
+
+def test_real_numbers_are_not_taken_for_codes():
+    assert len(read(PLAIN + "7.5,50.5,99\n")) == 9
+    assert len(read(PLAIN + "1,1,-999\n2,2,-3000\n")) == 10
+    with pytest.warns(UserWarning, match="dropped 1 of 3"):
+        assert read("0,0,1\n1,0,0\n2,1,2\n", nodata=0) == [[0, 0, 1], [2, 1, 2]]
+    with pytest.warns(UserWarning, match="dropped 1 of 9"):
+        assert read(PLAIN + "-999,-999,5\n", nodata=[-999, -9999]) == ROWS
+    with pytest.raises(ValueError, match="nodata must be a number"):
+        read(PLAIN, nodata="-9999")
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        MATRIX,
+        MATRIX.replace(",", " "),
+        MATRIX.replace("load \\ rpm", ""),
+        MATRIX.replace("load \\ rpm", "depth"),
+        MATRIX.replace("load \\ rpm", "").replace(",", "  "),
+        "Efficiency of motor 2\n,rpm,,,\n" + MATRIX + "Measured in May\n",
+        workbook(
+            [
+                ["Map"],
+                [None, None, 1e3, 2e3, 3e3, 4e3],
+                *([None, y, *z] for y, z in zip((10, 20, 30), MAP, strict=True)),
+            ]
+        ),
+    ],
+)
+def test_a_matrix_has_x_in_its_first_row(text):
+    assert read(text) == ENTRIES
+
+
+def test_a_matrix_with_named_axes_gaps_or_totals():
+    swapped = [[y, x, z] for x, y, z in ENTRIES]
+    assert read(MATRIX, x="load") == read(MATRIX.replace("load \\ rpm", "x/y")) == swapped
+    assert read(MATRIX.replace("load \\ rpm,1000", ",500"))[0] == [500, 10, 71]
+    with pytest.warns(UserWarning, match="dropped 1 of 12 entries"):
+        assert read(MATRIX.replace(",92,90", ",92,")) == ENTRIES[:-1]
+    lines = MATRIX.splitlines()
+    totals = [lines[0] + ",Total", *(line + ",1" for line in lines[1:]), "Total,1,2,3,4,5"]
+    with pytest.warns(UserWarning, match="the last column and the row 'Total'"):
+        assert read("\n".join(totals)) == ENTRIES
+
+
+def test_tables_that_only_resemble_a_matrix():
+    assert read("x,y,2019,2020,2021\n" + rows("{x},{y},1,{z},2"), z="2020") == ROWS
+    assert read("BM,7.5,50.5,150\n" + rows("{n},{x},{y},{z}"), 1, 2, 3)[1:] == ROWS
+    with pytest.warns(UserWarning, match="0, 1, 2, as the header"):
+        assert read("0,1,2\n" + rows("{x},{y},{z}")) == ROWS
+    indexed = "".join(f"{n},{x},{y},{z}\n" for n, (x, y, z) in enumerate(ROWS))
+    with pytest.warns(UserWarning, match="0, 1, 2, as the header"):
+        assert read(",0,1,2\n" + indexed, 1, 2, 3) == ROWS
+    assert read("0,1,2\n1,0,2.5\n1,1,3\n")[0] == [0, 1, 2]
+
+
+def test_formulas_that_were_never_calculated():
+    sheet = "xl/worksheets/sheet1.xml"
+    content = workbook([list("xyz"), *([x, y, "=A2*2"] for x, y, _ in ROWS)])
+    with pytest.raises(ValueError, match="formulas in column 'z' have no stored results"):
+        read(content)
+    with pytest.raises(ValueError, match="no stored results"):
+        read(workbook([["=1", "=2", "=3"]] * 4))
+    with pytest.warns(UserWarning, match="formulas in column 'z' store only zeros"):
+        read(rewritten(content, sheet, b"<v/>", b"<v>0</v>"))
+    assert read(rewritten(content, sheet, b"<v/>", b"<v>5</v>"))[0] == [7.27, 50.637, 5]
+    assert read(workbook([[*"xyz", "twice"], *([*row, "=C2*2"] for row in ROWS)])) == ROWS
+
+
+def test_overlapping_reads_of_workbooks_leave_the_warning_filters(monkeypatch):
+    extension = b'<extLst><ext uri="{0}"/></extLst></worksheet>'  # openpyxl warns of it.
+    content = rewritten(workbook(ROWS), "xl/worksheets/sheet1.xml", b"</worksheet>", extension)
+    load, results = openpyxl.load_workbook, []
+    first_in, second_in = threading.Event(), threading.Event()
+    first = threading.Thread(target=lambda: results.append(read(content)))
+
+    def overlapping(*args, **options):
+        if threading.current_thread() is first:
+            first_in.set()
+            second_in.wait(60)
+        else:
+            second_in.set()
+            first.join()
+        return load(*args, **options)
+
+    monkeypatch.setattr(openpyxl, "load_workbook", overlapping)
+    before = list(warnings.filters)
+    first.start()
+    first_in.wait(60)
+    assert [read(content), *results] == [ROWS, ROWS]
+    assert warnings.filters == before
+
+
+@pytest.mark.parametrize("delimiter", [",", " ", "\t"])
+def test_too_many_columns_are_refused(delimiter):
+    with pytest.raises(ValueError, match="line 1 has 100,000 columns, over the limit of 16,384"):
+        read((delimiter.join(["1.5"] * 100_000) + "\n") * 3)
+
+
+def test_no_limit_on_size(monkeypatch):
+    monkeypatch.setattr(ps.settings, "max_bytes", float("inf"))
+    assert read(FILES / "north-first.csv") == read(workbook(ROWS)) == ROWS
+
+
+@pytest.fixture
+def long_rows(monkeypatch):
+    """Rows enough for many pieces, so that most of them go through NumPy's parser."""
+    monkeypatch.setattr(bulk, "PIECE_CHARACTERS", 400)
+    return np.random.default_rng(0).uniform(-500, 500, (200, 3)).round(2).tolist()
+
+
+@pytest.mark.parametrize(
+    ("header", "pattern", "comma"),
+    [
+        ("x,y,z", "{},{},{}", False),
+        ("Title\r\n\r\nx,y,z,", "{},{},{},\r", False),
+        ("# x y z", " {}\t{}  {}\n", False),
+        ('"","x","y","z"', '"{n}",{},{},{}', False),
+        ("well;x;y;z;note", "W {n};{};{};{}; a.b", True),
+        ("well,x,y,z", '"a\nb",{},{},{}', False),
+    ],
+)
+def test_long_files(long_rows, header, pattern, comma):
+    cells = [[str(v).replace(".", "," if comma else ".") for v in row] for row in long_rows]
+    lines = [pattern.format(*row, n=n) for n, row in enumerate(cells)]
+    assert read("\n".join([header, *lines])) == long_rows
+
+
+@pytest.mark.parametrize(
+    ("odd", "outcome", "message"),
+    [
+        ("# P,remark", None, ""),
+        ("name,x,y,z", None, ""),
+        ("Line 20", None, ""),
+        ("P,1,2,NA", UserWarning, r"dropped 1 of 201 rows .*line 102\)"),
+        ("P,1,2,nan", UserWarning, r"dropped 1 of 201 rows .*line 102\)"),
+        ("# P,1,2,3", UserWarning, "skipped line 102"),
+        ("Subtotal,{},{},{}", UserWarning, r"dropped line 102 \('Subtotal'\)"),
+        ("P,1,2,inf", ValueError, "line 102.*not a number"),
+        ("P,1,2,3,4", ValueError, "line 102 has 5 cells"),
+        ('P,1,2,"3,5"', ValueError, "line 102.*decimal mark"),
+    ],
+)
+def test_an_odd_line_deep_in_a_long_file(long_rows, odd, outcome, message):
+    lines = ["name,x,y,z", *("P,{},{},{}".format(*row) for row in long_rows)]
+    lines.insert(101, odd.format(*np.sum(long_rows[:100], axis=0).round(2)))
+    text = "\n".join(lines)
+    if outcome is None:
+        assert read(text) == long_rows
+    else:
+        with (pytest.warns if outcome is UserWarning else pytest.raises)(outcome, match=message):
+            assert read(text) == long_rows
+
+
+def test_the_kinds_of_published_tables():
+    """Forms that R and survey programs write: quoted names, text columns, gaps, full precision."""
+    soil = '"x","y","zinc","om","soil","landuse","dist.m"\n'
+    soil += '181072,333611,1022,13.6,"1","Ah",50\n181025,333558,1141,NA,"2",NA,30\n'
+    assert read(soil, z="zinc") == [[181072, 333611, 1022], [181025, 333558, 1141]]
+    with pytest.warns(UserWarning, match="dropped 1 of 2"):
+        assert read(soil, z="om") == [[181072, 333611, 13.6]]
+    with pytest.raises(ValueError, match=r"say which column is z.*zinc"):
+        read(soil)
+    track = [[-80.3998797736491, 55.311793581638376, -17.4], [-80.40047362588204, 55.3116961, -1]]
+    assert read("lon,lat,depth\n" + "\n".join(",".join(map(str, row)) for row in track)) == track
