@@ -66,7 +66,10 @@ class Rule:
 
     @property
     def terms(self) -> list[Term]:
-        """The right-hand side, the data on AB first, and with mirrored data paired."""
+        """The right-hand side, the data on AB first, and with mirrored data paired.
+
+        :meta private:
+        """
         left, terms = dict(self.weights), []
         for name, site in sorted(left, key=_reading_order):
             if (weight := left.pop((name, site), None)) is None:

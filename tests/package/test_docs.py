@@ -2,6 +2,7 @@
 
 import json
 import re
+import runpy
 from pathlib import Path
 
 import ipywidgets
@@ -47,3 +48,20 @@ def test_examples_hold_pictures_and_no_widget_views(path):
     assert "image/png" in kinds
     assert not any("widget" in kind for kind in [*kinds, *notebook["metadata"]])
     assert path.stat().st_size < 1_200_000
+
+
+def test_the_site_build_finds_what_would_be_loaded_from_the_network(tmp_path):
+    remote_loads = runpy.run_path(CHECKOUT / "docs/_site/offline.py")["remote_loads"]
+    (tmp_path / "good.html").write_text(
+        '<a href="https://a.invalid">a link</a><script src="b.js"></script>'
+        '<img src="data:image/png;base64,AA//AA">'
+    )
+    (tmp_path / "bad.html").write_text(
+        '<script src="https://b.invalid/b.js"></script><link href="//c.invalid/c.css">'
+    )
+    (tmp_path / "bad.css").write_text('@font-face { src: url("https://d.invalid/d.ttf") }')
+    assert remote_loads(tmp_path) == [
+        ("bad.css", "https://d.invalid/d.ttf"),
+        ("bad.html", "https://b.invalid/b.js"),
+        ("bad.html", "//c.invalid/c.css"),
+    ]

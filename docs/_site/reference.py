@@ -1,0 +1,175 @@
+"""Generate the API reference: a page for each name in ``ps.__all__``, and each command's help.
+
+In api.md, ``<!-- reference: fit io -->`` stands for a table of the names from those folders of
+the package, and ``<!-- commands -->`` for the help. A page also shows the classes that its
+functions return. A method, a function of a module or a returned class counts as public if its
+docstring has an Examples section, and a property if it has a docstring without ``:meta private:``.
+"""
+
+import argparse
+import inspect
+import re
+from collections.abc import Iterator
+from functools import cached_property, partial
+from importlib import import_module
+from typing import Any
+
+from docutils import nodes
+from sphinx.addnodes import pending_xref
+from sphinx.application import Sphinx
+from sphinx.environment import BuildEnvironment
+from sphinx.util import logging
+from sphinx.util.nodes import make_refnode
+
+import ps12_widgets as ps
+from ps12_widgets import cli, worksheets
+
+from .pages import GENERATED, toctree
+
+# Each public name as a user writes it, with its module and its object.
+_PUBLIC: dict[str, tuple[str, Any]] = {
+    f"ps.{name}": (ps.__name__, getattr(ps, name)) for name in ps.__all__
+} | {name: (worksheets.__name__, getattr(worksheets, name)) for name in worksheets.__all__}
+_TABLE = re.compile(r"<!-- reference: (.*?) -->")
+
+
+def _home(item: Any) -> str:
+    return item.__name__ if inspect.ismodule(item) else getattr(item, "__module__", "") or ""
+
+
+def _is_ours(item: Any) -> bool:
+    return _home(item).startswith(ps.__name__)
+
+
+def _has_examples(item: Any) -> bool:
+    return "\nExamples\n---" in (inspect.getdoc(item) or "")
+
+
+def _members(kind: type) -> Iterator[tuple[str, Any]]:
+    """Yield what a class has from our own code, its own members before the inherited ones."""
+    names = [name for base in kind.__mro__ if _is_ours(base) for name in vars(base)]
+    for name in dict.fromkeys(names):
+        if not name.startswith("_") or name in ("__call__", "__getitem__"):
+            yield name, inspect.getattr_static(kind, name)
+
+
+def _functions(module: Any) -> list[tuple[str, Any]]:
+    return [
+        (name, item)
+        for name, item in vars(module).items()
+        if callable(item) and not inspect.isclass(item) and not name.startswith("_")
+        if _home(item).startswith(module.__name__) and _has_examples(item)
+    ]
+
+
+def _class(module: str, name: str, kind: type) -> str:
+    """Return the directives for a class. One that users do not construct gets no signature."""
+    is_constructed = any(kind is item for _, item in _PUBLIC.values())
+    lines = [f".. autoclass:: {module}::{name}{'' if is_constructed else '()'}", ""]
+    for member, item in _members(kind):
+        if isinstance(item, property | cached_property):
+            if item.__doc__ and ":meta private:" not in item.__doc__:
+                lines += [f"   .. autoproperty:: {member}", ""]
+        elif inspect.isroutine(item) and _has_examples(getattr(kind, member)):
+            lines += [f"   .. automethod:: {member}", ""]
+    return "\n".join(lines)
+
+
+def _returned(item: Any, shown: list[Any]) -> Iterator[type]:
+    """Yield the public classes that a function, or a member of a module or a class, returns."""
+    if inspect.ismodule(item) or inspect.isclass(item):
+        for _, member in _functions(item) if inspect.ismodule(item) else _members(item):
+            yield from _returned(member, shown) if inspect.isroutine(member) else ()
+        return
+    kind = getattr(item, "__annotations__", {}).get("return")
+    if isinstance(kind, str):
+        kind = getattr(inspect.getmodule(item), kind, None)
+    is_new = inspect.isclass(kind) and not any(kind is other for other in shown)
+    if is_new and _is_ours(kind) and _has_examples(kind):
+        shown.append(kind)
+        yield kind
+        yield from _returned(kind, shown)
+
+
+def _write_pages(app: Sphinx) -> None:
+    shown = [item for _, item in _PUBLIC.values()]
+    for title, (module, item) in _PUBLIC.items():
+        name = title.removeprefix("ps.")
+        parts = [f"{title}\n{'=' * len(title)}"]
+        if inspect.ismodule(item):
+            parts.append(f".. automodule:: {item.__name__}\n   :no-index:")
+            parts += [f".. autofunction:: {module}::{name}.{f}" for f, _ in _functions(item)]
+        elif inspect.isclass(item):
+            parts.append(_class(module, name, item))
+        elif callable(item):
+            parts.append(f".. autofunction:: {module}::{name}")
+        else:
+            parts.append(_class(_home(item), type(item).__name__, type(item)))
+        parts += [_class(kind.__module__, kind.__name__, kind) for kind in _returned(item, shown)]
+        (GENERATED / f"{title}.rst").write_text("\n\n".join(parts) + "\n", "utf-8")
+
+
+def _names_in(folders: list[str]) -> list[str]:
+    return [
+        title
+        for folder in folders
+        for title, (_, item) in _PUBLIC.items()
+        if _home(item).split(".")[1] == folder
+    ]
+
+
+def _table(marker: re.Match[str]) -> str:
+    titles, rows = _names_in(marker[1].split()), ["| name | summary |", "| --- | --- |"]
+    for title in titles:
+        summary = " ".join((inspect.getdoc(_PUBLIC[title][1]) or "").split("\n\n")[0].split())
+        summary = summary.replace("|", "\\|")
+        rows.append(f"| [`{title}`](generated/{title}.rst) | {summary} |")
+    return "\n".join(rows) + "\n" + toctree([f"generated/{title}.rst" for title in titles])
+
+
+def _commands() -> str:
+    sections = []
+    for name, summary in cli.COMMANDS.items():
+        parser = argparse.ArgumentParser(
+            f"ps12-widgets {name}",
+            description=summary,
+            formatter_class=partial(argparse.HelpFormatter, width=88),
+        )
+        import_module(f"ps12_widgets.commands.{name}").add_arguments(parser)
+        text = re.sub(r"\x1b\[[\d;]*m", "", parser.format_help())  # Python 3.14 adds colours.
+        sections.append(f"### ps12-widgets {name}\n\n```text\n{text}```\n")
+    return "\n".join(sections)
+
+
+def _read_page(app: Sphinx, name: str, source: list[str]) -> None:
+    if name == "api":
+        listed = _names_in(" ".join(_TABLE.findall(source[0])).split())
+        if missing := sorted(set(_PUBLIC) - set(listed)):
+            logging.getLogger(__name__).warning("api.md has no table for the folder of %s", missing)
+        source[0] = _TABLE.sub(_table, source[0]).replace("<!-- commands -->", _commands())
+
+
+def _link_short_name(
+    app: Sphinx, env: BuildEnvironment, link: pending_xref, text: nodes.Element
+) -> nodes.reference | None:
+    """Let a docstring link to a class or a method without the module that defines it."""
+    target = link["reftarget"].removeprefix("ps.")
+    # A plain lower-case word is more likely a parameter than a method of some other class.
+    if link.get("refdomain") != "py" or (
+        re.fullmatch("[a-z_]+", target) and target not in ps.__all__
+    ):
+        return None
+    found = [
+        entry
+        for name, entry in env.domains.python_domain.objects.items()
+        if name.endswith(f".{target}") and not entry.aliased
+    ]
+    if len(found) != 1:
+        return None
+    return make_refnode(app.builder, link["refdoc"], found[0].docname, found[0].node_id, text)
+
+
+def setup(app: Sphinx) -> None:
+    app.connect("builder-inited", _write_pages)
+    app.connect("source-read", _read_page)
+    app.connect("missing-reference", _link_short_name)
