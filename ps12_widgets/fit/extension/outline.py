@@ -13,6 +13,8 @@ from ..inputs.repeats import QHULL_RESOLUTION
 _ROUNDINGS = 16
 # Each round about halves the sides that are at fault, so this many reach rounding error.
 _MOST_ROUNDS = 64
+# A point within this share of its radius is on a circle, where Qhull could decide either way.
+_ON_CIRCLE = 1e-10
 
 
 @dataclass(frozen=True)
@@ -98,10 +100,13 @@ def subdivided(
         tail, own = measure(vertices), np.arange(len(vertices))
         along = np.roll(tail, -1, axis=0) - tail
         middle, length = tail + along / 2, np.hypot(*along.T)
+        if length.min() < QHULL_RESOLUTION**2 * length.sum():
+            break
         share = np.where(length > spacing(middle), 0.5, np.nan)
 
+        # Across a narrow gap, vertices that face each other keep out of each other's circles.
         side, intruder = _intruders(KDTree(tail), middle, length, own)
-        share[side] = _foot(along[side], intruder - tail[side])
+        share[side] = dot(along[side], intruder - tail[side]) / length[side] ** 2
         # The two sides of a sharp corner would go on splitting each other, unless both are
         # split at the same distances from it. Powers of two do that.
         shell = 2 ** np.round(np.log2(length[side] / 2)) / length[side]
@@ -113,15 +118,13 @@ def subdivided(
 
         if not len(split := np.flatnonzero(~np.isnan(share))):
             return outline
-        if (length[split] < QHULL_RESOLUTION**2 * np.ptp(tail, axis=0).max()).any():
-            break
         steps = (np.roll(vertices, -1, axis=0) - vertices)[split]
         outline = Outline(
             np.insert(vertices, split + 1, vertices[split] + share[split, None] * steps, axis=0),
             np.insert(datum, split + 1, -1),
             np.insert(is_corner, split + 1, False),
         )
-    x, y = vertices[split[length[split].argmin()]]
+    x, y = vertices[length.argmin()]
     raise ValueError(f"its outline all but touches itself near ({x:.12g}, {y:.12g})")
 
 
@@ -131,7 +134,7 @@ def _intruders(
     """The stretches with a point in or on their circle, other than their ends, and that point."""
     distance, found = tree.query(middle, 3)
     distance[(found == tails[:, None]) | (found == np.roll(tails, -1)[:, None])] = np.inf
-    side = np.flatnonzero(distance.min(axis=1) <= length / 2 * (1 + QHULL_RESOLUTION))
+    side = np.flatnonzero(distance.min(axis=1) <= length / 2 * (1 + _ON_CIRCLE))
     return side, tree.data[found[side, distance[side].argmin(axis=1)]]
 
 
