@@ -29,7 +29,8 @@ def _weights(text: str) -> Weights:
     return weights
 
 
-def _rules(f: str | None = None, **derivatives: str) -> Rules:
+def read_rules(f: str | None = None, **derivatives: str) -> Rules:
+    """A table from the text of the rule for the value ``f``, and of those for derivatives."""
     texts = derivatives if f is None else {"": f, **derivatives}
     return {name: _weights(text) for name, text in texts.items()}
 
@@ -45,7 +46,7 @@ _ALONG = {
 }
 
 # Section 4, "Initialization": the first step, from the 39 data of the 12-split (Theorem 4).
-INITIALIZATION = _rules(
+INITIALIZATION = read_rules(
     **_ALONG,
     m="f^m_AB",
     mm="f^mm_AAB+ABB - 1/2 f^mm_A+B - 1/16 f^tmm_A-B",
@@ -62,7 +63,7 @@ INITIALIZATION = _rules(
 )
 
 # Section 4, "Subdivision": every later step, from the 30 data of the 6-split (Theorem 5).
-SUBDIVISION = _rules(
+SUBDIVISION = read_rules(
     **_ALONG,
     m="1/2 f^m_A+B + 5/32 f^tm_A-B + 1/64 f^ttm_A+B",
     mm="1/2 f^mm_A+B + 1/8 f^tmm_A-B",
@@ -78,15 +79,15 @@ SUBDIVISION = _rules(
 # Dyn and Lyche's scheme for the C¹ quadratic. The opening of Section 4 describes it, but does not
 # print its rules.
 _QUADRATIC_ALONG = {"f": "1/2 f_A+B + 1/8 f^t_A-B", "t": "-2 f_A-B - 1/2 f^t_A+B"}
-QUADRATIC_INITIALIZATION = _rules(**_QUADRATIC_ALONG, m="f^m_AB")
-QUADRATIC_SUBDIVISION = _rules(**_QUADRATIC_ALONG, m="1/2 f^m_A+B")
+QUADRATIC_INITIALIZATION = read_rules(**_QUADRATIC_ALONG, m="f^m_AB")
+QUADRATIC_SUBDIVISION = read_rules(**_QUADRATIC_ALONG, m="1/2 f^m_A+B")
 
 # Remark 7, at the end of Section 4, blends the two schemes. The quadratic one has no rules past
 # order 1, and the paper leaves open what to use there. We use difference quotients of its gradients
 # for order 2, which are exact for quadratics, and zero for order 3.
 _QUOTIENTS = {"tt": "-f^t_A-B", "tm": "-f^m_A-B"}
-_PADDED_INITIALIZATION = QUADRATIC_INITIALIZATION | _rules(**_QUOTIENTS, mm="f^m_AB - f^m_C")
-_PADDED_SUBDIVISION = QUADRATIC_SUBDIVISION | _rules(**_QUOTIENTS, mm="1/2 f^m_A+B - f^m_C")
+_PADDED_INITIALIZATION = QUADRATIC_INITIALIZATION | read_rules(**_QUOTIENTS, mm="f^m_AB - f^m_C")
+_PADDED_SUBDIVISION = QUADRATIC_SUBDIVISION | read_rules(**_QUOTIENTS, mm="1/2 f^m_A+B - f^m_C")
 
 
 def blended_rules(weight: Fraction) -> tuple[Rules, Rules]:

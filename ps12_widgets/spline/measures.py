@@ -7,7 +7,6 @@ import numpy as np
 from ..geometry.lattice import lattice_indices, lattice_numbers, lattice_triangles
 from ..geometry.plane import EPSILON, doubled_areas
 from ..geometry.topology import HEAD, TAIL
-from .elements.blended import Blend
 from .spline import Spline
 
 _PROBES = 2**15
@@ -47,7 +46,9 @@ def rounding_noise(spline: Spline, level: int = 8) -> tuple[float, ...]:
     spline = spline.to_float()
     mesh = spline.mesh
     corners = mesh.points[mesh.triangles]
-    slopes = np.abs(spline.vertex_data[mesh.triangles, 1:3]).max(axis=(0, 1))
+    slopes = np.zeros(2)
+    if spline.element.vertex_size > 1:
+        slopes = np.abs(spline.vertex_data[mesh.triangles, 1:3]).max(axis=(0, 1))
     data = spline._patch(np.arange(len(corners))).data
     sides = np.linalg.norm(corners[:, HEAD] - corners[:, TAIL], axis=-1)
     needle = 1 + (sides.max(axis=1) / sides.min(axis=1) / 4) ** 2
@@ -55,6 +56,6 @@ def rounding_noise(spline: Spline, level: int = 8) -> tuple[float, ...]:
     faces = spline.element.split(mesh) @ (corners - corners[:, :1])[:, None]
     longest = np.linalg.norm(faces[:, :, HEAD] - faces[:, :, TAIL], axis=-1).max(axis=-1)
     steepness = 4 * (longest / np.abs(doubled_areas(faces))).max(axis=1)
-    if isinstance(spline.element, Blend):
+    if not spline.element._has_pieces:
         steepness *= 2 ** max(level - 2, 0)
     return tuple(float(16 * EPSILON * (size * steepness**order).max()) for order in range(4))

@@ -344,11 +344,9 @@ class Spline(SplineData):
         Examples
         --------
         >>> import ps12_widgets as ps
-        >>> s = ps.Spline.basis(ps.meshes.two_triangles(), vertex=0, exact=True)
-        >>> s.limits((1, 2), "mm").tolist()
-        [Fraction(0, 1), Fraction(0, 1)]
+        >>> s = ps.Spline.basis(ps.meshes.two_triangles(), vertex=2, exact=True)
         >>> s.limits((1, 2), "mmm").tolist()
-        [Fraction(-90, 1), Fraction(0, 1)]
+        [Fraction(120, 1), Fraction(-120, 1)]
         """
         return edge_limits(self, edge, derivative, at)
 
@@ -372,9 +370,9 @@ class Spline(SplineData):
         Examples
         --------
         >>> import ps12_widgets as ps
-        >>> s = ps.Spline.basis(ps.meshes.two_triangles(), vertex=0, exact=True)
+        >>> s = ps.Spline.basis(ps.meshes.two_triangles(), vertex=2, exact=True)
         >>> s.jump((1, 2), "mm"), s.jump((1, 2), "mmm")
-        (Fraction(0, 1), Fraction(-90, 1))
+        (Fraction(0, 1), Fraction(240, 1))
         """
         limits = self.limits(edge, derivative, at)
         return numbers.tidy(limits[:1] - limits[1:])[0]
