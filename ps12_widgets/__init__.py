@@ -24,6 +24,7 @@ __all__ = [
     "derive_rules",
     "elements",
     "interpolate",
+    "least_squares",
     "load",
     "meshes",
     "nodal_family",
@@ -37,6 +38,7 @@ __all__ = [
 # instead, so that importing the package costs nothing.
 if TYPE_CHECKING:
     from .fit.interpolate import interpolate
+    from .fit.least_squares import least_squares
     from .fit.validation import cross_validate
     from .geometry import meshes
     from .geometry.triangulation import Triangulation
@@ -63,6 +65,7 @@ if TYPE_CHECKING:
 else:
     _HOMES = {
         "interpolate": "fit.interpolate",
+        "least_squares": "fit.least_squares",
         "cross_validate": "fit.validation",
         "meshes": "geometry.meshes",
         "Triangulation": "geometry.triangulation",

@@ -16,6 +16,7 @@ from scipy.linalg import solve_triangular
 
 from ..geometry.plane import EPSILON
 from ..geometry.triangulation import Triangulation
+from ..numerics.dates import refuse_dates
 from ..scheme.jets import along, exponents
 
 _DEGREE = 14
@@ -186,6 +187,7 @@ def callable_values(function: Callable[..., Any], points: np.ndarray) -> np.ndar
             values = None
         if values is None or values.shape != (len(points),):
             values = np.ma.concatenate([[_call_once(function, p) for p in points.tolist()]])
+    refuse_dates(values.data, "the function's result")
     if np.iscomplexobj(values):
         worst = points[np.abs(values.imag).argmax()]
         raise ValueError(f"the function is not real at {_place(worst)}")

@@ -38,7 +38,8 @@ def floats(data: Any, name: str) -> np.ndarray:
         array = np.asarray(data)
     except (TypeError, ValueError) as error:
         raise _not_real(name, error) from None
-    refuse_dates(array, name)
+    for part in [array[field] for field in array.dtype.names] if array.dtype.names else [array]:
+        refuse_dates(part, name)
     if array.dtype.kind == "c":
         raise _not_real(name, "some are complex")
     try:

@@ -137,6 +137,7 @@ DAYS = np.array(["2024-01-01", "2024-01-02", "NaT"], "datetime64[ns]")
         *(DAYS, DAYS - DAYS[0], DAYS[0], np.timedelta64(1, "ns"), list(DAYS), [0.5, DAYS[0]]),
         *(pd.Series(DAYS), pd.Series(DAYS).dt.tz_localize("UTC"), pd.Index(DAYS - DAYS[0])),
         *(pd.Series(DAYS, dtype="category"), np.ma.array(DAYS), datetime.date(2024, 1, 1)),
+        DAYS.view([("t", DAYS.dtype)]),
     ],
 )
 def test_dates_are_never_taken_for_counts(cubic, dates):
@@ -151,6 +152,8 @@ def test_dates_are_refused_in_tables_and_counts(cubic):
     for call in (ps.Triangulation, cubic):
         with pytest.raises(ValueError, match="holds dates"):
             call(frame)
+    with pytest.raises(ValueError, match="result holds durations"):
+        ps.Spline.from_function(cubic.mesh, lambda x, y: x.astype("timedelta64[s]"))
     with pytest.raises(TypeError, match="whole number"):
         cubic.refine(np.timedelta64(1))
 
