@@ -8,8 +8,8 @@ from traitlets import Bool, Enum, Float, Instance, TraitError, Tuple, validate
 
 from ..geometry import meshes
 from ..geometry.triangulation import Triangulation
+from ..spline.evaluation.sections import Edge, Section, along, cross_section, jump_noise, sides
 from ..spline.measures import largest_jump, rounding_noise
-from ..spline.sections import Edge, Section, along, cross_section, jump_noise, sides
 from ..spline.spline import Spline
 from ..view.components.meshmap import MeshMap
 from ..view.components.plot import Curve, Plot

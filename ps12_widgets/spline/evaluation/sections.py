@@ -4,9 +4,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..geometry.triangulation import Triangulation
-from .derivatives import directional, edge_directions
-from .spline import Spline
+from ...geometry.triangulation import Triangulation
+from ..data import SplineData
+from ..derivatives import directional, edge_directions
+from .arrays import at_barycentric
 
 Edge = tuple[int, int]
 
@@ -29,7 +30,7 @@ def along(mesh: Triangulation, edge: Edge, at: np.ndarray) -> np.ndarray:
     return start + at[:, None] * (end - start)
 
 
-def cross_section(spline: Spline, edge: Edge, derivative: str, at: float) -> list[Section]:
+def cross_section(spline: SplineData, edge: Edge, derivative: str, at: float) -> list[Section]:
     """A derivative on the line along m through a point of an edge, in each of its triangles."""
     mesh, directions = spline.mesh, edge_directions(spline.mesh, edge)
     sections = []
@@ -42,7 +43,7 @@ def cross_section(spline: Spline, edge: Edge, derivative: str, at: float) -> lis
         falling = rates < -1e-12
         steps = np.linspace(0, (start[falling] / -rates[falling]).min(), 65)
         weights = np.clip(start + steps[:, None] * rates, 0, 1)
-        jets = spline.jet_in(triangle, weights)
+        jets = at_barycentric(spline, triangle, weights)
         values = directional(jets, *(directions[letter] for letter in derivative))
         sections.append(Section(sign * steps, np.column_stack([weights @ corners, values])))
     return sections
