@@ -8,14 +8,15 @@ from typing import TypeVar
 from tqdm import tqdm
 
 _Item = TypeVar("_Item")
-# Seconds of computing. By the wall clock, a busy machine would change a notebook's output.
+# Seconds of processor time. With the wall clock, a busy machine would change a notebook's output.
 _PATIENCE = 2.0
 
 
 @dataclass(frozen=True)
 class Progress:
-    """Follows the stages of one job: always, never, or (None) once it has taken two seconds.
+    """A progress bar for each stage of one job.
 
+    `shown` is True for always, False for never, and None for once the job has taken two seconds.
     The bar is text in notebooks too, where a closed widget would leave an error in the saved file.
     """
 

@@ -184,7 +184,9 @@ class VectorSpline(Immutable, Generic[Component]):
 
     def _joined(self, results: Sequence[Any]) -> Any:
         """One array from a result for each component, with the axes of the values last."""
-        stacked = np.ascontiguousarray(np.stack(results, axis=-1))
+        stacked = np.empty((*np.shape(results[0]), len(results)))
+        for index, result in enumerate(results):
+            stacked[..., index] = result
         values = stacked.view(complex) if self.is_complex else stacked
         return values.reshape(stacked.shape[:-1] + self.shape)[()]
 

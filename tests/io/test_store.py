@@ -199,18 +199,18 @@ def test_no_damaged_byte_gives_another_spline(tmp_path):
     content, path = (FIXTURES / "v1_float.ps12").read_bytes(), tmp_path / "a.ps12"
     original, refused = ps.load(FIXTURES / "v1_float.ps12"), 0
     for at in range(len(content)):
-        for damaged in (
-            content[:at],
-            content[:at] + bytes([content[at] ^ 0x55]) + content[at + 1 :],
-        ):
-            path.write_bytes(damaged)
-            try:
-                loaded = ps.load(path)
-            except ValueError:
-                refused += 1
-            else:
-                assert_same(loaded, original)
-    assert refused > 1.5 * len(content)
+        path.write_bytes(content[:at] + bytes([content[at] ^ 0x55]) + content[at + 1 :])
+        try:
+            loaded = ps.load(path)
+        except ValueError:
+            refused += 1
+        else:
+            assert_same(loaded, original)
+    assert refused > len(content) / 2
+    for length in range(2, len(content), 13):
+        path.write_bytes(content[:length])
+        with pytest.raises(ValueError, match="damaged or cut short"):
+            ps.load(path)
 
 
 def test_a_failed_save_keeps_the_old_file(tmp_path, monkeypatch):

@@ -19,7 +19,7 @@ def read_numbers(data: Any, name: str, *, may_be_complex: bool = False) -> np.nd
     refuse_dates(array, name)
     if may_be_complex and _is_complex(array):
         try:
-            return np.ma.asarray(data).astype(complex).filled(np.nan)
+            return np.ma.filled(np.ma.asarray(data).astype(complex), np.nan)
         except (TypeError, ValueError) as error:
             raise ValueError(f"{name} must be a regular array of numbers: {error}") from None
     return floats(data, name).copy()

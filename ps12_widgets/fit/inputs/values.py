@@ -27,10 +27,8 @@ class Values:
     is_complex: bool
 
 
-def read_values(values: Any, sites: Sites | int, name: str = "values") -> np.ndarray:
+def read_values(values: Any, sites: Sites, name: str = "values") -> np.ndarray:
     """One real number for each point."""
-    if isinstance(sites, int):
-        sites = Sites(np.zeros((sites, 2)), None)
     table = _by_point(read_numbers(values, name), sites, name)
     if table.ndim > 1:
         raise ValueError(
