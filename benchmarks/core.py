@@ -99,7 +99,8 @@ def _single_points(count: int) -> Iterator[Row]:
         ),
     ):
         work = f"{name}, {count:,} points: 1,000 calls at one point each"
-        yield Row(work, "Clough-Tocher, values", *median_times(ours, theirs), 3)
+        ours_time, theirs_time = median_times(ours, theirs)
+        yield Row(work, "Clough-Tocher, values", ours_time, theirs_time, 3)
 
 
 def _grid(side: int) -> np.ndarray:
