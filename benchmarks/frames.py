@@ -47,10 +47,6 @@ for name, (make, level) in subjects.items():
         taken[f"{{name}}, level not yet seen"].append(timed(slider(explorer), level))
         explorer.level = level - 1
         taken[f"{{name}}, level already seen"].append(timed(slider(explorer), level))
-        if isinstance(explorer, ps.RefinementExplorer):
-            explorer.selected = (0,)
-            datum = explorer._editor._sliders[0].slider
-            taken[f"{{name}}, data-slider step"].append(timed(datum, -1))
         explorer.close()
 """
 

@@ -69,7 +69,7 @@ export function logTicks([low, high], most) {
   if (decades.length >= 3 || high / low > 100) {
     return decades.map(({ value }) => ({
       value: 10 ** value,
-      text: value === 0 ? "1" : powerOfTen(value),
+      text: value === 0 || value === 1 ? String(10 ** value) : powerOfTen(value),
     }));
   }
   const first = Math.floor(Math.log10(low));

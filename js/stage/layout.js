@@ -15,7 +15,7 @@ const LYING_BAR_HEIGHT = 30;
  */
 export function arrange(specs, { width, height }, coloured) {
   const count = specs.length;
-  const fitting = Math.max(1, Math.floor(width / 290));
+  const fitting = Math.max(1, Math.floor(width / (count > 2 ? 245 : 290)));
   const columns = count <= fitting ? count : Math.min(2, fitting);
   const rows = Math.ceil(count / columns);
   const scales = new Set(specs.map((spec) => JSON.stringify(spec.colours)));
@@ -39,7 +39,7 @@ export function arrange(specs, { width, height }, coloured) {
       : { x: x + inner, y: top, width: BAR_WIDTH, height: length };
     return {
       cell: { x, y, width: cellWidth, height: cellHeight },
-      viewport: { x, y: y + header, width: inner, height: cellHeight - header },
+      viewport: { x, y: y + header, width: inner, height: cellHeight - header - (lying ? 12 : 0) },
       bar: hasBar ? bar : null,
     };
   });
