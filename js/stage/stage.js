@@ -3,11 +3,13 @@
  * It knows nothing of widgets. Its host puts a transparent WebGL canvas into `surface`, and calls
  * `prepare` before each render. The scene's meshes are named "surface 0", "marks 0", "surface 1"…
  */
-/** @import {Hit, Options, Rect, SceneSpec, Three, Triple} from "../shared/types.js" */
+/** @import {Hit, Options, Pair, Rect, SceneSpec, Three, Triple} from "../shared/types.js" */
+/** @import {HandleStep, HandleView} from "./handles.js" */
 import { drawAxes } from "./axes.js";
 import { fitLens, projector, steer } from "./camera.js";
 import { drawColourBar } from "./colourbar.js";
 import { html, watchSize } from "../shared/dom.js";
+import { Handles } from "./handles.js";
 import { arrange } from "./layout.js";
 import { dressMarks, dressSurface } from "./materials.js";
 import { pick } from "./pick.js";
@@ -24,9 +26,11 @@ import { formatNumber } from "../shared/ticks.js";
  * @property {() => void} redraw Asks for a render.
  * @property {(hit: Hit | null) => void} [onHover]
  * @property {(hit: Hit) => void} [onClick]
+ * @property {(step: HandleStep) => void} [onDrag] Without it, handles cannot be moved.
  */
 
 const HINT = "Drag or use the arrow keys to turn · scroll or + − to zoom";
+const HANDLE_HINT = "Drag a point · Shift + ← → choose one, Shift + ↑ ↓ move it";
 
 export class Stage {
   /** @param {Host} host */
@@ -44,8 +48,10 @@ export class Stage {
     reset.onclick = () => this.resetView();
     save.onclick = () => html("a", { href: this.toPNG(), download: "surface.png" }).click();
     const buttons = html("div", { class: "ps12-stage-buttons" }, reset, save);
-    const hint = html("div", { class: "ps12-hint" }, HINT);
-    const parts = [this.backdrop, this.surface, hint, this.readout, buttons];
+    this.hint = html("div", { class: "ps12-hint" }, HINT);
+    this.handles = new Handles(() => this.handleView(), (step) => host.onDrag?.(step));
+    const { ring } = this.handles;
+    const parts = [this.backdrop, this.surface, this.hint, ring, this.readout, buttons];
     this.element = html("div", { class: "ps12-stage" }, ...parts);
     this.theme = readTheme(this.element);
     this.palette = readPalette(this.element);
@@ -121,7 +127,9 @@ export class Stage {
   paint(panels, width, height, ratio) {
     const { theme, backdrop } = this;
     const titles = panels.map(({ spec }) => spec.title || spec.labels[2]).join(", ");
-    this.surface.setAttribute("aria-label", `Surface plot: ${titles}. ${HINT}`);
+    const hint = this.handleView() ? HANDLE_HINT : HINT;
+    if (this.hint.textContent !== hint) this.hint.textContent = hint;
+    this.surface.setAttribute("aria-label", `Surface plot: ${titles}. ${hint}`);
     Object.assign(backdrop, { width: width * ratio, height: height * ratio });
     const pen = /** @type {CanvasRenderingContext2D} */ (backdrop.getContext("2d"));
     pen.scale(ratio, ratio);
@@ -144,14 +152,30 @@ export class Stage {
     }
   }
 
+  /** @returns {HandleView | null} */
+  handleView() {
+    const [first] = this.panels().panels;
+    if (!this.host.onDrag || !first?.options.handles) return null;
+    const project = projector(this.host.camera, first.box, first.viewport);
+    return { ...first.options.handles, ranges: first.spec.ranges, project };
+  }
+
+  /**
+   * @param {PointerEvent} event
+   * @returns {Pair} The pointer's place in the picture's own pixels.
+   */
+  pointer(event) {
+    const corner = this.surface.getBoundingClientRect();
+    const shrink = this.surface.clientWidth / corner.width;
+    return [shrink * (event.clientX - corner.left), shrink * (event.clientY - corner.top)];
+  }
+
   /**
    * @param {PointerEvent} event
    * @returns {Hit | null}
    */
   hit(event) {
-    const corner = this.surface.getBoundingClientRect();
-    const shrink = this.surface.clientWidth / corner.width;
-    const [x, y] = [shrink * (event.clientX - corner.left), shrink * (event.clientY - corner.top)];
+    const [x, y] = this.pointer(event);
     const holds = (/** @type {Rect} */ r) =>
       x >= r.x && x < r.x + r.width && y >= r.y && y < r.y + r.height;
     const { panels } = this.panels();
@@ -164,7 +188,7 @@ export class Stage {
   }
 
   listen() {
-    const { surface, host } = this;
+    const { surface, host, handles } = this;
     let pressed = [NaN, NaN];
     /** @type {PointerEvent | null} */
     let latest = null;
@@ -175,11 +199,27 @@ export class Stage {
       });
       latest = event;
     };
-    surface.onpointermove = (event) => hover(event.buttons ? null : event);
-    surface.onpointerleave = () => hover(null);
+    surface.onpointermove = (event) => {
+      if (handles.held) return handles.move(this.pointer(event));
+      const isOnHandle = handles.hover(event.buttons ? null : this.pointer(event)) >= 0;
+      hover(event.buttons || isOnHandle ? null : event);
+    };
+    surface.onpointerleave = () => {
+      handles.hover(null);
+      hover(null);
+    };
     surface.onpointerdown = (event) => {
       pressed = [event.clientX, event.clientY];
       surface.focus({ preventScroll: true });
+      if (event.button !== 0 || !handles.press(this.pointer(event))) return;
+      // The camera stays while a handle is held, and letting go of it is no click.
+      host.controls.enabled = false;
+      pressed = [NaN, NaN];
+      surface.setPointerCapture(event.pointerId);
+    };
+    surface.onlostpointercapture = () => {
+      host.controls.enabled = true;
+      handles.release();
     };
     surface.onpointerup = (event) => {
       const moved = Math.hypot(event.clientX - pressed[0], event.clientY - pressed[1]);
@@ -193,8 +233,10 @@ export class Stage {
     surface.addEventListener("wheel", guard, { capture: true, passive: true });
     surface.onkeydown = (event) => {
       if (event.key === "Home") this.resetView();
-      else if (steer(host.camera, host.controls.target, event.key)) this.moved();
-      else return;
+      else if (!handles.key(event)) {
+        if (!steer(host.camera, host.controls.target, event.key)) return;
+        this.moved();
+      }
       event.preventDefault();
       event.stopPropagation();
     };

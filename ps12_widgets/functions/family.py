@@ -47,6 +47,20 @@ class Family:
 
         return Spline(mesh, *sampled_data(mesh, element, jets_at, False), element=element)
 
+    def resampled(self, spline: Spline, mesh: Triangulation, values: Values) -> Spline:
+        """Sample on an edited mesh. If vertices have only moved, just their triangles are new."""
+        if mesh.triangles is not spline.mesh.triangles:
+            return self.spline(mesh, spline.element, values)
+        moved = (mesh.points != spline.mesh.points).any(axis=1)
+        rows = np.flatnonzero(moved[mesh.triangles].any(axis=1))
+        vertices, corners = np.unique(mesh.triangles[rows], return_inverse=True)
+        around = Triangulation(mesh.points[vertices], corners.reshape(-1, 3))
+        part = self.spline(around, spline.element, values)
+        vertex_data, edge_data = spline.vertex_data.copy(), spline.edge_data.copy()
+        vertex_data[vertices] = part.vertex_data
+        edge_data[np.unique(mesh.triangle_edges[rows])] = part.edge_data
+        return Spline(mesh, vertex_data, edge_data, element=spline.element)
+
     def check(self, mesh: Triangulation, values: Values) -> None:
         """Refuse a formula that is singular between the data's points. This is the slow part."""
         refuse_singularities(self._formula, mesh, self._bound(values))

@@ -6,8 +6,10 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike
 
+from ..numerics.arrays import frozen
+from .boundary import Boundary
 from .plane import cross, dot, doubled_areas
-from .topology import HEAD, TAIL
+from .topology import HEAD, TAIL, refuse_flat
 from .triangulation import Triangulation
 
 # An edit keeps a vertex at least this share of an edge's length away from that edge.
@@ -32,7 +34,7 @@ def move_vertex(mesh: Triangulation, vertex: int, place: ArrayLike) -> Edit:
     At an edge that is in the way it stops just short, and slides along. If the boundary would
     overlap another part of the mesh, the vertex stays where it is.
     """
-    _, link = _star(mesh, vertex)
+    rows, link = _star(mesh, vertex)
     tails, sides = mesh.points[link[:, 0]], np.diff(mesh.points[link], axis=1)[:, 0]
     here, goal = mesh.points[vertex], _point(place)
     for _ in range(2):
@@ -47,7 +49,11 @@ def move_vertex(mesh: Triangulation, vertex: int, place: ArrayLike) -> Edit:
     points[vertex] = here
     if not np.array_equal(points, mesh.points):
         with suppress(ValueError):
-            mesh = Triangulation(points, mesh.triangles)
+            refuse_flat(points, mesh.triangles[rows])
+            if set(link[:, 0]) != set(link[:, 1]):
+                on_boundary = mesh.edge_triangles[mesh.triangle_edges, 1] < 0
+                Boundary(points, mesh.triangles, on_boundary).refuse_faults()
+            mesh = _with_points(mesh, points)
     return Edit(mesh, np.arange(len(points)))
 
 
@@ -98,6 +104,23 @@ def flip_edge(mesh: Triangulation, edge: ArrayLike) -> Edit:
             "convex quadrilateral"
         )
     return Edit(Triangulation(mesh.points, triangles), np.arange(len(mesh.points)))
+
+
+def central_vertex(mesh: Triangulation) -> int:
+    """Find the vertex nearest to the mesh's centre of area, an inner one if there is any."""
+    centre = mesh.areas @ mesh.points[mesh.triangles].mean(axis=1) / mesh.areas.sum()
+    inner = np.setdiff1d(mesh.triangles, mesh.edges[mesh.edge_triangles[:, 1] < 0])
+    vertices = inner if len(inner) else np.unique(mesh.triangles)
+    return int(vertices[np.hypot(*(mesh.points[vertices] - centre).T).argmin()])
+
+
+def _with_points(mesh: Triangulation, points: np.ndarray) -> Triangulation:
+    """Give the mesh other points, unchecked. Finding and checking all edges would slow a drag."""
+    moved = object.__new__(Triangulation)
+    for name in ("triangles", "edges", "triangle_edges", "edge_triangles"):
+        setattr(moved, name, getattr(mesh, name))
+    vars(moved).update(points=frozen(points), values=None, is_exact=False, _exact=None)
+    return moved
 
 
 def _point(place: ArrayLike) -> np.ndarray:

@@ -16,8 +16,8 @@ def carried_over(spline: Spline, edit: Edit) -> Spline:
     """
     spline, (mesh, origins) = spline.to_float(), edit
     old, element = spline.mesh, spline.element
-    if np.array_equal(origins[mesh.edges], old.edges):
-        return Spline(mesh, spline.vertex_data[origins], spline.edge_data, element=element)
+    if mesh.triangles is old.triangles:
+        return Spline(mesh, spline.vertex_data, spline.edge_data, element=element)
     vertex_data, edge_data = sampled_data(mesh, element, lambda at: _jets(spline, at), False)
     vertex_data[origins >= 0] = spline.vertex_data[origins[origins >= 0]]
     to_key = np.array([len(old.points) + 1, 1])

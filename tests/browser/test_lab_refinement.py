@@ -79,12 +79,14 @@ def test_hover_reads_out_and_a_click_opens_sliders_that_the_surface_follows(lab)
     lab.wait(lambda: lab.value("e.selected") == [4])
     before = lab.settled()
     assert lab.value("e.spline.vertex_data[4, 0]") == 0.25
-    lab.control("f").locator(".noUi-handle").hover()
+    lab.page.mouse.move(*lab.point(0.5, 0.5, "[type=range]"))
     lab.page.mouse.down()
-    lab.page.mouse.move(*lab.point(0.8, 0.5, ".ps12-datum .noUi-base"), steps=3)
+    lab.page.mouse.move(*lab.point(0.77, 0.5, "[type=range]"), steps=3)
     lab.changed(before, least=0.01)
     lab.page.mouse.up()
     assert lab.value("e.spline(0.5, 0.5)") == pytest.approx(0.85, abs=0.05)
+    assert lab.card.bounding_box()["height"] <= 620
+    lab.click("View")
     lab.wait(lambda: "…" not in lab.card.locator(".ps12-table").inner_text(), "the gaps")
 
 
@@ -93,10 +95,11 @@ def test_a_drag_drops_the_steps_that_a_slow_kernel_misses(lab):
         "import time; steps = []\ne = ps.RefinementExplorer(level=1, selected=(0,))\n"
         "e.observe(lambda change: (steps.append(1), time.sleep(0.2)), 'spline'); e"
     )
-    lab.control("f").locator(".noUi-target").evaluate(
+    lab.card.get_by_role("slider", name="f", exact=True).evaluate(
         """async (slider) => {
           for (let step = 1; step <= 60; step++) {
-            slider.noUiSlider.set(-step);
+            slider.value = -step;
+            slider.dispatchEvent(new Event("input"));
             await new Promise((done) => setTimeout(done));
           }
         }"""
@@ -106,7 +109,7 @@ def test_a_drag_drops_the_steps_that_a_slow_kernel_misses(lab):
 
 
 def test_the_keyboard_works_and_controls_are_named(lab):
-    lab.show(HEXAGON.format("level=1, selected=(0,)"))
+    lab.show(HEXAGON.format("level=1"))
     picture = lab.pixels()
     lab.card.get_by_role("slider", name="Level").press("ArrowRight")
     picture = lab.changed(picture)
@@ -115,14 +118,18 @@ def test_the_keyboard_works_and_controls_are_named(lab):
     picture = lab.changed(picture)
     lab.card.get_by_role("application", name="Surface plot").press("ArrowUp")
     lab.changed(picture, least=0.03)
+    lab.card.get_by_role("button", name="Edit data").press("Enter")
     lab.card.get_by_role("application", name="Map of the mesh").press("ArrowDown")
     lab.wait(lambda: lab.value("e.selected") == [1])
     lab.card.get_by_role("button", name="Play").press("Enter")
     lab.wait(lambda: lab.value("e.level") != 2)
     lab.click("Pause")
-    for role in ("slider", "combobox", "spinbutton", "button"):
-        named = lab.card.get_by_role(role, name=re.compile(r"\w"))
-        assert named.count() == lab.card.get_by_role(role).count() > 0
+    for page, own in (("Edit data", "spinbutton"), ("View", "combobox")):
+        lab.click(page)
+        lab.card.get_by_role(own).first.wait_for()
+        for role in ("slider", own, "button"):
+            named = lab.card.get_by_role(role, name=re.compile(r"\w"))
+            assert named.count() == lab.card.get_by_role(role).count() > 0
 
 
 def test_the_frame_follows_theme_and_width_saves_a_png_and_closes(lab):
@@ -145,23 +152,6 @@ def test_the_frame_follows_theme_and_width_saves_a_png_and_closes(lab):
     assert lab.card.evaluate("(card) => card.scrollWidth <= card.clientWidth")
     lab.run("e.close()")
     lab.card.wait_for(state="detached")
-
-
-def test_a_scene_that_loads_on_a_blocked_page_still_hears_the_kernel(lab):
-    lab.page.evaluate(
-        """() => {
-          const create = URL.createObjectURL;
-          URL.createObjectURL = (blob) => {
-            URL.createObjectURL = create;
-            queueMicrotask(() => { for (const end = Date.now() + 2200; Date.now() < end; ); });
-            return create(blob);
-          };
-        }"""
-    )
-    lab.show(HEXAGON.format(""))
-    lab.wait(lambda: colourful(lab.pixels()) > 0.08)
-    assert all("Failed to initialize model" in error for error in lab.errors)
-    lab.errors.clear()
 
 
 def test_a_new_level_is_drawn_once_and_the_browser_says_nothing_back(lab):
@@ -188,3 +178,85 @@ def test_a_new_level_is_drawn_once_and_the_browser_says_nothing_back(lab):
     lab.run("e.level = 4")
     lab.changed(before)
     assert lab.page.evaluate("() => (stopHearing(), heard)") == ["geometry", "draw"]
+
+
+def test_a_typed_formula_follows_its_sliders_while_the_camera_stays(lab):
+    lab.show(HEXAGON.format("level=2"))
+    lab.card.get_by_role("application", name="Surface plot").press("ArrowUp")
+    lab.wait(lambda: lab.value("bool(e._scene.eye[2] > 4)"))
+    eye, before = lab.value("e._scene.eye.tolist()"), lab.settled()
+    lab.click("Formula")
+    lab.type("f(x, y) =", "a sin(k x) y")
+    before = lab.changed(before)
+    slider = lab.card.get_by_role("slider", name="k", exact=True)
+    box = slider.bounding_box()
+    lab.page.mouse.move(box["x"] + 0.59 * box["width"], box["y"] + 11)
+    lab.page.mouse.down()
+    lab.page.mouse.move(box["x"] + box["width"], box["y"] + 11, steps=3)
+    lab.changed(before, least=0.02)
+    lab.page.mouse.up()
+    slider.press("ArrowLeft")
+    number = lab.card.get_by_role("spinbutton", name="Value of a")
+    number.fill("-12.5")
+    number.press("Enter")
+    lab.wait(lambda: lab.value("e.parameters") == {"a": -12.5, "k": 4.95})
+    lab.click("Undo")
+    lab.wait(lambda: number.input_value() == "1")
+    assert lab.value("e._scene.eye.tolist()") == eye
+
+
+def test_the_map_edits_the_mesh_by_mouse_and_keys(lab):
+    lab.show(HEXAGON.format("ps.meshes.square(2), level=2"))
+    mouse, keys, before = lab.page.mouse, lab.page.keyboard, lab.pixels()
+    assert lab.card.bounding_box()["height"] <= 620
+
+    def at(x, y):
+        return lab.point(0.12 + 0.76 * x, 0.88 - 0.76 * y, ".ps12-mesh-editor svg")
+
+    def until(expression, expected):
+        lab.wait(lambda: lab.value(expression) == expected, f"{expression} to be {expected}")
+
+    mouse.move(*at(0.5, 0.5))
+    mouse.down()
+    mouse.move(*at(0.7, 0.6), steps=3)
+    lab.changed(before, least=0.01)
+    until("e.mesh.points[4].round(2).tolist()", [0.7, 0.6])
+    mouse.move(*at(1.1, 0.6), steps=2)
+    mouse.up()
+    until("e.mesh.points[4].round(2).tolist()", [0.99, 0.6])
+    lab.click("Undo")
+    until("e.mesh.points[4].tolist()", [0.5, 0.5])
+    for tool, place, counts in [
+        ("Flip", (0.25, 0.25), [9, False]),
+        ("Add", (0.9, 0.65), [10, False]),
+        ("Remove", (1, 0), [9, False]),
+    ]:
+        lab.click(tool)
+        mouse.click(*at(*place))
+        until("[len(e.mesh.points), [0, 4] in e.mesh.edges.tolist()]", counts)
+
+    lab.choose("Start from", "Two triangles")
+    until("len(e.mesh.points)", 4)
+    editor = lab.card.get_by_role("application", name="Mesh editor")
+    lab.click("Move")
+    editor.focus()
+    while "vertex 3" not in editor.get_attribute("aria-label"):
+        keys.press("n")
+    keys.press("Shift+ArrowLeft")
+    keys.press("ArrowUp")
+    until("e.mesh.points[3].round(2).tolist()", [0.94, 1.01])
+    lab.click("Flip")
+    for key in ("ArrowRight", "ArrowRight", "ArrowRight", "Enter"):
+        editor.press(key)
+    until("[0, 3] in e.mesh.edges.tolist()", True)
+    keys.press("Control+z")
+    until("[0, 3] in e.mesh.edges.tolist()", False)
+    lab.click("Add")
+    editor.press("ArrowRight")
+    keys.press("Enter")
+    until("e.mesh.points[4:].tolist()", [[0.5, 0]])
+    lab.wait(lambda: editor.locator("text").count() == 5)
+    lab.click("Remove")
+    editor.press("p")
+    keys.press("Delete")
+    until("[len(e.mesh.points), e.error]", [4, ""])

@@ -23,6 +23,11 @@ def test_a_free_move_arrives_and_moves_nothing_else():
     np.testing.assert_array_equal(np.delete(moved.points, 4, 0), np.delete(SQUARE.points, 4, 0))
 
 
+def test_a_moved_mesh_is_like_one_made_afresh():
+    moved = move_vertex(SQUARE, 4, (0.6, 0.3)).mesh
+    np.testing.assert_equal(vars(moved), vars(ps.Triangulation(moved.points, moved.triangles)))
+
+
 def test_a_move_that_would_fold_stops_short_and_slides_along_the_edge():
     mesh = SQUARE
     for _ in range(50):
@@ -99,7 +104,7 @@ def test_random_edits_never_fold_the_mesh_or_open_a_hole():
             before, mesh = mesh.areas.sum(), remove_vertex(mesh, random.choice(inner)).mesh
             assert mesh.areas.sum() == pytest.approx(before)
             removed += 1
-        assert set(signs(mesh)) == {1}
+        assert set(signs(ps.Triangulation(mesh.points, mesh.triangles))) == {1}
     assert removed > 20
 
 

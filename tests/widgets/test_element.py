@@ -108,3 +108,45 @@ def test_figure_and_closing(tmp_path):
     assert "v₁₀" in (tmp_path / "element.svg").read_text(encoding="utf-8")
     explorer.close()
     assert set(_instances) <= before
+
+
+def test_a_simplex_spline_is_drawn_on_its_triangle_with_its_knots():
+    explorer = ps.ElementExplorer(MESH, triangle=1, mode="simplex", level=2, show_net=True)
+    corners = MESH.points[[3, 1, 2]]
+    assert explorer._menu.value == "0: 1/4 Q[600101]"
+    knots = explorer._scene.panels[0].marks[-1].segments[:, 0, :2]
+    np.testing.assert_allclose(knots, (corners + corners[0]) / 2)
+    assert "×6" in {getattr(part, "text", "") for part in explorer._diagram.drawing.parts}
+    # At a corner it is (2β − 1)⁵, where β is that corner's barycentric coordinate.
+    assert explorer.spline(*[0.8, 0.15, 0.05] @ corners) == pytest.approx(0.6**5)
+    assert len(explorer.spline.mesh.triangles) == 1
+
+
+@pytest.mark.parametrize(("element", "count"), [("quintic", 39), ("quadratic", 12)])
+def test_a_dragged_control_point_moves_alone_within_an_axis_that_stays(element, count):
+    explorer = ps.ElementExplorer(MESH, element=element, triangle=1, mode="control", level=2)
+    expected, axis = list(explorer.control_heights), explorer._scene.panels[0].z_range
+    expected[7] = top = round(axis[1], 2)
+    explorer._scene.set_state({"_dragged": {"handle": 7, "height": top, "held": True}})
+    assert (explorer.dof, explorer._scene.panels[0].z_range, len(expected)) == (7, axis, count)
+    panel, points = explorer._scene.panels[0], explorer.spline.control_points()[1]
+    np.testing.assert_allclose(points[:, 2], expected, atol=1e-10)
+    np.testing.assert_allclose(panel.options["handles"]["points"], points, atol=1e-10)
+    np.testing.assert_allclose(panel.surface.heights, explorer.spline.refine(2).values, atol=1e-12)
+    explorer._scene.set_state({"_dragged": {"handle": 7, "height": top}})
+    assert explorer._scene.panels[0].z_range[1] > axis[1]
+
+
+def test_control_heights_and_modes_follow_the_element(explorer):
+    explorer.mode = "control"
+    explorer.control_heights = np.ones(12)
+    assert "has 12 numbers, but this element has 39" in explorer.error
+    with pytest.raises(TraitError, match="finite numbers"):
+        explorer.control_heights = [np.nan] * 39
+    explorer.element = "quadratic"
+    assert (len(explorer.control_heights), explorer.error) == (12, "")
+    explorer.element = "quintic6"
+    assert (explorer.mode, explorer.error) == ("nodal", "")
+    explorer.mode = "simplex"
+    assert explorer.mode == "nodal"
+    assert "no simplex-spline basis" in explorer.error

@@ -1,19 +1,24 @@
-"""A small map of a mesh on which to pick a vertex or an edge, by pointer or by keys."""
+"""Maps of a mesh: one to pick a vertex or an edge on, and one to edit the mesh on."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Hashable, Iterable, Sequence
+from typing import Any, NamedTuple
 
 import numpy as np
-from traitlets import Dict, Tuple
+from ipywidgets import Widget
+from traitlets import Bytes, Dict, Int, Tuple, observe
 
 from ...geometry.triangulation import Triangulation
 from ..drawing.panels import footprint
 from .scripted import ScriptedWidget
 
-_SIDE = 160
+# The sides of the squares that the two scripts draw in.
+_SIDE, _EDITING_SIDE = 160, 280
+# The share of the editing map that a mesh fills at first, which leaves room to drag outwards.
+_FILLED = 0.76
 
 
 class MeshMap(ScriptedWidget):
-    """``value`` is ``(vertex,)`` or ``(lower, higher)``."""
+    """A map to pick on, by pointer or keys. ``value`` is ``(vertex,)`` or ``(lower, higher)``."""
 
     _script = "widgets/map.js"
     _mesh = Dict().tag(sync=True)
@@ -34,3 +39,85 @@ class MeshMap(ScriptedWidget):
             "triangles": mesh.triangles.tolist(),
             "choices": list(choices),
         }
+
+
+class MapEdit(NamedTuple):
+    """What the user asks of the mesh.
+
+    Attributes
+    ----------
+    action : {"move", "add", "remove", "flip", "undo"}
+    item : tuple of int
+        The vertex to move or remove, or the edge to flip.
+    place : (2,) array
+        Where to move to, or to add, in the mesh's own units.
+    gesture : hashable
+        The same for the steps of one drag, and None for an edit that stands alone.
+    """
+
+    action: str
+    item: tuple[int, ...]
+    place: np.ndarray
+    gesture: Hashable
+
+
+class EditingMap(ScriptedWidget):
+    """A map with tools. It calls ``on_edit``, and changes only when ``show`` is called."""
+
+    _script = "widgets/mesh-editor.js"
+    _points = Bytes().tag(sync=True)
+    _triangles = Bytes().tag(sync=True)
+    _edges = Bytes().tag(sync=True)
+    # Counts the changes of the triangles, after which earlier vertex numbers mean nothing.
+    _edition = Int(0).tag(sync=True)
+    _drag = Dict().tag(sync=True, echo_update=False)
+
+    def __init__(self, on_edit: Callable[[MapEdit], None]) -> None:
+        super().__init__(_dom_classes=["ps12-map", "ps12-mesh-editor"])
+        self._on_edit, self._ended_drag, self._is_dragging = on_edit, None, False
+        self._mesh_points = np.empty((0, 2))
+        self._centre, self._scale = np.zeros(2), np.zeros(2)
+        self.on_msg(self._receive)
+
+    def show(self, mesh: Triangulation, keep_frame: bool) -> None:
+        """Draw a mesh. With ``keep_frame`` the view stays, until the mesh nears its rim."""
+        ranges = np.array(footprint(mesh))
+        reach = np.abs((ranges.T - self._centre) * self._scale).max() / (_EDITING_SIDE / 2)
+        if not (self._is_dragging or (keep_frame and 0 < reach < 0.93)):
+            self._centre = ranges.mean(axis=1)
+            self._scale = np.array([1, -1]) * _FILLED * _EDITING_SIDE / np.ptp(ranges, axis=1).max()
+        self._mesh_points = mesh.points
+        places = _EDITING_SIDE / 2 + (mesh.points - self._centre) * self._scale
+        with self.hold_sync():
+            self._points = places.round(2).astype("<f8").tobytes()
+            if (triangles := mesh.triangles.astype("<i4").tobytes()) != self._triangles:
+                self._triangles, self._edges = triangles, mesh.edges.astype("<i4").tobytes()
+                self._edition += 1
+
+    @observe("_drag")
+    def _dragged(self, change: Any) -> None:
+        # A step can arrive after the message that ends its drag.
+        if change.new["gesture"] != self._ended_drag:
+            self._is_dragging = True
+            try:
+                self._pass_on(change.new)
+            finally:
+                self._is_dragging = False
+
+    def _receive(self, _widget: Widget, content: dict[str, Any], _buffers: object) -> None:
+        self._ended_drag = content.get("gesture", self._ended_drag)
+        self._pass_on(content)
+
+    def _pass_on(self, sent: dict[str, Any]) -> None:
+        action, item, gesture = sent["action"], tuple(sent.get("item", ())), sent.get("gesture")
+        if sent["edition"] != self._edition and action not in ("add", "undo"):
+            return
+        if action == "nudge":
+            place = self._mesh_points[item[0]] + sent["by"] / self._scale
+            action, gesture = "move", ("nudge", item)
+        elif action == "split":
+            action, place = "add", self._mesh_points[list(item)].mean(axis=0)
+        else:
+            offset = np.subtract(sent.get("place", (0, 0)), _EDITING_SIDE / 2)
+            place = self._centre + offset / self._scale
+        self._on_edit(MapEdit(action, item, place, gesture))

@@ -2,6 +2,7 @@
 
 A dot is a value, the n-th ring round it the derivatives of order n, and an arrow with n heads
 the n-th derivative across an edge. Each ring is cut into arcs, one for each of its derivatives.
+For the simplex splines there is a dot at each domain point, and a count beside each knot.
 """
 
 from collections.abc import Sequence
@@ -9,6 +10,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from ...geometry.splits import SPLIT_POINTS
+from ...spline.simplex import SimplexSpline
 from ...theory.nodal import Freedom
 from ..drawing.labels import derivative_label
 from .drawing import Drawing, Label, Shape, Target, arrow, equilateral, line
@@ -24,6 +26,8 @@ _NAME_OFFSETS = (
     *((14, 12), (22, 7), (-22, 7)),
     *((-5, 19), (5, 19), (13, -12), (32, 0)),
 )
+_KNOT_OFFSETS = ((-6, 28), (6, 28), (0, -26), (0, 28), (38, -10), (-38, -10))
+_CIRCLE = np.exp(1j * np.linspace(0, 2 * np.pi, 25)).view(float).reshape(-1, 2)
 
 
 def point_name(number: int) -> str:
@@ -54,6 +58,45 @@ def element_drawing(faces: np.ndarray, freedoms: Sequence[Freedom], chosen: int)
         targets.append(Target(number, freedom_name(freedom), line(symbol[0].points, "red", reach)))
     chosen_name = freedom_name(freedoms[chosen])
     description = f"The split and its {len(freedoms)} degrees of freedom; chosen is {chosen_name}."
+    return Drawing(_SIZE, description, parts, targets)
+
+
+def simplex_name(function: SimplexSpline) -> str:
+    """Such as ``3/4 Q[121211]``, whose digits say how often each of v₁ to v₆ is a knot."""
+    weight = "" if function.weight == 1 else f"{function.weight} "
+    return f"{weight}Q[{''.join(map(str, function.knots))}]"
+
+
+def simplex_drawing(
+    faces: np.ndarray,
+    basis: Sequence[SimplexSpline],
+    joins: Sequence[tuple[int, int]],
+    chosen: int,
+) -> Drawing:
+    """Draw the control mesh over the split, with one function's support and knots."""
+    places = np.array([function.domain_point for function in basis], float) @ _CORNERS
+    knots = np.array(SPLIT_POINTS[:6], float) @ _CORNERS
+    counts = basis[chosen].knots
+    # All the knots lie on the boundary, so in its order they go round their convex hull.
+    support = knots[[n for n in (0, 3, 1, 4, 2, 5) if counts[n]]]
+    parts: list[Shape | Label] = [line(_CORNERS, "", fill="tint"), line(support, "", fill="glow")]
+    parts += [line(face[[0, 1, 2, 0]] @ _CORNERS, "rule") for face in faces]
+    parts += [line(places[list(pair)], "blue", 1.2) for pair in joins]
+    for number, (knot, count) in enumerate(zip(knots, counts, strict=True)):
+        x, y = knot + _KNOT_OFFSETS[number]
+        parts.append(Label(x - 13 * bool(count), y, point_name(number + 1), size=16, symbol=True))
+        if count:
+            parts += [
+                Label(x + 10, y, f"×{count}", "red", 16),
+                line(knot + 8 * _CIRCLE, "red", 1.8),
+            ]
+    parts += [line(place, "blue", 8) for place in places]
+    parts += [line(places[chosen], "paper", 16), line(places[chosen], "red", 13)]
+    targets = [
+        Target(number, simplex_name(function), line(place, "red", 20))
+        for number, (function, place) in enumerate(zip(basis, places, strict=True))
+    ]
+    description = f"The {len(basis)} control points; chosen is {simplex_name(basis[chosen])}."
     return Drawing(_SIZE, description, parts, targets)
 
 

@@ -32,7 +32,7 @@ def _values(refined: Refinement, quantity: str) -> np.ndarray:
 
 
 def _slopes(refined: Refinement, quantity: str) -> np.ndarray | None:
-    """A derivative's gradient, wherever the jets hold it."""
+    """Give a quantity's gradient, or None if that needs derivatives past the third order."""
     if quantity in _CURVATURES or len(quantity) == 3:
         return None
     return np.stack([refined.derivative(quantity + axis) for axis in "xy"], axis=-1)
@@ -51,13 +51,13 @@ def _arrays(refined: Refinement, height: str, colour: str | None) -> dict[str, A
 def spline_surface(
     spline: Spline, level: int, height: str = "value", colour: str | None = "value"
 ) -> SampledSurface:
-    """A level of a spline, with height and colour from ``QUANTITIES``; None is a plain colour."""
+    """Sample a level, with height and colour from ``QUANTITIES``; None is a plain colour."""
     arrays = _arrays(spline.to_float().refine(level), height, colour)
     return SampledSurface(spline.mesh, level, split=spline.element.split(spline.mesh), **arrays)
 
 
 def quantity_span(spline: Spline, quantity: str, values: np.ndarray, trim: bool = False) -> Range:
-    """A range for values that does not magnify rounding. ``trim`` ignores a curvature's spikes."""
+    """Give a range that is too wide to show rounding. ``trim`` ignores a curvature's spikes."""
     if quantity not in _CURVATURES:
         order = 0 if quantity == "value" else len(quantity)
         return span(values, noise=rounding_noise(spline)[order])
@@ -78,23 +78,29 @@ def jet_readout(jet: np.ndarray, noise: tuple[float, ...]) -> list[list[tuple[st
 
 
 def changed_triangles(before: Spline, after: Spline) -> np.ndarray:
-    """The triangles on which two splines of one mesh and element differ."""
+    """Find the triangles on which two splines with the same triangles and element can differ."""
     mesh = after.mesh
     vertices = (before.vertex_data != after.vertex_data).any(axis=1)
     edges = (before.edge_data != after.edge_data).any(axis=1)
+    if mesh is not before.mesh:
+        # A moved vertex also shifts the points where a 6-split cuts the edges opposite to it.
+        moved = (before.mesh.points != mesh.points).any(axis=1)
+        edges[mesh.triangle_edges[moved[mesh.triangles]]] = True
     return np.flatnonzero((vertices[mesh.triangles] | edges[mesh.triangle_edges]).any(axis=1))
 
 
 class SurfaceCache:
-    """Keeps what ``spline_surface`` gives, and computes again only where the data change."""
+    """Keeps what ``spline_surface`` gives, and computes again only where the spline changes."""
 
     def __init__(self) -> None:
         self._subject: tuple[object, ...] = ()
         self._levels: dict[int, tuple[Spline, SampledSurface]] = {}
 
     def get(self, spline: Spline, level: int, height: str, colour: str | None) -> SampledSurface:
+        """Give the surface, cut from a finer level or patched from an earlier spline if it can."""
         spline = spline.to_float()
-        subject = (id(spline.mesh), spline.element, height, colour)
+        mesh = spline.mesh
+        subject = (mesh.triangles.tobytes(), len(mesh.points), spline.element, height, colour)
         if subject != self._subject:
             self._subject, self._levels = subject, {}
         if level < (finest := max(self._levels, default=0)) and level not in self._levels:
@@ -110,5 +116,7 @@ class SurfaceCache:
                     patched[name] = getattr(surface, name).copy()
                     patched[name][rows] = part
             surface = replace(surface, **patched)
+        if surface.mesh is not mesh:
+            surface = replace(surface, mesh=mesh, split=spline.element.split(mesh))
         self._levels[level] = spline, surface
         return surface

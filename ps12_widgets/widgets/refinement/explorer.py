@@ -1,16 +1,20 @@
-"""Watch a spline refine, and edit its data."""
+"""Watch a spline refine, and shape it by a formula, its mesh or its data."""
 
+from collections.abc import Hashable
 from dataclasses import replace
-from typing import Any
+from numbers import Real
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
-from traitlets import Bool, Enum, Instance, TraitError, Tuple, validate
+from ipywidgets import Widget
+from traitlets import Bool, Dict, Enum, Instance, TraitError, Tuple, Unicode, validate
 
-from ...geometry import meshes
+from ...geometry import editing, meshes
 from ...geometry.lattice import vertex_count
+from ...geometry.triangulation import Triangulation, as_mesh
 from ...spline.measures import limit_gap, rounding_noise
 from ...spline.spline import Spline
-from ...view.components.stock import set_visible
+from ...view.components.meshmap import MapEdit
 from ...view.components.text import Table
 from ...view.drawing.edges import on_surface
 from ...view.drawing.labels import number
@@ -19,7 +23,11 @@ from ...view.drawing.surfaces import QUANTITIES, SYMBOLS, SurfaceCache, jet_read
 from ...view.scene.scene import Hit, Readout
 from ..shared import controls
 from ..shared.surface_explorer import SurfaceExplorer
-from .editor import Editor, with_datum
+from .design import Design, History, starting_spline
+from .pages import DataPage, FormulaPage, MeshPage, UndoButtons
+
+if TYPE_CHECKING:
+    import sympy
 
 _SHADINGS = {"flat": "Flat", "phong": "Phong", "both": "Side by side"}
 _COLOURS = {"height": "Same as height", **QUANTITIES, "none": "Plain"}
@@ -29,33 +37,69 @@ _OVERLAYS = {
     "show_wireframe": ("Wireframe", "The small triangles of this level"),
     "show_new_points": ("New points", "The points that this level adds"),
 }
+# The traits that together say which spline is shown.
+_DESIGN = {"spline", "formula", "parameters", "mesh"}
+# The share of a formula's range of heights that is added at each end of the axis.
+_HEADROOM = 0.35
 
 
 class RefinementExplorer(SurfaceExplorer):
-    """A spline under a level slider, with sliders for its data. This is how a spline displays.
+    """A spline under a level slider, shaped by a formula, its mesh or its data.
 
-    Each attribute but ``max_level`` is a trait, to pass as a keyword, set, observe or link.
+    This is how a spline displays.
+
+    Parameters
+    ----------
+    spline : Spline, str, sympy expression or Triangulation, optional
+        What to start from: a spline, a ``formula`` or a ``mesh``. The default is the basis
+        function at the centre of the paper's hexagon.
+    **traits
+        First values for the attributes. Each but ``max_level`` and ``error`` can also be set,
+        observed or linked.
 
     Attributes
     ----------
     spline : Spline
-        With the edits so far; an edit turns exact data into floats. The default is the paper's
-        hexagon.
+        With the edits so far; an edit turns exact data into floats.
+    formula : str
+        The function of x and y that the data come from, or empty. Editing a datum or setting
+        ``spline`` empties it.
+    parameters : dict
+        The value of each free letter of the formula. Assign a new dict to change some of them.
+    mesh : Triangulation
+        The spline's mesh. Setting it samples the formula there. Without a formula the spline goes
+        through the mesh's ``values``, or else is the basis function of its middle vertex.
     level, max_level : int
+        The number of subdivision steps, and the most that this mesh allows.
     shading : {"phong", "flat", "both"}
     height : str
         "value", a derivative such as "xxy", or the curvature "gaussian" or "mean".
     colour : str
         Any of those, "height" or "none".
     show_mesh, show_split, show_wireframe, show_new_points : bool
+        The overlays.
     vertical_scale : float
+        From 0.1 to 5. At 1 the height axis fills the box, whatever its units.
     colour_range : (float, float)
         The part of the values' range that the colours span, from 0 to 1.
     selected : tuple
         The vertex ``(i,)`` or edge ``(i, j)`` whose data have sliders, or ``()``.
+    error : str
+        Why the last change was refused, or empty.
+
+    Examples
+    --------
+    >>> import ps12_widgets as ps
+    >>> explorer = ps.RefinementExplorer("a x^2 + y", mesh=ps.meshes.square(2))
+    >>> explorer.parameters = {"a": 3}
+    >>> print(explorer.spline(0.5, 0.25).round(9))
+    1.0
     """
 
     spline = Instance(Spline)
+    formula = Unicode()
+    parameters = Dict()
+    mesh = Instance(Triangulation)
     shading = Enum(list(_SHADINGS), "phong")
     height = Enum(list(QUANTITIES), "value")
     colour = Enum(list(_COLOURS), "height")
@@ -64,38 +108,71 @@ class RefinementExplorer(SurfaceExplorer):
     show_wireframe = Bool(False)
     show_new_points = Bool(False)
     selected = Tuple()
+    _scene_height = 500
 
-    def __init__(self, spline: Spline | None = None, **traits: Any) -> None:
-        spline = Spline.basis(meshes.hexagon(), vertex=0) if spline is None else spline
-        super().__init__(spline=spline, **traits)
+    def __init__(
+        self, spline: "Spline | str | sympy.Expr | Triangulation | None" = None, **traits: Any
+    ) -> None:
+        super().__init__(**_first_traits(spline, traits))
         self._surfaces, self._table = SurfaceCache(), Table()
-        self._original = self.spline
-        self._edited: Spline | None = None
+        self._design = Design(self.spline)
+        self._history = History(self._design)
+        # While an edit from a page is drawn: its result, and whether it is a small step.
+        self._edit: tuple[Design, bool] | None = None
+        self._was_stepped = False
         self._gaps: list[float] = []
         self._noise: tuple[float, ...] = ()
         self._heights: Range = (0, 1)
-        self._editor = Editor(self._edit, self._undo)
-        self._bind("selected", self._editor.map)
-        self._editing = controls.toggle("Edit data", "Sliders for a vertex or an edge")
-        self._editing.observe(self._open_editor, "value")
+        self._undo_buttons = UndoButtons(self._undo, self._undo_all)
         self._scene.observe(
             lambda _: self._when_settled(self._fill_table_and_send_levels), "is_live"
         )
+        self._tabs = controls.tabs(
+            {
+                "View": self._view_page(),
+                "Formula": self._formula_page,
+                "Edit mesh": lambda: MeshPage(
+                    self._edit_mesh, self._start_from, self._undo_buttons
+                ),
+                "Edit data": self._data_page,
+            }
+        )
+        if self.formula or isinstance(spline, Triangulation):
+            self._tabs.bar.value = "Formula" if self.formula else "Edit mesh"
+        self._tabs.bar.observe(self._page_opened, "value")
+        shading = self._bind("shading", controls.buttons("Shading", _SHADINGS))
+        self.add_class("ps12-refinement")
+        self._compose(
+            toolbar=[self._level_control(), shading], main=[self._scene], side=[self._tabs]
+        )
+
+    def _view_page(self) -> Widget:
         view = controls.section(
-            "View",
+            "",
             self._bind("height", controls.menu("Height", QUANTITIES)),
             self._bind("colour", controls.menu("Colour", _COLOURS)),
             self._scale_control(),
             self._colour_control(),
             controls.row(*(self._option(k, controls.toggle(*v)) for k, v in _OVERLAYS.items())),
         )
-        shading = self._bind("shading", controls.buttons("Shading", _SHADINGS))
-        self._compose(
-            toolbar=[self._level_control(), shading, self._editing],
-            main=[self._scene],
-            side=[view, self._table],
-            below=[self._editor],
-        )
+        return controls.section("", view, self._table).add_class("ps12-spaced")
+
+    def _formula_page(self) -> Widget:
+        page = FormulaPage(self._set_letter, self._undo_buttons)
+        self._bind("formula", page.box)
+        return page
+
+    def _data_page(self) -> Widget:
+        page = DataPage(self._set_datum, self._undo_buttons)
+        self._bind("selected", page.map)
+        return page
+
+    @validate("parameters")
+    def _valid_parameters(self, proposal: Any) -> dict[str, float]:
+        for letter, value in proposal.value.items():
+            if not (isinstance(value, Real) and np.isfinite(float(value))):
+                raise TraitError(f"the parameter {letter} must be a finite number, not {value!r}")
+        return {str(letter): float(value) for letter, value in proposal.value.items()}
 
     @validate("selected")
     def _valid_selection(self, proposal: Any) -> tuple[int, ...]:
@@ -117,38 +194,78 @@ class RefinementExplorer(SurfaceExplorer):
         return {"height": self.height, "none": None}.get(self.colour, self.colour)
 
     def _draw(self, changed: set[str]) -> None:
-        self._limit_level(self.spline.mesh)
-        replaced = "spline" in changed and self.spline is not self._edited
-        if replaced:
-            self.selected = self.selected if self._has(self.selected) else ()
-            self._editor.recentre()
-        if replaced or changed & {"height", "colour"}:
+        before = self._design
+        design, is_step = self._edit or self._asked_for(changed)
+        is_new = design is not before or not self._good or bool(changed & _DESIGN)
+        if is_new:
+            with self.hold_trait_notifications():
+                self.spline, self.mesh = design.spline, design.spline.mesh
+                self.formula, self.parameters = design.formula, dict(design.parameters)
+            self._limit_level(self.mesh)
+            self.selected = self.selected if not self.selected or self._has(self.selected) else ()
+        if (is_new and not is_step) or changed & {"height", "colour"}:
             self._fit_ranges()
-        if "spline" in changed:
+        elif is_new and not self.formula:
             # An edit may widen the axes but never narrows them, or it would seem to do nothing.
             self._heights = span(self._heights, self._surface(self.level).heights)
         super()._draw(changed)
-        if "spline" in changed:
-            self._gaps, self._noise = [], ()
-        if changed & {"spline", "height", "colour"}:
+        if is_new:
+            self._design, self._was_stepped, self._gaps, self._noise = design, is_step, [], ()
+            if not (self._edit or self._restoring):
+                self._remember(before, changed, is_step)
+        if self.selected or self._tabs.bar.value == "Edit data":
+            self._tabs.bar.value = "Edit data" if self.selected else "View"
+        if is_new or "selected" in changed:
+            self._fill_page(is_step)
+        if is_new or changed & {"height", "colour"}:
             self._when_settled(self._fill_table_and_send_levels)
-        if replaced and not self._restoring:
-            self._original, self._edited = self.spline, None
-        if changed & {"spline", "selected"}:
-            self._editing.value = bool(self.selected)
-            set_visible(self._below, bool(self.selected))
-            if self.selected:
-                self._editor.show(self.spline, self.selected, self._rise)
         self._tabulate()
 
+    def _asked_for(self, changed: set[str]) -> tuple[Design, bool]:
+        """Give the design that the traits describe, and whether only letters have changed."""
+        if self._restoring or not changed & _DESIGN:
+            return self._design, False
+        design = Design(self.spline) if "spline" in changed else self._design
+        mesh = self.mesh if "mesh" in changed else self.spline.mesh
+        if self.formula and ("formula" in changed or "spline" not in changed):
+            design = design.with_formula(
+                self.formula, mesh, {**design.parameters, **self.parameters}
+            )
+            design.check()
+        elif mesh is not self.spline.mesh:
+            design = Design(starting_spline(mesh, self.spline.element))
+        else:
+            design = Design(self.spline)
+        if "parameters" in changed and (unknown := set(self.parameters) - set(design.parameters)):
+            letters = ", ".join(design.parameters) or "none"
+            raise ValueError(f"the formula has no letter {min(unknown)!r}; it has {letters}")
+        return design, changed & _DESIGN == {"parameters"}
+
+    def _remember(self, before: Design, changed: set[str], is_step: bool) -> None:
+        """A new spline starts a new history, and any other change of a trait can be undone."""
+        if "spline" in changed:
+            self._history = History(self._design)
+        else:
+            self._history.record(before, "parameters" if is_step else None)
+
     def _fit_ranges(self) -> None:
-        """From the finest level, which holds the points of all the others."""
-        surface, colour = self._surface(self.max_level), self._coloured_by()
-        self._heights = quantity_span(self.spline, self.height, surface.heights)
+        """Take the ranges from the finest level, which holds the points of all the others."""
+        heights = self._surface(self.max_level).heights
+        self._heights = quantity_span(self.spline, self.height, heights)
+        self._fit_colours()
+
+    def _fit_colours(self) -> None:
         self._colours: Range | None = None
         # Values that are also the heights share their range, and so follow it as it widens.
-        if colour and surface.colours is not None and not colour == self.height == "value":
-            self._colours = quantity_span(self.spline, colour, surface.colours, trim=True)
+        if (colour := self._coloured_by()) and not colour == self.height == "value":
+            values = self._surface(self.max_level).colours
+            assert values is not None
+            self._colours = quantity_span(self.spline, colour, values, trim=True)
+
+    def _height_axis(self, heights: Range) -> Range:
+        """With letters the axis has room to spare, so that the surface is seen to grow."""
+        room = np.ptp(self._heights) * (_HEADROOM if self.parameters else 0)
+        return span(heights, (self._heights[0] - room, self._heights[1] + room))
 
     def _panels(self, level: int) -> list[Panel]:
         surface, colour = self._surface(level), self._coloured_by()
@@ -164,7 +281,7 @@ class RefinementExplorer(SurfaceExplorer):
             surface,
             labels=("x", "y", SYMBOLS[self.height]),
             colour_label=SYMBOLS[colour or "value"],
-            z_range=heights,
+            z_range=self._height_axis(heights),
             colour_range=colours,
             diverging=colour != "value" and colours[0] < 0 < colours[1],
             marks=marks,
@@ -181,9 +298,9 @@ class RefinementExplorer(SurfaceExplorer):
         return self._noise
 
     def _fill_table_and_send_levels(self) -> None:
-        """Fill the table and, unless data are being edited, send the levels not yet seen."""
+        """Fill the table and, unless the user is editing, send the levels not yet seen."""
         self._measure()
-        if self._edited is None:
+        if not self._was_stepped:
             self._send_levels_ahead()
 
     def _measure(self) -> None:
@@ -200,15 +317,18 @@ class RefinementExplorer(SurfaceExplorer):
         self._table.show(("Level", "Vertices", "Gap to the limit"), rows, self.level)
 
     def _summary(self) -> str:
-        self._measure()
-        low, high = (number(end, noise=1e-9 * np.ptp(self._heights)) for end in self._heights)
-        _, vertices, gap = self._table.rows[self.level + 1]
+        gap = number(limit_gap(self.spline, self.level), 2, noise=self._rounding()[0])
+        axis = self._scene.panels[0].ranges[2] if self.formula else self._heights
+        low, high = (number(end, noise=1e-9 * np.ptp(axis)) for end in axis)
+        letters = "".join(f", {name} = {number(v, 6)}" for name, v in self.parameters.items())
+        formula = f"\nf = {self.formula}{letters}" if self.formula else ""
+        vertices = vertex_count(self.mesh, self.level)
         return (
             f"{self.spline.element.title}, level {self.level} of {self.max_level}, "
             f"{self.shading} shading\n"
-            f"{vertices} vertices, {len(self.spline.mesh.triangles) * 4**self.level:,} triangles, "
+            f"{vertices:,} vertices, {len(self.mesh.triangles) * 4**self.level:,} triangles, "
             f"gap to the limit {gap}\n"
-            f"{SYMBOLS[self.height]} axis from {low} to {high}"
+            f"{SYMBOLS[self.height]} axis from {low} to {high}{formula}"
         )
 
     def _describe(self, hit: Hit) -> Readout:
@@ -226,27 +346,107 @@ class RefinementExplorer(SurfaceExplorer):
         values = self.spline.to_float().refine(min(2, self.max_level)).values
         return float(np.ptp(quantity_span(self.spline, "value", values)))
 
-    def _open_editor(self, change: Any) -> None:
-        if change.new != bool(self.selected):
-            used = np.unique(self.spline.mesh.triangles)
-            highest = used[np.abs(self.spline.to_float().vertex_data[used, 0]).argmax()]
-            self.selected = (highest,) if change.new else ()
-
-    def _edit(self, column: int, value: float) -> None:
+    def _page_opened(self, change: Any) -> None:
+        """Open the data of the highest vertex with the Data page, and drop them on leaving it."""
+        if self._drawing:
+            return
         with self._guard():
-            self._edited = with_datum(self.spline, self.selected, column, value)
-            self.spline = self._edited
-        if self.error and self.selected:
-            self._editor.show(self.spline, self.selected, self._rise)
+            used = np.unique(self.mesh.triangles)
+            highest = used[np.abs(self.spline.to_float().vertex_data[used, 0]).argmax()]
+            self.selected = (self.selected or (highest,)) if change.new == "Edit data" else ()
+            self._fill_page(is_step=False)
+
+    def _fill_page(self, is_step: bool) -> None:
+        """Bring the open page up to date. The others wait until they are opened."""
+        page = self._tabs.children[-1]
+        if isinstance(page, FormulaPage):
+            page.show(self._design)
+        elif isinstance(page, MeshPage):
+            page.map.show(self.mesh, keep_frame=is_step)
+        elif isinstance(page, DataPage):
+            page.show(self._design, self.selected, self._rise, keep_ranges=is_step)
+        self._enable_undo()
+
+    def _enable_undo(self) -> None:
+        history = self._history
+        self._undo_buttons.enable(bool(history.earlier), self._design is not history.original)
+
+    def _show(self, design: Design, is_step: bool) -> None:
+        self._edit = design, is_step
+        try:
+            self._redraw({"spline"})
+        finally:
+            self._edit = None
+        self._report("")
+
+    def _apply(self, design: Design, is_step: bool = False, gesture: Hashable = None) -> None:
+        """Show the result of an edit on a page, and let Undo take it back."""
+        if design is not (before := self._design):
+            self._show(design, is_step)
+            self._history.record(before, gesture)
+            self._enable_undo()
+            if is_step and design.formula:
+                self._when_settled(self._finish_formula_step)
+
+    def _finish_formula_step(self) -> None:
+        """Do what is too slow for each step of a drag."""
+        if self._colours:
+            self._fit_colours()
+            super()._draw(set())
+        self._measure()
+        self._design.check()
+
+    def _set_letter(self, letter: str, value: float) -> None:
+        with self._guard():
+            self._apply(self._design.with_parameter(letter, value), True, ("letter", letter))
+
+    def _set_datum(self, column: int, value: float) -> None:
+        with self._guard():
+            if item := self.selected:
+                self._apply(self._design.with_datum(item, column, value), True, (item, column))
+
+    def _edit_mesh(self, asked: MapEdit) -> None:
+        if asked.action == "undo":
+            return self._undo()
+        with self._guard():
+            edit = {
+                "move": lambda: editing.move_vertex(self.mesh, asked.item[0], asked.place),
+                "add": lambda: editing.add_vertex(self.mesh, asked.place),
+                "remove": lambda: editing.remove_vertex(self.mesh, asked.item[0]),
+                "flip": lambda: editing.flip_edge(self.mesh, asked.item),
+            }[asked.action]()
+            self._apply(self._design.with_mesh_edit(edit), True, asked.gesture)
+
+    def _start_from(self, mesh: Triangulation) -> None:
+        self.mesh = mesh
 
     def _undo(self) -> None:
-        self.spline = self._original
+        with self._guard():
+            if self._history.earlier:
+                self._show(self._history.earlier[-1], is_step=False)
+                self._history.drop_last()
+                self._enable_undo()
+
+    def _undo_all(self) -> None:
+        with self._guard():
+            self._apply(self._history.original)
 
 
-def display_spline(spline: Spline) -> dict[str, Any]:
-    """What a notebook shows for a spline: an explorer, or its name and why there is none."""
-    try:
-        explorer = RefinementExplorer(spline)
-    except ValueError as error:
-        return {"text/plain": f"{spline!r}\n{error}"}
-    return explorer._repr_mimebundle_()
+def _first_traits(subject: object, traits: dict[str, Any]) -> dict[str, Any]:
+    """Sort the first argument into the traits, and give them a spline and its mesh."""
+    if isinstance(subject, str) or hasattr(subject, "free_symbols"):
+        name, subject = "formula", str(subject)
+    elif any(hasattr(subject, name) for name in ("triangles", "simplices")):
+        name = "mesh"
+    else:
+        name = "spline"
+    if name in traits or (name == "spline" and subject is not None and "mesh" in traits):
+        raise TypeError(f"RefinementExplorer got its {'mesh' if name == 'spline' else name} twice")
+    traits = traits if subject is None else {name: subject, **traits}
+    if "spline" not in traits:
+        mesh = as_mesh(traits["mesh"]) if "mesh" in traits else meshes.hexagon()
+        start = Spline.basis(mesh, 0) if traits.get("formula") else starting_spline(mesh)
+        traits = {**traits, "spline": start}
+    if isinstance(traits["spline"], Spline):
+        return {**traits, "mesh": traits["spline"].mesh}
+    return traits

@@ -1,0 +1,97 @@
+"""What a RefinementExplorer shows, how each edit changes that, and the way back."""
+
+from collections import deque
+from collections.abc import Hashable, Mapping
+from dataclasses import dataclass, field, replace
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from ...geometry.editing import Edit, central_vertex
+from ...geometry.triangulation import Triangulation
+from ...spline.elements.element import Element
+from ...spline.remeshing import carried_over
+from ...spline.spline import Spline
+
+if TYPE_CHECKING:
+    from ...functions.family import Family
+
+MAX_UNDO_STEPS = 100
+
+
+def starting_spline(mesh: Triangulation, element: str | Element = "quintic") -> Spline:
+    """Give the spline through a mesh's own heights, or else its middle vertex's basis function."""
+    if mesh.values is None:
+        return Spline.basis(mesh, central_vertex(mesh), element=element)
+    from ...fit.interpolate import interpolate
+
+    return interpolate(mesh.points, mesh.values, mesh.triangles)
+
+
+@dataclass(frozen=True, eq=False)
+class Design:
+    """A spline, with the formula and the values of its letters if its data come from one."""
+
+    spline: Spline
+    family: "Family | None" = None
+    parameters: Mapping[str, float] = field(default_factory=dict)
+
+    @property
+    def formula(self) -> str:
+        """The formula as it was typed, or empty."""
+        return self.family.text if self.family else ""
+
+    def with_formula(self, text: str, mesh: Triangulation, given: Mapping[str, float]) -> "Design":
+        """Sample a formula on a mesh. Letters that have no value in ``given`` get one."""
+        from ...functions.family import Family  # sympy is slow to import
+
+        family = self.family if self.family and text == self.formula else Family(text)
+        values = family.completed(mesh, self.spline.element, given)
+        return Design(family.spline(mesh, self.spline.element, values), family, values)
+
+    def with_parameter(self, letter: str, value: float) -> "Design":
+        """Sample the formula again, with a new value for one letter."""
+        return self.with_formula(self.formula, self.spline.mesh, {**self.parameters, letter: value})
+
+    def with_mesh_edit(self, edit: Edit) -> "Design":
+        """Sample the formula on the edited mesh, or without one carry the data over."""
+        if edit.mesh is self.spline.mesh:
+            return self
+        if self.family:
+            return replace(
+                self, spline=self.family.resampled(self.spline, edit.mesh, self.parameters)
+            )
+        return replace(self, spline=carried_over(self.spline, edit))
+
+    def with_datum(self, item: tuple[int, ...], column: int, value: float) -> "Design":
+        """Replace one datum of a vertex (i,) or an edge (i, j). The formula no longer holds."""
+        spline = self.spline.to_float()
+        name = "vertex_data" if len(item) == 1 else "edge_data"
+        table: np.ndarray = getattr(spline, name).copy()
+        table[item[0] if len(item) == 1 else spline.mesh.edge_index(item), column] = value
+        return Design(spline.with_data(**{name: table}))
+
+    def check(self) -> None:
+        """Refuse a formula that is singular anywhere on the mesh. It is too slow for a drag."""
+        if self.family:
+            self.family.check(self.spline.mesh, self.parameters)
+
+
+class History:
+    """The designs that Undo goes back to. All the steps of one gesture count as one edit."""
+
+    def __init__(self, original: Design) -> None:
+        self.original = original
+        self.earlier: deque[Design] = deque(maxlen=MAX_UNDO_STEPS)
+        self._gesture: Hashable = None
+
+    def record(self, before: Design, gesture: Hashable) -> None:
+        """Note the design that an edit replaced. The gesture None is an edit of its own."""
+        if gesture is None or gesture != self._gesture:
+            self.earlier.append(before)
+        self._gesture = gesture
+
+    def drop_last(self) -> None:
+        """Forget the last of ``earlier``, once it is shown again."""
+        self.earlier.pop()
+        self._gesture = None

@@ -1,0 +1,142 @@
+"""The pages that edit a RefinementExplorer's formula, mesh and data."""
+
+from collections.abc import Callable
+from functools import partial
+from typing import Any
+
+import numpy as np
+from ipywidgets import Widget
+
+from ...geometry import meshes
+from ...geometry.triangulation import Triangulation
+from ...spline.derivatives import JET_NAMES
+from ...spline.spline import Spline
+from ...view.components.meshmap import EditingMap, MapEdit, MeshMap
+from ...view.components.sliders import STEPS, Row, Sliders, round_step
+from ...view.components.stock import Button, HBox, Text, VBox
+from ...view.components.text import Note
+from ...view.drawing.labels import derivative_label
+from ..shared import controls
+from .design import Design
+
+_STOCK_MESHES: dict[str, Callable[[], Triangulation]] = {
+    "Triangle": meshes.triangle,
+    "Two triangles": meshes.two_triangles,
+    "Hexagon": meshes.hexagon,
+    "Square, 2 × 2": partial(meshes.square, 2),
+    "Square, 4 × 4": partial(meshes.square, 4),
+    "Disc": partial(meshes.disc, 2),
+    "L-shape": partial(meshes.l_shape, 2),
+}
+_SYNTAX = (
+    "Write 2x^2 − |y| or a exp(−k(x² + y²)), with pi, sin, cos, tan, atan, tanh, log and sqrt."
+)
+_LETTER_STEP = 0.05
+# By order: a datum of this size, over the edge's length to that power, moves the surface by 1.
+_REACH = (1, 4, 40, 1000)
+
+
+class UndoButtons(HBox):
+    """The buttons that every page ends with."""
+
+    def __init__(self, undo: Callable[[], None], undo_all: Callable[[], None]) -> None:
+        buttons = Button(description="Undo"), Button(description="Undo all edits")
+        buttons[0].on_click(lambda _: undo())
+        buttons[1].on_click(lambda _: undo_all())
+        super().__init__(buttons, _dom_classes=["ps12-row", "ps12-undo"])
+
+    def enable(self, undo: bool, undo_all: bool) -> None:
+        """Dim a button that would do nothing."""
+        self.children[0].disabled, self.children[1].disabled = not undo, not undo_all
+
+
+class FormulaPage(VBox):
+    """The formula's box, and a slider for each free letter."""
+
+    def __init__(self, set_letter: Callable[[str, float], None], undo: Widget) -> None:
+        self.box = Text(
+            description="f(x, y) =", placeholder="a sin(k x) y", continuous_update=False
+        )
+        self.sliders = Sliders(lambda row, value: set_letter(list(self._steps)[row], value))
+        self._steps: dict[str, float] = {}
+        hint = Note("Type a formula and press Enter. Each letter but x, y and e gets a slider.")
+        parts = [self.box.add_class("ps12-formula-box"), self.sliders, hint, Note(_SYNTAX), undo]
+        super().__init__(parts, _dom_classes=["ps12-page"])
+
+    def show(self, design: Design) -> None:
+        """Follow the letters' values. A slider's range changes only to take in its value."""
+        earlier, self._steps, rows = self._steps, {}, []
+        for letter, value in design.parameters.items():
+            step = earlier.get(letter, _LETTER_STEP)
+            if value and not 0.999 <= abs(value) / step <= STEPS + 0.001:
+                step = round_step(2 * abs(value))
+            self._steps[letter] = step
+            rows.append(Row(letter, value, 0.0, step))
+        self.sliders.show(design.formula, rows)
+
+
+class MeshPage(VBox):
+    """The map that edits the mesh, and a menu of meshes to start from."""
+
+    def __init__(
+        self, edit: Callable[[MapEdit], None], start: Callable[[Triangulation], None], undo: Widget
+    ) -> None:
+        self.map, self._start = EditingMap(edit), start
+        names = {"": "Choose a mesh…"} | {name: name for name in _STOCK_MESHES}
+        self.menu = controls.menu("Start from", names)
+        self.menu.observe(self._chosen, "value")
+        super().__init__([self.map, self.menu, undo], _dom_classes=["ps12-page"])
+
+    def _chosen(self, change: Any) -> None:
+        if change.new:
+            self._start(_STOCK_MESHES[change.new]())
+            self.menu.value = ""
+
+
+class DataPage(VBox):
+    """A map to pick a vertex or an edge on, and a slider for each of its data."""
+
+    def __init__(self, set_datum: Callable[[int, float], None], undo: Widget) -> None:
+        self.map, self.sliders = MeshMap(), Sliders(set_datum)
+        self._heading, self._hint = Note(), Note()
+        self._mapped: tuple[object, ...] = ()
+        self._item: tuple[int, ...] = ()
+        self._ranges: list[tuple[float, float]] = []
+        top = HBox([self.map, controls.section("", self._heading, self._hint)])
+        parts = [top.add_class("ps12-data-top"), self.sliders, undo]
+        super().__init__(parts, _dom_classes=["ps12-page"])
+
+    def show(
+        self, design: Design, item: tuple[int, ...], rise: Callable[[], float], keep_ranges: bool
+    ) -> None:
+        """Show an item's data. ``rise`` gives the surface's height, which sizes the sliders."""
+        spline, mesh, data = design.spline, design.spline.mesh, _data(design.spline, item)
+        if (mesh, spline.element) != self._mapped:
+            edges = mesh.edges.tolist() if spline.element.edge_dofs else []
+            self.map.show(mesh, np.unique(mesh.triangles)[:, None].tolist() + edges)
+        if not keep_ranges or (mesh, spline.element, item) != (*self._mapped, self._item):
+            near = mesh.points[mesh.edges[np.isin(mesh.edges, item).any(axis=1)]]
+            length, height = np.linalg.norm(near[:, 1] - near[:, 0], axis=1).mean(), rise()
+            self._ranges = [
+                (value, round_step(max(height * _REACH[order] / length**order, 1e-6 * abs(value))))
+                for _, order, value in data
+            ]
+        self._mapped, self._item = (mesh, spline.element), item
+        name = f"Vertex {item[0]}" if len(item) == 1 else f"Edge {item[0]}–{item[1]}"
+        self._heading.show(name, "heading")
+        warning = " An edit here sets the formula aside." if design.formula else ""
+        self._hint.show(f"Click the surface or the map to pick another.{warning}")
+        pairs = zip(data, self._ranges, strict=True)
+        self.sliders.show(name, [Row(label, value, *ends) for (label, _, value), ends in pairs])
+
+
+def _data(spline: Spline, item: tuple[int, ...]) -> list[tuple[str, int, float]]:
+    """List the label, order and value of each datum."""
+    if len(item) == 1:
+        pairs = zip(JET_NAMES, spline.vertex_data[item[0]], strict=False)
+        return [(derivative_label(name), len(name), float(value)) for name, value in pairs]
+    values = spline.edge_data[spline.mesh.edge_index(item)]
+    return [
+        (f"{derivative_label('n' * order)} at {position}", order, float(value))
+        for (order, position), value in zip(spline.element.edge_dofs, values, strict=True)
+    ]
