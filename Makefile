@@ -1,6 +1,8 @@
 # Each target sets up what it needs in .venv. PYTHON must be 3.11 or newer.
 PYTHON ?= python3
 BIN := .venv/bin
+# An editable install must be repeated when one of these changes.
+INSTALLED := pyproject.toml $(wildcard js/lab/*)
 # pip compiles nothing, to save minutes, so Python must be free to keep what it compiles.
 unexport PYTHONDONTWRITEBYTECODE
 
@@ -33,12 +35,12 @@ $(BIN)/python:
 	@$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11) and "Python 3.11 or newer is needed: run make with PYTHON=/path/to/python")'
 	$(PYTHON) -m venv .venv
 
-.venv/.lab: pyproject.toml | $(BIN)/python
+.venv/.lab: $(INSTALLED) | $(BIN)/python
 	@echo 'Installing into .venv; the first time takes a minute or two.'
 	$(BIN)/python -m pip install --quiet --no-compile --editable .
 	touch $@
 
-.venv/.dev: pyproject.toml | $(BIN)/python
+.venv/.dev: $(INSTALLED) | $(BIN)/python
 	$(BIN)/python -m pip install --quiet --no-compile --editable '.[dev]'
 	touch $@ .venv/.lab
 

@@ -22,6 +22,7 @@ from tempfile import TemporaryDirectory
 
 import nbformat
 import numpy as np
+from nbformat.sign import NotebookNotary
 from PIL import Image
 from playwright.sync_api import Error, sync_playwright
 
@@ -57,6 +58,11 @@ LAB_OPTIONS = [
 KERNEL_IS_IDLE = """() => {
   const kernel = window.jupyterapp?.shell.currentWidget?.sessionContext?.session?.kernel;
   return kernel?.connectionStatus === "connected" && kernel.status === "idle";
+}"""
+SET_SOURCE = """(code) => {
+  const cell = jupyterapp.shell.currentWidget.content.widgets[0];
+  cell.model.sharedModel.setSource(code);
+  cell.inputHidden = true;
 }"""
 EXECUTE = """async (code) => {
   const kernel = jupyterapp.shell.currentWidget.sessionContext.session.kernel;
@@ -132,7 +138,13 @@ class Tab:
             self.errors.append(text)
 
     def wait(self, condition, what="the page"):
-        return wait_until(condition, what, lambda s: self.page.wait_for_timeout(1000 * s))
+        return wait_until(condition, what, self.sleep)
+
+    def sleep(self, seconds):
+        self.page.wait_for_timeout(1000 * seconds)
+
+    def count(self, selector):
+        return self.page.locator(selector).count()
 
     def command(self, name, **args):
         self.page.evaluate(
@@ -159,14 +171,7 @@ class Tab:
         self.resize(width, height)
         self.theme(dark)
         self.errors.clear()
-        self.page.evaluate(
-            """(code) => {
-              const cell = jupyterapp.shell.currentWidget.content.widgets[0];
-              cell.model.sharedModel.setSource(code);
-              cell.inputHidden = true;
-            }""",
-            code,
-        )
+        self.page.evaluate(SET_SOURCE, code)
         self.command("notebook:run-all-cells")
         failure = self.page.locator("[data-mime-type='application/vnd.jupyter.stderr']")
         assert not failure.count(), failure.first.inner_text()
@@ -216,7 +221,7 @@ class Tab:
         pictures = [self.pixels(part)]
 
         def still():
-            self.page.wait_for_timeout(200)
+            self.sleep(0.2)
             pictures.append(self.pixels(part))
             return difference(*pictures[-2:]) == 0
 
@@ -339,6 +344,12 @@ class Jupyter:
         notebook = nbformat.v4.new_notebook(cells=cells, metadata={"kernelspec": kernel})
         nbformat.write(notebook, self.folder / name)
         return name
+
+    def trust(self, name):
+        """Sign a notebook of ``folder``, as Jupyter does when its own user saves it."""
+        notary = NotebookNotary(data_dir=str(self.folder.parent))
+        notary.sign(nbformat.read(self.folder / name, 4))
+        notary.store.close()
 
     def address(self, name, app="lab"):
         """Where "lab", "notebook" or "voila" shows a notebook of ``folder``."""
