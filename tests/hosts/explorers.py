@@ -21,7 +21,7 @@ def draws_and_follows_its_slider(tab, name):
     if name == "RuleExplorer":
         slider, view, least_level = "Step", ".ps12-main .ps12-diagram", 1
     else:
-        assert tab.card.locator(".ps12-surface canvas").count() > 0, "There is no live scene"
+        assert tab.count(".ps12-surface canvas"), "There is no live scene"
     before = tab.pixels(view)
     assert colourful(before) > 0.005
     tab.drag(slider, 0, steps=1)
