@@ -9,7 +9,7 @@ from ..files import decode, shorten
 
 _BINARY_HEADER = re.compile(rb"(?im)^(\s*format binary|\s*binary\s*$|\$MeshFormat\s+\S+\s+1\s)")
 _WORD = re.compile(rb"\s*(\S*)")
-_LINE_OF_WORDS = re.compile(rb"(?m)^[ \t]*[A-Za-z$]")
+_START_OF_KEYWORD = re.compile(rb"[A-Za-z$#](?<!\S.)")
 _USUAL_BYTES_PER_NUMBER = 24
 
 
@@ -127,8 +127,8 @@ class Cursor:
         return [int(np.nan_to_num(self.numbers(1, kind)[0])) for kind in kinds]
 
     def integers_until_word(self) -> list[int]:
-        """Read integers that are written as text, up to the next line that starts with a word."""
-        found = _LINE_OF_WORDS.search(self.content, self.at)
+        """Read integers that are written as text, up to the next keyword or comment."""
+        found = _START_OF_KEYWORD.search(self.content, self.at)
         end = found.start() if found else len(self.content)
         return parse_numbers(self.raw(end - self.at).split(), "i8").tolist()
 

@@ -29,6 +29,8 @@ def cells_between(offsets: Sequence[int], connectivity: Sequence[int]) -> list[S
     """Return each cell's points, given where in the one list each cell starts and the last ends."""
     if len(offsets) and (offsets[0] or offsets[-1] > len(connectivity)):
         raise CutShortError
+    if any(start > end for start, end in pairwise(offsets)):
+        raise CutShortError
     return [connectivity[start:end] for start, end in pairwise(offsets)]
 
 

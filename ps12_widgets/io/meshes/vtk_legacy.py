@@ -94,7 +94,9 @@ class _Reader:
 
     def _section(self, keyword: str) -> None:
         cursor = self._cursor
-        if keyword in _GRID_LINES:
+        if keyword.startswith("#"):
+            cursor.line()
+        elif keyword in _GRID_LINES:
             words = [cursor.word().encode() for _ in range(_GRID_LINES[keyword])]
             kind = "i8" if keyword in ("DIMENSIONS", "EXTENT") else "f8"
             self.arrays[keyword.replace("ASPECT_RATIO", "SPACING")] = parse_numbers(words, kind)
@@ -185,15 +187,16 @@ class _Reader:
         while cursor.peek() and (line := cursor.line()):
             if line.upper() == "COMPONENT_NAMES":  # A component with no name has an empty line.
                 for _ in range(components):
-                    if cursor.peek():
-                        cursor.line()
+                    if not cursor.peek():
+                        return
+                    cursor.line()
 
     def _cell_list(self) -> list[Sequence[int]]:
         cursor = self._cursor
         count, size = cursor.count(), cursor.count()
         if cursor.peek().upper() == "OFFSETS":
             cursor.word()
-            offsets = self._numbers(count, 1, cursor.word()).ravel().tolist()
+            offsets = self._numbers(count, 1, cursor.word()).ravel().astype(int).tolist()
             if cursor.word().upper() != "CONNECTIVITY":
                 raise CutShortError
             return cells_between(offsets, self._numbers(size, 1, cursor.word()).ravel().tolist())

@@ -32,6 +32,7 @@ TEXTS = {
     "a.off": f"OFF 4 2 0\n# comment\n{VERTICES}\n3 0 1 2 255 0 0\n3 0 2 3\n",
     "a.ply": PLY_HEADER.format("ascii") + VERTICES + "3 0 1 2 9\n3 0 2 3 9\n",
     "a.vtk": POLYDATA.format("ASCII") + VERTICES + "POLYGONS 2 8\n3 0 1 2\n3 0 2 3\n",
+    "d.vtk": POLYDATA.format("ASCII") + VERTICES + "# faces\nPOLYGONS 2 8 3 0 1 2 3 0 2 3 # end\n",
     "b.vtk": POLYDATA.format("ASCII")
     + VERTICES
     + "POLYGONS 3 6\nOFFSETS vtktypeint64\n0 3 6\nCONNECTIVITY vtktypeint64\n0 1 2 0 2 3\n",
@@ -208,6 +209,13 @@ def test_another_vertical_axis(read):
         ("a.vtk", IMAGE.format("2 2 2"), "solid.*2 × 2 × 2"),
         ("a.vtk", IMAGE.format("999999 999999 1"), "over the limit"),
         ("a.vtk", IMAGE.replace("STRUCTURED_POINTS", "TABLE"), "'TABLE' is not read"),
+        ("a.vtk", TEXTS["b.vtk"].replace("0 3 6", "0 6 3"), "count in it is wrong"),
+        (
+            "a.vtk",
+            IMAGE.format("1 1 1") + "FIELD f 1 a 99999999999 0 int\nMETADATA\nCOMPONENT_NAMES\n",
+            "no triangles",
+        ),
+        ("a.ply", TEXTS["a.ply"].replace("vertex_index", "corners"), "need a list vertex_indices"),
         ("a.vtu", VTU.replace(">5 5<", ">5 10<"), "solid.*tetrahedra"),
         ("a.vtu", VTU.replace(">5 5<", ">5 51<"), "type 51 are not read"),
         ("a.vtu", VTU.replace('Cells="2"', 'Cells="1"'), "count in it is wrong"),

@@ -69,3 +69,9 @@ def test_other_fields_are_read_or_explained(name):
 def test_no_limit_on_memory(name, monkeypatch):
     monkeypatch.setattr(ps.settings, "max_bytes", float("inf"))
     assert ps.read_mesh(FOLDER / name).areas.sum() == 2
+
+
+def test_a_surface_is_fitted_across_joined_pieces():
+    mesh = ps.read_mesh(FOLDER / "vtu/raw-none-32-big-ghosts.vtu", values="Water depth")
+    surface = ps.interpolate(mesh.points, mesh.values, triangles=mesh.triangles)
+    assert surface(1.1, 0.3) == pytest.approx(3.6)
