@@ -31,6 +31,7 @@ myst_dmath_allow_space = False
 myst_heading_anchors = 4
 nb_execution_mode = "off"
 nb_merge_streams = True
+smartquotes_action = "D"  # Dashes only: quotes in docstrings are Python's.
 
 # Docstrings give the types in words, so the signatures stay short.
 autodoc_typehints = "none"
@@ -52,6 +53,7 @@ html_logo = "_site/static/icon.svg"
 html_math_renderer = "mathml"
 html_copy_source = False
 html_show_copyright = False
+html_show_search_summary = False  # A site that is opened from a file cannot fetch the excerpts.
 html_use_index = False
 html_domain_indices = False
 html_theme_options = {

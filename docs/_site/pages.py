@@ -13,6 +13,8 @@ from sphinx.application import Sphinx
 DOCS = Path(__file__).resolve().parents[1]
 GENERATED = DOCS / "generated"
 _LINK = re.compile(r"(?<=\]\()(?![a-z]+:)[^)#\s]+(?=[^)\s]*\))")
+_TABLE_ROW = re.compile(r"(?m)^\|.*")
+_BEFORE_UNIT = re.compile(r"(?<=\d) (?=(?:m?s|[kMG]B)\b)")  # No line should break there.
 
 
 def _copies() -> dict[Path, Path]:
@@ -67,6 +69,7 @@ def _navigation(index: str) -> str:
 def _read_page(app: Sphinx, name: str, source: list[str]) -> None:
     if "/" not in name:
         source[0] = _relinked(source[0], DOCS, DOCS)
+        source[0] = _TABLE_ROW.sub(lambda row: _BEFORE_UNIT.sub("\u00a0", row[0]), source[0])
     if name == "index":
         source[0] = "---\nhide-toc: true\n---\n" + source[0] + _navigation(source[0])
 

@@ -12,6 +12,7 @@ import re
 from collections.abc import Iterator
 from functools import cached_property, partial
 from importlib import import_module
+from itertools import takewhile
 from typing import Any
 
 from docutils import nodes
@@ -45,10 +46,14 @@ def _has_examples(item: Any) -> bool:
     return "\nExamples\n---" in (inspect.getdoc(item) or "")
 
 
+def _is_named(item: Any) -> bool:
+    return any(item is public for _, public in _PUBLIC.values())
+
+
 def _members(kind: type) -> Iterator[tuple[str, Any]]:
-    """Yield what a class has from our own code, its own members before the inherited ones."""
-    names = [name for base in kind.__mro__ if _is_ours(base) for name in vars(base)]
-    for name in dict.fromkeys(names):
+    """Yield a class's members from our own code, but for those of a base that has its own page."""
+    bases = [kind, *takewhile(lambda base: not _is_named(base), kind.__mro__[1:])]
+    for name in dict.fromkeys(name for base in bases if _is_ours(base) for name in vars(base)):
         if not name.startswith("_") or name in ("__call__", "__getitem__"):
             yield name, inspect.getattr_static(kind, name)
 
@@ -64,11 +69,15 @@ def _functions(module: Any) -> list[tuple[str, Any]]:
 
 def _class(module: str, name: str, kind: type) -> str:
     """Return the directives for a class. One that users do not construct gets no signature."""
-    is_constructed = any(kind is item for _, item in _PUBLIC.values())
-    lines = [f".. autoclass:: {module}::{name}{'' if is_constructed else '()'}", ""]
+    # A widget's own signature is that of traitlets, so the one of __init__ is spelt out.
+    parameters = list(inspect.signature(kind.__init__).parameters.values())[1:]
+    plain = inspect.Signature([part.replace(annotation=part.empty) for part in parameters])
+    lines = [f".. autoclass:: {module}::{name}{plain if _is_named(kind) else '()'}"]
+    lines += ["   :show-inheritance:", ""] if _is_named(kind.__base__) else [""]
     for member, item in _members(kind):
         if isinstance(item, property | cached_property):
-            if item.__doc__ and ":meta private:" not in item.__doc__:
+            is_foreign = any(hasattr(base, member) for base in kind.__mro__ if not _is_ours(base))
+            if item.__doc__ and ":meta private:" not in item.__doc__ and not is_foreign:
                 lines += [f"   .. autoproperty:: {member}", ""]
         elif inspect.isroutine(item) and _has_examples(getattr(kind, member)):
             lines += [f"   .. automethod:: {member}", ""]
@@ -81,14 +90,15 @@ def _returned(item: Any, shown: list[Any]) -> Iterator[type]:
         for _, member in _functions(item) if inspect.ismodule(item) else _members(item):
             yield from _returned(member, shown) if inspect.isroutine(member) else ()
         return
-    kind = getattr(item, "__annotations__", {}).get("return")
-    if isinstance(kind, str):
-        kind = getattr(inspect.getmodule(item), kind, None)
-    is_new = inspect.isclass(kind) and not any(kind is other for other in shown)
-    if is_new and _is_ours(kind) and _has_examples(kind):
-        shown.append(kind)
-        yield kind
-        yield from _returned(kind, shown)
+    annotation = getattr(item, "__annotations__", {}).get("return", "")
+    described = (inspect.getdoc(item) or "").partition("\nReturns\n")[2].partition("\n\n")[0]
+    for word in re.findall(r"\b[A-Z]\w+", f"{annotation} {described}"):
+        kind = getattr(inspect.getmodule(item), word, None)
+        is_new = inspect.isclass(kind) and not any(kind is other for other in shown)
+        if is_new and _is_ours(kind) and _has_examples(kind):
+            shown.append(kind)
+            yield kind
+            yield from _returned(kind, shown)
 
 
 def _write_pages(app: Sphinx) -> None:
