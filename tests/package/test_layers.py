@@ -41,6 +41,7 @@ ROOMS = {
         {"page"},
     ],
     "io": [{"files"}, {"tables", "meshes", "saved"}, {"dataset"}],
+    "fit": [{"inputs"}, {"extension"}, {"interpolate"}, {"least_squares"}],
     "spline": [{"elements"}, {"data"}, {"evaluation"}, {"spline"}, {"space"}],
     "widgets": [{"shared"}, {"refinement", "data"}, {"catalogue"}],
 }
