@@ -1,15 +1,17 @@
-"""Put js/ and examples/, which sit beside the package, inside it in a wheel."""
+"""What pyproject.toml cannot say: where assets go in a wheel, and in an editable install."""
 
 import shutil
 from pathlib import Path
 
-from setuptools import setup
+from setuptools import Distribution, setup
 from setuptools.command.build_py import build_py
 
 ASSETS = {"js": (".js", ".css", ".html"), "examples": (".ipynb",)}
 
 
 class BuildWithAssets(build_py):
+    """Puts js/ and examples/, which sit beside the package, inside it."""
+
     def run(self) -> None:
         super().run()
         if self.editable_mode:
@@ -23,4 +25,12 @@ class BuildWithAssets(build_py):
                     shutil.copyfile(source, target)
 
 
-setup(cmdclass={"build_py": BuildWithAssets})
+class WithEditableData(Distribution):
+    """Gets the JupyterLab plugin into editable installs too."""
+
+    def has_data(self) -> bool:
+        """Their builder asks for data files by this name, which setuptools itself lacks."""
+        return bool(self.has_data_files())
+
+
+setup(cmdclass={"build_py": BuildWithAssets}, distclass=WithEditableData)

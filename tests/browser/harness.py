@@ -57,7 +57,10 @@ LAB_OPTIONS = [
 ]
 KERNEL_IS_IDLE = """() => {
   const kernel = window.jupyterapp?.shell.currentWidget?.sessionContext?.session?.kernel;
-  return kernel?.connectionStatus === "connected" && kernel.status === "idle";
+  if (kernel?.connectionStatus !== "connected") return false;
+  // A kernel tells its status only when it serves a request, and the first may have been missed.
+  if (kernel.status !== "idle") kernel.asked ??= kernel.requestKernelInfo();
+  return kernel.status === "idle";
 }"""
 SET_SOURCE = """(code) => {
   const cell = jupyterapp.shell.currentWidget.content.widgets[0];
@@ -284,6 +287,8 @@ class Jupyter:
             path = home / "settings" / f"{name}.jupyterlab-settings"
             path.parent.mkdir(parents=True)
             path.write_text(json.dumps(values))
+        (home / "labconfig").mkdir()
+        (home / "labconfig" / "page_config.json").write_text('{"buildCheck": false}')
         self._token = secrets.token_hex(16)
         folders = {
             **dict.fromkeys(["JUPYTER_CONFIG_DIR", "JUPYTER_DATA_DIR", "IPYTHONDIR"], home),

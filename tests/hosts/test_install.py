@@ -7,8 +7,11 @@ import sys
 from pathlib import Path
 
 import pytest
+from jupyterlab_server.config import get_federated_extensions
 
 CHECKOUT = Path(__file__).parents[2]
+OFFLINE = "--no-deps", "--no-index", "--no-build-isolation", "--no-compile"
+PIP_INSTALL = sys.executable, "-m", "pip", "install", *OFFLINE
 USE = """
 import pathlib, ps12_widgets as ps
 from ps12_widgets.commands.lab import copy_examples
@@ -34,6 +37,13 @@ def clone(tmp_path):
     return tmp_path / "clone"
 
 
+def assert_has_the_plugin(prefix):
+    found = get_federated_extensions([str(prefix / "share" / "jupyter" / "labextensions")])
+    plugin = found["ps12-widgets"]
+    script = Path(plugin["ext_path"], plugin["jupyterlab"]["_build"]["load"])
+    assert script.read_text() == (CHECKOUT / "js" / "lab" / "plugin.js").read_text()
+
+
 def wheel_from_sdist(clone):
     run(sys.executable, "-m", "build", "--no-isolation", cwd=clone)
     return str(next(clone.glob("dist/*.whl")))
@@ -49,8 +59,7 @@ def git_url(clone):
 @pytest.mark.parametrize("source", [wheel_from_sdist, git_url])
 def test_install(source, clone, tmp_path):
     site, elsewhere = tmp_path / "site", tmp_path / "elsewhere"
-    offline = "--no-deps", "--no-index", "--no-build-isolation", "--no-compile"
-    run(sys.executable, "-m", "pip", "install", *offline, "--target", site, source(clone))
+    run(*PIP_INSTALL, "--target", site, source(clone))
     shutil.rmtree(clone)
     elsewhere.mkdir()
     no_node = os.environ | {"PYTHONPATH": str(site), "PATH": ""}
@@ -64,3 +73,9 @@ def test_install(source, clone, tmp_path):
     assert (site / "ps12_widgets/js/styles/app.css").is_file()
     assert not list(site.rglob("node_modules"))
     assert list(site.glob("bin/ps12-widgets*"))
+    assert_has_the_plugin(site)
+
+
+def test_an_editable_install_has_the_plugin(clone, tmp_path):
+    run(*PIP_INSTALL, "--target", tmp_path / "site", "--editable", clone)
+    assert_has_the_plugin(tmp_path / "site")
