@@ -15,6 +15,9 @@ SHOTS = {
         "s = ps.Spline.from_function(ps.meshes.square(3), 'sin(5x) cos(4y) / 9')\n"
         "ps.RefinementExplorer(s, level=4, colour='mean', show_mesh=True, selected=(6,))"
     ),
+    "formula": "ps.RefinementExplorer('a sin(k x) y', parameters={'k': 3}, level=5)",
+    "mesh-editing": "ps.RefinementExplorer(ps.meshes.disc(2), level=4, show_mesh=True)",
+    "control-points": "ps.ElementExplorer(mode='control', dof=33)",
     "data": (
         "from ps12_widgets.view.drawing.terrain import terrain_sample\n"
         "ps.DataExplorer(terrain_sample(), compare=True)"
@@ -43,7 +46,7 @@ def main(names: list[str]) -> None:
     with jupyter_server() as jupyter:
         tab = jupyter.open(device_scale_factor=1.25)
         for name in names or SHOTS:
-            tab.show(SHOTS[name], width=1440)
+            tab.show(SHOTS[name], height=1000)
             if tab.errors:
                 sys.exit(f"{name}: {tab.errors[0]}")
             picture = Image.open(BytesIO(tab.card.screenshot())).convert("RGB")

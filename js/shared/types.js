@@ -20,7 +20,7 @@
  * @property {boolean} show_marks
  * @property {Handles} [handles] Points that can be dragged up and down, in the user's units.
  *
- * @typedef {{points: Triple[], chosen: number, name: string}} Handles
+ * @typedef {{points: Triple[], chosen: number}} Handles
  *
  * @typedef {object} PanelSpec
  * @property {string} title

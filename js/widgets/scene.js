@@ -58,13 +58,11 @@ export async function render({ model, el }) {
       model.save_changes();
     },
     onClick: (hit) => tell(model, { event: "click", hit }),
-    .../** @type {object} */ ({
-      onDrag(/** @type {object} */ step) {
-        // Numbered, so that a step which repeats the last one is sent too.
-        model.set("_dragged", { ...step, serial: (model.get("_dragged")?.serial ?? 0) + 1 });
-        model.save_changes();
-      },
-    }),
+    onDrag(step) {
+      // Numbered, so that a step which repeats the last one is sent too.
+      model.set("_dragged", { ...step, serial: (model.get("_dragged")?.serial ?? 0) + 1 });
+      model.save_changes();
+    },
   });
   el.append(stage.element);
 

@@ -29,10 +29,6 @@ function nameControls(root) {
       part.setAttribute("aria-label", name);
     }
   }
-  for (const datum of root.querySelectorAll(".ps12-datum")) {
-    const name = datum.querySelector(".widget-label")?.textContent ?? "";
-    datum.querySelector("input")?.setAttribute("aria-label", `Value of ${name}`);
-  }
   for (const button of root.querySelectorAll("button.widget-toggle-button")) {
     button.setAttribute("aria-pressed", String(button.classList.contains("mod-active")));
   }
@@ -41,6 +37,15 @@ function nameControls(root) {
     icon.parentElement?.setAttribute("aria-label", kind ? ICONS[kind] : "Repeat");
   }
   root.querySelector(".ps12-error")?.setAttribute("role", "alert");
+}
+
+/**
+ * Keep the notebook's own keys, such as the arrows and X for cut, from acting on the cell while
+ * a control has the focus. JupyterLab looks for this mark on the focused element before its card.
+ * @param {Event} event
+ */
+function keepShortcutsOff({ target }) {
+  if (target instanceof Element) target.setAttribute("data-lm-suppress-shortcuts", "true");
 }
 
 /** @param {RenderContext} context */
@@ -53,8 +58,7 @@ export function render({ model, el }) {
     request = 0;
     const root = el.closest(".ps12");
     if (!root) return;
-    // Keeps the notebook's own shortcuts, such as the arrow keys, off a focused control.
-    root.setAttribute("data-lm-suppress-shortcuts", "true");
+    root.addEventListener("focusin", keepShortcutsOff);
     nameControls(root);
     const offline = shutDown || root.classList.contains("jupyter-widgets-disconnected");
     if (offline || notice.textContent) {

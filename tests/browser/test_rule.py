@@ -49,3 +49,13 @@ def test_stencils_slide(lab):
     pick(lab, "Edge ⟨v₁, v₇⟩")
     lab.changed(before, MAIN)
     assert lab.value("[e.edge, e.order, e.position, e.error]") == [[1, 7], 3, 2, ""]
+
+
+def test_the_notebooks_keys_do_not_act_while_a_control_has_the_focus(lab):
+    lab.show("ps.RuleExplorer()")
+    cells = "jupyterapp.shell.currentWidget.content.widgets.map((cell) => cell.model.type)"
+    before = lab.page.evaluate(cells)
+    for key in "bm":  # for a new cell below, and for Markdown
+        lab.card.get_by_role("button", name="Stencils").press(key)
+    lab.page.wait_for_timeout(300)
+    assert lab.page.evaluate(cells) == before

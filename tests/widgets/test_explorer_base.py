@@ -158,7 +158,7 @@ def test_every_element_goes_through_every_explorer(element):
     mesh = ps.Triangulation([[0, 0], [2, 0.2], [0.3, 1], [1.7, 1.6]], [[0, 1, 2], [1, 2, 3]])
     spline = ps.Spline.from_function(mesh, "sin(2x) y^2", element=element)
     refinement = ps.RefinementExplorer(spline, level=2, colour="gaussian", selected=(1,))
-    control(refinement, "f").value = 10
+    refinement._set_datum(0, 0.1)
     assert refinement.spline(2, 0.2) > spline(2, 0.2)
     degree = spline.element.degree
     reproduction = ps.ReproductionExplorer(mesh, element=element, degree=degree)
