@@ -49,7 +49,8 @@ def read_bytes(source: Source) -> bytes:
     """Return the content of a path, a buffer or an open file, if it is small enough to parse."""
     if isinstance(source, str | os.PathLike):
         path = existing_file(source)
-        check_size(PARSING_FACTOR * path.stat().st_size, f"Reading {path.name}")
+        with naming(path):
+            check_size(PARSING_FACTOR * path.stat().st_size, "Reading the file")
         return path.read_bytes()
     if isinstance(source, bytes | bytearray | memoryview):
         content = bytes(source)
@@ -64,14 +65,16 @@ def read_bytes(source: Source) -> bytes:
 
 @contextmanager
 def naming(source: Source) -> Iterator[None]:
-    """Put the file's name before the message of any ValueError raised inside."""
+    """Put the file's name before the message of any ValueError inside that names no file yet."""
     try:
         yield
     except ValueError as error:
         name = source if isinstance(source, str | os.PathLike) else getattr(source, "name", None)
-        if not isinstance(name, str | os.PathLike) or Path(name).name in str(error):
+        if not isinstance(name, str | os.PathLike) or hasattr(error, "filename"):
             raise
-        raise ValueError(f"{Path(name).name}: {error}") from None
+        named = ValueError(f"{Path(name).name}: {error}")
+        named.filename = name  # type: ignore[attr-defined]
+        raise named from None
 
 
 def decode(content: bytes, encoding: str | None = None) -> str:

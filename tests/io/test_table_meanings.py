@@ -138,6 +138,7 @@ def test_other_uses_of_axis_words_do_not_mislead():
     ("header", "message"),
     [
         ("speed,load,fuel", "'speed' as x, column 'load' as y, column 'fuel' as z"),
+        ("SURFLONG,SURFLAT,TD", "'SURFLONG' as x, column 'SURFLAT' as y;"),
         ("force_x,force_y,T", "'force_x' as x, column 'force_y' as y"),
     ],
 )
@@ -204,7 +205,10 @@ def test_totals_are_dropped_with_a_warning(text):
 
 def test_places_with_such_names_are_kept():
     for name in ("Max", "Mean Creek", "Total Station 3"):
-        assert read(NAMED.replace("P108", name)) == ROWS
+        assert read(NAMED.replace("P103", name)) == ROWS
+    assert read(NAMED.replace("P108", "Max")) == ROWS
+    with pytest.warns(UserWarning, match=r"kept line 9 \('Mean Creek'\)"):
+        assert read(NAMED.replace("P108", "Mean Creek")) == ROWS
     assert read("quality,x,y,z\n" + rows("average,{x},{y},{z}")) == ROWS
     with pytest.warns(UserWarning, match=r"kept line 4 \('Total'\)"):
         assert read(NAMED.replace("P103", "Total")) == ROWS
@@ -274,6 +278,10 @@ def test_a_matrix_with_named_axes_gaps_or_totals():
     assert read(MATRIX.replace("load \\ rpm,1000", ",500"))[0] == [500, 10, 71]
     with pytest.warns(UserWarning, match="dropped 1 of 12 entries"):
         assert read(MATRIX.replace(",92,90", ",92,")) == ENTRIES[:-1]
+    assert read(",1,2,5\n1,2,3,4\n2,3,4,6\n")[-1] == [5, 2, 6]
+    assert read("load,1000,2000\n10,71,78\n20,80,86\n30,81,88\n")[-1] == [2000, 30, 88]
+    with pytest.raises(ValueError, match="line 3, column 'load': '2O' is not a number"):
+        read(MATRIX.replace("\n20", "\n2O"))
     lines = MATRIX.splitlines()
     totals = [lines[0] + ",Total", *(line + ",1" for line in lines[1:]), "Total,1,2,3,4,5"]
     with pytest.warns(UserWarning, match="the last column and the row 'Total'"):

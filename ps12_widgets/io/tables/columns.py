@@ -139,7 +139,7 @@ def _choose_by_place(table: Table, choice: Choice, given: dict[str, int]) -> Non
 
 def _taken(table: Table, columns: dict[str, int], remark: str = "") -> str:
     parts = [f"{table.title(index)} as {axis}" for axis, index in columns.items()]
-    return f"took {', '.join(parts)}{remark}. Give the columns to confirm or change that"
+    return f"took {', '.join(parts)}{remark}; choose them to confirm"
 
 
 def _has_identifier_name(table: Table, column: int) -> bool:

@@ -59,13 +59,16 @@ def find_summaries(
             _is_statistic(data[row], data[g], kind) for g in (above[above > previous], plain)
         )
 
-    summaries, doubtful = [], []
+    summaries: list[int] = []
+    doubtful: list[int] = []
     for rows in alike.values():
         column, label = labels[rows[0]]
         if column in columns or all(map(adds_up, rows)):
             summaries += rows
         elif len(rows) == 1 and is_only_a_statistic(label) and column < min(columns):
             (doubtful if plain[0] < rows[0] < plain[-1] else summaries).extend(rows)
+        elif len(rows) == 1 and rows[0] > plain[-1] and statistic(label) not in ("min", "max"):
+            doubtful += rows
     if len(plain) > _CONVINCING_ROWS and not table.matrix_shape:
         last, others = data[plain[-1]], plain[:-1]
         if _is_statistic(last, data[others], "sum") and _gap(data[others, 0], last[0]) > 0:

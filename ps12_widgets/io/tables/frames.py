@@ -25,11 +25,11 @@ def frame_table(frame: Any) -> Table:
     columns = [_cells(column) for column in series]
     index = getattr(frame, "index", None)
     lines = np.arange(len(frame)) + 2
-    if all(isinstance(label, int) for label in labels) and labels == list(range(len(labels))):
+    if matrix := _as_matrix(frame, series, index):
+        return matrix
+    if _are_positions(labels) and labels == list(range(len(labels))):
         return Table([""] * len(labels), columns, lines)
 
-    if matrix := _as_matrix(labels, series, index):
-        return matrix
     names = [" ".join(map(str, n)).strip() if isinstance(n, tuple) else str(n) for n in labels]
     doubts = Doubts()
     if all(isinstance(label, str) and is_number(label) for label in labels):
@@ -54,15 +54,25 @@ def _texts(column: Any) -> list[str]:
     return ["" if gap else cell_text(value) for value, gap in zip(column, gaps, strict=True)]
 
 
-def _as_matrix(labels: list[object], series: list[Any], index: Any) -> Table | None:
+def _are_positions(labels: list[object]) -> bool:
+    """Whether labels may be the column numbers that pandas gives by default, or some of them."""
+    return all(isinstance(n, int) and 0 <= n < max(20, len(labels)) for n in labels)
+
+
+def _as_matrix(frame: Any, series: list[Any], index: Any) -> Table | None:
     """Read a frame whose column names are x, and whose index or first column is y."""
-    header = [cell_text(label) for label in labels]
+    header = [cell_text(label) for label in frame.columns]
     if len(header) < 3 or not all(map(is_number, header[1:-1])):
         return None
     if is_number(header[0]):
-        # An index of its own shows that the frame is a matrix, not rows under odd names.
-        if index is None or (type(index).__name__ == "RangeIndex" and index.name is None):
+        if index is None:
             return None
-        header, series = [str(index.name or ""), *header], [index, *series]
+        across, down = frame.columns.name or "", index.name or ""
+        # Unless they are named, as after a pivot, labels that pandas gave by default are no axes.
+        has_x = across or not _are_positions(list(frame.columns))
+        has_y = down or type(index).__name__ != "RangeIndex"
+        if not (has_x and has_y):
+            return None
+        header, series = [f"{down} \\ {across}", *header], [index, *series]
     cells = [header, *map(list, zip(*map(_texts, series), strict=True))]
     return read_matrix([Row(line, row) for line, row in enumerate(cells, 1)], None, None)

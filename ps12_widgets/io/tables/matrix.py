@@ -50,16 +50,16 @@ def _entries(
     start, end = len(corner), len(corner) + len(xs)
     label = "" if is_missing(corner[-1]) else corner[-1]
     x_name, y_name = _axis_names(label)
-    steps = np.diff([rough_number(cell) for cell in xs])
-    if not ((steps > 0).all() or (steps < 0).all()) or (len(xs) < 3 and not x_name):
+    is_marked = y_name != label  # The corner is divided between the two axes.
+    if not _in_order(xs):
         return None
-    if names.role(label) == "id" or names.may_be_identifier(label):
+    if names.role(y_name) == "id" or names.may_be_identifier(y_name):
         return None
 
     entries, totals = [], ["the last column"] * has_total
     for row in body:
         cells = _trimmed(row.cells)
-        if sum(map(bool, cells)) < 2 and not any(map(is_number, cells)):
+        if not any(map(is_number, cells)):
             continue  # A note, or the name of an axis.
         if len(cells) < start or len(cells) > end + has_total:
             return None
@@ -67,14 +67,15 @@ def _entries(
             return None
         if names.is_only_a_statistic(cells[start - 1]):
             totals.append(f"the row {cells[start - 1]!r}")
-        elif not is_number(cells[start - 1]) or (delimiter == " " and len(cells) < end):
+        elif delimiter == " " and len(cells) < end:
             return None
         else:
             entries.append(Row(row.line, (cells + [""] * end)[start - 1 : end]))
     ys = [row.cells[0] for row in entries]
-    if len(set(ys)) < max(2, len(ys)):
+    known = list(filter(is_number, ys))  # The others are reported when they are converted.
+    if len(set(known)) < max(2, len(known), len(ys) / 2):
         return None
-    if not x_name and not _is_an_axis(xs, entries):
+    if not is_marked and not _is_an_axis(xs, entries, corner[-1]):
         return None
 
     columns = [
@@ -88,6 +89,11 @@ def _entries(
     return Table([x_name, y_name, ""], columns, lines, delimiter, decimal, doubts, None, shape)
 
 
+def _in_order(cells: list[str]) -> bool:
+    steps = np.diff([rough_number(cell) for cell in cells])
+    return bool((steps > 0).all() or (steps < 0).all())
+
+
 def _axis_names(corner: str) -> tuple[str, str]:
     """Return the names for the first row and the first column from a corner like "load / rpm"."""
     parts = re.split(r"\s*\\\s*|\s+/\s+", corner)
@@ -96,17 +102,23 @@ def _axis_names(corner: str) -> tuple[str, str]:
     return (parts[1], parts[0]) if len(parts) == 2 else ("", corner)
 
 
-def _is_an_axis(xs: list[str], entries: list[Row]) -> bool:
+def _is_an_axis(xs: list[str], entries: list[Row], corner: str) -> bool:
     """Whether the first row is an axis, and not a row of data that lacks its first number.
 
-    An axis is evenly spaced, or is mostly far from the numbers below it.
+    An axis is evenly spaced, or follows an empty corner above a column that is in order too, or is
+    mostly far from the numbers below it.
     """
     axis = np.array([rough_number(cell) for cell in xs])
     if np.array_equal(axis, np.arange(len(xs))) and len(xs) < 5 and entries[0].cells[0] == "0":
         return False  # These are the numbers that pandas gives to columns and rows without names.
-    if np.allclose(np.diff(axis), axis[1] - axis[0], rtol=1e-3, atol=0):
+    is_even = np.allclose(np.diff(axis), axis[1] - axis[0], rtol=1e-3, atol=0)
+    if len(xs) > 2 and (is_even or (not corner and _in_order([row.cells[0] for row in entries]))):
         return True
+    if len(xs) == 2 and (len(entries) < 3 or (corner and is_missing(corner))):
+        return False
     below = np.array([[rough_number(c) for c in row.cells[1:]] for row in entries[:SAMPLE_ROWS]])
     low, high = np.fmin.reduce(below), np.fmax.reduce(below)
-    is_far = (axis < 2 * low - high) | (axis > 2 * high - low)
+    # Two numbers are little evidence, so they must be much farther.
+    reach = (high - low) * (1 if len(xs) > 2 else 10)
+    is_far = (axis < low - reach) | (axis > high + reach)
     return 2 * int(is_far.sum()) > len(xs)

@@ -140,10 +140,10 @@ def split_names(line: str) -> list[str]:
             joins = False
         elif re.fullmatch(_BEFORE, folded(names[-1])):
             joins = True
-        elif _axis_name(0, names[-1]):
+        elif _has_axis_word(names[-1]):
             joins = bool(re.fullmatch(_AFTER, bare)) and not re.fullmatch(_BEFORE, bare)
         else:
-            joins = not (_axis_name(0, word) or names[-1][-1] in ")]" or bare in ("utm", "gps"))
+            joins = not (_has_axis_word(word) or names[-1][-1] in ")]" or bare in ("utm", "gps"))
         names[-1:] = [f"{names[-1]} {word}"] if joins else [*names[-1:], word]
     return names
 
@@ -169,10 +169,15 @@ def _words(name: str) -> list[str]:
     return re.findall(r"[^\W\d_]+|\d+", folded(spaced))
 
 
+def _has_axis_word(name: str) -> bool:
+    found = _axis_name(0, name)
+    return bool(found and found.word)
+
+
 def _axis_name(column: int, name: str) -> _AxisName | None:
     """Take a name apart round its word for an axis, which is in the unit only as a last resort."""
     for text in (_without_unit(name), name):
-        words = []
+        words: list[str] = []
         for word in _words(text):
             parts = None if word in _AXIS_OF else _RUN_TOGETHER.fullmatch(word)
             words += filter(None, parts.groups()) if parts else [word]
@@ -180,4 +185,9 @@ def _axis_name(column: int, name: str) -> _AxisName | None:
         if len({_AXIS_OF[word] for word in axis_words}) == 1:
             others = tuple(word for word in words if word not in _AXIS_OF)
             return _AxisName(column, _AXIS_OF[axis_words[0]], axis_words[0], others)
+    # As in SURFLAT and SURFLONG. "Flat" matches too, so it takes a partner to count.
+    if parts := re.fullmatch(
+        r"(.*?)(lat(?:itude)?|lon(?:gitude|g)?|northing|easting)(.*)", folded(name)
+    ):
+        return _AxisName(column, _AXIS_OF[parts[2]], "", (parts[1], parts[3]))
     return None

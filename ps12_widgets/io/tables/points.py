@@ -176,7 +176,7 @@ def table_points(
 def _hint(table: Table) -> str:
     if table.doubts.north_first:
         return " A line above them puts north first, but does not give one name to each column."
-    if len(table.names) > 4 and not any(table.names):
+    if len(table.names) > 3 and not any(table.names):
         return " If this is a matrix with x above it and y beside it, leave its corner empty."
     return ""
 
@@ -239,4 +239,4 @@ def _tell_of_codes(data: np.ndarray) -> None:
     if codes:
         shown = " or ".join(f"{code:.12g}" for code in sorted(codes))
         count = f"{is_coded.sum()} of {len(data)} rows"
-        warn(NoDataWarning(f'{shown}, in {count}, looks like a code for "no data"', sorted(codes)))
+        warn(NoDataWarning(f'{shown}, in {count}, may mean "no data"', sorted(codes)))
