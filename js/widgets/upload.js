@@ -17,7 +17,7 @@ export function render({ model, el }) {
     html("div", { class: "ps12-drop-title" }, "Drop your data here"),
     html("div", { class: "ps12-drop-formats" }, formats),
     button,
-    html("span", { class: "ps12-drop-hint" }, "or drop one here"),
+    html("span", { class: "ps12-drop-hint" }, "or drop one"),
     input,
   );
   el.append(zone);

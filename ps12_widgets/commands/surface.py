@@ -1,22 +1,32 @@
 """``ps12-widgets surface``: from a file of points or a mesh to a file with a surface."""
 
+import re
 import sys
-import warnings
 from argparse import ArgumentParser, Namespace
+from collections.abc import Iterator
+from contextlib import contextmanager
 from pathlib import Path
-from typing import Any
 
 import numpy as np
 
-from ..fit.interpolate import METHODS, interpolate
-from ..fit.validation import cross_validate
-from ..io.dataset import Dataset, from_mesh, from_table, is_mesh_file, smoothing_from_text
+from ..fit.inputs import RepeatedPointsError
+from ..fit.recipe import ALL_METHODS, Domain, Recipe, explanation
+from ..io.dataset import (
+    Dataset,
+    domain_from_text,
+    from_mesh,
+    from_table,
+    is_mesh_file,
+    nodata_from_text,
+    smoothing_from_text,
+)
 from ..io.files import existing_file, naming, writable_file
 from ..io.meshes.export import SURFACE_SUFFIXES
 from ..io.meshes.read import MESH_SUFFIXES, read_mesh
 from ..io.saved.store import SPLINE_SUFFIX
 from ..io.tables.columns import ColumnChoiceError, choose_columns
-from ..io.tables.points import read_table
+from ..io.tables.points import NoDataWarning, read_points, read_table
+from ..numerics.notices import collecting
 from ..spline.size import check_level
 
 _SUFFIXES = (*SURFACE_SUFFIXES, SPLINE_SUFFIX)
@@ -26,6 +36,8 @@ _USUAL_TRIANGLES = 2_000_000
 
 
 def add_arguments(parser: ArgumentParser) -> None:
+    # Before Python 3.14, argparse takes -1e30 and -5,5,-5,5 for options.
+    parser._negative_number_matcher = re.compile(r"-\.?\d")
     add = parser.add_argument
     meshes = " ".join(MESH_SUFFIXES)
     add("file", metavar="FILE", help=f"a table (CSV, TSV, text, xlsx) or a mesh ({meshes})")
@@ -39,7 +51,8 @@ def add_arguments(parser: ArgumentParser) -> None:
     add(
         "--level",
         type=int,
-        help=f"each triangle becomes 4^LEVEL (default: {_LEVEL}, or lower for large data)",
+        help=f"each triangle becomes 4^LEVEL (default: {_LEVEL}, or lower to keep "
+        f"within {_USUAL_TRIANGLES:,} triangles)",
     )
 
     add = parser.add_argument_group("reading").add_argument
@@ -50,10 +63,30 @@ def add_arguments(parser: ArgumentParser) -> None:
     add("--encoding", help="the code page of a text file, such as cp1251")
     add("--delimiter", help="the character between cells")
     add("--decimal", metavar="MARK", help="the decimal mark: . or ,")
+    add(
+        "--nodata",
+        metavar="CODE",
+        help="drop the rows with this code for no data, such as -9999, or with one of several "
+        "such as -99,-999; none keeps all rows without a warning",
+    )
     add("--up", choices=("x", "y", "z"), help="the vertical axis of a mesh (default: z)")
 
     add = parser.add_argument_group("fitting").add_argument
-    add("--method", choices=METHODS, default="auto", help="how to fit (default: auto)")
+    add(
+        "--method",
+        type=lambda name: name.replace("-", "_"),
+        choices=ALL_METHODS,
+        default="auto",
+        help="how to fit (default: auto); least_squares makes a small spline near many noisy "
+        "points, over their bounding box",
+    )
+    add(
+        "--domain",
+        nargs="+",
+        metavar="WHERE",
+        help="cover this region instead of the points' hull: XMIN XMAX YMIN YMAX, or X Y for each "
+        "corner of a polygon, or a table of its corners, or box for the points' bounding box",
+    )
     add("--smoothing", metavar="NOISE", default="0", help="the size of the noise in z, or auto")
     add("--rescale", action="store_true", help="x and y are in unlike units")
     add(
@@ -71,20 +104,53 @@ def run(arguments: Namespace) -> int:
         raise ValueError(f"OUT must end in one of {', '.join(_SUFFIXES)}, unlike {target.name}")
     if (resolved := writable_file(target)).exists() and resolved.samefile(source):
         raise ValueError(f"{target} is the input file; choose another name for OUT")
-    with warnings.catch_warnings():
-        warnings.simplefilter("always", UserWarning)
-        warnings.showwarning = lambda message, *_, **__: _say(f"warning: {message}")
-        _fit_and_write(_read(source, arguments), target, arguments)
+    if arguments.level is not None:
+        check_level(arguments.level, 1, False)
+    with _printing_warnings():
+        recipe = Recipe(
+            arguments.method,
+            smoothing_from_text(arguments.smoothing),
+            arguments.rescale,
+            arguments.duplicates,
+            _domain(arguments.domain or [], target),
+            progress=None if sys.stderr.isatty() else False,
+        )
+        data = _read(source, arguments)
+    with _printing_warnings():
+        _fit_and_write(data, recipe, target, arguments.level)
+    if arguments.validate:
+        errors = recipe.cross_validate(data.points, data.values, data.triangles)
+        print(f"\n{'method':<14}{'RMS error':>11}{'worst':>11}")
+        for method, miss in errors.items():
+            print(f"{method:<14}{miss.rms:>11.3g}{miss.worst:>11.3g}")
     return 0
 
 
-def _say(text: str) -> None:
-    print(text, file=sys.stderr)
+@contextmanager
+def _printing_warnings() -> Iterator[None]:
+    with collecting() as notices:
+        try:
+            yield
+        finally:
+            for notice in notices:
+                text = str(notice)
+                if isinstance(notice, NoDataWarning):
+                    codes = notice.typed_codes.replace(" ", "")
+                    text = f"{notice.finding}. Use --nodata {codes} to drop such rows"
+                print(f"warning: {text}", file=sys.stderr)
+
+
+def _domain(words: list[str], target: Path) -> Domain:
+    if len(words) != 1 or words == ["box"] or not Path(words[0]).is_file():
+        return domain_from_text(" ".join(words))
+    if target.exists() and target.samefile(words[0]):
+        raise ValueError(f"{target} holds the domain; choose another name for OUT")
+    return tuple((x, y) for x, y in read_points(words[0])[0].tolist())
 
 
 def _read(source: Path, arguments: Namespace) -> Dataset:
     is_mesh = is_mesh_file(source)
-    for name in ("x", "y", *_TABLE_OPTIONS) if is_mesh else ("up",):
+    for name in ("x", "y", "nodata", *_TABLE_OPTIONS) if is_mesh else ("up",):
         if getattr(arguments, name) is not None:
             raise ValueError(f"--{name} does not apply to a {'mesh' if is_mesh else 'table'}")
     if is_mesh:
@@ -92,41 +158,28 @@ def _read(source: Path, arguments: Namespace) -> Dataset:
     with naming(source):
         table = read_table(source, **{name: getattr(arguments, name) for name in _TABLE_OPTIONS})
         try:
-            return from_table(
-                source.name, table, choose_columns(table, arguments.x, arguments.y, arguments.z)
-            )
+            choice = choose_columns(table, arguments.x, arguments.y, arguments.z)
+            return from_table(source.name, table, choice, nodata_from_text(arguments.nodata or ""))
         except ColumnChoiceError as error:
             raise ValueError(f"{error} Use -x, -y and -z.") from None
 
 
-def _fit_and_write(data: Dataset, target: Path, arguments: Namespace) -> None:
-    if arguments.level is not None:
-        check_level(arguments.level, 1, False)
-    options: dict[str, Any] = {
-        "smoothing": smoothing_from_text(arguments.smoothing),
-        "rescale": arguments.rescale,
-        "duplicates": arguments.duplicates,
-        "progress": None if sys.stderr.isatty() else False,
-    }
+def _fit_and_write(data: Dataset, recipe: Recipe, target: Path, level: int | None) -> None:
     try:
-        spline = interpolate(data.points, data.values, data.triangles, arguments.method, **options)
-    except ValueError as error:
-        raise ValueError(str(error).replace('duplicates="mean"', "--duplicates mean")) from None
+        spline = recipe.fit(data.points, data.values, data.triangles)
+    except RepeatedPointsError as error:
+        raise ValueError(f"{error.problem}. Pass --duplicates mean to average them") from None
     count = len(spline.mesh.triangles)
-    used = len(np.unique(spline.mesh.triangles))
-    print(f"{data.name}: {data.labels[2]} at {used:,} points. {spline.reason}")
+    used = len(np.unique(spline.mesh.triangles)) if recipe.keeps_the_hull else data.count
+    print(f"{data.name}: {data.labels[2]} at {used:,} points. {explanation(spline)}")
+    if data.remark:
+        print(data.remark)
 
     if target.suffix.lower() == SPLINE_SUFFIX:
         spline.save(target)
         print(f"Wrote {target}: the spline on {count:,} triangles, for ps.load.")
     else:
         usual = max(k for k in range(_LEVEL + 1) if k == 0 or count * 4**k <= _USUAL_TRIANGLES)
-        level = usual if arguments.level is None else arguments.level
+        level = usual if level is None else level
         spline.export(target, level)
         print(f"Wrote {target}: {count * 4**level:,} triangles at level {level}.")
-
-    if arguments.validate:
-        errors = cross_validate(data.points, data.values, data.triangles, **options)
-        print(f"\n{'method':<14}{'RMS error':>11}{'worst':>11}")
-        for method, miss in errors.items():
-            print(f"{method:<14}{miss.rms:>11.3g}{miss.worst:>11.3g}")

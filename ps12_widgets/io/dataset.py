@@ -1,14 +1,16 @@
 """Data to fit, from a table or a mesh file: what the explorer and the command have in common."""
 
+import re
 import tempfile
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
 from pathlib import Path, PureWindowsPath
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from ..geometry.triangulation import Triangulation
-from .files import PathLike, naming, read_bytes
+from .files import PathLike, naming, read_bytes, shorten
 from .meshes.read import MESH_SUFFIXES, read_mesh
 from .tables.columns import Choice, Column
 from .tables.false_points import Codes
@@ -19,13 +21,22 @@ from .tables.workbook import SheetChoiceError
 
 @dataclass(frozen=True, eq=False)
 class Dataset:
-    """Points (N, 2) with their values, their triangles if they have any, and names for the axes."""
+    """Points (N, 2) with their values, their triangles if they have any, and names for the axes.
+
+    `remark` is a sentence on how they were read, if that is not obvious.
+    """
 
     name: str
     points: np.ndarray
     values: np.ndarray
     triangles: np.ndarray | None = None
     labels: tuple[str, str, str] = ("x", "y", "z")
+    remark: str = ""
+
+    @property
+    def count(self) -> int:
+        """The number of rows that have a place and a value."""
+        return int((~np.isnan(self.values + self.points.sum(axis=1))).sum())
 
 
 class TableSource:
@@ -70,7 +81,14 @@ def from_table(name: str, table: Table, choice: Choice, nodata: Codes | None = N
             f"there are only the columns x and y{others}, and a surface needs values too"
         )
     x_label, y_label, z_label = (table.names[choice.columns[axis]] or axis for axis in "xyz")
-    return Dataset(name, points, values, None, (x_label, y_label, z_label))
+    remark = ""
+    if table.matrix_shape:
+        across, down = "xy" if choice.columns["x"] == 0 else "yx"
+        remark = (
+            "Read as a matrix of {} × {} values, ".format(*table.matrix_shape)
+            + f"with {across} in its first row and {down} in its first column."
+        )
+    return Dataset(name, points, values, None, (x_label, y_label, z_label), remark)
 
 
 def from_mesh(name: str, mesh: Triangulation) -> Dataset:
@@ -115,3 +133,35 @@ def smoothing_from_text(text: str) -> float | str:
         return word if word == "auto" else float(word)
     except ValueError:
         raise ValueError(f"smoothing is a number such as 0.5, or auto; not {text!r}") from None
+
+
+def nodata_from_text(text: str) -> tuple[float, ...] | None:
+    """Return the ``nodata`` of `read_points` that a user typed; "none" says there is no code."""
+    if text.strip().lower() == "none":
+        return ()
+    return _typed_numbers(text, "a code for no data is a number such as -9999, or none") or None
+
+
+def domain_from_text(text: str) -> str | tuple[float, ...] | tuple[tuple[float, float], ...] | None:
+    """Return the domain that a user typed: "box", four bounds, or the x and y of each corner."""
+    if text.strip().lower() == "box":
+        return "box"
+    forms = "a domain is xmin, xmax, ymin, ymax; or x, y for each corner of a polygon; or box"
+    numbers = _typed_numbers(text, forms)
+    if len(numbers) in (0, 4):
+        return numbers or None
+    if len(numbers) < 6 or len(numbers) % 2:
+        raise ValueError(f"{forms}; not {shorten(text)}")
+    return tuple(zip(numbers[::2], numbers[1::2], strict=True))
+
+
+def numbers_as_text(numbers: ArrayLike) -> str:
+    """Return numbers as a user would type them."""
+    return ", ".join(str(float(number)).removesuffix(".0") for number in np.ravel(numbers))
+
+
+def _typed_numbers(text: str, expected: str) -> tuple[float, ...]:
+    try:
+        return tuple(map(float, re.findall(r"[^\s,;()\[\]]+", text.replace("−", "-"))))
+    except ValueError:
+        raise ValueError(f"{expected}; not {shorten(text)}") from None

@@ -15,16 +15,25 @@ def choose_file(lab, path):
     chooser.value.set_files(path)
 
 
+def assert_fits_a_laptop(lab):
+    box = lab.card.bounding_box()
+    assert box["width"] <= 940
+    assert box["height"] <= 640
+
+
 def test_upload_choose_a_column_and_compare(lab, tmp_path):
     lab.show("e = ps.DataExplorer(); e", ready=".ps12-drop")
     (tmp_path / "rain.csv").write_text(TABLE, encoding="utf-16")
+    assert_fits_a_laptop(lab)
     choose_file(lab, tmp_path / "rain.csv")
     lab.card.get_by_text("choose the column for z").wait_for()
+    assert_fits_a_laptop(lab)
     lab.choose("z", "Höhe")
     lab.card.get_by_role("cell", name="Clough-Tocher").wait_for()
     assert np.allclose(lab.value("e.spline.vertex_data[:, 0].tolist()"), RAIN)
     picture = lab.settled()
     assert colourful(picture) > 0.05
+    assert_fits_a_laptop(lab)
 
     lab.drag("Level", 0)
     picture = lab.changed(picture)
@@ -32,10 +41,12 @@ def test_upload_choose_a_column_and_compare(lab, tmp_path):
     lab.click("Clough-Tocher")
     picture = lab.changed(picture)
     assert all(colourful(half) > 0.05 for half in np.array_split(picture, 2, axis=1))
+    assert_fits_a_laptop(lab)
 
     (tmp_path / "broken.ply").write_text("ply\nformat ascii 1.0\n")
     choose_file(lab, tmp_path / "broken.ply")
     lab.card.get_by_role("alert").get_by_text("broken.ply").wait_for()
+    assert_fits_a_laptop(lab)
     assert colourful(lab.settled()) > 0.05
 
 

@@ -1,9 +1,13 @@
+import io
+import re
+import sys
+
 import meshio
 import numpy as np
 import pytest
 
 import ps12_widgets as ps
-from ps12_widgets.cli import main
+from ps12_widgets.cli import COMMANDS, main
 from ps12_widgets.commands import surface
 
 X, Y = np.random.default_rng(0).random((2, 40))
@@ -68,6 +72,54 @@ def test_missing_and_repeated_rows(capsys, tmp_path):
     assert "--duplicates mean" in err
     assert run("a.txt -o a.ps12 --duplicates mean") == 0
     assert ps.load("a.ps12")(0.0, 1.0) == pytest.approx(4)
+
+
+def test_a_code_for_no_data(capsys, tmp_path):
+    (tmp_path / "a.txt").write_text("0 0 1\n1 0 2\n0 1 3\n1 1 -1e30\n")
+    assert run("a.txt -o a.ps12") == 0
+    assert "Use --nodata -1e+30 to drop" in capsys.readouterr().err
+    assert run("a.txt -o a.ps12 --nodata -1e+30") == 0
+    assert ps.load("a.ps12").vertex_data[:, 0].tolist() == [1, 2, 3]
+
+
+@pytest.mark.parametrize(
+    ("domain", "area"),
+    [("-1 2 0 1", 3), ("-1,2,0,1", 3), ("outline.csv", 12.5), ("box", np.ptp(X) * np.ptp(Y))],
+)
+def test_a_domain(tmp_path, domain, area):
+    (tmp_path / "outline.csv").write_text("x,y\n-1,-1\n4,-1\n-1,4\n")
+    assert run(f"rain.csv -z rain -o a.ps12 --domain {domain}") == 0
+    spline = ps.load("a.ps12")
+    assert spline.mesh.areas.sum() == pytest.approx(area)
+    np.testing.assert_allclose(spline.vertex_data[:, 0], plane(*spline.mesh.points.T), atol=1e-6)
+
+
+def test_least_squares_removes_noise(capsys):
+    random = np.random.default_rng(1)
+    x, y = random.random((2, 400))
+    np.savetxt("noisy.txt", np.column_stack([x, y, plane(x, y) + random.normal(0, 0.1, 400)]))
+    assert run("noisy.txt -o a.ps12 --method least-squares") == 0
+    assert np.std(ps.load("a.ps12")(x, y) - plane(x, y)) < 0.03
+    said = capsys.readouterr().out
+    assert "z at 400 points" in said
+    assert float(re.search(r"by about (\S+) RMS", said)[1]) == pytest.approx(0.1, rel=0.15)
+
+
+@pytest.mark.parametrize("encoding", ["cp1252", "cp1251", "cp932", "ascii"])
+def test_output_in_a_legacy_code_page(monkeypatch, tmp_path, encoding):
+    out, err = (io.TextIOWrapper(io.BytesIO(), encoding, write_through=True) for _ in range(2))
+    monkeypatch.setattr(sys, "stdout", out)
+    monkeypatch.setattr(sys, "stderr", err)
+    for command in ([], *([name] for name in COMMANDS)):
+        with pytest.raises(SystemExit) as stopped:
+            main([*command, "--help"])
+        assert stopped.value.code == 0
+    (tmp_path / "a.csv").write_text("x,y,r⁹\n0,0,1\n1,0,2\n0,1,3\n", encoding="utf-8")
+    assert run("a.csv -o a.ps12") == 0
+    assert run("a.csv -o a.ps12 -z r⁸") == 1
+    assert b"r^9 at 3 points" in out.buffer.getvalue()
+    assert b"no column is named 'r^8'" in err.buffer.getvalue()
+    assert (out.errors, err.errors) == ("strict", "strict")
 
 
 @pytest.mark.parametrize(

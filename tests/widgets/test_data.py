@@ -1,4 +1,5 @@
 import io
+import warnings
 
 import ipywidgets
 import numpy as np
@@ -8,10 +9,11 @@ import pytest
 from scipy.interpolate import CloughTocher2DInterpolator
 
 import ps12_widgets as ps
+from ps12_widgets.functions.differences import sampled_jets
 from ps12_widgets.geometry.lattice import lattice_points
 from ps12_widgets.view.components.closing import widgets_in
+from ps12_widgets.view.components.text import Note
 from ps12_widgets.view.components.upload import MAX_UPLOAD_BYTES, Upload
-from ps12_widgets.view.drawing.fitted import sampled_jets
 from ps12_widgets.view.scene import geometries
 
 POINTS = np.random.default_rng(0).random((30, 2))
@@ -116,6 +118,65 @@ def test_sheets_decimal_marks_and_repeats_are_settled_with_the_controls(make):
     assert "dropped 1 of 5 rows" in repr(explorer)
 
 
+def shown(explorer):
+    return " ".join(w.text for w in widgets_in(explorer.children) if isinstance(w, Note))
+
+
+def test_a_frame_is_taken_as_it_is(make):
+    array = np.column_stack([POINTS, VALUES])[:8]
+    explorer = make(pd.DataFrame(array), level=0)
+    assert np.array_equal(explorer.spline.mesh.points, POINTS[:8])
+
+    frame = pd.DataFrame(array[:, [1, 0, 2]], columns=["gps_lat", "gps_lon", "rain"])
+    frame.index = [f"#{n}" for n in range(8)]
+    frame.loc["Total"] = frame.sum()
+    frame.loc["gap"] = [0.5, 0.5, None]
+    explorer.data = frame.astype({"rain": "Float64"})
+    assert np.array_equal(explorer.spline.mesh.points, POINTS[:8])
+    assert "'Total'" in repr(explorer) and "dropped 1 of 10" in repr(explorer)
+
+    explorer.data = pd.DataFrame([[1, 2, 3], [4, 5, 7]], index=[10, 20], columns=[50, 60, 80])
+    assert_fits(explorer, [[80, 20], [60, 10]], [7, 2])
+    assert "matrix of 2 × 3" in shown(explorer)
+    long = pd.DataFrame({"x": [0, 0, 0, 1, 1, 1], "y": [0, 1, 2] * 2, "z": [1, 2, 3, 4, 5, 7]})
+    explorer.data = long.pivot(index="x", columns="y", values="z")
+    assert_fits(explorer, long[["x", "y"]].to_numpy(), long["z"])
+
+
+def test_warnings_show_and_a_code_for_no_data_can_be_dropped(make):
+    filters = list(warnings.filters)
+    upload(explorer := make(), {"a.csv": b"a,b,c\n0,0,1\n1,0,2\n0,1,3\n1,1,-9999\n"})
+    assert "Type -9999 in “No data”" in shown(explorer)
+    assert "column 'a' as x" in shown(explorer)
+    control(explorer, "No data").value = "-9999"
+    assert explorer.nodata == (-9999,)
+    assert repr(explorer).splitlines()[0] == (
+        "DataExplorer: a.csv: 3 points, 1 triangles; "
+        "dropped 1 of 4 rows with a missing value (line 5)"
+    )
+    assert warnings.filters == filters
+
+
+def test_a_domain_and_least_squares(make):
+    plane = 1 + POINTS[:12] @ [2, -1]
+    explorer = make(POINTS[:12], plane, domain=[-1, 2, 0, 1], compare=True, level=1)
+    assert_fits(explorer, [[-1, 0], [2, 1]], [-1, 4])
+    assert control(explorer, "Domain").value == "-1, 2, 0, 1"
+    assert "Arrays: 12 points" in repr(explorer)
+    assert explorer.spline.reason in shown(explorer)
+    assert np.isfinite(explorer._scene.panels[1].surface.heights).all()
+    control(explorer, "Domain").value = "(-1, -1) (4, -1) (-1, 4)"
+    assert explorer.spline.mesh.areas.sum() == pytest.approx(12.5)
+
+    control(explorer, "Method").label = "least squares"
+    assert "takes no domain" in explorer.error
+    control(explorer, "Domain").value = ""
+    control(explorer, "Method").label = "least squares"
+    assert explorer.spline.method == "least_squares"
+    assert_fits(explorer, POINTS[:12], plane)
+    assert explorer.cross_validation["least_squares"].rms < 1e-8
+
+
 def test_an_uploaded_mesh_keeps_its_triangles(make):
     node, ele = b"4 2 1 0\n1 0 0 1\n2 9 0 2\n3 9 1 3\n4 0 2 4\n", b"2 3 0\n1 1 2 4\n2 2 3 4\n"
     upload(explorer := make(), {"../a.node": node, "..\\a.ele": ele})
@@ -135,11 +196,14 @@ def test_an_uploaded_mesh_keeps_its_triangles(make):
         (lambda e: setattr(control(e, "z"), "label", "note"), "is not a number"),
         (lambda e: setattr(control(e, "Smoothing"), "value", "lots"), "smoothing is a number"),
         (lambda e: setattr(control(e, "Smoothing"), "value", "-1"), "smoothing"),
+        (lambda e: setattr(control(e, "Domain"), "value", "0 1 0"), "a domain is xmin"),
+        (lambda e: setattr(control(e, "Domain"), "value", "1 0 0 1"), "xmin < xmax"),
+        (lambda e: setattr(control(e, "No data"), "value", "n/a"), "code for no data"),
         (lambda e: setattr(e, "data", ([[0, 0], [1, 1], [2, 2]], [1, 2, 3])), "line"),
     ],
 )
 def test_a_refusal_shows_and_keeps_the_surface(make, act, message):
-    explorer = make(FRAME.assign(note="dry"), z="rain")
+    explorer = make(FRAME[:3].assign(note="dry"), z="rain", level=0)
     before = explorer.spline
     act(explorer)
     assert message in explorer.error
@@ -185,7 +249,7 @@ def test_derivatives_by_differences():
 
 
 def test_cross_validation_follows_the_data(make):
-    explorer = make(POINTS, VALUES)
+    explorer = make(POINTS, VALUES, level=0)
     errors = explorer.cross_validation
     assert 0 < errors["auto"].rms < errors["clough-tocher"].rms
     explorer.data = POINTS, 10 * VALUES

@@ -1,13 +1,12 @@
 """Panels for a spline fitted to data: its points on it, and Clough-Tocher beside it."""
 
-from collections.abc import Callable
 from dataclasses import replace
-from functools import cache, cached_property
+from functools import cached_property
 
 import numpy as np
 
-from ...fit.interpolate import Interpolant
-from ...geometry.lattice import lattice_points
+from ...fit.recipe import Fit, Recipe
+from ...functions.differences import Function, sampled_jets
 from ...geometry.triangulation import Triangulation
 from ...io.dataset import Dataset
 from ...spline.derivatives import gaussian_curvature, mean_curvature
@@ -15,55 +14,25 @@ from ...spline.measures import rounding_noise
 from .panels import Panel, Range, SampledSurface, points, span
 from .surfaces import SYMBOLS, SurfaceCache, jet_readout, quantity_span
 
-Function = Callable[[np.ndarray, np.ndarray], np.ndarray]
-
 MAX_DOTS = 20_000
-_STENCIL = np.array([(0, 0), (1, 0), (-1, 0), (0, 1), (0, -1), (1, -1), (-1, 1)])
-
-
-def sampled_jets(function: Function, mesh: Triangulation, level: int) -> np.ndarray:
-    """Jets (T, P, 10) on a lattice, up to order 2, of a function that gives only values.
-
-    The differences are taken a little inside each triangle, so none reaches across an edge.
-    """
-    corners = mesh.points[mesh.triangles]
-    sides = corners[:, 1:] - corners[:, :1]
-    lattice, step = lattice_points(level)[:, 1:], min(0.01, 0.1 / 2**level)
-    inside = lattice + 6 * step * (1 / 3 - lattice)
-
-    def at(places: np.ndarray) -> np.ndarray:
-        return function(*np.moveaxis(corners[:, :1] + places @ sides, -1, 0))
-
-    f, right, left, up, down, falling, rising = (at(inside + step * move) for move in _STENCIL)
-    first = np.stack([right - left, up - down], axis=-1) / (2 * step)
-    uu, vv, across = right + left - 2 * f, up + down - 2 * f, falling + rising - 2 * f
-    uv = (uu + vv - across) / 2
-    second = np.stack([uu, uv, uv, vv], axis=-1).reshape(*f.shape, 2, 2) / step**2
-    inverse = np.linalg.inv(sides)[:, None]
-
-    jets = np.zeros((*f.shape, 10))
-    # Rounding can put a point of the hull outside the function's domain.
-    values, nearby = at(lattice), f + (first * (lattice - inside)).sum(axis=-1)
-    jets[..., 0] = np.where(np.isnan(values), nearby, values)
-    jets[..., 1:3] = (inverse @ first[..., None])[..., 0]
-    jets[..., 3:6] = (inverse @ second @ inverse.swapaxes(2, 3))[..., [0, 0, 1], [0, 1, 1]]
-    return jets
+# Clough-Tocher on a mesh of its own is drawn with at most this many triangles above level 0.
+_PEER_TRIANGLES = 100_000
 
 
 class Fitted:
-    """The pictures of one fit. ``make_peer`` builds Clough-Tocher when it is first shown."""
+    """The pictures of one fit. Clough-Tocher is built when it is first shown."""
 
-    def __init__(
-        self, data: Dataset, spline: Interpolant, make_peer: Callable[[], Function]
-    ) -> None:
-        self.data, self.spline = data, spline
-        self._peer = cache(make_peer)
+    def __init__(self, data: Dataset, recipe: Recipe, spline: Fit) -> None:
+        self.data, self.recipe, self.spline = data, recipe, spline
         self._surfaces = SurfaceCache()
         self._peer_surfaces: dict[tuple[int, str], SampledSurface] = {}
         dots = np.column_stack([data.points, data.values])
         dots = dots if data.triangles is None else dots[np.unique(data.triangles)]
         dots = dots[np.isfinite(dots).all(axis=1)]
         dots = dots[np.random.default_rng(0).permutation(len(dots))[:MAX_DOTS]]
+        if recipe.domain is not None:
+            inside = np.isfinite(spline(*dots[:, :2].T))
+            dots = dots[inside] if inside.any() else dots
         self._dots = points(dots, "black", size=float(np.clip(60 / len(dots) ** 0.4 - 0.5, 2, 7)))
 
     def panels(self, level: int, finest: int, colour: str, compare: bool) -> list[Panel]:
@@ -107,16 +76,34 @@ class Fitted:
     def _noise(self) -> tuple[float, ...]:
         return rounding_noise(self.spline)
 
+    @cached_property
+    def peer_mesh(self) -> Triangulation:
+        """The triangles that Clough-Tocher is drawn on, as it does not leave the points' hull."""
+        if self.recipe.keeps_the_hull:
+            return self.spline.mesh
+        return self.recipe.hull_mesh(self.data.points, self.data.values, self.data.triangles)
+
+    @cached_property
+    def _peer(self) -> Function:
+        return self.recipe.peer(self.data.points, self.data.values, self.data.triangles)
+
     def _surface(self, level: int, colour: str) -> SampledSurface:
         return self._surfaces.get(self.spline, level, "value", colour)
 
     def _peer_surface(self, level: int, colour: str) -> SampledSurface:
+        mesh = self.peer_mesh
+        while (
+            level
+            and mesh is not self.spline.mesh
+            and len(mesh.triangles) * 4**level > _PEER_TRIANGLES
+        ):
+            level -= 1
         if (level, colour) not in self._peer_surfaces:
             self._peer_surfaces = {k: s for k, s in self._peer_surfaces.items() if k[1] == colour}
-            jets = sampled_jets(self._peer(), self.spline.mesh, level)
+            jets = sampled_jets(self._peer, mesh, level)
             curvature = {"gaussian": gaussian_curvature, "mean": mean_curvature}.get(colour)
             self._peer_surfaces[level, colour] = SampledSurface(
-                self.spline.mesh,
+                mesh,
                 level,
                 jets[..., 0],
                 slopes=jets[..., 1:3],

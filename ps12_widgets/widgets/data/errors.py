@@ -1,12 +1,12 @@
 """The data explorer's table of cross-validated errors."""
 
-import warnings
 from collections.abc import Callable
-from typing import Any
+from dataclasses import replace
 
 import numpy as np
 
-from ...fit.validation import PEER, Errors, cross_validate
+from ...fit.recipe import LEAST_SQUARES, Recipe
+from ...fit.validation import PEER, Errors
 from ...io.dataset import Dataset
 from ...view.components.stock import Button, VBox
 from ...view.components.text import Note, Table
@@ -25,35 +25,39 @@ class ErrorTable(VBox):
         self._button = Button(description="Cross-validate")
         self._button.on_click(lambda _: on_request())
         self._data = Dataset("", np.empty((0, 2)), np.empty(0))
-        self._options: dict[str, Any] = {}
+        self._recipe = Recipe()
         self._errors: dict[str, Errors] = {}
-        self._method = ""
         super().__init__(_dom_classes=["ps12-section", "ps12-errors"])
 
     @property
     def is_quick(self) -> bool:
+        """Whether the errors are computed without being asked for."""
         return len(self._data.points) <= _QUICK_POINTS
 
-    def show(self, data: Dataset, options: dict[str, Any], method: str) -> None:
-        """Light up a method, and forget the errors if they are those of something else."""
-        same = options == self._options and all(
-            np.array_equal(getattr(data, part), getattr(self._data, part))
-            for part in ("points", "values", "triangles")
+    def show(self, data: Dataset, recipe: Recipe) -> None:
+        """Light up the recipe's method, and forget the errors if the data or options are new."""
+        same_options = replace(recipe, method=self._recipe.method) == self._recipe
+        same_rows = (recipe.method == LEAST_SQUARES) == (self._recipe.method == LEAST_SQUARES)
+        same = (
+            same_options
+            and same_rows
+            and all(
+                np.array_equal(getattr(data, part), getattr(self._data, part))
+                for part in ("points", "values", "triangles")
+            )
         )
-        self._data, self._options, self._method = data, options, method
+        self._data, self._recipe = data, recipe
         self._errors = self._errors if same else {}
         self._tabulate()
 
     def compute(self) -> dict[str, Errors]:
+        """Return the errors, and cross-validate first if they are not known."""
         if not self._errors:
             self._note.show("Fitting each method to parts of the data…")
             self.children = [self._heading, self._note]
             data = self._data
             try:
-                with warnings.catch_warnings(action="ignore"):  # The fit has given the same ones.
-                    self._errors = cross_validate(
-                        data.points, data.values, data.triangles, **self._options
-                    )
+                self._errors = self._recipe.cross_validate(data.points, data.values, data.triangles)
             finally:
                 self._tabulate()
         return dict(self._errors)
@@ -63,7 +67,7 @@ class ErrorTable(VBox):
         errors = self.compute() if self.is_quick else self._errors
         if not errors or not errors[PEER].count:
             return ""
-        ours, theirs = (self._number(errors[name].rms, 2) for name in (self._method, PEER))
+        ours, theirs = (self._number(errors[name].rms, 2) for name in (self._recipe.method, PEER))
         return f"\ncross-validated RMS error {ours}; Clough-Tocher {theirs}"
 
     def _number(self, error: float, digits: int) -> str:
@@ -80,11 +84,13 @@ class ErrorTable(VBox):
         else:
             rows = [
                 (
-                    name.title() if name == PEER else name,
+                    {PEER: PEER.title(), LEAST_SQUARES: "least squares"}.get(name, name),
                     *(self._number(e, 3) for e in (x.rms, x.worst)),
                 )
                 for name, x in self._errors.items()
             ]
-            self._table.show(("Method", "RMS", "Worst"), rows, [*self._errors].index(self._method))
-            self._note.show(f"At {count:,} points, each left out of the fit that predicts it.")
+            self._table.show(
+                ("Method", "RMS", "Worst"), rows, [*self._errors].index(self._recipe.method)
+            )
+            self._note.show(f"At {count:,} points, each left out in its turn.")
             self.children = [self._heading, self._table, self._note]

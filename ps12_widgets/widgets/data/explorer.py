@@ -1,21 +1,32 @@
 """Fit a surface to your own data, and see how far to trust it."""
 
-import warnings
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
+from os import PathLike
 from typing import Any
 
 import numpy as np
 from ipywidgets import Widget
+from numpy.typing import ArrayLike
 from traitlets import Bool, Enum, Float, Instance, Unicode, Union
 
-from ...fit.interpolate import METHODS, Interpolant, interpolate
-from ...fit.validation import Errors, clough_tocher
-from ...geometry.lattice import vertex_count
-from ...io.dataset import Dataset, TableSource, open_uploads, smoothing_from_text
+from ...fit.inputs import Points, RepeatedPointsError, Triangles
+from ...fit.recipe import ALL_METHODS, LEAST_SQUARES, Recipe
+from ...fit.validation import Errors
+from ...io.dataset import (
+    Dataset,
+    TableSource,
+    domain_from_text,
+    nodata_from_text,
+    numbers_as_text,
+    open_uploads,
+    smoothing_from_text,
+)
+from ...numerics.notices import collecting
+from ...spline.spline import Spline
 from ...view.components.stock import Button, Text, VBox, set_visible
 from ...view.components.text import Note
 from ...view.components.upload import Placard, Upload
-from ...view.drawing.fitted import Fitted, Function
+from ...view.drawing.fitted import Fitted
 from ...view.drawing.labels import number
 from ...view.drawing.panels import Panel, SceneLevels
 from ...view.drawing.surfaces import QUANTITIES
@@ -26,12 +37,15 @@ from ..shared import controls
 from ..shared.surface_explorer import MAX_MESH_TRIANGLES, SurfaceExplorer
 from ..shared.traits import WholeNumber
 from .errors import ErrorTable
-from .source import ColumnMenus, Data
+from .report import Report
+from .source import ColumnMenus, ColumnsNeededError, Data, NoDataCodes, Region
 
 _COLOURS = {"height": "Height", "mean": QUANTITIES["mean"], "gaussian": QUANTITIES["gaussian"]}
-_READING = {"data", "x", "y", "z", "sheet", "decimal"}
-_FITTING = {"method", "smoothing", "rescale", "duplicates"}
+# The traits that new data reset, and the others that change the fit.
+_OF_THE_DATA = {"data", "x", "y", "z", "sheet", "decimal", "nodata", "domain"}
+_OF_THE_FIT = {"method", "smoothing", "rescale", "duplicates"}
 _TOP_LEVEL = 5
+_MOST_POINTS = MAX_MESH_TRIANGLES // 2
 _AVERAGE = "Average repeats"
 
 
@@ -40,41 +54,73 @@ def _name_or_number() -> Any:
 
 
 class DataExplorer(SurfaceExplorer):
-    """A surface through your own data, from an upload, a file or arrays.
+    """Fit a surface to your own data, from an upload, a file, a data frame or arrays.
 
     Each attribute down to ``level`` is a trait, to pass as a keyword, set, observe or link.
 
     Parameters
     ----------
-    data : optional
+    data : path, data frame, array or Triangulation, optional
         The path of a table or a mesh, a data frame, an (N, 3) array, a mesh with values, or the
         points that ``values`` belong to. Without it the explorer asks for a file.
-    values, triangles : optional
-        As for ``ps.interpolate``.
+    values : (N,) array, optional
+        One real value for each point.
+    triangles : (T, 3) array of int, optional
+        The default is a Delaunay triangulation.
+    **traits
+        Any of the attributes below.
 
     Attributes
     ----------
     data
         Set it to any of the above, or to a tuple (points, values) or (points, values, triangles).
-    x, y, z, sheet, decimal
-        As for ``ps.read_points``. New data resets them.
-    method, smoothing, rescale, duplicates
-        As for ``ps.interpolate``.
+        New data reset the attributes from ``x`` to ``domain``.
+    x, y, z : str, int or None
+        A table's columns, by name or by number from 0. None guesses where that is safe.
+    sheet : str, int or None
+        The sheet of a workbook.
+    decimal : {".", ",", None}
+        The decimal mark, where the file leaves it in doubt.
+    nodata : float, list of float or None
+        A table's codes for "no data", such as -9999, whose rows are dropped.
+    domain : (xmin, xmax, ymin, ymax), corners (M, 2), "box" or None
+        The region to cover in place of the points' hull; "box" is their bounding box.
+    method : {"auto", "smooth", "rough", "energy", "least_squares"}
+        A method of ``ps.interpolate``, or ``ps.least_squares``, which takes no domain.
+    smoothing : float or "auto"
+        The size of the noise in the values. With 0 the surface passes through them, except that
+        least squares then estimates the noise.
+    rescale : bool
+        Whether to fit as if x and y had the same extent.
+    duplicates : {"error", "mean"}
+        What to do where a point is repeated with different values.
     colour : {"height", "mean", "gaussian"}
         The height, or a curvature.
     compare : bool
-        Whether SciPy's Clough-Tocher surface is shown too.
+        Whether SciPy's Clough-Tocher surface is shown too. It is never smoothed.
     show_points, show_contours, show_mesh : bool
+        Whether the data, lines of equal height and the triangles are drawn on the surface.
     vertical_scale : float
+        How tall the surface is drawn, from 0.1 to 5.
     level : int
+        The number of subdivision steps that are drawn.
     spline : Spline or None
         The result, which can be observed but not set.
+
+    Examples
+    --------
+    >>> import ps12_widgets as ps
+    >>> explorer = ps.DataExplorer([(0, 0, 1), (2, 0, 3), (0, 2, 5)], level=1)
+    >>> print(explorer.spline(0.5, 0.5).round(6))
+    2.5
     """
 
     data = Data()
     x, y, z, sheet = (_name_or_number() for _ in range(4))
     decimal = Enum([".", ","], None, allow_none=True)
-    method = Enum(METHODS, "auto")
+    nodata = NoDataCodes()
+    domain = Region()
+    method = Enum(ALL_METHODS, "auto")
     smoothing = Union([Float(min=0), Enum(["auto"])], default_value=0.0)
     rescale = Bool(False)
     duplicates = Enum(["error", "mean"], "error")
@@ -84,47 +130,70 @@ class DataExplorer(SurfaceExplorer):
     show_contours = Bool(True)
     show_mesh = Bool(False)
     vertical_scale = Float(0.6, min=0.1, max=5.0)
-    spline = Instance(Interpolant, allow_none=True, read_only=True)
+    spline = Instance(Spline, allow_none=True, read_only=True)
+    # Beside Clough-Tocher the controls go under the scene. A single surface stretches further.
+    _scene_height = 295
 
     def __init__(
-        self, data: Any = None, values: Any = None, triangles: Any = None, **traits: Any
+        self,
+        data: str | PathLike[str] | Points | None = None,
+        values: ArrayLike | None = None,
+        triangles: Triangles | None = None,
+        **traits: Any,
     ) -> None:
         if values is None and triangles is not None:
             raise ValueError("triangles need points and values")
-        data = data if values is None else (data, values, triangles)
-        super().__init__(data=data, **traits)
+        super().__init__(data=data if values is None else (data, values, triangles), **traits)
         self._fitted: Fitted | None = None
         self._fitted_for: list[Any] = []
-        self._about, self._reason = Note(), Note()
-        self._question = Note().add_class("ps12-question")
-        self._menus, self._errors = ColumnMenus(self._set), ErrorTable(self._validate_now)
-        self._smoothing = Text(description="Smoothing", continuous_update=False)
-        self._smoothing.placeholder = "size of the noise, or auto"
-        self._smoothing.observe(self._smoothing_typed, "value")
-        self._average = controls.toggle(_AVERAGE, "Use the mean where a point has several values")
-        self._average.observe(
-            lambda on: self._set({"duplicates": "mean" if on.new else "error"}), "value"
-        )
+        self._notes, self._errors = Report(), ErrorTable(self._validate_now)
+        self._nodata = self._box("No data", "code", "nodata", nodata_from_text)
+        self._menus = ColumnMenus(self._set, self._nodata)
         upload = Upload(self._uploaded, self._report)
         sample = Button(description="Try a sample terrain")
         sample.on_click(lambda _: self._set({"data": terrain_sample()}))
         offer = controls.row(Note("No file at hand?"), sample)
         self._welcome = VBox([upload, offer]).add_class("ps12-welcome")
         self._holder = VBox().add_class("ps12-holder")  # Holds the scene while there is a surface.
-        rescale = controls.toggle("Rescale axes", "For x and y in unlike units")
-        fit = controls.section(
-            "Fit",
-            self._bind("method", controls.menu("Method", {name: name for name in METHODS})),
-            self._smoothing,
-            controls.row(self._bind("rescale", rescale), self._average),
-            self._reason,
-        )
-        source = controls.section("Data", upload, self._menus, self._about)
+        source = controls.section("", controls.row(Note("Data", "heading"), upload), self._menus)
+        self.add_class("ps12-data")
         self._compose(
             toolbar=self._view_controls(),
-            main=[self._welcome, self._question, self._holder],
-            below=[source.add_class("ps12-form"), fit.add_class("ps12-form"), self._errors],
+            main=[self._welcome, self._holder, self._notes],
+            side=[source, self._fit_controls(), self._errors],
         )
+
+    def _box(self, label: str, hint: str, trait: str, parse: Callable[[str], object]) -> Text:
+        """A box whose text is parsed and given to a trait."""
+        box = Text(description=label, placeholder=hint, continuous_update=False)
+
+        def typed(change: Any) -> None:
+            if not (self._drawing or self._restoring):
+                with self._guard():
+                    self._report("")
+                    self._set({trait: parse(change.new)})
+
+        box.observe(typed, "value")
+        return box
+
+    def _fit_controls(self) -> Widget:
+        methods = {name: name.replace("_", " ") for name in ALL_METHODS}
+        self._smoothing = self._box(
+            "Smoothing", "size of the noise, or auto", "smoothing", smoothing_from_text
+        )
+        self._domain = self._box("Domain", "x₀, x₁, y₀, y₁, or box", "domain", domain_from_text)
+        self._rescale = controls.toggle("Rescale axes", "Fit as if x and y had the same extent")
+        self._average = controls.toggle(_AVERAGE, "Use the mean where a point has several values")
+        self._average.observe(
+            lambda on: self._set({"duplicates": "mean" if on.new else "error"}), "value"
+        )
+        return controls.section(
+            "Fit",
+            self._bind("method", controls.menu("Method", methods)),
+            self._smoothing,
+            self._domain,
+            controls.row(self._bind("rescale", self._rescale), self._average),
+        ).add_class("ps12-form")
 
     def _view_controls(self) -> list[Widget]:
         overlays = controls.row(
@@ -151,10 +220,6 @@ class DataExplorer(SurfaceExplorer):
         with self._guard():
             self.data = open_uploads(files)
 
-    def _smoothing_typed(self, change: Any) -> None:
-        with self._guard():
-            self._set({"smoothing": smoothing_from_text(change.new)})
-
     def _validate_now(self) -> None:
         with self._guard():
             if self._fitted:
@@ -163,76 +228,84 @@ class DataExplorer(SurfaceExplorer):
     def _draw(self, changed: set[str]) -> None:
         fresh = self.data is not self._good.get("data", self.data)
         if fresh or self.sheet != self._good.get("sheet", self.sheet):
-            for name in (_READING if fresh else {*"xyz"}) - changed:
+            for name in (_OF_THE_DATA if fresh else {*"xyz"}) - changed:
                 setattr(self, name, None)
-        if changed & (_READING | _FITTING):
-            self._smoothing.value = str(self.smoothing or "").removesuffix(".0")
-            self._average.value = self.duplicates == "mean"
+        if changed & (_OF_THE_DATA | _OF_THE_FIT):
+            self._show_settings()
             self._refit(may_ask=not self._fitted or fresh or "sheet" in changed)
         if self._fitted:
+            if self.compare and self._fitted.data.count > _MOST_POINTS:
+                raise ValueError(f"Clough-Tocher is drawn for up to {_MOST_POINTS:,} points")
             self._limit_level(self._fitted.spline.mesh, 1 + self.compare, _TOP_LEVEL)
             super()._draw(changed)
         else:
             self._scene.show()
-        self._reason.show(self._fitted.spline.reason.partition(". ")[0] if self._fitted else "")
+        self._notes.show_progress("")
         self.set_trait("spline", self._fitted and self._fitted.spline)
         self._holder.children = [self._scene] if self._fitted else []
-        toolbar = self.children[1]
-        for part in (toolbar, self._errors):
+        _skin, toolbar, _error, body = self._own_children
+        for part in (toolbar, self._holder, self._errors):
             set_visible(part, bool(self._fitted))
-        set_visible(self._question, bool(self._question.text))
+        for part in (self._notes, body.children[-1]):
+            set_visible(part, self.data is not None)
         set_visible(self._menus, isinstance(self.data, TableSource))
         set_visible(self._welcome, self.data is None)
-        set_visible(self._below, self.data is not None)
+        (self.add_class if self._fitted and self.compare else self.remove_class)("ps12-paired")
+
+    def _show_settings(self) -> None:
+        """Bring the controls that are not bound to a trait up to date."""
+        domain, nodata = self.domain or (), self.nodata
+        self._smoothing.value = str(self.smoothing or "").removesuffix(".0")
+        self._domain.value = domain if isinstance(domain, str) else numbers_as_text(domain)
+        self._nodata.value = "" if nodata is None else numbers_as_text(nodata) or "none"
+        self._average.value = self.duplicates == "mean"
+        self._rescale.disabled = self._average.disabled = self.method == LEAST_SQUARES
 
     def _refit(self, may_ask: bool) -> None:
         """Fit again. New data that cannot be fitted yet stay, if the controls may mend them."""
-        source, question = self.data, ""
+        source = self.data
         if isinstance(source, TableSource):
             self._menus.show(source, self.sheet, self.decimal, (self.x, self.y, self.z))
-        inputs = [getattr(self, name) for name in sorted(_READING | _FITTING)]
+        elif source and self.nodata:
+            raise ValueError("nodata applies to a table; in arrays, write NaN for a missing value")
+        inputs = [getattr(self, name) for name in sorted(_OF_THE_DATA | _OF_THE_FIT)]
         if inputs == self._fitted_for:  # A refused change has been undone.
             return
-        with warnings.catch_warnings(record=True) as caught:
-            warnings.simplefilter("always", UserWarning)
+        with collecting() as notices:
             try:
-                data = self._menus.dataset() if isinstance(source, TableSource) else source
+                data = (
+                    self._menus.dataset(self.nodata) if isinstance(source, TableSource) else source
+                )
                 self._fitted = self._fit(data) if data else None
+                self._notes.show_fit(self._fitted, notices)
             except ValueError as error:
-                question = str(error).replace('Pass duplicates="mean"', f"Press “{_AVERAGE}”")
-                if not (may_ask and (isinstance(source, TableSource) or _AVERAGE in question)):
+                question, may_mend = str(error), isinstance(source, TableSource)
+                if isinstance(error, RepeatedPointsError):
+                    question, may_mend = (
+                        f"{error.problem}. Press “{_AVERAGE}” to average them",
+                        True,
+                    )
+                if not (source and may_ask and may_mend):
                     raise ValueError(question) from None
                 self._fitted = None
-        self._question.show(f"{source.name}: {question}" if source and question else "")
+                self._notes.ask(f"{source.name}: {question}", notices)
+                if isinstance(error, ColumnsNeededError):
+                    self._notes.text += " below"  # Stored notebooks hold this wording.
         self._fitted_for = inputs
-        notes = [str(warning.message) for warning in caught if warning.category is UserWarning]
-        self._about.show("; ".join([self._heading(), *notes]) if self._fitted else "")
 
     def _fit(self, data: Dataset) -> Fitted:
-        if len(data.points) > MAX_MESH_TRIANGLES // 2:
+        if len(data.points) > _MOST_POINTS and self.method != LEAST_SQUARES:
             raise ValueError(
-                f"The explorer takes up to {MAX_MESH_TRIANGLES // 2:,} points, not "
-                f"{len(data.points):,}; use ps.interpolate"
+                f"The explorer takes up to {_MOST_POINTS:,} points, not {len(data.points):,}; "
+                "use ps.interpolate, or the method least squares"
             )
-        cleaning: dict[str, Any] = {"rescale": self.rescale, "duplicates": self.duplicates}
-        options = {**cleaning, "smoothing": self.smoothing, "progress": False}
-        self._reason.show(f"Fitting {len(data.points):,} points…")
-        spline = interpolate(data.points, data.values, data.triangles, self.method, **options)
-        self._errors.show(data, options, self.method)
+        recipe = Recipe(self.method, self.smoothing, self.rescale, self.duplicates, self.domain)
+        self._notes.show_progress(f"Fitting {len(data.points):,} points…")
+        spline = recipe.fit(data.points, data.values, data.triangles)
+        self._errors.show(data, recipe)
         if self._errors.is_quick:
             self._when_settled(self._validate_now)
-
-        def peer() -> Function:
-            used = slice(None) if data.triangles is None else np.unique(data.triangles)
-            with warnings.catch_warnings(action="ignore"):  # The fit has given the same ones.
-                return clough_tocher(data.points[used], data.values[used], **cleaning)
-
-        return Fitted(data, spline, peer)
-
-    def _heading(self) -> str:
-        assert self._fitted
-        data, mesh = self._fitted.data, self._fitted.spline.mesh
-        return f"{data.name}: {vertex_count(mesh, 0):,} points, {len(mesh.triangles):,} triangles"
+        return Fitted(data, recipe, spline)
 
     def _panels(self, level: int) -> list[Panel]:
         colour = "value" if self.colour == "height" else self.colour
@@ -251,13 +324,13 @@ class DataExplorer(SurfaceExplorer):
 
     def _summary(self) -> str:
         if not self._fitted:
-            return self._question.text or "no data yet"
+            return self._notes.text or "no data yet"
         data = self._fitted.data
         low, high = (number(end(data.values), 4) for end in (np.nanmin, np.nanmax))
         curvature = "" if self.colour == "height" else " curvature"
         beside = ", beside Clough-Tocher" if self.compare else ""
         return (
-            f"{self._about.text}\n{data.labels[2]} from {low} to {high}, "
+            f"{self._notes.text}\n{data.labels[2]} from {low} to {high}, "
             f"method {self._fitted.spline.method}\nlevel {self.level} of {self.max_level}, "
             f"coloured by {self.colour}{curvature}"
             f"{beside}{self._errors.summary()}"

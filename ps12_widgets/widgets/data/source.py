@@ -1,21 +1,24 @@
-"""Where the data explorer's data come from: the trait that takes them, and the column menus."""
+"""What the data explorer is given: the traits that take it, and the menus for a table."""
 
 from collections.abc import Callable, Sequence
 from os import PathLike
 from typing import Any
 
 import numpy as np
-from traitlets import TraitType
 
+from ...fit.extension.polygon import read_polygon
 from ...fit.inputs import read_sites, read_values
+from ...fit.recipe import Domain
 from ...geometry.triangulation import Triangulation
 from ...io.dataset import Dataset, TableSource, from_mesh, from_table, open_file
 from ...io.tables.cells import DecimalMarkError
 from ...io.tables.columns import Column, choose_columns
+from ...io.tables.false_points import Codes, read_codes
 from ...io.tables.frames import frame_table, is_frame
-from ...view.components.stock import Dropdown, VBox
+from ...view.components.stock import Box, Dropdown, Text
+from ..shared.traits import TraitType
 
-_DECIMALS = [("From the file", ""), ("Point: 1.5", "."), ("Comma: 1,5", ",")]
+_DECIMALS = [("As found", ""), ("Point: 1.5", "."), ("Comma: 1,5", ",")]
 
 
 class Data(TraitType[Dataset | TableSource | None, Any]):
@@ -44,14 +47,45 @@ class Data(TraitType[Dataset | TableSource | None, Any]):
         return Dataset("Arrays", sites.points, values, sites.triangles)
 
 
-class ColumnMenus(VBox):
-    """Menus for a table's sheet, columns and decimal mark. ``on_choice`` gets traits to set."""
+class NoDataCodes(TraitType[tuple[float, ...] | None, Codes | None]):
+    """A trait that takes one code or several, and holds a tuple."""
 
-    def __init__(self, on_choice: Callable[[dict[str, Any]], None]) -> None:
+    allow_none, default_value = True, None
+
+    def validate(self, obj: Any, value: Any) -> tuple[float, ...]:
+        return tuple(read_codes(value))
+
+
+class Region(TraitType[Domain, Any]):
+    """A trait that takes "box", bounds or corners, and holds the numbers as tuples."""
+
+    allow_none, default_value = True, None
+
+    def validate(self, obj: Any, value: Any) -> Domain:
+        if isinstance(value, str) and value == "box":
+            return value
+        corners = read_polygon(value)
+        if np.shape(value) == (4,):
+            return tuple(map(float, value))
+        return tuple((x, y) for x, y in corners.tolist())
+
+
+class ColumnsNeededError(ValueError):
+    """The user has yet to choose some columns in the menus."""
+
+
+class ColumnMenus(Box):
+    """Menus for a table's sheet, columns and decimal mark, with the box for its ``nodata``.
+
+    ``on_choice`` gets the traits to set.
+    """
+
+    def __init__(self, on_choice: Callable[[dict[str, Any]], None], nodata: Text) -> None:
+        self._nodata = nodata
         self._menus = {name: Dropdown(description=name) for name in "xyz"}
         self._menus["sheet"] = Dropdown(description="Sheet")
         self._menus["decimal"] = Dropdown(description="Decimals", options=_DECIMALS)
-        super().__init__(_dom_classes=["ps12-section"])
+        super().__init__(_dom_classes=["ps12-columns"])
         self._on_choice, self._showing = on_choice, False
         self._doubted: TableSource | None = None  # The file whose decimal mark had to be asked for.
         for menu in self._menus.values():
@@ -85,16 +119,16 @@ class ColumnMenus(VBox):
         finally:
             self._showing = False
         in_doubt = bool(decimal) or file is self._doubted
-        shown = ["sheet"] * bool(file.sheets) + [*"xyz"] + ["decimal"] * in_doubt
-        self.children = [self._menus[name] for name in shown]
+        extra = ["sheet"] * bool(file.sheets) + ["decimal"] * in_doubt
+        self.children = [*map(self._menus.get, "xyz"), self._nodata, *map(self._menus.get, extra)]
 
-    def dataset(self) -> Dataset:
+    def dataset(self, nodata: Codes | None) -> Dataset:
         """The data that the menus describe, or a ValueError that says what to choose."""
         missing = [axis for axis in "xyz" if axis not in self._columns]
         if missing and len(self._table.names) > 2:
-            raise ValueError(f"choose the column for {' and for '.join(missing)} below")
+            raise ColumnsNeededError(f"choose the column for {' and for '.join(missing)}")
         try:
-            return from_table(self._file.name, self._table, self._choice)
+            return from_table(self._file.name, self._table, self._choice, nodata)
         except DecimalMarkError:
             if self._menus["decimal"] not in self.children:
                 self._doubted = self._file
