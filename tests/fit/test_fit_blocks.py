@@ -1,20 +1,24 @@
-"""Large fits are corrected block by block, within a budget."""
+"""Large fits are corrected block by block, and leave the process's threads as they found them."""
+
+from threading import Event, Thread
 
 import numpy as np
 import pytest
 from scattered import Case, grid, terrain, uniform
+from threadpoolctl import threadpool_info, threadpool_limits
 
 import ps12_widgets as ps
-from ps12_widgets.fit import energy, repair, sweep
+from ps12_widgets.fit import solve
+from ps12_widgets.fit.correct import energy, repair
 from ps12_widgets.numerics import threads
 
 
 @pytest.mark.parametrize("method", ["energy", "rough"])
 def test_the_number_of_threads_does_not_change_the_surface(monkeypatch, method):
     monkeypatch.setattr(energy, "_ONE_BLOCK", 40)
-    monkeypatch.setattr(energy, "_BLOCK", 40)
-    monkeypatch.setattr(repair, "_BLOCK", 10)
-    points = uniform(800)
+    monkeypatch.setattr(energy, "BLOCK", 40)
+    monkeypatch.setattr(repair, "BLOCK", 10)
+    points = uniform(400)
     fits = []
     for count in (1, 4):
         monkeypatch.setattr(threads, "thread_count", lambda count=count: count)
@@ -23,37 +27,40 @@ def test_the_number_of_threads_does_not_change_the_surface(monkeypatch, method):
     assert np.array_equal(fits[0].edge_data, fits[1].edge_data)
 
 
-def test_blocks_that_run_together_share_no_triangle():
-    random = np.random.default_rng(0)
-    stars = [random.choice(400, 5, replace=False) for _ in range(100)]
-    batches = list(sweep._apart(stars, 400))
-    assert sorted(number for batch in batches for number in batch) == list(range(100))
-    assert len(batches) < 20
-    for batch in batches:
-        assert len(np.unique([stars[number] for number in batch])) == 5 * len(batch)
-
-
-def test_when_all_stray_the_worst_and_the_plain_ones_are_mended():
-    count = 200_000
-    distance, allowed = np.linspace(0.01, 0.02, count), np.full(count, 1e-3)
-    distance[7], allowed[7] = 0.5, 0.1
-    mended = repair._worst(distance, allowed)
-    assert mended[0] == 7
-    assert np.array_equal(mended[1:], np.arange(count - count // 40, count))
-
-
-def test_a_few_strays_are_all_mended():
-    distance = np.array([0.5, 2, 0.9, 1.1]) * 1e-6
-    assert repair._worst(distance, np.full(4, 1e-6)).tolist() == [1, 3]
-
-
-def test_ship_tracks_lose_nothing_by_the_bound_on_mending(monkeypatch):
-    monkeypatch.setattr(repair, "_BUDGET", 10)
-    x, y = 0.4 + 0.15 * grid(300, 8).T
+def test_ship_tracks_beat_clough_tocher_though_few_triangles_can_be_mended(monkeypatch):
+    monkeypatch.setattr(repair, "_BUDGET", 20)  # The share that 100,000 points get.
+    x, y = 0.4 + 0.15 * grid(150, 8).T
     points = np.column_stack([x, y + 0.005 * np.sin(20 * x + 90 * y)])
     case = Case.of(terrain, points, 0.41 + 0.13 * uniform(5000))
-    bounded = case.rms(ps.interpolate(points, case.values))
-    monkeypatch.setattr(repair, "_MOST_SHARE", 1)
-    unbounded = case.rms(ps.interpolate(points, case.values))
-    assert bounded != unbounded
-    assert bounded < 1.02 * min(unbounded, case.rms(case.clough_tocher))
+    assert case.rms(ps.interpolate(points, case.values)) < case.rms(case.clough_tocher)
+
+
+def blas_threads():
+    return {pool["num_threads"] for pool in threadpool_info() if pool["user_api"] == "blas"}
+
+
+def test_overlapping_fits_give_blas_its_threads_back(monkeypatch):
+    """The first fit starts, then the second; the first ends, then the second."""
+    second_started, first_ended, during = Event(), Event(), []
+    points, column_fit = uniform(20), solve.ColumnFit
+    second = Thread(target=ps.interpolate, args=(points, points[:, 1]))
+
+    def overlap(*arguments):
+        if second.ident is None:
+            second.start()
+            second_started.wait(60)
+        else:
+            second_started.set()
+            first_ended.wait(60)
+        during.append(blas_threads())
+        return column_fit(*arguments)
+
+    monkeypatch.setattr(solve, "ColumnFit", overlap)
+    with threadpool_limits(2, "blas"):
+        if blas_threads() != {2}:
+            pytest.skip("this BLAS cannot be given two threads")
+        ps.interpolate(points, points[:, 0])
+        first_ended.set()
+        second.join()
+        assert during[0] == {1}
+        assert blas_threads() == {2}

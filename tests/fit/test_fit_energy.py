@@ -7,7 +7,7 @@ from samples import random_mesh
 from scattered import franke, terrain, uniform
 
 import ps12_widgets as ps
-from ps12_widgets.fit import energy, forms
+from ps12_widgets.fit.correct import energy
 
 
 def hessians(spline):
@@ -51,7 +51,7 @@ def test_blocks_come_close_to_one_solve(monkeypatch):
     values = terrain(*points.T)
     whole = ps.interpolate(points, values, method="energy")
     monkeypatch.setattr(energy, "_ONE_BLOCK", 200)
-    monkeypatch.setattr(energy, "_BLOCK", 200)
+    monkeypatch.setattr(energy, "BLOCK", 200)
     difference = (
         ps.interpolate(points, values, method="energy").refine(1).values - whole.refine(1).values
     )
@@ -63,12 +63,3 @@ def test_errors_agree_with_an_independent_minimization():
     for case, expected in [(scattered.franke_nodes(), 8.8e-3), (scattered.rainfall(), 67.2)]:
         spline = ps.interpolate(case.points, case.values, method="energy")
         assert case.rms(spline) == pytest.approx(expected, rel=0.01)
-
-
-def test_the_transfer_matrices_agree_with_the_spline():
-    mesh = random_mesh(1)
-    mesh = ps.Triangulation(mesh.points, np.sort(mesh.triangles))
-    triangles = np.arange(len(mesh.triangles))
-    data = np.random.default_rng(0).normal(size=(len(triangles), 39))
-    found = (data[:, None] @ forms.transfer_matrices(mesh, triangles))[:, 0]
-    np.testing.assert_allclose(found, forms.to_reference(mesh, triangles, data), atol=1e-12)

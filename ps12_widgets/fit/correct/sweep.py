@@ -5,12 +5,15 @@ from collections.abc import Iterator
 import numpy as np
 from scipy import sparse
 
-from ..geometry.triangulation import Triangulation
-from ..numerics.ranges import chunks
-from ..numerics.threads import in_parallel
-from .progress import Progress
+from ...geometry.triangulation import Triangulation
+from ...numerics.ranges import chunks
+from ...numerics.threads import in_parallel
+from ..progress import Progress
 from .relax import Objective, relax
 
+# The vertices in a block. Sparse factorization costs more for each vertex in a larger one.
+BLOCK = 400
+# Blocks between two steps of the progress bar. It has no effect on the result.
 _BATCH = 12
 
 

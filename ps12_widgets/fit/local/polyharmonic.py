@@ -1,4 +1,4 @@
-"""A polyharmonic spline through the points of one patch, and how far to trust it."""
+"""A polyharmonic spline through the points of one neighbourhood, and how far to trust it."""
 
 from dataclasses import dataclass
 from functools import cached_property
@@ -7,10 +7,11 @@ import numpy as np
 from scipy.linalg import blas, lapack
 from scipy.spatial.distance import cdist
 
-from ..geometry.plane import EPSILON
-from ..scheme.jets import exponents, jet_size
+from ...geometry.plane import EPSILON
+from ...scheme.jets import exponents, jet_size
 from .kernels import Kernel
 
+# What is smaller than this share of its natural size is taken for rounding.
 _RANK_TOLERANCE = 1e-10
 _X_POWERS, _Y_POWERS = np.array(exponents(5)).T
 
@@ -26,7 +27,10 @@ _PARTIALS = np.array(
 
 
 class Frame:
-    """Coordinates in which a patch has unit size: round for distances, squeezed for monomials."""
+    """Coordinates in which some points have unit size, centred on the first `core` of them.
+
+    Distances are only scaled. For monomials, a narrow set is also widened to a round one.
+    """
 
     def __init__(self, points: np.ndarray, core: int) -> None:
         self.centre = points[:core].mean(axis=0)
@@ -80,13 +84,9 @@ class LocalFit:
 
     frame: Frame
     kernel: Kernel
+    nugget: float
     weights: np.ndarray
     coefficients: np.ndarray
-
-    @property
-    def has_gradients(self) -> bool:
-        """Whether the columns are f, fx and fy, not f alone."""
-        return self.weights.shape[1] == 3
 
     def __call__(self, points: np.ndarray) -> np.ndarray:
         """Values of shape (points, columns)."""
@@ -159,10 +159,17 @@ class LocalFit:
 
 
 class LocalSystem:
-    """The interpolation equations of one kernel on one patch."""
+    """The equations of one kernel on the points of a frame.
 
-    def __init__(self, frame: Frame, kernel: Kernel) -> None:
-        self.frame, self.kernel = frame, kernel
+    With a `nugget`, the variance of the noise in units of the kernel, the spline smooths the values
+    in place of passing through them.
+    """
+
+    def __init__(self, frame: Frame, kernel: Kernel, nugget: float = 0) -> None:
+        self.frame, self.kernel, self.nugget = frame, kernel, nugget
+        # The kernel's value at the distance that the frame calls 1.
+        self.unit = frame.radius**kernel.power
+        self.ridge = nugget / self.unit
         self.basis, self.to_monomials = frame.polynomials(kernel.degree)
         gram = kernel(cdist(frame.sites, frame.sites, "sqeuclidean"))
         self.gram_basis = gram @ self.basis
@@ -177,7 +184,7 @@ class LocalSystem:
         """The Cholesky factor, and the least shift of the diagonal that let it be found."""
         for shift in EPSILON * 10.0 ** np.arange(1, 20):
             shifted = self.matrix.copy()
-            shifted.flat[:: len(shifted) + 1] += shift
+            shifted.flat[:: len(shifted) + 1] += shift + self.ridge
             factor, failed = lapack.dpotrf(shifted.T, lower=True, clean=False, overwrite_a=True)
             if not failed:
                 return factor, shift
@@ -190,18 +197,21 @@ class LocalSystem:
         rest *= np.abs(rest).max(axis=0) > 16 * EPSILON * np.abs(values).max(axis=0)
         weights = self._deflated(lapack.dpotrs(self.factor[0], rest, lower=True)[0])
         trend = self.basis.T @ values - self.gram_basis.T @ weights
-        return LocalFit(self.frame, self.kernel, weights, self.to_monomials @ trend)
+        return LocalFit(self.frame, self.kernel, self.nugget, weights, self.to_monomials @ trend)
 
-    def errors(self, fit: LocalFit, count: int, probes: np.ndarray) -> tuple[float, float]:
-        """Mean squared errors of prediction, at the first `count` sites and at the probes.
+    def errors(
+        self, fit: LocalFit, count: int, probes: np.ndarray
+    ) -> tuple[np.ndarray, np.ndarray]:
+        """Squared errors of prediction, at each of the first `count` sites and at each probe.
 
-        At a site it is the error made when that site is left out (Rippa's formula). Those errors
-        also calibrate the kriging variance, which gives the error to expect at a probe. Both are
-        infinite if no site can be spared.
+        At a site it is the error made when that site is left out (Rippa's formula), or NaN if the
+        polynomials cannot do without it. Those errors also calibrate the kriging variance, which
+        gives the error to expect at a probe. That is infinite if no site can be left out.
         """
-        spare = np.flatnonzero(np.sum(self.basis[:count] ** 2, axis=1) < 1 - 1e-9)
+        at_sites = np.full(count, np.nan)
+        spare = np.flatnonzero(np.sum(self.basis[:count] ** 2, axis=1) < 1 - 10 * _RANK_TOLERANCE)
         if not len(spare):
-            return np.inf, np.inf
+            return at_sites, np.full(len(probes), np.inf)
         local = self.frame.local(probes)
         radial = self.kernel(cdist(local, self.frame.sites, "sqeuclidean"))
         trend = self.frame.monomials(local, self.kernel.degree) @ self.to_monomials
@@ -209,15 +219,25 @@ class LocalSystem:
         rows = np.vstack([self.basis[spare], rest @ self.basis]) @ -self.basis.T
         rows[np.arange(len(spare)), spare] += 1
         rows[len(spare) :] += rest
-        rows = blas.dtrsm(1.0, self.factor[0], rows.T, lower=True, overwrite_b=True).T
+        rows = self._whitened(rows.T).T
         precision, explained = np.split(np.einsum("ij,ij->i", rows, rows), [len(spare)])
         left_out = (fit.weights[spare, 0] / precision) ** 2
         variance = -np.sum(trend * ((radial + rest) @ self.basis), axis=1) - explained
-        # A system too ill-conditioned to interpolate smooths instead, which would flatter it.
+        # A system too ill-conditioned to interpolate smooths instead, which would flatter it. So
+        # what it misses at the sites counts heavily against it.
         missed = self.factor[1] * fit.weights[spare, 0]
-        return np.mean(left_out + 10 * missed**2), np.mean(left_out * precision) * np.abs(
-            variance
-        ).mean()
+        at_sites[spare] = left_out + 10 * missed**2
+        return at_sites, np.mean(left_out * precision) * np.abs(variance)
+
+    def errors_in_holes(self, values: np.ndarray, holes: list[np.ndarray]) -> np.ndarray:
+        """For each set of sites, the error at its first site when the whole set is left out."""
+        columns = self._whitened(self._deflated(np.eye(len(values))))
+        target = columns @ values
+        return np.array([np.linalg.lstsq(columns[:, hole], target)[0][0] for hole in holes])
+
+    def _whitened(self, columns: np.ndarray) -> np.ndarray:
+        return blas.dtrsm(1.0, self.factor[0], columns, lower=True, overwrite_b=True)
 
     def _deflated(self, columns: np.ndarray) -> np.ndarray:
+        """The columns less their least-squares polynomials."""
         return columns - self.basis @ (self.basis.T @ columns)

@@ -3,11 +3,11 @@
 from collections.abc import Callable
 
 import numpy as np
-from scipy import sparse
 from scipy.sparse.linalg import splu
 
-from ..geometry.triangulation import Triangulation
-from .forms import SIZE, data_numbers, transfer_matrices
+from ...geometry.triangulation import Triangulation
+from ...spline import elements
+from ...spline.space.local import assemble, data_numbers, transfer_matrices
 
 # For some triangles, the matrices A (T, 39, 39) and rows b (T, 39) of ½ r·A r − b·r, in which r
 # is a triangle's reference data.
@@ -15,7 +15,6 @@ Objective = Callable[[np.ndarray], tuple[np.ndarray, np.ndarray]]
 
 # Slivers leave the equations singular to rounding. This keeps such directions where they were.
 _DAMPING = 1e-14
-_STEPS = 2
 
 
 def relax(
@@ -31,7 +30,7 @@ def relax(
     `data` is flat, the vertex data and then the edge data, and `pinned` marks what must stay.
     `triangles` are all those with a corner among the vertices.
     """
-    numbers = data_numbers(mesh, triangles)
+    numbers = data_numbers(elements.quintic(), mesh, triangles)
     corners = np.isin(mesh.triangles[triangles], vertices)
     sides = np.roll(corners, 1, axis=1) | np.roll(corners, 2, axis=1)
     free = np.hstack([corners.repeat(10, axis=1), sides.repeat(3, axis=1)]) & ~pinned[numbers]
@@ -40,29 +39,14 @@ def relax(
     index[free] = places
 
     forms, loads = objective(triangles)
-    transfer = transfer_matrices(mesh, triangles)
+    transfer = transfer_matrices(elements.quintic(), mesh, triangles)
     blocks = transfer @ forms @ transfer.swapaxes(1, 2)
-    matrix = _assembled(blocks, index, len(unknowns))
+    matrix = assemble(blocks, index, len(unknowns)).tocsc()
     scale = matrix.diagonal() ** -0.5
     matrix.data *= scale[matrix.indices] * scale.repeat(np.diff(matrix.indptr))
     matrix.setdiag(1 + _DAMPING)
     solve = splu(matrix, "MMD_AT_PLUS_A", 0, options={"SymmetricMode": True}).solve
-    for _ in range(_STEPS):
+    for _ in range(2):  # The second step removes the rounding errors of the first.
         reference = data[numbers][:, None] @ transfer
         pull = transfer @ (loads[:, None] - reference @ forms).swapaxes(1, 2)
         data[unknowns] += scale * solve(scale * np.bincount(places, pull[..., 0][free]))
-
-
-def _assembled(blocks: np.ndarray, index: np.ndarray, count: int) -> sparse.csc_array:
-    """The sum of symmetric blocks, put at their rows of `index`; `count` marks what to drop."""
-    kept = np.flatnonzero(index < count).astype(np.int32)
-    select = sparse.csr_array(
-        (np.ones(len(kept)), (index.ravel()[kept], kept)), (count, index.size)
-    )
-    starts = np.arange(index.size + 1, dtype=np.int32) * SIZE
-    columns = index.repeat(SIZE, axis=0).ravel()
-    rows = sparse.csr_array((blocks.ravel(), columns, starts), (index.size, count + 1))
-    summed = (select @ rows).tocsc()
-    end = summed.indptr[count]
-    parts = summed.data[:end], summed.indices[:end], summed.indptr[:-1]
-    return sparse.csc_array(parts, (count, count))

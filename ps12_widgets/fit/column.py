@@ -1,0 +1,129 @@
+"""The fit of one column of values, from the choice of its metric to the data of its spline."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from .build import build_spline
+from .local.kernels import LADDER, Kernel
+from .local.layout import Layout
+from .local.metric import Metric
+from .local.neighbourhoods import Cover
+from .model.choice import Contest, inner_mean
+from .model.distance import MOST_STRETCH, likeliest_metric
+from .model.evidence import CLEAR, has_like_extents
+from .model.reason import describe_error, describe_method, describe_metric, describe_spike
+from .model.setup import Setup
+from .model.smoothing import denoise
+from .progress import Progress
+
+
+@dataclass(frozen=True)
+class Component:
+    """The spline for one column of values, and how it was made."""
+
+    vertex_data: np.ndarray
+    edge_data: np.ndarray
+    method: str
+    reason: str
+    expected_error: float
+
+
+class ColumnFit:
+    """A fit in two steps, as columns share a mesh that depends on the metrics of them all.
+
+    Making it chooses the `metric`, and `finish` does the rest once the mesh is known.
+    """
+
+    def __init__(self, setup: Setup, values: np.ndarray, method: str, progress: Progress) -> None:
+        self.setup, self.values, self.method, self.progress = setup, values, method, progress
+        # The work is done on heights between -1 and 1.
+        given = values[setup.used]
+        self.middle = given.max() / 2 + given.min() / 2
+        self.size = np.abs(given - self.middle).max() or 1.0
+        self.heights = (given - self.middle) / self.size
+        self.metric, self._contest = self._choose_metric()
+
+    def _choose_metric(self) -> tuple[Metric, Contest | None]:
+        """The metric, and the contest of kernels in it if one was held on the way.
+
+        Likelihood proposes a metric, and cross-validation must confirm it, as a few wild values
+        can mislead the likelihood.
+        """
+        setup, plain = self.setup, self.setup.plain
+        if self.method == "energy":
+            return plain, None
+        usual = self._hold_contest(plain, plain) if has_like_extents(setup.box) else None
+        if usual and not usual.kernel.is_singular:
+            return plain, usual  # Nothing suggests that distances mislead.
+        metric = likeliest_metric(setup.points[setup.used], self.heights, plain)
+        # No map is as narrow as this, so face value has earned no benefit of the doubt.
+        if metric is plain or np.linalg.cond(plain.matrix) > MOST_STRETCH:
+            return metric, usual
+        usual, rival = (
+            usual or self._hold_contest(plain, metric),
+            self._hold_contest(metric, metric),
+        )
+        is_better = CLEAR * rival.typical.min() < usual.typical.min()
+        return (metric, rival) if is_better else (plain, usual)
+
+    def _hold_contest(self, metric: Metric, metric_of_mesh: Metric) -> Contest:
+        layout, cover = self.setup.mesh_for([metric_of_mesh])
+        moved = self.setup.on(layout, metric)
+        return Contest(cover, moved, self.heights[:, None], self.method, self.progress)
+
+    def finish(
+        self, layout: Layout, cover: Cover, gradients: np.ndarray, smoothing: float | str
+    ) -> tuple[Component, str]:
+        """The component on a layout, and a warning about it or else an empty string."""
+        setup, size, method = self.setup, self.size, self.method
+        metric, values = setup.on(layout, self.metric), np.nan_to_num(self.values)
+        heights, smoothest = self.heights, LADDER[-1]
+        notes = [] if self.metric is setup.plain else [describe_metric(self.metric)]
+        if smoothing:
+            misfit = None if isinstance(smoothing, str) else smoothing / size
+            points = metric(cover.mesh.points) if metric else cover.mesh.points
+            smoothed = denoise(points, heights, misfit, self.progress)
+            moved = size * np.std(smoothed.values - heights)
+            notes.append(f"Smoothing moved the values by {moved:.3g} RMS.")
+            heights, values[setup.used] = smoothed.values, self.middle + size * smoothed.values
+            # Smoothed values look smoother than the field that they stand for.
+            if misfit is None and smoothed.kernel.is_singular and method in ("auto", "rough"):
+                smoothest = smoothed.kernel
+
+        # Where only some slopes are known, a fit to the heights alone supplies the others.
+        slopes = gradients[setup.used] / layout.scale / size
+        is_known = ~np.isnan(slopes)
+        if not is_known.all():
+            choice = self._contest_for(cover, metric, heights[:, None], smoothest).choose()
+            spline, spike = build_spline(
+                layout.mesh, choice, np.zeros_like(is_known), method, self.progress
+            )
+            slopes = np.where(is_known, slopes, spline.vertex_data[: len(slopes), 1:3])
+        if is_known.any():
+            columns = np.column_stack([heights, slopes])
+            choice = self._contest_for(cover, metric, columns, smoothest).choose()
+            spline, spike = build_spline(layout.mesh, choice, is_known, method, self.progress)
+
+        vertex_data, edge_data = (size * table for table in layout.to_user(spline))
+        vertex_data[:, 0] += self.middle
+        vertex_data[: len(values), 0] = values
+        expected = choice.expected_error
+        if smoothing:
+            expected = np.sqrt(inner_mean(cover, smoothed.left_out))
+        warning = ""
+        if spike:
+            point, height = spike.point / layout.scale + layout.offset, size * spike.height
+            warning = describe_spike(point, self.middle + height, spike.count, values[setup.used])
+        method, why = describe_method(method, choice)
+        reason = " ".join([why, *notes, describe_error(size * expected), warning]).strip()
+        return Component(vertex_data, edge_data, method, reason, float(size * expected)), warning
+
+    def _contest_for(
+        self, cover: Cover, metric: Metric | None, columns: np.ndarray, smoothest: Kernel
+    ) -> Contest:
+        """A contest for these columns: the one already held, if it was the same."""
+        held = self._contest
+        if held and held.cover is cover and np.array_equal(held.values, columns):
+            return held
+        return Contest(cover, metric, columns, self.method, self.progress, smoothest)

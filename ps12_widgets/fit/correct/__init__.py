@@ -1,0 +1,1 @@
+"""Correcting the data of a spline by minimizing quadratic forms over its mesh."""

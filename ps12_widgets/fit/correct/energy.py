@@ -1,0 +1,59 @@
+"""The spline that bends least over a mesh, given some of its data."""
+
+import numpy as np
+
+from ...geometry.triangulation import Triangulation
+from ...spline import elements
+from ...spline.space.basis import energy_weights, twelve_split_basis
+from ..local.neighbourhoods import adjacency, grow, partition
+from ..progress import Progress
+from .sweep import BLOCK, sweep
+
+# Up to this many vertices the exact minimum takes only seconds, so no blocks are used.
+_ONE_BLOCK = 2500
+# Rings by which blocks overlap. What a block's border gets wrong dies out within them.
+_OVERLAP = 2
+# A thinner triangle would be so stiff that rounding hid its neighbours from the equations.
+_THINNEST = 100
+
+
+def minimize_energy(
+    mesh: Triangulation, data: np.ndarray, pinned: np.ndarray, progress: Progress
+) -> None:
+    """Minimize the integral of fxx² + 2 fxy² + fyy², changing the flat data in place.
+
+    A large mesh is swept once in overlapping blocks, which needs every vertex's value pinned.
+    """
+    count = len(mesh.points)
+    cores = partition(mesh.points, np.arange(count), count if count <= _ONE_BLOCK else BLOCK)
+    blocks = [block.members for block in grow(cores, adjacency(mesh.edges, count), _OVERLAP)]
+    relax_bending(mesh, data, pinned, blocks, progress)
+
+
+def relax_bending(
+    mesh: Triangulation,
+    data: np.ndarray,
+    pinned: np.ndarray,
+    blocks: list[np.ndarray],
+    progress: Progress,
+) -> None:
+    """Minimize the same integral over the data of each block of vertices in turn."""
+
+    def objective(triangles: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+        forms = bending(_fattened(mesh.points[mesh.triangles[triangles]]))
+        forms *= mesh.areas[triangles, None, None]
+        return forms, np.zeros(forms.shape[:2])
+
+    sweep(mesh, data, pinned, blocks, objective, progress, "Minimizing energy")
+
+
+def bending(corners: np.ndarray) -> np.ndarray:
+    """The mean of fxx² + 2 fxy² + fyy² over triangles, as forms (T, 39, 39) in reference data."""
+    return twelve_split_basis(elements.quintic()).forms(corners, energy_weights(2))
+
+
+def _fattened(corners: np.ndarray) -> np.ndarray:
+    """The triangles' shapes, with slivers widened to 1 / `_THINNEST` of their length."""
+    centred = corners - corners.mean(axis=1, keepdims=True)
+    shapes, spreads, _ = np.linalg.svd(centred, full_matrices=False)
+    return shapes * np.maximum(spreads, spreads[:, :1] / _THINNEST)[:, None]

@@ -1,0 +1,135 @@
+"""Bringing a spline back to its local fits where Hermite data alone let it stray.
+
+Derivatives taken at a vertex are carried along all its edges. That goes wrong over long edges, in
+slivers and beside close pairs of points. There the data are chosen anew, by least squares against
+the local fits.
+"""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from ...geometry.triangulation import Triangulation
+from ...numerics.ranges import chunks
+from ...spline import elements
+from ...spline.space.basis import twelve_split_basis
+from ...spline.space.local import data_numbers, to_reference
+from ..local.hermite import LocalFits
+from ..local.layout import edge_vectors
+from ..local.neighbourhoods import partition
+from ..progress import Progress
+from .energy import bending
+from .sweep import BLOCK, sweep
+
+# Barycentric points: three at which to check a triangle, and 36 at which to fit it.
+_CHECKS = (1 + 3 * np.eye(3)) / 6
+NODES = np.array([(i, j, 7 - i - j) for i in range(8) for j in range(8 - i)]) / 7.6 + 0.2 / 7.6
+# A spline may stray by this share of the fit's own error, which adds 4% to that error.
+_OF_ERROR = 0.3
+# It may also stray by a share of the fit's distance from the flat triangle: hardly at all from a
+# smooth kernel, and by a quarter from a singular one, whose kinks no quintic can follow.
+_OF_SHAPE = np.array([0.003, 0.25])
+# Least squares also counts a little bending, as 36 nodes do not fix 39 data, and more of it for a
+# singular kernel or noise, which would cause ripples. Triangles are measured as if equilateral.
+_STIFFNESS = np.array([1e-7, 3e-5])
+_EQUILATERAL = np.array([[[0, 0], [1, 0], [0.5, 0.75**0.5]]])
+# Mending a triangle takes as long as fitting ten points, so only the worst so many are mended.
+_BUDGET = 2000
+# A triangle whose longest side is this many times its shortest is a needle.
+_NEEDLE = 200
+
+
+@dataclass(frozen=True)
+class Repair:
+    """The flat `data` of a spline, which are changed in place, and the fits that it should follow.
+
+    `pinned` marks the data that must stay, and `covered` the triangles in which the fits hold.
+    """
+
+    mesh: Triangulation
+    fits: LocalFits
+    data: np.ndarray
+    pinned: np.ndarray
+    covered: np.ndarray
+    progress: Progress
+
+    def mend_strays(self, noise: np.ndarray) -> None:
+        """Mend the triangles that stray from the fits by much, for the fits' own errors.
+
+        `noise` is how far the value at each vertex is from its fit, which no mending can change.
+        """
+        errors = np.nan_to_num(self.fits.errors, posinf=0)[self._owners].mean(axis=1)
+        if self.fits.has_gradients:
+            # The spline knows more than a fit to the values does, so it may well be the better one.
+            errors *= 10
+        triangles = np.arange(len(errors))
+        is_singular = [fit.kernel.is_singular for fit in self.fits.fits]
+        wanted = self.fitted(triangles, _CHECKS)
+        shapes = np.abs(wanted - self.data[10 * self.mesh.triangles] @ _CHECKS.T).max(axis=1)
+        allowed = _OF_ERROR * errors + _OF_SHAPE[self._any_fit(is_singular)] * shapes + 1e-9
+        allowed += noise[self.mesh.triangles].max(axis=1)
+        distance = np.abs(self.values(triangles, _CHECKS) - wanted).max(axis=1)
+        self.mend(worst(self.covered * distance / allowed), self.weights)
+
+    def mend(self, strays: np.ndarray, weights: np.ndarray, most: float = np.inf) -> None:
+        """Choose the data of some triangles anew, by least squares with a weight on each one.
+
+        The fits are cut off at the heights ±`most`.
+        """
+        if not len(strays):
+            return
+        basis = twelve_split_basis(elements.quintic()).values(NODES)
+        forms = basis @ basis.T / len(NODES) + _STIFFNESS[:, None, None] * bending(_EQUILATERAL)
+        kinds = self._any_fit([fit.kernel.is_singular or fit.nugget > 0 for fit in self.fits.fits])
+
+        def objective(triangles: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+            loads = self.fitted(triangles, NODES).clip(-most, most) @ basis.T / len(NODES)
+            weight = weights[triangles, None]
+            return weight[..., None] * forms[kinds[triangles]], weight * loads
+
+        corners = self.mesh.triangles[strays]
+        groups = partition(self.mesh.points[corners].mean(axis=1), np.arange(len(strays)), BLOCK)
+        blocks = [np.unique(corners[rows]) for rows in groups]
+        sweep(
+            self.mesh, self.data, self.pinned, blocks, objective, self.progress, "Mending slivers"
+        )
+
+    def values(self, triangles: np.ndarray, barycentric: np.ndarray) -> np.ndarray:
+        """The spline's values (T, P) at barycentric points of some triangles."""
+        element = elements.quintic()
+        basis = twelve_split_basis(element).values(barycentric)
+        values = np.empty((len(triangles), len(barycentric)))
+        for part in chunks(len(triangles), 4096):
+            data = self.data[data_numbers(element, self.mesh, triangles[part])]
+            values[part] = to_reference(element, self.mesh, triangles[part], data) @ basis
+        return values
+
+    def fitted(self, triangles: np.ndarray, barycentric: np.ndarray) -> np.ndarray:
+        """The local fits' values at the same points."""
+        return self.fits.values(barycentric @ self.mesh.points[self.mesh.triangles[triangles]])
+
+    @cached_property
+    def weights(self) -> np.ndarray:
+        """Triangles count alike, except the needles beside a very close pair of points.
+
+        If the pair's values differ, no data keep those flat, and trying would spoil their
+        neighbours.
+        """
+        lengths = np.hypot(*edge_vectors(self.mesh).T)[self.mesh.triangle_edges]
+        stoutness = _NEEDLE * lengths.min(axis=1) / lengths.max(axis=1)
+        return self.covered * np.minimum(1, stoutness) ** 2
+
+    def _any_fit(self, marks: list[bool]) -> np.ndarray:
+        """1 for each triangle that has a marked fit at a corner, and 0 for the others."""
+        return np.array(marks, np.int8)[self._owners].max(axis=1)
+
+    @property
+    def _owners(self) -> np.ndarray:
+        return self.fits.owners(self.mesh)[self.mesh.triangles]
+
+
+def worst(excess: np.ndarray) -> np.ndarray:
+    """The triangles whose excess is over 1, or the worst of them if there are too many to mend."""
+    over = np.flatnonzero(excess > 1)
+    return np.sort(over[np.argsort(-excess[over], kind="stable")[:_BUDGET]])

@@ -1,0 +1,86 @@
+"""Finding where a spline shoots far past its data, and flattening it where the mesh allows."""
+
+from dataclasses import dataclass
+
+import numpy as np
+from scipy.sparse.csgraph import connected_components
+
+from ...numerics.ranges import chunks
+from ...spline import elements
+from ...spline.space.local import data_numbers
+from ..local.neighbourhoods import adjacency
+from .repair import NODES, Repair, worst
+
+# A spike leaves the range of the values, which is from -1 to 1, by a quarter of that range.
+_SPIKE = 0.5
+
+
+@dataclass(frozen=True)
+class Spike:
+    """The place and height of the worst spike, and the number of triangles that have one."""
+
+    point: np.ndarray
+    height: float
+    count: int
+
+
+class Spikes:
+    """How far the spline under repair leaves the range of the values, triangle by triangle.
+
+    If the fits are shapely, only what passes them as well as the values counts.
+    """
+
+    def __init__(self, repair: Repair, is_shapely: bool) -> None:
+        self.repair, self.is_shapely = repair, is_shapely
+        self.excess = self._measure(np.arange(len(repair.covered)))
+
+    def flatten(self) -> None:
+        """Mend the triangles that have spikes, with ever more weight on them.
+
+        Beside a close pair of different values, a spike that is pressed down only comes up wider in
+        the triangles around. So a change is kept only where it removes the spike or halves it.
+        """
+        repair, corners = self.repair, self.repair.mesh.triangles
+        for weight in (1, 10, 100):
+            if not len(spiked := worst(self.excess / _SPIKE)):
+                return
+            before, weights = repair.data.copy(), repair.weights.copy()
+            weights[spiked] *= weight
+            repair.mend(spiked, weights, np.inf if self.is_shapely else 1)
+            is_moved = np.isin(corners, corners[spiked])
+            changed = np.flatnonzero(is_moved.any(axis=1))
+            region = _regions(corners[changed], is_moved[changed])
+            excess = self._measure(changed)
+            old, new = np.zeros((2, region.max() + 1))
+            np.maximum.at(old, region, self.excess[changed])
+            np.maximum.at(new, region, excess)
+            is_kept = (new <= np.maximum(_SPIKE, old / 2))[region]
+            self.excess[changed[is_kept]] = excess[is_kept]
+            undone = data_numbers(elements.quintic(), repair.mesh, changed[~is_kept])
+            repair.data[undone] = before[undone]
+
+    def highest(self) -> Spike | None:
+        """The worst spike, if there is any."""
+        if not (count := int(np.sum(self.excess > _SPIKE))):
+            return None
+        mesh, triangle = self.repair.mesh, self.excess.argmax()
+        heights = self.repair.values(np.array([triangle]), NODES)[0]
+        node = np.abs(heights).argmax()
+        return Spike(NODES[node] @ mesh.points[mesh.triangles[triangle]], heights[node], count)
+
+    def _measure(self, triangles: np.ndarray) -> np.ndarray:
+        excess = np.empty(len(triangles))
+        for part in chunks(len(triangles), 4096):
+            excess[part] = np.abs(self.repair.values(triangles[part], NODES)).max(axis=1) - 1
+        excess *= self.repair.covered[triangles]
+        if self.is_shapely and len(high := np.flatnonzero(excess > _SPIKE)):
+            fitted = np.abs(self.repair.fitted(triangles[high], NODES)).max(axis=1)
+            excess[high] -= (fitted - 1).clip(0)
+        return excess
+
+
+def _regions(corners: np.ndarray, is_moved: np.ndarray) -> np.ndarray:
+    """A label for each triangle, the same for any two that share a moved corner."""
+    triangle, count = np.nonzero(is_moved)[0], len(corners)
+    links = np.column_stack([triangle, count + corners[is_moved]])
+    return connected_components(adjacency(links, links.max() + 1))[1][:count]

@@ -1,0 +1,1 @@
+"""Local fits: polyharmonic splines on neighbourhoods, and the Hermite data read off them."""

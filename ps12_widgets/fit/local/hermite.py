@@ -1,0 +1,106 @@
+"""Reading a spline's vertex and edge data, and values to check it by, off the local fits."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from ...geometry.triangulation import Triangulation
+from ...numerics.ranges import chunks
+from ...spline.derivatives import unit_normals
+from ..progress import Progress
+from .layout import EDGE_DATA, edge_vectors
+from .metric import Composed, Differentiable, Metric
+from .neighbourhoods import Cover
+from .polyharmonic import LocalFit, LocalSystem
+
+# Singular kernels are rounded off over this share of the length of the edges nearby: the distance
+# from a vertex to the nearest edge datum, within which the spline cannot follow them anyway.
+_BLUR = 0.25
+
+
+@dataclass(frozen=True)
+class LocalFits:
+    """One fit for each neighbourhood of a cover, with the RMS error to expect of it.
+
+    The fits are functions of the metric's coordinates, or of the mesh's if there is no metric.
+    Their columns are f alone, or f, fx and fy.
+    """
+
+    cover: Cover
+    metric: Metric | None
+    fits: list[LocalFit]
+    errors: np.ndarray
+
+    def __getitem__(self, index: int) -> Differentiable:
+        """One of the fits, as a function of the mesh's coordinates."""
+        return Composed(self.fits[index], self.metric) if self.metric else self.fits[index]
+
+    @property
+    def has_gradients(self) -> bool:
+        return self.fits[0].weights.shape[1] == 3
+
+    def owners(self, mesh: Triangulation) -> np.ndarray:
+        """The fit for each vertex of a mesh that starts with the vertices of the cover."""
+        owner = self.cover.owner
+        return np.append(owner, owner[self.cover.tree.query(mesh.points[len(owner) :])[1]])
+
+    def errors_at(self, index: int, points: np.ndarray) -> np.ndarray:
+        """The RMS error to expect of one fit at each of some points."""
+        fit, count = self.fits[index], self.cover.neighbourhoods[index].size
+        system = LocalSystem(fit.frame, fit.kernel, fit.nugget)
+        return np.sqrt(system.errors(fit, count, self.metric(points) if self.metric else points)[1])
+
+    def values(self, points: np.ndarray) -> np.ndarray:
+        """The values at points (..., 2), each from the fit of about the nearest data point."""
+        flat = points.reshape(-1, 2)
+        owners = self.cover.owner[self.cover.tree.query(flat, eps=1)[1]]
+        values = np.empty(len(flat))
+        for index, rows in enumerate(self.cover.grouped(owners)):
+            for part in chunks(len(rows), 256):
+                values[rows[part]] = self[index](flat[rows[part]])[:, 0]
+        return values.reshape(points.shape[:-1])
+
+
+def hermite_data(
+    mesh: Triangulation, fits: LocalFits, progress: Progress
+) -> tuple[np.ndarray, np.ndarray]:
+    """Vertex data (V, 10), with zeros for the values, and edge data (E, 3).
+
+    Fits of the gradient, where there are any, give everything by one differentiation fewer.
+    """
+    vectors = edge_vectors(mesh)
+    normals = unit_normals(vectors)
+    measured = fits.metric(mesh.points) if fits.metric else mesh.points
+    lengths = np.hypot(*np.subtract(*measured[mesh.edges.T]).T).repeat(2)
+    # A mean that leans to the longest edge, as a derivative is felt along all of it.
+    ends = mesh.edges.ravel()
+    spans = np.bincount(ends, lengths**3) / np.bincount(ends, lengths**2)
+    owners = fits.owners(mesh)
+    own_vertices = fits.cover.grouped(owners)
+    own_edges = fits.cover.grouped(owners[mesh.edges].min(axis=1))
+    vertex_data, edge_data = np.zeros((len(mesh.points), 10)), np.zeros((len(mesh.edges), 3))
+    for index in progress(range(len(fits.cover)), "Taking derivatives"):
+        fit, vertices, edges = fits[index], own_vertices[index], own_edges[index]
+        partials = fit.partials(mesh.points[vertices], _BLUR * spans[vertices])
+        vertex_data[vertices, 1:] = partials[..., 0]
+        if fits.has_gradients:
+            vertex_data[vertices, 3:] = _from_gradient(partials[..., 1], partials[..., 2])
+        start, normal = mesh.points[mesh.edges[edges, 0]], normals[edges]
+        blur = _BLUR * spans[mesh.edges[edges]].mean(axis=1)
+        for column, (at, order) in enumerate(EDGE_DATA):
+            points = start + at * vectors[edges]
+            if not fits.has_gradients:
+                found = fit.along(points, blur, normal, order)[:, 0]
+            else:
+                field = fit(points) if order == 1 else fit.along(points, blur, normal, 1)
+                found = np.sum(field[:, 1:] * normal, axis=1)
+            edge_data[edges, column] = found
+    return vertex_data, edge_data
+
+
+def _from_gradient(p: np.ndarray, q: np.ndarray) -> np.ndarray:
+    """Derivatives of orders 2 and 3, from those of p = fx and q = fy."""
+    (px, py, pxx, pxy, pyy), (qx, qy, qxx, qxy, qyy) = p.T[:5], q.T[:5]
+    return np.column_stack(
+        [px, (py + qx) / 2, qy, pxx, (2 * pxy + qxx) / 3, (pyy + 2 * qxy) / 3, qyy]
+    )

@@ -1,0 +1,110 @@
+"""A change of coordinates after which distance tells how alike two values are."""
+
+from dataclasses import dataclass, replace
+from typing import Protocol
+
+import numpy as np
+
+from ...scheme.jets import chain, column, exponents
+
+
+class Differentiable(Protocol):
+    """A function with several columns, whose kinks are rounded off within `blur` of a point."""
+
+    def __call__(self, points: np.ndarray) -> np.ndarray:
+        """Values of shape (points, columns)."""
+
+    def partials(self, points: np.ndarray, blur: np.ndarray) -> np.ndarray:
+        """The nine derivatives of orders 1 to 3, in a jet's order: (points, 9, columns)."""
+
+    def along(
+        self, points: np.ndarray, blur: np.ndarray, directions: np.ndarray, order: int
+    ) -> np.ndarray:
+        """The first or second derivative along a unit vector at each point: (points, columns)."""
+
+
+@dataclass(frozen=True)
+class Metric:
+    """A map of the plane: a box goes to the unit square, whose axes are bent, then `matrix` acts.
+
+    An axis with bend b is logarithmic: t goes to log(1 + (eᵇ - 1) t) / b, whose slope falls by the
+    factor eᵇ from one end to the other. A bend of 0 leaves the axis as it is. Outside the box the
+    map goes on linearly.
+    """
+
+    low: np.ndarray
+    extent: np.ndarray
+    bends: np.ndarray
+    matrix: np.ndarray
+
+    def __call__(self, points: np.ndarray) -> np.ndarray:
+        """The points (N, 2) in the coordinates in which distances are measured."""
+        unit = (points - self.low) / self.extent
+        if self.bends.any():
+            inside = unit.clip(0, 1)
+            bent = np.column_stack([bend(t, b) for t, b in zip(inside.T, self.bends, strict=True)])
+            unit = bent + (unit - inside) * self.slopes(points)[0] * self.extent
+        return unit @ self.matrix
+
+    def slopes(self, points: np.ndarray) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
+        """The first three derivatives (N, 2) of each bent coordinate, before `matrix` acts."""
+        unit = (points - self.low) / self.extent
+        inside, rate = unit.clip(0, 1), np.expm1(self.bends)
+        decay = rate / (1 + rate * inside) / self.extent
+        first = np.where(self.bends == 0, 1 / self.extent, decay / np.where(rate, self.bends, 1))
+        decay *= np.isclose(unit, inside)
+        return first, -first * decay, 2 * first * decay**2
+
+    def moved(self, offset: np.ndarray, scale: np.ndarray) -> "Metric":
+        """The same map, for points that are given as ``(point - offset) * scale``."""
+        return replace(self, low=(self.low - offset) * scale, extent=self.extent * scale)
+
+    @property
+    def aspect(self) -> float:
+        """How many times as wide as high the box is after the map."""
+        return float(np.divide(*np.hypot(*self.matrix.T)))
+
+
+def bend(unit: np.ndarray, amount: float) -> np.ndarray:
+    """Numbers between 0 and 1 on a bent axis, as `Metric` describes it."""
+    return np.log1p(np.expm1(amount) * unit) / amount if amount else unit
+
+
+@dataclass(frozen=True)
+class Composed:
+    """A function of a metric's coordinates, seen as a function of the original ones."""
+
+    inner: Differentiable
+    metric: Metric
+
+    def __call__(self, points: np.ndarray) -> np.ndarray:
+        return self.inner(self.metric(points))
+
+    def partials(self, points: np.ndarray, blur: np.ndarray) -> np.ndarray:
+        linear = chain(self.metric.matrix, range(1, 4))
+        bent = linear @ self.inner.partials(self.metric(points), blur)
+        one, two, three = (slope.T[..., None] for slope in self.metric.slopes(points))
+        # Faà di Bruno's formula: for each order along an axis, the factors on the bent orders.
+        factors = [
+            {0: np.ones_like(one)},
+            {1: one},
+            {1: two, 2: one**2},
+            {1: three, 2: 3 * one * two, 3: one**3},
+        ]
+        partials = np.zeros_like(bent)
+        for i, j in exponents(3)[1:]:
+            for k, in_x in factors[i].items():
+                for m, in_y in factors[j].items():
+                    partials[:, column(i, j) - 1] += in_x[0] * in_y[1] * bent[:, column(k, m) - 1]
+        return partials
+
+    def along(
+        self, points: np.ndarray, blur: np.ndarray, directions: np.ndarray, order: int
+    ) -> np.ndarray:
+        mapped, (one, two, _) = self.metric(points), self.metric.slopes(points)
+        velocity = (one * directions) @ self.metric.matrix
+        speed = np.hypot(*velocity.T)[:, None]
+        result = self.inner.along(mapped, blur, velocity / speed, order) * speed**order
+        if order == 2 and self.metric.bends.any():
+            result += self.inner.along(mapped, blur, (two * directions**2) @ self.metric.matrix, 1)
+        return result

@@ -1,0 +1,65 @@
+"""The meshes that a set of points may be given, kept for every fit to those points."""
+
+import numpy as np
+
+from ...geometry.triangulation import Triangulation
+from ..local.layout import Layout
+from ..local.metric import Metric
+from ..local.neighbourhoods import Cover
+from .evidence import has_like_extents
+
+
+class Setup:
+    """What fits to the same points can share. It is all a cache, so pickle its arguments instead.
+
+    `points` (V, 2) are distinct. With `triangles` the mesh is fixed, and may leave points unused.
+    """
+
+    def __init__(self, points: np.ndarray, triangles: np.ndarray | None, rescale: bool) -> None:
+        self.points, self.triangles = points, triangles
+        self.used = np.arange(len(points)) if triangles is None else np.unique(triangles)
+        used = points[self.used]
+        low, extent = used.min(axis=0), np.ptp(used, axis=0)
+        if not extent.all():
+            Triangulation(points, triangles)  # This raises the error for points on a line.
+        # An offset is taken off only where that rounds nothing, and a power of 2 never does.
+        self._offset = np.where(np.abs(used).min(axis=0) >= extent, used[0], 0)
+        self._scale = 1 / extent if rescale else np.full(2, 2.0 ** -np.frexp(extent.max())[1])
+        # The width and height of the data at face value, and the metric that measures them so.
+        self.box = extent * self._scale
+        self.plain = Metric(low, extent, np.zeros(2), np.diag(self.box))
+        self._meshes: dict[int, tuple[Layout, Cover]] = {}
+
+    def mesh_for(self, metrics: list[Metric]) -> tuple[Layout, Cover]:
+        """The triangulation that suits some metrics best, with its neighbourhoods.
+
+        It is the Delaunay triangulation after the shorter axis is doubled some number of times, at
+        most until the extents are equal. Where they are alike already, it is the plain one.
+        """
+        plain = np.log2(self.plain.aspect)
+        wanted = np.clip(np.mean([np.log2(m.aspect) for m in metrics]), *sorted([0, plain]))
+        doublings = 0 if has_like_extents(self.box) else round(abs(wanted - plain))
+        # Points that are too close for one triangulation may be far enough apart for another.
+        failures = {}
+        for count in dict.fromkeys([doublings, round(abs(plain)), 0]):
+            try:
+                return self._mesh(count)
+            except ValueError as failure:
+                failures[count] = failure
+        raise failures[0]
+
+    def on(self, layout: Layout, metric: Metric) -> Metric | None:
+        """A metric for the points of a layout, or None if their own distances are its distances."""
+        if metric is self.plain and np.array_equal(layout.scale, self._scale):
+            return None
+        return metric.moved(layout.offset, layout.scale)
+
+    def _mesh(self, doublings: int) -> tuple[Layout, Cover]:
+        if doublings not in self._meshes:
+            scale = self._scale * np.where(self.box < self.box.max(), 2.0**doublings, 1)
+            triangles = self.triangles
+            if triangles is None and scale[0] != scale[1]:
+                triangles = Triangulation(self.points * scale).triangles
+            layout = Layout(Triangulation(self.points, triangles), self._offset, scale)
+            self._meshes[doublings] = layout, Cover(layout.mesh)
+        return self._meshes[doublings]
