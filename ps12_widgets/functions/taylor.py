@@ -66,7 +66,8 @@ def taylor_jets(
             outer = node.func(*(_U if a is varying[0] else a for a in node.args))
             return _composed(outer, series(varying[0]), order, values)
         real = node.xreplace({X: _U, Y: _V})
-        partials = [_at(_derivative(real, i, j), *points.T, values) for i, j in exponents(order)]
+        x, y = points.T
+        partials = [_at(_derivative(real, i, j), x, y, values) for i, j in exponents(order)]
         return np.array(partials) / factorials(order)[:, None]
 
     with np.errstate(all="ignore"):
@@ -129,8 +130,8 @@ def _at(expression: sympy.Expr, u: np.ndarray, v: np.ndarray, letters: Letters) 
     if base == _U and exponent.is_Integer and factor.is_Rational:
         bases = u if exponent > 0 else exact.inverse(u)
         return exact.tidy(Fraction(factor.p, factor.q) * bases ** abs(int(exponent)))
-    values = [{_U: symbolic(a), _V: symbolic(b)} for a, b in zip(u, v, strict=True)]
-    return exact.to_exact([expression.xreplace(value) for value in values])
+    places = [{_U: symbolic(a), _V: symbolic(b)} for a, b in zip(u, v, strict=True)]
+    return exact.to_exact([expression.xreplace(place) for place in places])
 
 
 @lru_cache(maxsize=1024)

@@ -61,7 +61,7 @@ class Canvas:
 
     def image(self, pixels: np.ndarray, corner: ArrayLike, size: ArrayLike) -> None:
         """An RGB or RGBA image whose first row is the lowest."""
-        box = TransformedBbox(Bbox([corner, np.add(corner, size)]), self._transform)
+        box = TransformedBbox(Bbox(np.array([corner, np.add(corner, size)])), self._transform)
         image = BboxImage(box, origin="lower", interpolation="nearest")
         image.set(data=pixels, zorder=self._style()["zorder"])
         self._figure.add_artist(image)

@@ -6,7 +6,7 @@ from io import BytesIO
 from os import PathLike
 from pathlib import Path
 from threading import RLock
-from typing import TYPE_CHECKING, Protocol, runtime_checkable
+from typing import TYPE_CHECKING, Any, Protocol, runtime_checkable
 
 import numpy as np
 from matplotlib import rc_context, rcParamsDefault
@@ -59,7 +59,7 @@ def compose(rows: Sequence[Sequence[Paintable]], dpi: int = 100) -> "Figure":
     heights = [max(view.inches[1] for view in row) for row in rows]
     with own_style():
         figure = Figure((max(map(sum, widths)), sum(heights)), dpi=dpi)
-        gaps = {"squeeze": False, "wspace": 0, "hspace": 0}
+        gaps: dict[str, Any] = {"squeeze": False, "wspace": 0, "hspace": 0}
         bands = figure.subfigures(len(rows), height_ratios=heights, **gaps)
         for row, band, ratios in zip(rows, bands.flat, widths, strict=True):
             parts = band.subfigures(1, len(row), width_ratios=ratios, **gaps)

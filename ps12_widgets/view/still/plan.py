@@ -66,7 +66,8 @@ def plot_spline(spline: Spline, ax: Axes | None = None, **style: Any) -> TriCont
     refined = spline.to_float().refine(level)
     values = refined.derivative(derivative)
     triangles = refined.triangles + values.shape[1] * np.arange(count)[:, None, None]
-    flat = FlatTriangles(*refined.points.reshape(-1, 2).T, triangles.reshape(-1, 3))
+    x, y = refined.points.reshape(-1, 2).T
+    flat = FlatTriangles(x, y, triangles.reshape(-1, 3))
     low, high = span(values)
     is_level = (low, high) != (values.min(), values.max())  # so contours would trace rounding
     style.setdefault("levels", np.linspace(low, high, 4) if is_level else 20)

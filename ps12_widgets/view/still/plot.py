@@ -20,7 +20,7 @@ def _ticks(axis: dict[str, Any], most: float) -> dict[float, str]:
     else:
         ends = np.log10([low, high])
         if high / low > 100:
-            values = 10 ** round_ticks(*ends, min(most, np.ptp(ends)))
+            values = 10 ** round_ticks(ends[0], ends[1], min(most, np.ptp(ends)))
         else:
             values = np.outer(10 ** np.arange(np.floor(ends[0]), ends[1] + 1), [1, 2, 5]).ravel()
         labels = [number(value).removeprefix("1×") for value in values]

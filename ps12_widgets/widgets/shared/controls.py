@@ -6,7 +6,6 @@ from typing import Any
 from ipywidgets import Widget
 
 from ...view.components.stock import (
-    Box,
     Dropdown,
     FloatSlider,
     HBox,
@@ -40,11 +39,6 @@ def menu(label: str, choices: Mapping[Any, str]) -> Dropdown:
 def row(*children: Widget) -> HBox:
     """Side by side, wrapping when narrow."""
     return HBox(children).add_class("ps12-row")
-
-
-def grid(*children: Widget) -> Box:
-    """As many equal columns as fit."""
-    return Box(children).add_class("ps12-grid-box")
 
 
 def tabs(pages: Mapping[str, Widget | Callable[[], Widget]]) -> Tabs:
