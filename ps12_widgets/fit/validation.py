@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -10,13 +11,16 @@ from scipy.interpolate import CloughTocher2DInterpolator
 from ..geometry.triangulation import Triangulation
 from ..numerics.arrays import whole_number
 from ..numerics.notices import collecting
+from ..spline.vector import VectorSpline
 from .extension.polygon import read_polygon
 from .inputs import Points, Triangles, missing_rows, read_components, read_sites, settle
 from .interpolate import interpolate
+from .least_squares import least_squares
 from .plan import METHODS, Options
 from .progress import Progress
 
 PEER = "clough-tocher"
+LEAST_SQUARES = "least_squares"
 # Folds stop once this many points have been predicted, which settles the errors well enough.
 _ENOUGH = 5000
 
@@ -71,7 +75,8 @@ def cross_validate(
     triangles : (T, 3) array of int, optional
         They only say which points are in use. Each fit makes its own triangles.
     methods : sequence of str
-        Methods of ``ps.interpolate``, and "clough-tocher" for SciPy's interpolant.
+        Methods of ``ps.interpolate``, "clough-tocher" for SciPy's interpolant, and
+        "least_squares" for ``ps.least_squares``, which takes a ``smoothing`` of 0 as "auto".
     folds : int
         Into how many parts to deal the points. As many as there are points leaves one out.
     seed : int
@@ -96,7 +101,8 @@ def cross_validate(
     """
     methods = [methods] if isinstance(methods, str) else list(methods)
     for method in methods:
-        Options("auto" if method == PEER else method, smoothing, rescale, duplicates, progress)
+        own = "auto" if method in (PEER, LEAST_SQUARES) else method
+        Options(own, smoothing, rescale, duplicates, progress)
     polygon = None if domain is None else read_polygon(domain)
     folds = whole_number(folds, "folds", least=2)
     xy, z = _clean(points, values, triangles, duplicates)
@@ -107,23 +113,9 @@ def cross_validate(
     jobs = [(fold, row) for fold in needed for row in range(len(methods))]
     for fold, row in Progress(progress)(jobs, "Cross-validating"):
         held = fold_of == fold
-        # Repeats were settled above, but Qhull may fail to separate other points in a part.
-        if methods[row] == PEER:
-            peer = clough_tocher(xy[~held], z[~held], rescale=rescale, duplicates="mean")
-            predicted = peer(*xy[held].T)
-        else:
-            with collecting():  # The user never sees these surfaces, nor needs their warnings.
-                surface = interpolate(
-                    xy[~held],
-                    z[~held],
-                    method=methods[row],
-                    smoothing=smoothing,
-                    rescale=rescale,
-                    duplicates="mean",
-                    progress=False,
-                    domain=polygon,
-                )
-            predicted = surface(*xy[held].T)
+        with collecting():  # The user never sees these surfaces, nor needs their warnings.
+            surface = _fit_to_part(xy[~held], z[~held], methods[row], smoothing, rescale, polygon)
+        predicted = surface(*xy[held].T)
         difference = np.abs(predicted - z[held]).reshape(held.sum(), -1)
         errors[row, held] = np.hypot.reduce(difference, axis=1)
     errors = errors[:, ~np.isnan(errors).any(axis=0)]
@@ -138,6 +130,29 @@ def clough_tocher(
     centre = xy.mean(axis=0)
     peer = CloughTocher2DInterpolator(xy - centre, z, rescale=rescale)
     return lambda x, y: peer(np.subtract(x, centre[0]), np.subtract(y, centre[1]))
+
+
+def _fit_to_part(
+    xy: np.ndarray,
+    z: np.ndarray,
+    method: str,
+    smoothing: float | str,
+    rescale: bool,
+    domain: np.ndarray | None,
+) -> Callable[..., Any]:
+    if method == LEAST_SQUARES:
+        parts = [
+            least_squares(xy, column, smoothing=smoothing or "auto")
+            for column in np.atleast_2d(z.T)
+        ]
+        return VectorSpline(parts, z.shape[1:], False)
+    # Repeats are settled by now, but Qhull may fail to separate other points in a part of them.
+    options: dict[str, Any] = {"rescale": rescale, "duplicates": "mean"}
+    if method == PEER:
+        return clough_tocher(xy, z, **options)
+    return interpolate(
+        xy, z, method=method, smoothing=smoothing, progress=False, domain=domain, **options
+    )
 
 
 def _clean(

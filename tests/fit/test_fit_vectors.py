@@ -79,6 +79,7 @@ def test_components_on_a_grid_come_last():
 
 
 @each_kind
+@pytest.mark.filterwarnings("ignore:The surface overshoots")
 def test_known_gradients_reach_their_own_components(slopes):
     fx, fy = (np.multiply.outer(np.arange(16), slope) for slope in slopes)
     surface = ps.interpolate(POINTS, planes(POINTS, slopes), method="energy", gradients=(fx, fy))
@@ -105,3 +106,8 @@ def test_cross_validation_takes_the_length_of_the_error_and_prints_a_table():
     assert header.split() == ["method", "RMS", "error", "worst"]
     assert row.split() == ["clough-tocher", f"{errors.rms:.3g}", f"{errors.worst:.3g}"]
     assert footer.startswith(f"At {errors.count} points")
+
+
+def test_cross_validation_of_least_squares():
+    errors = ps.cross_validate(POINTS, POINTS @ [1, 2j], methods=["least_squares"], folds=2)
+    assert errors["least_squares"].count > 5 and errors["least_squares"].worst < 1e-6
