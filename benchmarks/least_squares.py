@@ -1,17 +1,20 @@
 """Time, memory and error of ``ps.least_squares``, against SciPy's ``SmoothBivariateSpline``.
 
 SciPy is told the size of the noise, as it cannot estimate it: ``s`` is the sum of squares that the
-noise is likely to stay under. Ours is told nothing.
+noise is likely to stay under. Ours is told nothing. At a million points the size of its workspace
+overflows, so there the peer is ``LSQBivariateSpline``, with knots that suit the function. Times are
+processor times, and memory is what NumPy reserves.
 """
 
-import time
-import warnings
 from collections.abc import Callable, Iterator
 from contextlib import redirect_stderr
+from dataclasses import replace
+from functools import partial
 from io import StringIO
+from time import process_time
 
 import numpy as np
-from scipy.interpolate import SmoothBivariateSpline
+from scipy.interpolate import LSQBivariateSpline, SmoothBivariateSpline
 
 import ps12_widgets as ps
 from tests.scattered import Surface, grid, terrain, uniform
@@ -32,11 +35,14 @@ def _ours(points: np.ndarray, values: np.ndarray) -> Surface:
         return ps.least_squares(points, values)
 
 
-def _theirs(points: np.ndarray, values: np.ndarray) -> Surface:
-    count = len(values)
-    with warnings.catch_warnings(action="ignore"):
-        total = _NOISE**2 * (count + (2 * count) ** 0.5)
-        return SmoothBivariateSpline(*points.T, values, kx=5, ky=5, s=total).ev
+def _smooth(points: np.ndarray, values: np.ndarray) -> Surface:
+    total = _NOISE**2 * (len(values) + (2 * len(values)) ** 0.5)
+    return SmoothBivariateSpline(*points.T, values, kx=5, ky=5, s=total).ev
+
+
+def _on_knots(points: np.ndarray, values: np.ndarray) -> Surface:
+    knots = np.linspace(0, 1, 5)[1:-1]
+    return LSQBivariateSpline(*points.T, values, knots, knots, kx=5, ky=5).ev
 
 
 def _sample(function: Surface, count: int) -> tuple[np.ndarray, np.ndarray]:
@@ -45,29 +51,35 @@ def _sample(function: Surface, count: int) -> tuple[np.ndarray, np.ndarray]:
 
 
 def _measured(fit: Callable[..., Surface], function: Surface, count: int) -> tuple[float, float]:
-    """The seconds that the fit takes, and its RMS distance from the function."""
-    data, start = _sample(function, count), time.perf_counter()
+    """The processor seconds that the fit takes, and its RMS distance from the function."""
+    data, start = _sample(function, count), process_time()
     surface = fit(*data)
-    taken = time.perf_counter() - start
+    taken = process_time() - start
     return taken, float(np.sqrt(np.mean((surface(*_QUERIES) - function(*_QUERIES)) ** 2)))
 
 
+def _beside(peer: str, theirs: Callable[..., Surface], count: int) -> tuple[Row, Row, Row]:
+    """Time, error and memory."""
+    work, data = f"sin 5x cos 4y with noise {_NOISE} at {count:,} points", _sample(_wave, count)
+    (time, error), (their_time, their_error) = (_measured(f, _wave, count) for f in (_ours, theirs))
+    peak, their_peak = (peak_bytes(partial(fit, *data)) for fit in (_ours, theirs))
+    return (
+        Row(f"least squares, {work}", peer, time, their_time),
+        Row(f"RMS error, {work}", peer, error, their_error, unit=_error),
+        Row(f"memory, {work}", peer, peak, their_peak, unit=megabytes),
+    )
+
+
+def _against(target: float, row: Row) -> Row:
+    return replace(row, peer="the target", theirs=target, limit=1)
+
+
 def rows() -> Iterator[Row]:
-    peer = "SmoothBivariateSpline"
     _ours(*_sample(_wave, 100))  # builds the element's tables
-    for count in (20_000, 1_000_000):
-        work = f"sin 5x cos 4y with noise {_NOISE} at {count:,} points"
-        times, errors = zip(
-            *(_measured(fit, _wave, count) for fit in (_ours, _theirs)), strict=True
-        )
-        yield Row(f"least squares, {work}", peer, *times)
-        yield Row(f"RMS error, {work}", peer, *errors, unit=_error)
-        if count == 20_000:
-            yield Row(f"RMS error, {work}", "the target", errors[0], 0.01, 1, _error)
-    yield Row(f"least squares, {work}", "the target", times[0], 30, 1)
-    data = _sample(_wave, count)
-    ours, theirs = peak_bytes(lambda: _ours(*data)), peak_bytes(lambda: _theirs(*data))
-    yield Row(f"memory, {work}", peer, ours, theirs, unit=megabytes)
-    yield Row(f"memory, {work}", "the target", ours, 2e9, 1, megabytes)
-    work = f"least squares, terrain at {count:,} points, which takes the finest grid"
-    yield Row(work, "the target", _measured(_ours, terrain, count)[0], 30, 1)
+    few = _beside("SmoothBivariateSpline", _smooth, 20_000)
+    yield from (*few, _against(0.01, few[1]))
+    yield from _beside("SmoothBivariateSpline", _smooth, 100_000)
+    many = _beside("LSQBivariateSpline", _on_knots, 1_000_000)
+    yield from (*many, _against(30, many[0]), _against(2e9, many[2]))
+    work = "least squares, terrain at 1,000,000 points, which takes the finest grid"
+    yield Row(work, "the target", _measured(_ours, terrain, 1_000_000)[0], 30, 1)

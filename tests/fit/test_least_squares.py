@@ -95,7 +95,7 @@ def test_a_number_is_how_far_the_surface_misses(smoothing):
     assert rms(fit(*points.T) - values) == pytest.approx(smoothing, rel=0.06)
 
 
-def test_the_true_noise_gives_a_good_fit_though_the_samples_differs_from_it():
+def test_a_noise_that_is_right_to_within_chance_gives_a_good_fit():
     points, values = noisy(20_000)
     for smoothing in (0.099, 0.101):
         assert error(ps.least_squares(points, values, SQUARE, smoothing=smoothing)) < 0.01
@@ -131,6 +131,16 @@ def test_empty_triangles_pieces_and_unused_points_are_no_failure():
     fit = ps.least_squares(points[ring], values[ring], mesh)
     assert error(fit) < 0.01
     assert abs(fit(2.2, 0.2)) < 3
+
+
+def test_the_surface_does_not_swing_between_tight_clusters():
+    def rough(x, y):
+        return wave(x, y) + 0.1 * np.sin(150 * x) * np.sin(170 * y)
+
+    points = uniform(25).repeat(12, axis=0) + np.random.default_rng(0).normal(0, 0.005, (300, 2))
+    fit = ps.least_squares(points, rough(*points.T))
+    assert np.abs(fit.refine(3).values).max() < 5
+    assert rms(fit(*points.T) - rough(*points.T)) < 0.02
 
 
 def test_a_mesh_with_slivers_and_specks():

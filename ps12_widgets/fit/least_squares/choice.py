@@ -1,6 +1,7 @@
 """Choosing a fit by cross-validation: its grid, the order of its penalty, and the strength."""
 
 from collections.abc import Iterable, Iterator
+from itertools import takewhile
 
 import numpy as np
 
@@ -24,8 +25,7 @@ class Grids:
     def __init__(self, samples: Samples, progress: Progress) -> None:
         self._samples, self._progress = samples, progress
         self._box = samples.points.min(axis=0), samples.points.max(axis=0)
-        most = max(len(samples) / _COEFFICIENTS_PER_CELL, _ALWAYS_ALLOWED)
-        self._sizes = [size for size in _SIZES if size <= most]
+        self._sizes = list(takewhile(self._is_supported, _SIZES))
         self._first = min(self._sizes[-1], _FIRST)
         self._ratio = self._best_ratio()
 
@@ -44,6 +44,13 @@ class Grids:
         for size in self._sizes:
             if len((grid := self._mesh(size, self._ratio)).triangles) > len(mesh.triangles):
                 yield Problem(grid, self._samples, self._progress)
+
+    def _is_supported(self, size: int) -> bool:
+        """Whether the cells that hold samples have no more coefficients than there are samples."""
+        if size <= max(len(self._samples) / _COEFFICIENTS_PER_CELL, _ALWAYS_ALLOWED):
+            return True
+        occupied = np.count_nonzero(np.histogramdd(self._samples.points, round(size**0.5))[0])
+        return int(occupied) * _COEFFICIENTS_PER_CELL <= len(self._samples)
 
     def _fits(self, sizes: list[int]) -> Iterator[Solution]:
         start = 0

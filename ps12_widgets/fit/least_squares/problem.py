@@ -6,7 +6,7 @@ the number of coefficients less the derivative of log det(G + λK) by log λ, an
 comes free with each solution, so cross-validation needs no dense matrix.
 """
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import pairwise
 
 import numpy as np
@@ -33,6 +33,8 @@ _FREEDOM_COST = 1.2
 # A smaller mean square misfit, as a share of the heights', is lost in rounding.
 _RESOLVED = 1e-12
 _NO_GAIN = 0.05
+# A calm surface has at most so many times the root mean square of the heights, over its mesh.
+_CALM = 1.5
 # A thinner or a smaller triangle would be so stiff that rounding hid its neighbours.
 _THINNEST, _SMALLEST = 10, 30
 _POINTS_AT_ONCE = 2**14
@@ -125,21 +127,44 @@ class Problem:
             return self.solution(order, STRONGEST)
         return self.solution(order, brentq(excess, WEAKEST, STRONGEST, xtol=0.01))
 
+    def calmed(self, fit: Solution, allowed: float) -> Solution:
+        """The fit, drawn towards the samples' plane for as long as it swings wildly in the gaps.
+
+        Cross-validation sees the surface only at the samples, so it will pay any swing between
+        tight clusters for a slight gain there. The pull may raise the misfit up to `allowed`.
+        """
+        basis, count = twelve_split_basis(elements.quintic()), len(self.mesh.triangles)
+        mass = self._assembled(basis.forms(np.eye(3)[:, 1:], energy_weights(0)) / count)
+        matrix = self._matrix(fit.order, fit.strength)
+        for pull in 10.0 ** np.arange(-9, 0):
+            if fit.coefficients @ mass @ fit.coefficients <= _CALM**2 * self._square:
+                break
+            coefficients = self._factored(matrix + pull * mass)[0]
+            if not (misfit := self._misfit(coefficients)) <= allowed:
+                break
+            fit = replace(fit, coefficients=coefficients, misfit=misfit)
+        return fit
+
     def _misfit(self, coefficients: np.ndarray) -> float:
         square = self._square + coefficients @ (self._gram @ coefficients - 2 * self._load)
         return float(np.sqrt(max(square, 0)))
 
+    def _matrix(self, order: int, strength: float) -> sparse.csr_array:
+        return self._gram + np.exp(_STEP * strength) * self._penalty(order)
+
     def _solve(self, order: int, strength: float) -> tuple[np.ndarray, float]:
-        """The coefficients, and the logarithm of the determinant."""
         if (order, strength) not in self._solved:
-            matrix = (self._gram + np.exp(_STEP * strength) * self._penalty(order)).tocsc()
-            scale = matrix.diagonal() ** -0.5
-            matrix.data *= scale[matrix.indices] * scale.repeat(np.diff(matrix.indptr))
-            matrix.setdiag(1 + _DAMPING)
-            factors = splu(matrix, "MMD_AT_PLUS_A", 0, options={"SymmetricMode": True})
-            logarithm = np.log(np.abs(factors.U.diagonal()) / scale**2).sum()
-            self._solved[order, strength] = scale * factors.solve(scale * self._load), logarithm
+            self._solved[order, strength] = self._factored(self._matrix(order, strength))
         return self._solved[order, strength]
+
+    def _factored(self, matrix: sparse.csr_array) -> tuple[np.ndarray, float]:
+        """The coefficients that a matrix gives, and the logarithm of its determinant."""
+        scaled, scale = matrix.tocsc(), matrix.diagonal() ** -0.5
+        scaled.data *= scale[scaled.indices] * scale.repeat(np.diff(scaled.indptr))
+        scaled.setdiag(1 + _DAMPING)
+        factors = splu(scaled, "MMD_AT_PLUS_A", 0, options={"SymmetricMode": True})
+        logarithm = np.log(np.abs(factors.U.diagonal()) / scale**2).sum()
+        return scale * factors.solve(scale * self._load), logarithm
 
     def _penalty(self, order: int) -> sparse.csr_array:
         if order not in self._penalties:

@@ -37,6 +37,14 @@ class LeastSquaresFit(Spline):
     expected_error : float
         The root mean square error to expect for a new measurement among the others, so with its
         noise, by generalized cross-validation. It is NaN if the fit leaves no point to spare.
+
+    Examples
+    --------
+    >>> import ps12_widgets as ps
+    >>> points = ps.meshes.square(4).points
+    >>> fit = ps.least_squares(points, points @ [1, 2], ps.meshes.square(1))
+    >>> fit.method, round(fit.expected_error, 9)
+    ('least_squares', 0.0)
     """
 
     def __init__(self, spline: Spline, reason: str, expected_error: float) -> None:
@@ -112,7 +120,7 @@ def least_squares(
             )
         )
     reason = _explain(fit, samples, mesh is None, misfit)
-    return LeastSquaresFit(_spline(fit, samples), reason, samples.unit * fit.expected_error)
+    return LeastSquaresFit(_spline(fit, samples), reason, float(samples.unit * fit.expected_error))
 
 
 def _noise(smoothing: float | str) -> float | None:
@@ -136,17 +144,16 @@ def _fit(
         fit = Problem(mesh, samples, progress).cross_validated(samples.orders[0])
         fit, finer = with_best_order(fit, samples), iter(())
     if misfit is None:
-        return fit
+        return fit.problem.calmed(fit, fit.expected_error)
     # The noise in N values differs from its standard deviation by chance. To match that exactly
     # would bend the surface far more than the noise does.
     slack = min(3 / len(samples) ** 0.5, 0.05) * misfit
-    if abs(fit.misfit - misfit) <= slack:
-        return fit
-    target = misfit + np.sign(fit.misfit - misfit) * slack
-    fit = fit.problem.with_misfit(fit.order, target)
+    target = float(np.clip(fit.misfit, misfit - slack, misfit + slack))
+    if target != fit.misfit or not misfit:
+        fit = fit.problem.with_misfit(fit.order, target)
     while misfit and fit.misfit > 1.01 * target and (problem := next(finer, None)):
         fit = problem.with_misfit(fit.order, target)
-    return fit
+    return fit.problem.calmed(fit, misfit + slack) if misfit else fit
 
 
 def _spline(fit: Solution, samples: Samples) -> Spline:
