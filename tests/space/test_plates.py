@@ -40,6 +40,19 @@ def test_the_square_plate(n, errors, angle):
     assert eigenvalue(free, 4) ** 0.5 == pytest.approx(FREE_FREQUENCY, rel=errors[3])
 
 
+@pytest.mark.parametrize(("slopes", "exact"), [("xy", 1 / 64), ("", 5 / 64)])
+def test_springs_hold_a_curved_rim(slopes, exact):
+    """The manual's advice. With Poisson's ratio 0, these are the clamped and the supported disc."""
+    space = ps.Space(ps.meshes.disc(8))
+    ends = space.mesh.points[space.mesh.edges[space.mesh.edge_triangles[:, 1] < 0]]
+    vertices, midpoints = ends.reshape(-1, 2), ends.mean(axis=1)
+    held = [space.collocation(*vertices.T)]
+    held += [space.collocation(*at.T, name) for at in (vertices, midpoints) for name in slopes]
+    K = space.gram("xx") + 2 * space.gram("xy") + space.gram("yy")
+    K += 1e8 * sum(B.T @ B for B in held)
+    assert space.spline(spsolve(K, space.load(1)))(0, 0) == pytest.approx(exact, rel=0.01)
+
+
 def test_the_sixth_order_problem_converges_at_the_best_rates():
     """−Δ³u = f. Quintics can reach h³ in the third derivatives, and h⁶ in the values."""
     x, y = sympy.symbols("x y")

@@ -80,7 +80,8 @@ class ReferenceBasis:
     def _mean_products(self, first: int, second: int) -> np.ndarray:
         if (first, second) not in self._products:
             nodes, weights = self.quadrature()
-            left, right = (self.derivatives(*nodes.T[1:], order) for order in (first, second))
+            _, u, v = nodes.T
+            left, right = (self.derivatives(u, v, order) for order in (first, second))
             products = np.tensordot(left * weights[:, None, None], right, (0, 0))
             self._products[first, second] = products.transpose(1, 3, 0, 2).reshape(-1, self.size**2)
         return self._products[first, second]

@@ -194,7 +194,7 @@ class Space(Immutable):
             cells = Cells.of(self.element, self.mesh, needed)
             entries[rows] = cells.derivatives(which, weights[rows, 1], weights[rows, 2], letters)
             numbers[rows] = data_numbers(self.element, self.mesh, needed)[which]
-        starts = np.arange(0, entries.size + 1, width, np.min_scalar_type(-entries.size - 1))
+        starts = np.arange(0, entries.size + 1, width, dtype=np.min_scalar_type(-entries.size - 1))
         matrix = sparse.csr_array((entries.ravel(), numbers.ravel(), starts), (xs.size, self.size))
         matrix.sort_indices()
         return matrix
