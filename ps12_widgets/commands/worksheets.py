@@ -34,7 +34,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         nargs="+",
         choices=_NUMBERS,
         metavar="N",
-        help="these worksheets, 1 to 6",
+        help=f"these worksheets, 1 to {len(NAMES)}",
     )
 
 

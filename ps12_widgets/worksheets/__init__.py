@@ -1,4 +1,4 @@
-"""Six classroom worksheets whose exercises check themselves."""
+"""Seven classroom worksheets whose exercises check themselves."""
 
 from .worksheet import Worksheet
 

@@ -8,6 +8,7 @@ from contextlib import redirect_stderr
 from copy import deepcopy
 from io import StringIO
 from numbers import Real
+from threading import RLock
 from typing import Any
 
 import numpy as np
@@ -20,6 +21,8 @@ _ADVICE = {
     ZeroDivisionError: " Which of these arguments makes a denominator zero?",
     RecursionError: " The function calls itself without end.",
 }
+# Two threads that swapped the warning filters and stderr at once would leave them swapped.
+_ONE_AT_A_TIME = RLock()
 
 
 def call_text(function: Any, arguments: Sequence[Any]) -> str:
@@ -50,7 +53,7 @@ def call(function: Callable[..., Any], arguments: Sequence[Any], count: int) -> 
     """The `count` floats that a function returns. It gets copies, so it can spoil nothing."""
     try:
         # nbgrader gives no points to a cell that writes to stderr.
-        with warnings.catch_warnings(action="ignore"), redirect_stderr(StringIO()):
+        with _ONE_AT_A_TIME, warnings.catch_warnings(action="ignore"), redirect_stderr(StringIO()):
             result = function(*deepcopy(arguments))
     except NotImplementedError:
         raise Unanswered from None

@@ -1,8 +1,9 @@
 """The object that a worksheet's cells talk to."""
 
 import os
+from collections.abc import Callable
 from numbers import Integral
-from typing import Any
+from typing import TYPE_CHECKING
 
 import numpy as np
 from IPython.display import display
@@ -13,6 +14,9 @@ from .draw import Draw
 from .exercises import Exercise, Function, State
 from .lessons import NAMES, recipes
 
+if TYPE_CHECKING:
+    from ..widgets.shared.explorer import Explorer
+
 _HEADINGS = {
     "right": "✓ Exercise {} is right.",
     "wrong": "✗ Exercise {} is not right yet.",
@@ -22,7 +26,7 @@ _MOST_DRAWS = 50
 _LINE_LENGTH = 96
 
 
-def _numbered(number: Any, count: int, what: str) -> int:
+def _numbered(number: object, count: int, what: str) -> int:
     if not isinstance(number, Integral) or not 1 <= int(number) <= count:
         raise ValueError(f"there is no {what} {number!r}: they are numbered 1 to {count}")
     return int(number) - 1
@@ -34,9 +38,16 @@ class Worksheet:
     Parameters
     ----------
     number : int
-        The worksheet, from 1 to 6.
+        The worksheet, from 1 to 7.
     seed : int or str
         Such as a student number or a user name. Letter case and outer spaces do not count.
+
+    Examples
+    --------
+    >>> from ps12_widgets.worksheets import Worksheet
+    >>> sheet = Worksheet(3, seed="Ada")
+    >>> sheet
+    Worksheet 3, seed ada
     """
 
     def __init__(self, number: int, seed: int | str = 0) -> None:
@@ -50,8 +61,26 @@ class Worksheet:
             range(1, len(self._recipes) + 1), "unanswered"
         )
 
-    def given(self, exercise: int) -> Any:
-        """Show the student's numbers for an exercise, and return them in the order shown."""
+    def given(self, exercise: int) -> object:
+        """Show the student's numbers for an exercise, and return them in the order shown.
+
+        Parameters
+        ----------
+        exercise : int
+            Its number in the worksheet, from 1.
+
+        Returns
+        -------
+        object or tuple
+            The one item, or a tuple of several. An array is a copy.
+
+        Examples
+        --------
+        >>> from ps12_widgets.worksheets import Worksheet
+        >>> v1, v2, v3, p = Worksheet(1).given(1)
+        Your data (seed 0)
+        v1 = (1, 0),  v2 = (5, 0),  v3 = (2, 7),  p = (2, 4)
+        """
         given = self._exercise(exercise).given
         lines = [f"{name} = {brief(value)}" for name, value in given.items()]
         if len(together := ",  ".join(lines)) <= _LINE_LENGTH:
@@ -60,13 +89,27 @@ class Worksheet:
         values = tuple(v.copy() if isinstance(v, np.ndarray) else v for v in given.values())
         return values[0] if len(values) == 1 else values
 
-    def check(self, exercise: int, answer: Any) -> None:
+    def check(self, exercise: int, answer: object) -> None:
         """Show whether an answer is right, and if not, what is off and some hints.
+
+        Parameters
+        ----------
+        exercise : int
+            Its number in the worksheet, from 1.
+        answer : number, str, sympy expression, a sequence of these, or callable
+            What the exercise asks for. Text is read as a formula, and is never executed.
 
         Raises
         ------
         AssertionError
             Only while nbgrader grades or validates, if the answer is wrong or missing.
+
+        Examples
+        --------
+        >>> from ps12_widgets.worksheets import Worksheet
+        >>> Worksheet(1).check(1, "3/28, 9/28, 4/7")
+        ✗ Exercise 1 is not right yet. These are the right values, in the wrong order.
+        Your answer: 3/28, 9/28, 4/7
         """
         task = self._exercise(exercise)
         state, message, reading = task.mark(answer)
@@ -79,15 +122,46 @@ class Worksheet:
         if state != "right" and os.environ.get("NBGRADER_EXECUTION"):
             raise AssertionError(f"{title} {message}")
 
-    def watch(self, exercise: int, rule: Any) -> Any:
-        """An explorer that subdivides by the student's midpoint rule, right or wrong."""
+    def watch(self, exercise: int, rule: Callable[..., object]) -> "Explorer":
+        """Make an explorer that subdivides by the student's midpoint rule, right or wrong.
+
+        Parameters
+        ----------
+        exercise : int
+            One that asks for a rule: 3 or 5 of worksheet 2, or 4 of worksheet 3.
+        rule : callable
+            The student's function, as for `check`.
+
+        Returns
+        -------
+        Explorer
+            It shows the rule's curve or surface beside the spline's, and has the trait ``level``.
+
+        Examples
+        --------
+        >>> from ps12_widgets.worksheets import Worksheet
+        >>> def averages(f0, d0, f1, d1, h):
+        ...     return (f0 + f1) / 2, (d0 + d1) / 2
+        >>> explorer = Worksheet(2).watch(3, averages)
+        >>> explorer.level = 5
+        >>> explorer.close()
+        """
         task = self._exercise(exercise)
         if not isinstance(task, Function) or task.scene is None:
             raise ValueError(f"exercise {exercise} has no rule to watch")
         return task.scene(rule)
 
     def progress(self) -> None:
-        """Show how each exercise stood when it was last checked."""
+        """Show how each exercise stood when it was last checked.
+
+        Examples
+        --------
+        >>> from ps12_widgets.worksheets import Worksheet
+        >>> Worksheet(1).progress()  # doctest: +ELLIPSIS
+        0 of 6 right. Worksheet 1, seed 0.
+        ○ Exercise 1 is not yet answered.
+        ...
+        """
         right, count = list(self._states.values()).count("right"), len(self._states)
         lines = [_HEADINGS[state].format(number) for number, state in self._states.items()]
         tone = "right" if right == count else "note"

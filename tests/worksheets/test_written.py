@@ -14,7 +14,7 @@ from nbgrader.api import Gradebook
 from ps12_widgets.cli import main
 from ps12_widgets.worksheets.notebook import build, file_name
 
-SHEETS = range(1, 7)
+NUMBERS = range(1, 8)
 
 
 def run(folder, *arguments):
@@ -48,7 +48,7 @@ def role(cell):
     return cell.metadata.get("nbgrader", {}).get("grade_id", "")
 
 
-@pytest.mark.parametrize("number", SHEETS)
+@pytest.mark.parametrize("number", NUMBERS)
 @pytest.mark.parametrize(
     ("version", "words"), [("student", "is not yet answered"), ("solutions", "is right")]
 )
@@ -68,7 +68,7 @@ def test_a_notebook_has_run_to_its_end_and_holds_pictures(written, version, word
     assert path.stat().st_size < 250_000
 
 
-@pytest.mark.parametrize("number", SHEETS)
+@pytest.mark.parametrize("number", NUMBERS)
 def test_the_student_version_leaks_no_answers(written, number):
     student, solved = (read(written / v / file_name(number)) for v in ("student", "solutions"))
     shown = "\n".join(cell.source + str(cell.get("outputs")) for cell in student.cells)
@@ -82,8 +82,14 @@ def test_the_student_version_leaks_no_answers(written, number):
 
 
 def test_the_solutions_pass_strict_nbval(written):
-    report = run(written, "pytest", "--nbval", "--nbval-current-env", "-q", "solutions")
-    cells = sum(c.cell_type == "code" for n in SHEETS for c in build(n).cells)
+    """They are joined, as a kernel takes longer to start than a worksheet takes to run."""
+    joined, *others = (read(written / "solutions" / file_name(number)) for number in NUMBERS)
+    joined.cells += [cell for notebook in others for cell in notebook.cells]
+    for place, cell in enumerate(joined.cells):
+        cell.id = f"cell-{place}"
+    nbformat.write(joined, written / "joined.ipynb")
+    report = run(written, "pytest", "--nbval", "--nbval-current-env", "-q", "joined.ipynb")
+    cells = sum(c.cell_type == "code" for n in NUMBERS for c in build(n).cells)
     assert f"{cells} passed" in report
 
 
@@ -94,7 +100,7 @@ def test_nbgrader_gives_points_for_right_answers_only(written):
     shutil.copy(written / "solutions" / name, course / "source" / "one")
     run(course, "nbgrader", "generate_assignment", "*")
     released = {path.name: path.read_text("utf-8") for path in course.glob("release/all/*")}
-    assert sorted(released) == [file_name(number) for number in SHEETS]
+    assert sorted(released) == [file_name(number) for number in NUMBERS]
     assert not any(re.search("SOLUTION|What you see|An answer", text) for text in released.values())
 
     solutions = {role(c): c.source for c in read(written / "solutions" / name).cells if role(c)}
@@ -122,7 +128,8 @@ def test_nbgrader_gives_points_for_right_answers_only(written):
     with Gradebook(f"sqlite:///{course / 'gradebook.db'}") as book:
         points = {
             student: [
-                book.find_grade(f"exercise-{k}", name[:-6], "one", student).score for k in SHEETS
+                book.find_grade(f"exercise-{k}", name[:-6], "one", student).score
+                for k in range(1, 7)
             ]
             for student in ("untouched", "right", "mixed")
         }
@@ -131,22 +138,23 @@ def test_nbgrader_gives_points_for_right_answers_only(written):
     assert all(f"Exercise {k} is not yet answered" in untouched for k in range(1, 7))
 
 
-def test_nothing_is_overwritten(tmp_path, capsys):
-    for number in (1, 3, 4, 5):
+def test_nothing_is_overwritten(tmp_path, capsys, monkeypatch):
+    monkeypatch.setattr("ps12_widgets.commands.worksheets.store_outputs", iter)  # no kernel
+    for number in (1, 3, 4, 5, 7):
         (tmp_path / file_name(number)).write_text("my work")
     (tmp_path / file_name(6)).symlink_to(tmp_path / "nowhere")
     assert main(["worksheets", str(tmp_path), "--seed", "007"]) == 0
     assert "left unchanged: 1-triangles.ipynb, 3-quintic.ipynb" in capsys.readouterr().out
-    assert {(tmp_path / file_name(n)).read_text() for n in (1, 3, 4, 5)} == {"my work"}
+    assert {(tmp_path / file_name(n)).read_text() for n in (1, 3, 4, 5, 7)} == {"my work"}
     assert not (tmp_path / "nowhere").exists()
-    assert "Worksheet 2, seed 007" in (tmp_path / file_name(2)).read_text("utf-8")
+    assert "seed = '007'" in (tmp_path / file_name(2)).read_text("utf-8")
 
 
 def test_bad_requests_are_named(tmp_path, capsys):
     (tmp_path / "file").touch()
     assert main(["worksheets", str(tmp_path / "file")]) == 1
     with pytest.raises(SystemExit):
-        main(["worksheets", str(tmp_path), "--only", "7"])
+        main(["worksheets", str(tmp_path), "--only", "8"])
     errors = capsys.readouterr().err
     assert "is a file, not a folder" in errors
     assert "invalid choice" in errors

@@ -1,6 +1,7 @@
 """Each worksheet's source (NAME.md), and the key that sets and marks its exercises (NAME.py).
 
-A key lists its ``RECIPES`` in the worksheet's order. Each makes an exercise from a ``Draw``.
+A key lists its ``RECIPES`` in the worksheet's order. Each makes an exercise from a ``Draw``. A
+student's numbers depend on the names of the lesson and of the recipe, so neither may change.
 """
 
 from collections.abc import Callable, Sequence
@@ -9,7 +10,7 @@ from importlib import import_module
 from ..draw import Draw
 from ..exercises import Exercise
 
-NAMES = ("triangles", "hermite", "quintic", "smoothness", "accuracy", "terrain")
+NAMES = ("triangles", "hermite", "quintic", "smoothness", "accuracy", "terrain", "shaping")
 
 
 def recipes(name: str) -> Sequence[Callable[[Draw], Exercise]]:

@@ -1,10 +1,12 @@
 """Each worksheet's key against its worked solutions, for several students, without a kernel.
 
-The two are independent: most keys ask the package, and the solutions use the sheet's formulas.
+The two are independent: most keys ask the package, and the solutions use the lesson's formulas.
 """
 
+import json
 import re
 from functools import cache
+from pathlib import Path
 
 import numpy as np
 import pytest
@@ -15,13 +17,13 @@ from ps12_widgets.worksheets.exercises import Exact, Function, Numbers
 from ps12_widgets.worksheets.lessons import NAMES, recipes
 from ps12_widgets.worksheets.notebook import build
 
-SHEETS = range(1, 7)
-EXERCISES = [(n, k + 1) for n in SHEETS for k in range(len(recipes(NAMES[n - 1])))]
-SEED = "s1234"
+NUMBERS = range(1, 8)
+EXERCISES = [(n, k + 1) for n in NUMBERS for k in range(len(recipes(NAMES[n - 1])))]
+SEED, *_ = SEEDS = ["s1234", 7, 20260114]
 
 
 @cache
-def solved(number, seed=SEED):
+def _solved(number, seed):
     """The names that the solution version leaves, with its pictures skipped."""
     names = {}
     for cell in build(number, solutions=True, seed=seed).cells:
@@ -30,8 +32,12 @@ def solved(number, seed=SEED):
     return names
 
 
-@pytest.mark.parametrize("seed", [SEED, 7, 20260114])
-@pytest.mark.parametrize("number", SHEETS)
+def solved(number, seed=SEED):
+    return _solved(number, seed)
+
+
+@pytest.mark.parametrize("seed", SEEDS)
+@pytest.mark.parametrize("number", NUMBERS)
 def test_the_solutions_are_right_for_any_seed(number, seed, capsys):
     solved(number, seed)["sheet"].progress()
     count = len(recipes(NAMES[number - 1]))
@@ -51,7 +57,7 @@ def test_every_checker_turns_down_wrong_answers(number, exercise):
         assert task.mark(np.array(task.expected, object) * 9 / 8).state == "wrong"
 
 
-@pytest.mark.parametrize("number", SHEETS)
+@pytest.mark.parametrize("number", NUMBERS)
 def test_a_worksheet_has_all_its_parts(number):
     sheet = solved(number)["sheet"]
     count = len(recipes(NAMES[number - 1]))
@@ -66,7 +72,7 @@ def test_a_worksheet_has_all_its_parts(number):
     assert re.search(r"^ps\.\w+Explorer\(|^sheet\.watch\(", text, re.M)
 
 
-@pytest.mark.parametrize("number", SHEETS)
+@pytest.mark.parametrize("number", NUMBERS)
 def test_one_students_answers_do_not_serve_another(number):
     ours, theirs = (solved(number, seed)["sheet"] for seed in (SEED, 7))
     copied = [
@@ -85,9 +91,27 @@ def test_a_seed_is_the_same_however_it_is_typed():
     assert numbers("Ada") == numbers(" ada ")
 
 
-def test_a_seed_keeps_its_numbers_between_releases_and_machines():
-    """Work that was handed out last week is graded with these."""
-    assert Worksheet(1, 0).given(1) == ((1, 0), (5, 0), (2, 7), (2, 4))
+@pytest.mark.parametrize("seed", SEEDS)
+@pytest.mark.parametrize("number", NUMBERS)
+def test_a_seed_keeps_its_numbers_between_releases_and_machines(number, seed):
+    """Work that is already handed out is graded with these.
+
+    given.json holds what each worksheet gave in the release that brought it. Never change a line.
+    """
+
+    def text(value):
+        if isinstance(value, np.ndarray):
+            return f"{value.shape} {np.arange(1, value.size + 1) @ value.ravel():.10g}"
+        return repr(value)
+
+    sheet = solved(number, seed)["sheet"]
+    found = {
+        str(exercise): {name: text(value) for name, value in given.items()}
+        for exercise in sheet._states
+        if (given := sheet._exercise(exercise).given)
+    }
+    recorded = json.loads(Path(__file__).with_name("given.json").read_text("utf-8"))
+    assert found == recorded[f"{seed} {number}"]
 
 
 @pytest.mark.parametrize(
@@ -99,7 +123,7 @@ def test_a_students_rule_drives_the_picture(number, exercise, name, capsys):
 
     def seen(rule):
         scene = sheet.watch(exercise, rule)
-        views = scene._scene.panels[0].sheet.heights if exercise > 3 else scene._plots[0]._spec
+        views = scene._scene.panels[0].surface.heights if exercise > 3 else scene._plots[0]._spec
         scene.level = 0
         result = repr(scene), views if exercise > 3 else views["curves"][1]["y"]
         assert not scene.error
@@ -127,10 +151,17 @@ def test_a_wrong_cross_derivative_first_shows_at_level_3():
     scene.close()
 
 
-@pytest.mark.parametrize("seed", [SEED, 7, 20260114])
+@pytest.mark.parametrize("seed", SEEDS)
 def test_the_smooth_method_loses_on_the_terrain(seed):
     rough, smooth = solved(6, seed)["test_errors"]
     assert smooth > 1.1 * rough
+
+
+@pytest.mark.parametrize("seed", SEEDS)
+def test_the_errors_of_least_squares_are_as_worksheet_7_says(seed):
+    plain, calm = solved(7, seed)["errors"]
+    assert plain == pytest.approx(0.08, abs=0.01)
+    assert calm == pytest.approx(0.025, abs=0.008)
 
 
 def test_each_order_makes_a_basis_function_much_lower():
