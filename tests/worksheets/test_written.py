@@ -65,7 +65,7 @@ def test_a_notebook_has_run_to_its_end_and_holds_pictures(written, version, word
         if role(cell).startswith("exercise"):
             (output,) = cell.outputs
             assert f"Exercise {role(cell)[-1]} {words}." in output.data["text/plain"]
-    assert path.stat().st_size < 250_000
+    assert path.stat().st_size < 500_000  # up to three pictures in full colour
 
 
 @pytest.mark.parametrize("number", NUMBERS)
