@@ -11,6 +11,7 @@ from ...spline.construct import sampled_data
 from ...spline.size import check_size
 from ...spline.space.space import Space
 from ...spline.spline import Spline
+from ..blas import one_blas_thread
 from ..inputs import Points
 from ..progress import Progress
 from .choice import Grids, with_best_order
@@ -110,7 +111,8 @@ def least_squares(
         check_size(count * _BYTES_PER_TRIANGLE, f"least squares on {count:,} triangles", advice)
     samples = read_samples(points, values, weights, mesh)
     misfit = None if noise is None else noise / samples.unit
-    fit = _fit(samples, mesh, misfit, progress)
+    with one_blas_thread():
+        fit = _fit(samples, mesh, misfit, progress)
     if misfit and fit.misfit > 1.1 * misfit:
         notices.warn(
             CoarseMeshWarning(
