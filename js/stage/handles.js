@@ -93,7 +93,8 @@ export class Handles {
       const along = (/** @type {number} */ i) => (start[i] + moved[i] - bottom[i]) * line[i];
       const share = Math.max(0, Math.min(1, (along(0) + along(1)) / Math.hypot(...line) ** 2));
       // Perspective shortens the far end of the line.
-      height = low + ((high - low) * share * bottom[2]) / (share * bottom[2] + (1 - share) * top[2]);
+      const [below, above] = [share * bottom[2], (1 - share) * top[2]];
+      height = low + ((high - low) * below) / (below + above);
     }
     held.height = Math.max(low, Math.min(high, height));
     this.placeRing(at(held.height));

@@ -31,8 +31,8 @@ export function render({ model, el }) {
     // value that has had no answer, as a dropped step may be the last one of another slider.
     const { serial = 0, values, subject } = model.get("_input");
     const now = model.get("_subject");
-    const waiting = !isAnswered() && subject === now ? values : {};
-    model.set("_input", { serial: serial + 1, subject: now, values: { ...waiting, [index]: value } });
+    const waiting = { ...(!isAnswered() && subject === now ? values : {}), [index]: value };
+    model.set("_input", { serial: serial + 1, subject: now, values: waiting });
     model.save_changes();
   };
 
@@ -56,17 +56,24 @@ export function render({ model, el }) {
       send(index, value);
     };
     slider.onpointerdown = () => (isHeld = true);
-    slider.onpointerup = slider.onpointercancel = () => {
+    slider.onpointerup = slider.onpointercancel = slider.onchange = () => {
       isHeld = false;
       show();
     };
     box.oninput = () => (isTyping = true);
     box.onchange = () => {
+      if (!isTyping) return;
       isTyping = false;
       if (Number.isFinite(box.valueAsNumber)) send(index, box.valueAsNumber);
       else show();
     };
-    box.onblur = () => (isTyping = false);
+    box.onblur = () => {
+      isTyping = false;
+    };
+    // In JupyterLab, Enter in a number's box brings no change event.
+    box.onkeydown = (event) => {
+      if (event.key === "Enter") box.dispatchEvent(new Event("change"));
+    };
     return (latest) => {
       row = latest;
       if (isHeld || isTyping) return;

@@ -303,7 +303,7 @@ class ElementExplorer(SurfaceExplorer):
         joins = places[np.array(control_mesh(element))]
         return [
             lines(joins, "grey", width=0.7, on_top=True),
-            lines(joins, "ink", width=1.3),
+            lines(joins, "orange", width=1.8),
             points(places, "orange", size=5, on_top=True),
             points(places, "orange", size=10),
             points(places[self.dof], "red", size=14, on_top=True),

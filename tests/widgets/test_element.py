@@ -20,12 +20,11 @@ def explorer():
     made.close()
 
 
-def measure(spline, triangle, freedom):
-    """Apply a degree of freedom to a spline, going only by what the diagram draws."""
-    jet = spline.jet_in(triangle, freedom.carrier)
+def measure(jet, triangle, freedom):
+    """Apply a degree of freedom to the jet at its place, going only by what the diagram draws."""
     if "n" not in freedom.derivative:
         return jet[JET_NAMES.index(freedom.derivative)]
-    corners = spline.mesh.points[spline.mesh.triangles[triangle]]
+    corners = MESH.points[MESH.triangles[triangle]]
     apex, start, end = np.roll(corners, -freedom.carrier.argmin(), axis=0)
     along = (end - start) / np.linalg.norm(end - start)
     inward = apex - start - (apex - start) @ along * along
@@ -40,9 +39,10 @@ def measure(spline, triangle, freedom):
 def test_each_basis_function_answers_to_its_own_symbol_alone(element, count, triangle):
     found = freedoms(MESH, triangle, ps.elements.get(element))
     explorer = ps.ElementExplorer(MESH, element=element, triangle=triangle, level=0)
-    table = []
+    table, carriers = [], np.array([freedom.carrier for freedom in found])
     for explorer.dof in range(count):
-        table.append([measure(explorer.spline, triangle, freedom) for freedom in found])
+        pairs = zip(explorer.spline.jet_in(triangle, carriers), found, strict=True)
+        table.append([measure(jet, triangle, freedom) for jet, freedom in pairs])
     np.testing.assert_allclose(table, np.eye(count), atol=1e-9)
     assert len({target.name for target in explorer._diagram.drawing.targets}) == count
     explorer.close()

@@ -207,6 +207,7 @@ def test_a_formula_gets_a_slider_for_each_letter():
     explorer.parameters = {"b": -300}
     assert explorer.spline(0.5, 0.25) == pytest.approx(0.3 - 75)
     assert shown(explorer) == [1.2, -300]
+    assert explorer._scene.panels[0].ranges[2, 1] > 1.5 * heights(explorer).max()
     assert repr(explorer).endswith("f = a x^2 + b y, a = 1.2, b = −300")
     page(explorer, "Formula").box.value = "a y + c"
     assert explorer.parameters == {"a": 1.2, "c": 1}

@@ -41,6 +41,8 @@ _OVERLAYS = {
 _DESIGN = {"spline", "formula", "parameters", "mesh"}
 # The share of a formula's range of heights that is added at each end of the axis.
 _HEADROOM = 0.35
+# The least share of the axis that a formula's surface is left to fill once the sliders rest.
+_FLATTEST = 0.1
 
 
 class RefinementExplorer(SurfaceExplorer):
@@ -302,6 +304,17 @@ class RefinementExplorer(SurfaceExplorer):
         self._measure()
         if not self._was_stepped:
             self._send_levels_ahead()
+        elif self.formula:
+            self._refit_at_rest()
+
+    def _refit_at_rest(self) -> None:
+        """Fit the axis again if a formula's surface has outgrown it, or has all but flattened."""
+        heights, axis = span(self._surface(self.level).heights), self._height_axis(self._heights)
+        if span(heights, axis) != axis or np.ptp(heights) < _FLATTEST * np.ptp(axis):
+            self._fit_ranges()
+        else:
+            self._fit_colours()
+        super()._draw(set())
 
     def _measure(self) -> None:
         if not self._gaps:
@@ -318,7 +331,8 @@ class RefinementExplorer(SurfaceExplorer):
 
     def _summary(self) -> str:
         gap = number(limit_gap(self.spline, self.level), 2, noise=self._rounding()[0])
-        axis = self._scene.panels[0].ranges[2] if self.formula else self._heights
+        # A formula's axis depends on when the sliders rested, so its own range is given instead.
+        axis = span(self._surface(self.level).heights) if self.formula else self._heights
         low, high = (number(end, noise=1e-9 * np.ptp(axis)) for end in axis)
         letters = "".join(f", {name} = {number(v, 6)}" for name, v in self.parameters.items())
         formula = f"\nf = {self.formula}{letters}" if self.formula else ""
@@ -328,7 +342,8 @@ class RefinementExplorer(SurfaceExplorer):
             f"{self.shading} shading\n"
             f"{vertices:,} vertices, {len(self.mesh.triangles) * 4**self.level:,} triangles, "
             f"gap to the limit {gap}\n"
-            f"{SYMBOLS[self.height]} axis from {low} to {high}{formula}"
+            f"{SYMBOLS[self.height]} {'runs' if self.formula else 'axis'} "
+            f"from {low} to {high}{formula}"
         )
 
     def _describe(self, hit: Hit) -> Readout:
@@ -390,10 +405,7 @@ class RefinementExplorer(SurfaceExplorer):
 
     def _finish_formula_step(self) -> None:
         """Do what is too slow for each step of a drag."""
-        if self._colours:
-            self._fit_colours()
-            super()._draw(set())
-        self._measure()
+        self._fill_table_and_send_levels()
         self._design.check()
 
     def _set_letter(self, letter: str, value: float) -> None:
