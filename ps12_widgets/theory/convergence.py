@@ -7,7 +7,6 @@ import numpy as np
 
 from ..functions.formula import as_formula
 from ..functions.formula_jets import formula_jets
-from ..geometry.lattice import lattice_points, lattice_triangles, vertex_count, weld
 from ..geometry.triangulation import Triangulation
 from ..spline.derivatives import JET_NAMES, JET_ORDERS, largest_by_order
 from ..spline.elements import Element
@@ -19,14 +18,6 @@ MAX_HALVINGS = 5
 # Errors are sought at the 45 points of this level in every triangle.
 PROBE_LEVEL = 3
 _FITTED_MESHES = 3
-
-
-def halved(mesh: Triangulation, times: int) -> Triangulation:
-    """The mesh with every triangle cut into 4^times like it."""
-    numbers = weld(mesh, times)
-    points = np.empty((vertex_count(mesh, times), 2))
-    points[numbers] = lattice_points(times) @ mesh.points[mesh.triangles]
-    return Triangulation(points, numbers[:, lattice_triangles(times)].reshape(-1, 3))
 
 
 def error_jets(spline: Spline, formula: Any, level: int) -> np.ndarray:
@@ -94,7 +85,7 @@ def measure_convergence(
         )
     halvings = np.array([k for k in range(MAX_HALVINGS + 1) if count * 4**k <= MAX_TRIANGLES])
     splines = [
-        Spline.from_function(halved(mesh, k), formula, element=element) for k in halvings.tolist()
+        Spline.from_function(mesh.refine(k), formula, element=element) for k in halvings.tolist()
     ]
     longest = np.linalg.norm(np.diff(mesh.points[mesh.edges], axis=1), axis=-1).max()
     errors = [largest_by_order(error_jets(spline, formula, PROBE_LEVEL)) for spline in splines]

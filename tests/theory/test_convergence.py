@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 import ps12_widgets as ps
-from ps12_widgets.theory.convergence import fit_slope, halved, measure_convergence
+from ps12_widgets.theory.convergence import fit_slope, measure_convergence
 
 SKEW = ps.Triangulation([[0, 0], [1, 0.1], [0.2, 0.7], [0.9, 0.8]], [[0, 1, 2], [1, 2, 3]])
 
@@ -50,12 +50,6 @@ def test_the_fit_takes_the_three_finest_above_the_noise():
     errors = np.array([99, 2**-4, 2**-8, 2**-12, 3e-6, 8e-6])
     assert fit_slope(sizes, errors, noise) == pytest.approx(4)
     assert np.isnan(fit_slope(sizes, errors, noise + 1))
-
-
-def test_halving_gives_a_conforming_mesh_of_like_triangles():
-    mesh = halved(ps.meshes.hexagon(), 2)
-    assert (len(mesh.points), len(mesh.triangles)) == (61, 96)
-    assert np.abs(mesh.areas) == pytest.approx(np.sqrt(3) / 64)
 
 
 def test_a_large_mesh_is_halved_less_often_or_refused():
