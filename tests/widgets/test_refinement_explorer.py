@@ -209,6 +209,9 @@ def test_a_formula_gets_a_slider_for_each_letter():
     assert shown(explorer) == [1.2, -300]
     assert explorer._scene.panels[0].ranges[2, 1] > 1.5 * heights(explorer).max()
     assert repr(explorer).endswith("f = a x^2 + b y, a = 1.2, b = −300")
+    spline = explorer.spline
+    explorer.parameters, explorer.shading = {"a": 1.2, "b": -300}, "flat"
+    assert explorer.spline is spline
     page(explorer, "Formula").box.value = "a y + c"
     assert explorer.parameters == {"a": 1.2, "c": 1}
     y = explorer.spline.refine(2).points[..., 1]
@@ -343,3 +346,10 @@ def test_editors_are_made_when_first_opened(open_widgets):
     assert (open_widgets() > at_first, explorer.selected) == (True, ())
     explorer.close()
     assert open_widgets() == 0
+
+
+def test_a_mesh_too_large_for_the_map_is_drawn_but_not_sent_to_it(monkeypatch):
+    monkeypatch.setattr("ps12_widgets.widgets.refinement.pages.MAX_EDITED_TRIANGLES", 7)
+    shown_page = page(ps.RefinementExplorer(ps.meshes.square(2)), "Edit mesh")
+    assert "at most 7 triangles, and this mesh has 8" in shown_page.children[1].text
+    assert not shown_page.map._points

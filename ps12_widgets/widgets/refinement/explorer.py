@@ -1,20 +1,16 @@
 """Watch a spline refine, and shape it by a formula, its mesh or its data."""
 
-from collections.abc import Hashable
 from dataclasses import replace
-from numbers import Real
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
 from ipywidgets import Widget
-from traitlets import Bool, Dict, Enum, Instance, TraitError, Tuple, Unicode, validate
+from traitlets import Bool, Enum
 
-from ...geometry import editing, meshes
 from ...geometry.lattice import vertex_count
-from ...geometry.triangulation import Triangulation, as_mesh
+from ...geometry.triangulation import Triangulation
 from ...spline.measures import limit_gap, rounding_noise
 from ...spline.spline import Spline
-from ...view.components.meshmap import MapEdit
 from ...view.components.text import Table
 from ...view.drawing.edges import on_surface
 from ...view.drawing.labels import number
@@ -22,9 +18,7 @@ from ...view.drawing.panels import Panel, Range, SampledSurface, lines, points, 
 from ...view.drawing.surfaces import QUANTITIES, SYMBOLS, SurfaceCache, jet_readout, quantity_span
 from ...view.scene.scene import Hit, Readout
 from ..shared import controls
-from ..shared.surface_explorer import SurfaceExplorer
-from .design import Design, History, starting_spline
-from .pages import DataPage, FormulaPage, MeshPage, UndoButtons
+from .shaping import Shaping
 
 if TYPE_CHECKING:
     import sympy
@@ -37,15 +31,13 @@ _OVERLAYS = {
     "show_wireframe": ("Wireframe", "The small triangles of this level"),
     "show_new_points": ("New points", "The points that this level adds"),
 }
-# The traits that together say which spline is shown.
-_DESIGN = {"spline", "formula", "parameters", "mesh"}
 # The share of a formula's range of heights that is added at each end of the axis.
 _HEADROOM = 0.35
 # The least share of the axis that a formula's surface is left to fill once the sliders rest.
 _FLATTEST = 0.1
 
 
-class RefinementExplorer(SurfaceExplorer):
+class RefinementExplorer(Shaping):
     """A spline under a level slider, shaped by a formula, its mesh or its data.
 
     This is how a spline displays.
@@ -98,10 +90,6 @@ class RefinementExplorer(SurfaceExplorer):
     1.0
     """
 
-    spline = Instance(Spline)
-    formula = Unicode()
-    parameters = Dict()
-    mesh = Instance(Triangulation)
     shading = Enum(list(_SHADINGS), "phong")
     height = Enum(list(QUANTITIES), "value")
     colour = Enum(list(_COLOURS), "height")
@@ -109,43 +97,24 @@ class RefinementExplorer(SurfaceExplorer):
     show_split = Bool(False)
     show_wireframe = Bool(False)
     show_new_points = Bool(False)
-    selected = Tuple()
     _scene_height = 500
 
     def __init__(
         self, spline: "Spline | str | sympy.Expr | Triangulation | None" = None, **traits: Any
     ) -> None:
-        super().__init__(**_first_traits(spline, traits))
+        super().__init__(spline, **traits)
         self._surfaces, self._table = SurfaceCache(), Table()
-        self._design = Design(self.spline)
-        self._history = History(self._design)
-        # While an edit from a page is drawn: its result, and whether it is a small step.
-        self._edit: tuple[Design, bool] | None = None
         self._was_stepped = False
         self._gaps: list[float] = []
         self._noise: tuple[float, ...] = ()
         self._heights: Range = (0, 1)
-        self._undo_buttons = UndoButtons(self._undo, self._undo_all)
-        self._scene.observe(
-            lambda _: self._when_settled(self._fill_table_and_send_levels), "is_live"
-        )
-        self._tabs = controls.tabs(
-            {
-                "View": self._view_page(),
-                "Formula": self._formula_page,
-                "Edit mesh": lambda: MeshPage(
-                    self._edit_mesh, self._start_from, self._undo_buttons
-                ),
-                "Edit data": self._data_page,
-            }
-        )
-        if self.formula or isinstance(spline, Triangulation):
-            self._tabs.bar.value = "Formula" if self.formula else "Edit mesh"
-        self._tabs.bar.observe(self._page_opened, "value")
+        self._scene.observe(lambda _: self._when_settled(self._come_to_rest), "is_live")
         shading = self._bind("shading", controls.buttons("Shading", _SHADINGS))
         self.add_class("ps12-refinement")
         self._compose(
-            toolbar=[self._level_control(), shading], main=[self._scene], side=[self._tabs]
+            toolbar=[self._level_control(), shading],
+            main=[self._scene],
+            side=[self._make_tabs(self._view_page())],
         )
 
     def _view_page(self) -> Widget:
@@ -159,96 +128,24 @@ class RefinementExplorer(SurfaceExplorer):
         )
         return controls.section("", view, self._table).add_class("ps12-spaced")
 
-    def _formula_page(self) -> Widget:
-        page = FormulaPage(self._set_letter, self._undo_buttons)
-        self._bind("formula", page.box)
-        return page
-
-    def _data_page(self) -> Widget:
-        page = DataPage(self._set_datum, self._undo_buttons)
-        self._bind("selected", page.map)
-        return page
-
-    @validate("parameters")
-    def _valid_parameters(self, proposal: Any) -> dict[str, float]:
-        for letter, value in proposal.value.items():
-            if not (isinstance(value, Real) and np.isfinite(float(value))):
-                raise TraitError(f"the parameter {letter} must be a finite number, not {value!r}")
-        return {str(letter): float(value) for letter, value in proposal.value.items()}
-
-    @validate("selected")
-    def _valid_selection(self, proposal: Any) -> tuple[int, ...]:
-        item = tuple(sorted(np.asarray(proposal.value).tolist()))
-        if not (self._restoring or self._has(item)):
-            raise TraitError(f"{proposal.value} is no vertex (i,) or edge (i, j) that holds data")
-        return item
-
-    def _has(self, item: tuple[int, ...]) -> bool:
-        most = 2 if self.spline.element.edge_dofs else 1
-        if len(item) > most or not all(type(vertex) is int for vertex in item):
-            return False
-        return bool((np.isin(self.spline.mesh.triangles, item).sum(axis=1) == len(item)).any())
-
     def _surface(self, level: int) -> SampledSurface:
         return self._surfaces.get(self.spline, level, self.height, self._coloured_by())
 
     def _coloured_by(self) -> str | None:
         return {"height": self.height, "none": None}.get(self.colour, self.colour)
 
-    def _draw(self, changed: set[str]) -> None:
-        before = self._design
-        design, is_step = self._edit or self._asked_for(changed)
-        is_new = design is not before or not self._good or bool(changed & _DESIGN)
-        if is_new:
-            with self.hold_trait_notifications():
-                self.spline, self.mesh = design.spline, design.spline.mesh
-                self.formula, self.parameters = design.formula, dict(design.parameters)
-            self._limit_level(self.mesh)
-            self.selected = self.selected if not self.selected or self._has(self.selected) else ()
+    def _draw_spline(self, changed: set[str], is_new: bool, is_step: bool) -> None:
         if (is_new and not is_step) or changed & {"height", "colour"}:
             self._fit_ranges()
         elif is_new and not self.formula:
             # An edit may widen the axes but never narrows them, or it would seem to do nothing.
             self._heights = span(self._heights, self._surface(self.level).heights)
-        super()._draw(changed)
+        self._scene.show(*self._panels(self.level))
         if is_new:
-            self._design, self._was_stepped, self._gaps, self._noise = design, is_step, [], ()
-            if not (self._edit or self._restoring):
-                self._remember(before, changed, is_step)
-        if self.selected or self._tabs.bar.value == "Edit data":
-            self._tabs.bar.value = "Edit data" if self.selected else "View"
-        if is_new or "selected" in changed:
-            self._fill_page(is_step)
+            self._was_stepped, self._gaps, self._noise = is_step, [], ()
         if is_new or changed & {"height", "colour"}:
-            self._when_settled(self._fill_table_and_send_levels)
+            self._when_settled(self._come_to_rest)
         self._tabulate()
-
-    def _asked_for(self, changed: set[str]) -> tuple[Design, bool]:
-        """Give the design that the traits describe, and whether only letters have changed."""
-        if self._restoring or not changed & _DESIGN:
-            return self._design, False
-        design = Design(self.spline) if "spline" in changed else self._design
-        mesh = self.mesh if "mesh" in changed else self.spline.mesh
-        if self.formula and ("formula" in changed or "spline" not in changed):
-            design = design.with_formula(
-                self.formula, mesh, {**design.parameters, **self.parameters}
-            )
-            design.check()
-        elif mesh is not self.spline.mesh:
-            design = Design(starting_spline(mesh, self.spline.element))
-        else:
-            design = Design(self.spline)
-        if "parameters" in changed and (unknown := set(self.parameters) - set(design.parameters)):
-            letters = ", ".join(design.parameters) or "none"
-            raise ValueError(f"the formula has no letter {min(unknown)!r}; it has {letters}")
-        return design, changed & _DESIGN == {"parameters"}
-
-    def _remember(self, before: Design, changed: set[str], is_step: bool) -> None:
-        """A new spline starts a new history, and any other change of a trait can be undone."""
-        if "spline" in changed:
-            self._history = History(self._design)
-        else:
-            self._history.record(before, "parameters" if is_step else None)
 
     def _fit_ranges(self) -> None:
         """Take the ranges from the finest level, which holds the points of all the others."""
@@ -299,7 +196,7 @@ class RefinementExplorer(SurfaceExplorer):
         self._noise = self._noise or rounding_noise(self.spline)
         return self._noise
 
-    def _fill_table_and_send_levels(self) -> None:
+    def _come_to_rest(self) -> None:
         """Fill the table and, unless the user is editing, send the levels not yet seen."""
         self._measure()
         if not self._was_stepped:
@@ -314,7 +211,7 @@ class RefinementExplorer(SurfaceExplorer):
             self._fit_ranges()
         else:
             self._fit_colours()
-        super()._draw(set())
+        self._scene.show(*self._panels(self.level))
 
     def _measure(self) -> None:
         if not self._gaps:
@@ -350,115 +247,3 @@ class RefinementExplorer(SurfaceExplorer):
         jet = self.spline.to_float().jet_in(hit.triangle, hit.barycentric)
         value, *derivatives = jet_readout(jet, self._rounding())
         return [[("limit f", value[0][1]), *derivatives[0]], *derivatives[1:]]
-
-    def _pick(self, hit: Hit) -> None:
-        order = np.argsort(-hit.barycentric)
-        at_corner = hit.barycentric.max() > 0.7 or not self.spline.element.edge_dofs
-        corners = self.spline.mesh.triangles[hit.triangle, order]
-        self.selected = tuple(corners[: 1 if at_corner else 2])
-
-    def _rise(self) -> float:
-        values = self.spline.to_float().refine(min(2, self.max_level)).values
-        return float(np.ptp(quantity_span(self.spline, "value", values)))
-
-    def _page_opened(self, change: Any) -> None:
-        """Open the data of the highest vertex with the Data page, and drop them on leaving it."""
-        if self._drawing:
-            return
-        with self._guard():
-            used = np.unique(self.mesh.triangles)
-            highest = used[np.abs(self.spline.to_float().vertex_data[used, 0]).argmax()]
-            self.selected = (self.selected or (highest,)) if change.new == "Edit data" else ()
-            self._fill_page(is_step=False)
-
-    def _fill_page(self, is_step: bool) -> None:
-        """Bring the open page up to date. The others wait until they are opened."""
-        page = self._tabs.children[-1]
-        if isinstance(page, FormulaPage):
-            page.show(self._design)
-        elif isinstance(page, MeshPage):
-            page.map.show(self.mesh, keep_frame=is_step)
-        elif isinstance(page, DataPage):
-            page.show(self._design, self.selected, self._rise, keep_ranges=is_step)
-        self._enable_undo()
-
-    def _enable_undo(self) -> None:
-        history = self._history
-        self._undo_buttons.enable(bool(history.earlier), self._design is not history.original)
-
-    def _show(self, design: Design, is_step: bool) -> None:
-        self._edit = design, is_step
-        try:
-            self._redraw({"spline"})
-        finally:
-            self._edit = None
-        self._report("")
-
-    def _apply(self, design: Design, is_step: bool = False, gesture: Hashable = None) -> None:
-        """Show the result of an edit on a page, and let Undo take it back."""
-        if design is not (before := self._design):
-            self._show(design, is_step)
-            self._history.record(before, gesture)
-            self._enable_undo()
-            if is_step and design.formula:
-                self._when_settled(self._finish_formula_step)
-
-    def _finish_formula_step(self) -> None:
-        """Do what is too slow for each step of a drag."""
-        self._fill_table_and_send_levels()
-        self._design.check()
-
-    def _set_letter(self, letter: str, value: float) -> None:
-        with self._guard():
-            self._apply(self._design.with_parameter(letter, value), True, ("letter", letter))
-
-    def _set_datum(self, column: int, value: float) -> None:
-        with self._guard():
-            if item := self.selected:
-                self._apply(self._design.with_datum(item, column, value), True, (item, column))
-
-    def _edit_mesh(self, asked: MapEdit) -> None:
-        if asked.action == "undo":
-            return self._undo()
-        with self._guard():
-            edit = {
-                "move": lambda: editing.move_vertex(self.mesh, asked.item[0], asked.place),
-                "add": lambda: editing.add_vertex(self.mesh, asked.place),
-                "remove": lambda: editing.remove_vertex(self.mesh, asked.item[0]),
-                "flip": lambda: editing.flip_edge(self.mesh, asked.item),
-            }[asked.action]()
-            self._apply(self._design.with_mesh_edit(edit), True, asked.gesture)
-
-    def _start_from(self, mesh: Triangulation) -> None:
-        self.mesh = mesh
-
-    def _undo(self) -> None:
-        with self._guard():
-            if self._history.earlier:
-                self._show(self._history.earlier[-1], is_step=False)
-                self._history.drop_last()
-                self._enable_undo()
-
-    def _undo_all(self) -> None:
-        with self._guard():
-            self._apply(self._history.original)
-
-
-def _first_traits(subject: object, traits: dict[str, Any]) -> dict[str, Any]:
-    """Sort the first argument into the traits, and give them a spline and its mesh."""
-    if isinstance(subject, str) or hasattr(subject, "free_symbols"):
-        name, subject = "formula", str(subject)
-    elif any(hasattr(subject, name) for name in ("triangles", "simplices")):
-        name = "mesh"
-    else:
-        name = "spline"
-    if name in traits or (name == "spline" and subject is not None and "mesh" in traits):
-        raise TypeError(f"RefinementExplorer got its {'mesh' if name == 'spline' else name} twice")
-    traits = traits if subject is None else {name: subject, **traits}
-    if "spline" not in traits:
-        mesh = as_mesh(traits["mesh"]) if "mesh" in traits else meshes.hexagon()
-        start = Spline.basis(mesh, 0) if traits.get("formula") else starting_spline(mesh)
-        traits = {**traits, "spline": start}
-    if isinstance(traits["spline"], Spline):
-        return {**traits, "mesh": traits["spline"].mesh}
-    return traits

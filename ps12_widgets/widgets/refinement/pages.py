@@ -13,7 +13,7 @@ from ...spline.derivatives import JET_NAMES
 from ...spline.spline import Spline
 from ...view.components.meshmap import EditingMap, MapEdit, MeshMap
 from ...view.components.sliders import STEPS, Row, Sliders, round_step
-from ...view.components.stock import Button, HBox, Text, VBox
+from ...view.components.stock import Button, HBox, Text, VBox, set_visible
 from ...view.components.text import Note
 from ...view.drawing.labels import derivative_label
 from ..shared import controls
@@ -31,6 +31,7 @@ _STOCK_MESHES: dict[str, Callable[[], Triangulation]] = {
 _SYNTAX = (
     "Write 2x^2 − |y| or a exp(−k(x² + y²)), with pi, sin, cos, tan, atan, tanh, log and sqrt."
 )
+MAX_EDITED_TRIANGLES = 20_000
 _LETTER_STEP = 0.05
 # By order: a datum of this size, over the edge's length to that power, moves the surface by 1.
 _REACH = (1, 4, 40, 1000)
@@ -63,9 +64,9 @@ class FormulaPage(VBox):
         parts = [self.box.add_class("ps12-formula-box"), self.sliders, hint, Note(_SYNTAX), undo]
         super().__init__(parts, _dom_classes=["ps12-page"])
 
-    def show(self, design: Design) -> None:
-        """Follow the letters' values. A slider's range changes only to take in its value."""
-        earlier, self._steps, rows = self._steps, {}, []
+    def show(self, design: Design, keep_ranges: bool) -> None:
+        """Follow the letters' values. A range that is kept still changes to take in its value."""
+        earlier, self._steps, rows = self._steps if keep_ranges else {}, {}, []
         for letter, value in design.parameters.items():
             step = earlier.get(letter, _LETTER_STEP)
             if value and not 0.999 <= abs(value) / step <= STEPS + 0.001:
@@ -85,7 +86,21 @@ class MeshPage(VBox):
         names = {"": "Choose a mesh…"} | {name: name for name in _STOCK_MESHES}
         self.menu = controls.menu("Start from", names)
         self.menu.observe(self._chosen, "value")
-        super().__init__([self.map, self.menu, undo], _dom_classes=["ps12-page"])
+        self._refusal = Note()
+        super().__init__([self.map, self._refusal, self.menu, undo], _dom_classes=["ps12-page"])
+
+    def show(self, mesh: Triangulation, keep_frame: bool) -> None:
+        """Draw the mesh on the map, or say that it is too large for that."""
+        fits = len(mesh.triangles) <= MAX_EDITED_TRIANGLES
+        set_visible(self.map, fits)
+        set_visible(self._refusal, not fits)
+        if fits:
+            self.map.show(mesh, keep_frame)
+        else:
+            self._refusal.show(
+                f"The map edits at most {MAX_EDITED_TRIANGLES:,} triangles, and this mesh has "
+                f"{len(mesh.triangles):,}."
+            )
 
     def _chosen(self, change: Any) -> None:
         if change.new:
