@@ -6,7 +6,7 @@ INSTALLED := pyproject.toml $(wildcard js/lab/*)
 # pip compiles nothing, to save minutes, so Python must be free to keep what it compiles.
 unexport PYTHONDONTWRITEBYTECODE
 
-.PHONY: lab test lint docs bench browser
+.PHONY: lab test test-hosts lint docs bench browser other-browsers
 
 lab: .venv/.lab
 	$(BIN)/ps12-widgets lab notebooks $(ARGS)
@@ -14,6 +14,10 @@ lab: .venv/.lab
 # One BLAS thread a worker, and a notebook's cells all on one worker.
 test: .venv/.dev browser
 	OMP_NUM_THREADS=1 $(BIN)/pytest --nbval -n 2 --dist loadscope $(ARGS)
+
+# Other browsers and versions, reopened notebooks and installs. A module keeps to one worker.
+test-hosts: .venv/.dev other-browsers
+	OMP_NUM_THREADS=1 $(BIN)/pytest -n 2 --dist loadfile tests/hosts $(ARGS)
 
 lint: .venv/.dev js/node_modules/.package-lock.json
 	$(BIN)/ruff check .
@@ -30,6 +34,10 @@ bench: .venv/.dev browser
 
 browser: .venv/.dev
 	@.ci/install-browser
+
+# After Chromium, as apt runs only once at a time.
+other-browsers: browser
+	@.ci/install-other-browsers
 
 $(BIN)/python:
 	@$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11) and "Python 3.11 or newer is needed: run make with PYTHON=/path/to/python")'
