@@ -11,6 +11,7 @@ import numpy as np
 
 from ..fit.inputs import RepeatedPointsError
 from ..fit.recipe import ALL_METHODS, Domain, Recipe, explanation
+from ..fit.validation import LEAST_SQUARES
 from ..io.dataset import (
     Dataset,
     domain_from_text,
@@ -33,6 +34,8 @@ _SUFFIXES = (*SURFACE_SUFFIXES, SPLINE_SUFFIX)
 _TABLE_OPTIONS = ("sheet", "encoding", "delimiter", "decimal")
 _LEVEL = 3
 _USUAL_TRIANGLES = 2_000_000
+# Least squares makes few large triangles, which are refined until there are this many.
+_FEWEST_TRIANGLES = 20_000
 
 
 def add_arguments(parser: ArgumentParser) -> None:
@@ -52,7 +55,7 @@ def add_arguments(parser: ArgumentParser) -> None:
         "--level",
         type=int,
         help=f"each triangle becomes 4^LEVEL (default: {_LEVEL}, or lower to keep "
-        f"within {_USUAL_TRIANGLES:,} triangles)",
+        f"within {_USUAL_TRIANGLES:,} triangles, or higher for least squares)",
     )
 
     add = parser.add_argument_group("reading").add_argument
@@ -180,6 +183,8 @@ def _fit_and_write(data: Dataset, recipe: Recipe, target: Path, level: int | Non
         print(f"Wrote {target}: the spline on {count:,} triangles, for ps.load.")
     else:
         usual = max(k for k in range(_LEVEL + 1) if k == 0 or count * 4**k <= _USUAL_TRIANGLES)
+        while recipe.method == LEAST_SQUARES and count * 4**usual < _FEWEST_TRIANGLES:
+            usual += 1
         level = usual if level is None else level
         spline.export(target, level)
         print(f"Wrote {target}: {count * 4**level:,} triangles at level {level}.")

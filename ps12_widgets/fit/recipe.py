@@ -11,9 +11,8 @@ from ..numerics.notices import collecting
 from .inputs import missing_rows, read_sites, settle
 from .interpolate import METHODS, Interpolant, interpolate
 from .least_squares import LeastSquaresFit, least_squares
-from .validation import PEER, Errors, clough_tocher, cross_validate
+from .validation import LEAST_SQUARES, PEER, Errors, clough_tocher, cross_validate
 
-LEAST_SQUARES = "least_squares"
 ALL_METHODS = (*METHODS, LEAST_SQUARES)
 
 Fit = Interpolant | LeastSquaresFit

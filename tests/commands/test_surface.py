@@ -91,7 +91,7 @@ def test_a_domain(tmp_path, domain, area):
     assert run(f"rain.csv -z rain -o a.ps12 --domain {domain}") == 0
     spline = ps.load("a.ps12")
     assert spline.mesh.areas.sum() == pytest.approx(area)
-    np.testing.assert_allclose(spline.vertex_data[:, 0], plane(*spline.mesh.points.T), atol=1e-6)
+    np.testing.assert_allclose(spline(X, Y), plane(X, Y), atol=1e-9)
 
 
 def test_least_squares_removes_noise(capsys):

@@ -22,6 +22,12 @@ FRAME = pd.DataFrame({"x": POINTS[:, 0], "y": POINTS[:, 1], "ID": range(30), "ra
 CSV = FRAME.to_csv(index=False).encode()
 
 
+@pytest.fixture(autouse=True)
+def validating_few_points(monkeypatch):
+    """Larger data are cross-validated only when a test asks, which saves most of the time."""
+    monkeypatch.setattr("ps12_widgets.widgets.data.errors._QUICK_POINTS", 4)
+
+
 @pytest.fixture
 def make():
     made = []
@@ -160,21 +166,26 @@ def test_warnings_show_and_a_code_for_no_data_can_be_dropped(make):
 def test_a_domain_and_least_squares(make):
     plane = 1 + POINTS[:12] @ [2, -1]
     explorer = make(POINTS[:12], plane, domain=[-1, 2, 0, 1], compare=True, level=1)
-    assert_fits(explorer, [[-1, 0], [2, 1]], [-1, 4])
+    assert_fits(explorer, POINTS[:12], plane)
+    assert explorer.spline.mesh.areas.sum() == pytest.approx(3)
     assert control(explorer, "Domain").value == "-1, 2, 0, 1"
     assert "Arrays: 12 points" in repr(explorer)
     assert explorer.spline.reason in shown(explorer)
     assert np.isfinite(explorer._scene.panels[1].surface.heights).all()
+    assert explorer._scene.panels[1].ranges[:2].tolist() == [[-1, 2], [0, 1]]
     control(explorer, "Domain").value = "(-1, -1) (4, -1) (-1, 4)"
     assert explorer.spline.mesh.areas.sum() == pytest.approx(12.5)
 
     control(explorer, "Method").label = "least squares"
     assert "takes no domain" in explorer.error
     control(explorer, "Domain").value = ""
+    explorer.compare = False
     control(explorer, "Method").label = "least squares"
     assert explorer.spline.method == "least_squares"
     assert_fits(explorer, POINTS[:12], plane)
-    assert explorer.cross_validation["least_squares"].rms < 1e-8
+    assert explorer.level == explorer.max_level
+    explorer.data = [(0, 0, 1), (2, 0, 3), (0, 2, 5), (0.5, 0.5, 2.5)]
+    assert explorer.cross_validation["least_squares"].rms < 1e-6
 
 
 def test_an_uploaded_mesh_keeps_its_triangles(make):

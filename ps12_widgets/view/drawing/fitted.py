@@ -1,6 +1,6 @@
 """Panels for a spline fitted to data: its points on it, and Clough-Tocher beside it."""
 
-from dataclasses import replace
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
@@ -11,12 +11,26 @@ from ...geometry.triangulation import Triangulation
 from ...io.dataset import Dataset
 from ...spline.derivatives import gaussian_curvature, mean_curvature
 from ...spline.measures import rounding_noise
-from .panels import Panel, Range, SampledSurface, points, span
+from .panels import Panel, Range, SampledSurface, footprint, points, span
 from .surfaces import SYMBOLS, SurfaceCache, jet_readout, quantity_span
 
 MAX_DOTS = 20_000
 # Clough-Tocher on a mesh of its own is drawn with at most this many triangles above level 0.
 _PEER_TRIANGLES = 100_000
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class _SharedPanel(Panel):
+    """A panel whose x and y axes span several meshes, so that its neighbour's can be the same."""
+
+    meshes: tuple[Triangulation, ...]
+
+    @cached_property
+    def ranges(self) -> np.ndarray:
+        ends = np.array([footprint(mesh) for mesh in self.meshes])
+        return np.array(
+            [*zip(ends.min(axis=(0, 2)), ends.max(axis=(0, 2)), strict=True), self.z_range]
+        )
 
 
 class Fitted:
@@ -47,7 +61,7 @@ class Fitted:
             typical = np.searchsorted(areas, areas[-1] * (np.arange(500) + 0.5) / 500)
             bulk = np.percentile(widest[0].colours[typical], [3, 97])
             colours = quantity_span(self.spline, colour, bulk)
-        ours = Panel(
+        ours = _SharedPanel(
             self._surface(level, colour),
             labels=self.data.labels,
             colour_label="" if colour == "value" else SYMBOLS[colour],
@@ -55,6 +69,7 @@ class Fitted:
             colour_range=colours,
             diverging=colour != "value",
             marks=[self._dots],
+            meshes=tuple(surface.mesh for surface in widest),
         )
         if not compare:
             return [ours]

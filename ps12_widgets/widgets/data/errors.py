@@ -5,8 +5,8 @@ from dataclasses import replace
 
 import numpy as np
 
-from ...fit.recipe import LEAST_SQUARES, Recipe
-from ...fit.validation import PEER, Errors
+from ...fit.recipe import Recipe
+from ...fit.validation import LEAST_SQUARES, PEER, Errors
 from ...io.dataset import Dataset
 from ...view.components.stock import Button, VBox
 from ...view.components.text import Note, Table

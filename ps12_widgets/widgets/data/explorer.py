@@ -10,8 +10,8 @@ from numpy.typing import ArrayLike
 from traitlets import Bool, Enum, Float, Instance, Unicode, Union
 
 from ...fit.inputs import Points, RepeatedPointsError, Triangles
-from ...fit.recipe import ALL_METHODS, LEAST_SQUARES, Recipe
-from ...fit.validation import Errors
+from ...fit.recipe import ALL_METHODS, Recipe
+from ...fit.validation import LEAST_SQUARES, Errors
 from ...io.dataset import (
     Dataset,
     TableSource,
@@ -144,6 +144,7 @@ class DataExplorer(SurfaceExplorer):
         if values is None and triangles is not None:
             raise ValueError("triangles need points and values")
         super().__init__(data=data if values is None else (data, values, triangles), **traits)
+        self._first_traits = set(traits)
         self._fitted: Fitted | None = None
         self._fitted_for: list[Any] = []
         self._notes, self._errors = Report(), ErrorTable(self._validate_now)
@@ -227,6 +228,8 @@ class DataExplorer(SurfaceExplorer):
 
     def _draw(self, changed: set[str]) -> None:
         fresh = self.data is not self._good.get("data", self.data)
+        given = changed if self._good else self._first_traits
+        level_is_given = self._restoring or "level" in given
         if fresh or self.sheet != self._good.get("sheet", self.sheet):
             for name in (_OF_THE_DATA if fresh else {*"xyz"}) - changed:
                 setattr(self, name, None)
@@ -237,6 +240,9 @@ class DataExplorer(SurfaceExplorer):
             if self.compare and self._fitted.data.count > _MOST_POINTS:
                 raise ValueError(f"Clough-Tocher is drawn for up to {_MOST_POINTS:,} points")
             self._limit_level(self._fitted.spline.mesh, 1 + self.compare, _TOP_LEVEL)
+            if self.method == LEAST_SQUARES and "method" in changed and not level_is_given:
+                # Its few large triangles would show their facets at the usual level.
+                self.level = self.max_level
             super()._draw(changed)
         else:
             self._scene.show()

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 from ...fit.recipe import explanation
 from ...geometry.lattice import vertex_count
-from ...io.tables.points import NoDataWarning
+from ...io.tables.points import AssumptionWarning, NoDataWarning
 from ...view.components.stock import VBox, set_visible
 from ...view.components.text import Note
 from ...view.drawing.fitted import Fitted
@@ -54,7 +54,8 @@ class Report(VBox):
         self._show("", about, notices, reason.strip())
 
     def _show(self, question: str, about: str, notices: Sequence[Warning], reason: str) -> None:
-        lines = [_worded(notice) for notice in notices]
+        urgent_first = sorted(notices, key=lambda notice: isinstance(notice, AssumptionWarning))
+        lines = [_worded(notice) for notice in urgent_first]
         self._question.show(question)
         self._about.show(about, "heading")
         self._warnings.show(
