@@ -144,10 +144,10 @@ def test_the_frame_follows_theme_and_width_saves_a_png_and_closes(lab):
     with lab.page.expect_download() as download:
         lab.click("Save PNG")
     saved = np.asarray(Image.open(download.value.path()).convert("RGB"), int)
-    assert colourful(saved) == pytest.approx(colourful(dark), rel=0.1)
-    lab.page.set_viewport_size({"width": 560, "height": 1300})
-    narrow = lab.changed(dark)
-    assert narrow.shape[1] < 520
+    assert colourful(saved) == pytest.approx(colourful(lab.settled()), rel=0.1)
+    lab.resize(560, 1300)
+    lab.wait(lambda: 400 < lab.card.bounding_box()["width"] < 520, "the card to narrow")
+    narrow = lab.settled()
     assert colourful(narrow) > 0.08
     assert lab.card.evaluate("(card) => card.scrollWidth <= card.clientWidth")
     lab.run("e.close()")
