@@ -3,19 +3,15 @@
 import numpy as np
 
 from ..geometry.triangulation import Triangulation
-from ..spline import elements
-from ..spline.space.local import data_numbers
 from ..spline.spline import Spline
-from .correct.energy import minimize_energy, relax_bending
+from .correct.beyond import Beyond
+from .correct.energy import minimize_energy
 from .correct.repair import Repair
 from .correct.spikes import Spike, Spikes
-from .local.hermite import LocalFits, hermite_data
+from .local.hermite import hermite_data
 from .local.neighbourhoods import Cover
 from .model.choice import Choice
 from .progress import Progress
-
-# Beyond the data, a fit is followed while it is good to about 1% of the range of the values.
-_GOOD_ENOUGH = 0.02
 
 
 def build_spline(
@@ -41,25 +37,19 @@ def build_spline(
 
     given = np.zeros(len(data), bool)
     given[: 10 * count].reshape(-1, 10)[:, :3] = np.column_stack([np.ones(count, bool), is_known])
-    covered = _is_covered(mesh, fits)[mesh.triangles].all(axis=1)
-    beyond = np.zeros(len(data), bool)
-    if not covered.all():
-        beyond = ~given
-        beyond[data_numbers(elements.quintic(), mesh, np.flatnonzero(covered))] = False
-        data[beyond] = 0
-
-    repair = Repair(mesh, fits, data, given | beyond, covered, progress)
+    beyond = Beyond(mesh, fits, given)
+    repair = Repair(mesh, fits, data, given | beyond.unknown, beyond.covered, progress)
+    # Beyond the data, nothing says that the surface should stay within the range of the values.
+    is_shapely = choice.is_shapely | (mesh.triangles >= count).any(axis=1)
     if method == "energy":
-        pinned = given | beyond
-        pinned[: at_vertices.size : 10] = True
-        minimize_energy(mesh, data, pinned, progress)
+        beyond.fill(data, progress)
+        minimize_energy(mesh, data, given, progress)
+        spikes = Spikes(repair, is_shapely, repair.survey(np.arange(len(is_shapely)))[1])
     else:
-        repair.mend_strays(np.abs(noise))
-    spikes = Spikes(repair, choice.is_shapely)
-    if method in ("auto", "rough"):  # The other two methods are defined by their shape.
-        spikes.flatten()
-    if beyond.any():
-        relax_bending(mesh, data, ~beyond, [np.unique(mesh.triangles[~covered])], progress)
+        spikes = Spikes(repair, is_shapely, repair.mend_strays(np.abs(noise)))
+        if method != "smooth":  # That method promises to follow its fits.
+            spikes.flatten()
+        beyond.fill(data, progress)
     return Spline(mesh, at_vertices, data[at_vertices.size :].reshape(-1, 3)), spikes.highest()
 
 
@@ -67,14 +57,3 @@ def _carried(noise: np.ndarray, added: np.ndarray, cover: Cover) -> np.ndarray:
     """The noise at the data points, fading out at added points so that it makes no step."""
     distances, nearest = cover.tree.query(added, 2)
     return noise[nearest[:, 0]] * (1 - distances[:, 0] / distances[:, 1])
-
-
-def _is_covered(mesh: Triangulation, fits: LocalFits) -> np.ndarray:
-    """Mark the data points, and the added vertices at which the fits can still be trusted."""
-    count = len(fits.cover.owner)
-    is_covered = np.arange(len(mesh.points)) < count
-    for index, rows in enumerate(fits.cover.grouped(fits.owners(mesh)[count:])):
-        if len(rows) and np.isfinite(fits.errors[index]):
-            errors = fits.errors_at(index, mesh.points[count + rows])
-            is_covered[count + rows] = errors <= max(_GOOD_ENOUGH, fits.errors[index])
-    return is_covered

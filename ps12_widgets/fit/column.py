@@ -1,17 +1,18 @@
 """The fit of one column of values, from the choice of its metric to the data of its spline."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
 from .build import build_spline
-from .local.kernels import LADDER, Kernel
+from .local.kernels import CUBIC, LADDER, Kernel
 from .local.layout import Layout
 from .local.metric import Metric
 from .local.neighbourhoods import Cover
 from .model.choice import Contest, inner_mean
 from .model.distance import MOST_STRETCH, likeliest_metric
-from .model.evidence import CLEAR, has_like_extents
+from .model.evidence import has_like_extents
+from .model.lines import closing_of_gaps
 from .model.reason import describe_error, describe_method, describe_metric, describe_spike
 from .model.setup import Setup
 from .model.smoothing import denoise
@@ -42,30 +43,32 @@ class ColumnFit:
         self.middle = given.max() / 2 + given.min() / 2
         self.size = np.abs(given - self.middle).max() or 1.0
         self.heights = (given - self.middle) / self.size
-        self.metric, self._contest = self._choose_metric()
+        self.metric, self._kernels = setup.plain, list(LADDER)
+        self._contest: Contest | None = None
+        if method != "energy":
+            self.metric, self._contest = self._choose_metric()
+            if method == "auto" and (closing := closing_of_gaps(self._contest)) is not None:
+                self.metric = replace(self.metric, matrix=self.metric.matrix @ closing)
+                self._kernels, self._contest = [CUBIC], None
 
-    def _choose_metric(self) -> tuple[Metric, Contest | None]:
-        """The metric, and the contest of kernels in it if one was held on the way.
+    def _choose_metric(self) -> tuple[Metric, Contest]:
+        """The metric, and the contest of kernels in it.
 
         Likelihood proposes a metric, and cross-validation must confirm it, as a few wild values
         can mislead the likelihood.
         """
         setup, plain = self.setup, self.setup.plain
-        if self.method == "energy":
-            return plain, None
         usual = self._hold_contest(plain, plain) if has_like_extents(setup.box) else None
         if usual and not usual.kernel.is_singular:
             return plain, usual  # Nothing suggests that distances mislead.
         metric = likeliest_metric(setup.points[setup.used], self.heights, plain)
-        # No map is as narrow as this, so face value has earned no benefit of the doubt.
-        if metric is plain or np.linalg.cond(plain.matrix) > MOST_STRETCH:
-            return metric, usual
-        usual, rival = (
-            usual or self._hold_contest(plain, metric),
-            self._hold_contest(metric, metric),
-        )
-        is_better = CLEAR * rival.typical.min() < usual.typical.min()
-        return (metric, rival) if is_better else (plain, usual)
+        contest = usual if usual and metric is plain else self._hold_contest(metric, metric)
+        # Face value gets the benefit of the doubt, unless the data are narrower than any map.
+        if metric is not plain and np.linalg.cond(plain.matrix) <= MOST_STRETCH:
+            usual = usual or self._hold_contest(plain, metric)
+            if not contest.clearly_beats(usual):
+                metric, contest = plain, usual
+        return metric, contest
 
     def _hold_contest(self, metric: Metric, metric_of_mesh: Metric) -> Contest:
         layout, cover = self.setup.mesh_for([metric_of_mesh])
@@ -78,7 +81,7 @@ class ColumnFit:
         """The component on a layout, and a warning about it or else an empty string."""
         setup, size, method = self.setup, self.size, self.method
         metric, values = setup.on(layout, self.metric), np.nan_to_num(self.values)
-        heights, smoothest = self.heights, LADDER[-1]
+        heights, kernels = self.heights, self._kernels
         notes = [] if self.metric is setup.plain else [describe_metric(self.metric)]
         if smoothing:
             misfit = None if isinstance(smoothing, str) else smoothing / size
@@ -89,20 +92,20 @@ class ColumnFit:
             heights, values[setup.used] = smoothed.values, self.middle + size * smoothed.values
             # Smoothed values look smoother than the field that they stand for.
             if misfit is None and smoothed.kernel.is_singular and method in ("auto", "rough"):
-                smoothest = smoothed.kernel
+                kernels = [k for k in kernels if k.power <= smoothed.kernel.power] or kernels
 
         # Where only some slopes are known, a fit to the heights alone supplies the others.
         slopes = gradients[setup.used] / layout.scale / size
         is_known = ~np.isnan(slopes)
         if not is_known.all():
-            choice = self._contest_for(cover, metric, heights[:, None], smoothest).choose()
+            choice = self._contest_for(cover, metric, heights[:, None], kernels).choose()
             spline, spike = build_spline(
                 layout.mesh, choice, np.zeros_like(is_known), method, self.progress
             )
             slopes = np.where(is_known, slopes, spline.vertex_data[: len(slopes), 1:3])
         if is_known.any():
             columns = np.column_stack([heights, slopes])
-            choice = self._contest_for(cover, metric, columns, smoothest).choose()
+            choice = self._contest_for(cover, metric, columns, kernels).choose()
             spline, spike = build_spline(layout.mesh, choice, is_known, method, self.progress)
 
         vertex_data, edge_data = (size * table for table in layout.to_user(spline))
@@ -120,10 +123,10 @@ class ColumnFit:
         return Component(vertex_data, edge_data, method, reason, float(size * expected)), warning
 
     def _contest_for(
-        self, cover: Cover, metric: Metric | None, columns: np.ndarray, smoothest: Kernel
+        self, cover: Cover, metric: Metric | None, columns: np.ndarray, kernels: list[Kernel]
     ) -> Contest:
         """A contest for these columns: the one already held, if it was the same."""
         held = self._contest
         if held and held.cover is cover and np.array_equal(held.values, columns):
             return held
-        return Contest(cover, metric, columns, self.method, self.progress, smoothest)
+        return Contest(cover, metric, columns, self.method, self.progress, kernels)

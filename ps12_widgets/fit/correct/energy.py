@@ -36,11 +36,16 @@ def relax_bending(
     pinned: np.ndarray,
     blocks: list[np.ndarray],
     progress: Progress,
+    tension: float = 0,
 ) -> None:
-    """Minimize the same integral over the data of each block of vertices in turn."""
+    """Minimize that integral, plus `tension` times that of fx² + fy², over each block in turn."""
 
     def objective(triangles: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-        forms = bending(_fattened(mesh.points[mesh.triangles[triangles]]))
+        shapes = _fattened(mesh.points[mesh.triangles[triangles]])
+        forms = bending(shapes)
+        if tension:
+            basis = twelve_split_basis(elements.quintic())
+            forms += tension * basis.forms(shapes, energy_weights(1))
         forms *= mesh.areas[triangles, None, None]
         return forms, np.zeros(forms.shape[:2])
 

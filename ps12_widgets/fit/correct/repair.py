@@ -54,10 +54,11 @@ class Repair:
     covered: np.ndarray
     progress: Progress
 
-    def mend_strays(self, noise: np.ndarray) -> None:
+    def mend_strays(self, noise: np.ndarray) -> np.ndarray:
         """Mend the triangles that stray from the fits by much, for the fits' own errors.
 
         `noise` is how far the value at each vertex is from its fit, which no mending can change.
+        Returns the peaks that `survey` would now find.
         """
         errors = np.nan_to_num(self.fits.errors, posinf=0)[self._owners].mean(axis=1)
         if self.fits.has_gradients:
@@ -69,21 +70,28 @@ class Repair:
         shapes = np.abs(wanted - self.data[10 * self.mesh.triangles] @ _CHECKS.T).max(axis=1)
         allowed = _OF_ERROR * errors + _OF_SHAPE[self._any_fit(is_singular)] * shapes + 1e-9
         allowed += noise[self.mesh.triangles].max(axis=1)
-        distance = np.abs(self.values(triangles, _CHECKS) - wanted).max(axis=1)
-        self.mend(worst(self.covered * distance / allowed), self.weights)
+        found, peaks = self.survey(triangles)
+        excess = self.covered * np.abs(found - wanted).max(axis=1) / allowed
+        changed = self.mend(worst(excess), self.weights)
+        peaks[changed] = self.survey(changed)[1]
+        return peaks
 
-    def mend(self, strays: np.ndarray, weights: np.ndarray, most: float = np.inf) -> None:
+    def mend(
+        self, strays: np.ndarray, weights: np.ndarray, limits: np.ndarray | None = None
+    ) -> np.ndarray:
         """Choose the data of some triangles anew, by least squares with a weight on each one.
 
-        The fits are cut off at the heights ±`most`.
+        In each triangle, the fits are cut off at the heights ±`limits`. Returns the triangles that
+        have changed.
         """
         if not len(strays):
-            return
+            return strays
         basis = twelve_split_basis(elements.quintic()).values(NODES)
         forms = basis @ basis.T / len(NODES) + _STIFFNESS[:, None, None] * bending(_EQUILATERAL)
         kinds = self._any_fit([fit.kernel.is_singular or fit.nugget > 0 for fit in self.fits.fits])
 
         def objective(triangles: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+            most = np.inf if limits is None else limits[triangles, None]
             loads = self.fitted(triangles, NODES).clip(-most, most) @ basis.T / len(NODES)
             weight = weights[triangles, None]
             return weight[..., None] * forms[kinds[triangles]], weight * loads
@@ -94,16 +102,22 @@ class Repair:
         sweep(
             self.mesh, self.data, self.pinned, blocks, objective, self.progress, "Mending slivers"
         )
+        return np.flatnonzero(np.isin(self.mesh.triangles, corners).any(axis=1))
+
+    def survey(self, triangles: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+        """The spline's values (T, 3) at the checks, and its largest size (T,) at the nodes."""
+        found, peaks = np.empty((len(triangles), 3)), np.empty(len(triangles))
+        for part in chunks(len(triangles), 4096):
+            values = self.values(triangles[part], np.vstack([_CHECKS, NODES]))
+            found[part], peaks[part] = values[:, :3], np.abs(values[:, 3:]).max(axis=1)
+        return found, peaks
 
     def values(self, triangles: np.ndarray, barycentric: np.ndarray) -> np.ndarray:
         """The spline's values (T, P) at barycentric points of some triangles."""
         element = elements.quintic()
-        basis = twelve_split_basis(element).values(barycentric)
-        values = np.empty((len(triangles), len(barycentric)))
-        for part in chunks(len(triangles), 4096):
-            data = self.data[data_numbers(element, self.mesh, triangles[part])]
-            values[part] = to_reference(element, self.mesh, triangles[part], data) @ basis
-        return values
+        data = self.data[data_numbers(element, self.mesh, triangles)]
+        reference = to_reference(element, self.mesh, triangles, data)
+        return reference @ twelve_split_basis(element).values(barycentric)
 
     def fitted(self, triangles: np.ndarray, barycentric: np.ndarray) -> np.ndarray:
         """The local fits' values at the same points."""

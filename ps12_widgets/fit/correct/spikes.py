@@ -5,7 +5,6 @@ from dataclasses import dataclass
 import numpy as np
 from scipy.sparse.csgraph import connected_components
 
-from ...numerics.ranges import chunks
 from ...spline import elements
 from ...spline.space.local import data_numbers
 from ..local.neighbourhoods import adjacency
@@ -27,12 +26,13 @@ class Spike:
 class Spikes:
     """How far the spline under repair leaves the range of the values, triangle by triangle.
 
-    If the fits are shapely, only what passes them as well as the values counts.
+    In the triangles marked `is_shapely` the fits are believed, and only what passes them as well as
+    the values counts.
     """
 
-    def __init__(self, repair: Repair, is_shapely: bool) -> None:
+    def __init__(self, repair: Repair, is_shapely: np.ndarray, peaks: np.ndarray) -> None:
         self.repair, self.is_shapely = repair, is_shapely
-        self.excess = self._measure(np.arange(len(repair.covered)))
+        self.excess = self._measure(np.arange(len(peaks)), peaks)
 
     def flatten(self) -> None:
         """Mend the triangles that have spikes, with ever more weight on them.
@@ -46,11 +46,9 @@ class Spikes:
                 return
             before, weights = repair.data.copy(), repair.weights.copy()
             weights[spiked] *= weight
-            repair.mend(spiked, weights, np.inf if self.is_shapely else 1)
-            is_moved = np.isin(corners, corners[spiked])
-            changed = np.flatnonzero(is_moved.any(axis=1))
-            region = _regions(corners[changed], is_moved[changed])
-            excess = self._measure(changed)
+            changed = repair.mend(spiked, weights, np.where(self.is_shapely, np.inf, 1))
+            region = _regions(corners[changed], np.isin(corners[changed], corners[spiked]))
+            excess = self._measure(changed, repair.survey(changed)[1])
             old, new = np.zeros((2, region.max() + 1))
             np.maximum.at(old, region, self.excess[changed])
             np.maximum.at(new, region, excess)
@@ -68,12 +66,9 @@ class Spikes:
         node = np.abs(heights).argmax()
         return Spike(NODES[node] @ mesh.points[mesh.triangles[triangle]], heights[node], count)
 
-    def _measure(self, triangles: np.ndarray) -> np.ndarray:
-        excess = np.empty(len(triangles))
-        for part in chunks(len(triangles), 4096):
-            excess[part] = np.abs(self.repair.values(triangles[part], NODES)).max(axis=1) - 1
-        excess *= self.repair.covered[triangles]
-        if self.is_shapely and len(high := np.flatnonzero(excess > _SPIKE)):
+    def _measure(self, triangles: np.ndarray, peaks: np.ndarray) -> np.ndarray:
+        excess = np.where(self.repair.covered[triangles], peaks - 1, 0)
+        if len(high := np.flatnonzero((excess > _SPIKE) & self.is_shapely[triangles])):
             fitted = np.abs(self.repair.fitted(triangles[high], NODES)).max(axis=1)
             excess[high] -= (fitted - 1).clip(0)
         return excess

@@ -57,12 +57,14 @@ def _raised(base: np.ndarray, exponent: float) -> np.ndarray:
 
 
 THIN_PLATE = Kernel("r² log r + linear", 2, 1)
+CUBIC = Kernel("r³ + linear", 3, 1)
+QUINTIC = Kernel("r⁵ + quadratic", 5, 2)
 LADDER = (
     Kernel("r + linear", 1, 1),
     Kernel("r^1.5 + linear", 1.5, 1),
     THIN_PLATE,
-    Kernel("r³ + linear", 3, 1),
-    Kernel("r⁵ + quadratic", 5, 2),
+    CUBIC,
+    QUINTIC,
     Kernel("r⁷ + cubic", 7, 3),
     Kernel("r⁹ + quintic", 9, 5),
 )

@@ -229,11 +229,11 @@ class LocalSystem:
         at_sites[spare] = left_out + 10 * missed**2
         return at_sites, np.mean(left_out * precision) * np.abs(variance)
 
-    def errors_in_holes(self, values: np.ndarray, holes: list[np.ndarray]) -> np.ndarray:
-        """For each set of sites, the error at its first site when the whole set is left out."""
+    def errors_in_holes(self, values: np.ndarray, holes: list[np.ndarray]) -> list[np.ndarray]:
+        """For each set of sites, the errors at them when the whole set is left out."""
         columns = self._whitened(self._deflated(np.eye(len(values))))
         target = columns @ values
-        return np.array([np.linalg.lstsq(columns[:, hole], target)[0][0] for hole in holes])
+        return [np.linalg.lstsq(columns[:, hole], target, rcond=None)[0] for hole in holes]
 
     def _whitened(self, columns: np.ndarray) -> np.ndarray:
         return blas.dtrsm(1.0, self.factor[0], columns, lower=True, overwrite_b=True)

@@ -1,6 +1,6 @@
 """Choosing the kernel of the local fits by cross-validation."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -9,7 +9,7 @@ from scipy.spatial import KDTree
 from scipy.spatial.distance import cdist
 
 from ..local.hermite import LocalFits
-from ..local.kernels import LADDER, THIN_PLATE, Kernel
+from ..local.kernels import LADDER, QUINTIC, THIN_PLATE, Kernel
 from ..local.metric import Metric
 from ..local.neighbourhoods import Cover
 from ..local.polyharmonic import Frame, LocalFit, LocalSystem
@@ -29,7 +29,7 @@ CANDIDATES: dict[str, Mapping[Kernel, float]] = {
 # The fewest places between the points at which a fit is judged.
 _PROBES = 32
 # The kernel for noisy lines of points. Rougher ones sag between the lines, and smoother ones swing.
-_BRIDGING = LADDER[4]
+_BRIDGING = QUINTIC
 
 
 @dataclass(frozen=True)
@@ -60,8 +60,8 @@ class _Trial:
 class Contest:
     """The kernels of a method, compared on a sample of the neighbourhoods.
 
-    `values` has shape (V, columns), and the first column is judged. Kernels smoother than
-    `smoothest` do not take part.
+    `values` has shape (V, columns), and the first column is judged. Only those of the method's
+    kernels take part that are among `kernels`.
     """
 
     def __init__(
@@ -71,25 +71,27 @@ class Contest:
         values: np.ndarray,
         method: str,
         progress: Progress,
-        smoothest: Kernel = LADDER[-1],
+        kernels: Sequence[Kernel] = LADDER,
     ) -> None:
         self.cover, self.metric, self.values = cover, metric, values
         self.method, self.progress = method, progress
         self.points = metric(cover.mesh.points) if metric else cover.mesh.points
-        self.handicaps = {k: f for k, f in CANDIDATES[method].items() if k.power <= smoothest.power}
+        self.handicaps = {k: f for k, f in CANDIDATES[method].items() if k in kernels}
         self.sample = sample(len(cover))
         self.trials = {i: self._try_all(i) for i in progress(self.sample, "Comparing kernels")}
         # The geometric mean picks the best kernel for a typical region, whatever a few others need.
         self.typical = np.exp(np.log([self._scores(t) for t in self.trials.values()]).mean(axis=0))
         self.kernel = list(self.handicaps)[self.typical.argmin()]
 
+    def clearly_beats(self, other: "Contest") -> bool:
+        """Whether the winner predicts clearly better than that of a contest in another metric."""
+        if self.nugget:
+            return CLEAR * self.error_in_gaps < other.error_in_gaps
+        return CLEAR * self.typical.min() < other.typical.min()
+
     def choose(self) -> Choice:
         """Fit every neighbourhood with the winning kernel."""
-        kernel, nugget, in_gaps = self.kernel, 0.0, 0.0
-        if self._has_gaps or self.metric:
-            in_gaps = self._error_in_gaps(kernel, nugget)
-            if self.method == "auto" and kernel.power <= _BRIDGING.power:
-                in_gaps, kernel, nugget = self._allow_for_noise(in_gaps)
+        kernel, nugget = self.chosen_kernel, self.nugget
         stage = self.progress(range(len(self.cover)), "Fitting neighbourhoods")
         trials = [self._final_trial(index, kernel, nugget) for index in stage]
         errors = np.sqrt([trial.score for trial in trials])
@@ -98,8 +100,8 @@ class Contest:
         for neighbourhood, trial in zip(self.cover.neighbourhoods, trials, strict=True):
             left_out[neighbourhood.core] = trial.left_out
         expected = inner_mean(self.cover, left_out)
-        if self._has_gaps:
-            expected = max(expected, in_gaps)
+        if self.has_gaps:
+            expected = max(expected, self.error_in_gaps)
             if not kernel.is_singular:
                 # It may bridge a hole in a line far better than the gap beside it.
                 expected = max(expected, np.nan_to_num(errors**2, posinf=0).mean())
@@ -125,22 +127,49 @@ class Contest:
     def _worst_typical(self) -> float:
         return float((self.typical / list(self.handicaps.values())).max())
 
-    def _allow_for_noise(self, in_gaps: float) -> tuple[float, Kernel, float]:
-        """The squared error in the gaps, the kernel and the nugget, if a nugget clearly helps.
+    @property
+    def chosen_kernel(self) -> Kernel:
+        """The winner, or the bridging kernel if that does better with a nugget."""
+        return _BRIDGING if self._bridging else self.kernel
+
+    @property
+    def nugget(self) -> float:
+        """The nugget with which to use the bridging kernel, or 0 to use the winner as it is."""
+        return self._bridging[0] if self._bridging else 0.0
+
+    @property
+    def error_in_gaps(self) -> float:
+        """The mean squared error of the chosen fits, as far from the data as the gaps are wide."""
+        return self._bridging[1] if self._bridging else self._winner_in_gaps
+
+    @cached_property
+    def _winner_in_gaps(self) -> float:
+        return self._error_in_gaps(self.kernel, 0)
+
+    @cached_property
+    def _bridging(self) -> tuple[float, float] | None:
+        """The nugget and the error of the bridging kernel, if it does better than the winner.
 
         Along a line of close points, even the rounding of the values makes a rough kernel win,
         though it sags between the lines. A smooth kernel with a nugget bridges the gaps. The spline
         must still meet the values, so what that fit misses them by counts as error too.
         """
+        is_open = self.method == "auto" and _BRIDGING in self.handicaps
+        if not is_open or self.kernel.power > _BRIDGING.power:
+            return None
+        if not (self.metric or self.has_gaps):
+            return None
         members = [self._members(index, is_wide=True) for index in self.sample[::4]]
         spectrum = Spectrum(_BRIDGING, [(self.points[m], self.values[m, 0]) for m in members])
-        if len(spectrum):
-            nugget = spectrum.likeliest()[0]
-            missed = spectrum.misfit(nugget) ** 2
-            error = self._error_in_gaps(_BRIDGING, nugget) + missed
-            if missed > LEAST_RIDGE and CLEAR * error < in_gaps:
-                return error, _BRIDGING, nugget
-        return in_gaps, self.kernel, 0.0
+        if not len(spectrum):
+            return None
+        nugget = spectrum.likeliest()[0]
+        if (missed := spectrum.misfit(nugget) ** 2) < LEAST_RIDGE:
+            return None
+        error = self._error_in_gaps(_BRIDGING, nugget) + missed
+        # In a metric of its own, the model is no longer the plain one that needs clear evidence.
+        margin = 1 if self.metric else CLEAR
+        return (nugget, error) if margin * error < self._winner_in_gaps else None
 
     def _error_in_gaps(self, kernel: Kernel, nugget: float) -> float:
         """The mean squared error at points that are as far from all others as the gaps are wide."""
@@ -148,8 +177,8 @@ class Contest:
         for index, (radii, centres) in self._holes.items():
             system, members = self._system(index, kernel, nugget)
             holes = _around(self.points[members], centres, radii)
-            errors.append(system.errors_in_holes(self.values[members, 0], holes))
-        return float(np.mean(np.concatenate(errors) ** 2))
+            errors += [e[0] for e in system.errors_in_holes(self.values[members, 0], holes)]
+        return float(np.mean(np.square(errors)))
 
     @cached_property
     def _holes(self) -> dict[int, tuple[np.ndarray, np.ndarray]]:
@@ -162,7 +191,7 @@ class Contest:
         return holes
 
     @cached_property
-    def _has_gaps(self) -> bool:
+    def has_gaps(self) -> bool:
         """Whether the points lie so unevenly that leaving one out tests only a small distance."""
         sizes = [
             len(hole)
@@ -170,6 +199,11 @@ class Contest:
             for hole in _around(self.points[self._members(index)], centres, radii)
         ]
         return bool(np.median(sizes) > CLEAR)
+
+    @property
+    def gap_radius(self) -> float:
+        """The typical distance from a place between the points to the nearest of them."""
+        return float(np.median(np.concatenate([radii for radii, _ in self._holes.values()])))
 
     def _scores(self, trials: dict[Kernel, _Trial]) -> np.ndarray:
         found = np.array([trials[k].score * factor for k, factor in self.handicaps.items()])

@@ -1,0 +1,76 @@
+"""Carrying a spline on over added vertices, beyond where its local fits can be trusted."""
+
+import numpy as np
+
+from ...geometry.triangulation import Triangulation
+from ...spline import elements
+from ...spline.derivatives import unit_normals
+from ...spline.space.local import data_numbers
+from ..local.hermite import LocalFits
+from ..local.layout import edge_vectors
+from ..progress import Progress
+from .energy import relax_bending
+
+# A fit is followed beyond the data while it is good to 1% of the range of the values, which is 2.
+_GOOD_ENOUGH = 0.02
+# Further out, a slope dies away over this many spacings of the data: about as far as a point's
+# influence reaches among the data.
+_SPACINGS = 3
+
+
+class Beyond:
+    """The part of a mesh that the fits do not reach. The mesh starts with the data points.
+
+    `covered` marks the triangles that they do reach, and `unknown` the flat data that belong to no
+    such triangle and are not `given`.
+    """
+
+    def __init__(self, mesh: Triangulation, fits: LocalFits, given: np.ndarray) -> None:
+        self.mesh, self.fits, self.given = mesh, fits, given
+        count = len(fits.cover.owner)
+        is_reached = np.arange(len(mesh.points)) < count
+        for index, rows in enumerate(fits.cover.grouped(fits.owners(mesh)[count:])):
+            if len(rows) and np.isfinite(fits.errors[index]):
+                errors = fits.errors_at(index, mesh.points[count + rows])
+                is_reached[count + rows] = errors <= max(_GOOD_ENOUGH, fits.errors[index])
+        self.covered = is_reached[mesh.triangles].all(axis=1)
+        self.unknown = np.zeros(len(given), bool)
+        if not self.covered.all():
+            self.unknown = ~given
+            covered = np.flatnonzero(self.covered)
+            self.unknown[data_numbers(elements.quintic(), mesh, covered)] = False
+
+    def fill(self, data: np.ndarray, progress: Progress) -> None:
+        """Set the unknown data to those of a plate under tension, about the data's own plane.
+
+        So a plane goes on as a plane, and nothing else grows faster than one.
+        """
+        if self.covered.all():
+            return
+        mesh, fits = self.mesh, self.fits
+        block = np.unique(mesh.triangles[~self.covered])
+        # The derivatives of a rough fit hold only close to its points, so the plate may bend them.
+        is_rough = np.array([fit.kernel.is_singular for fit in fits.fits])
+        is_rough |= fits.errors > _GOOD_ENOUGH
+        loose = block[is_rough[fits.owners(mesh)[block]]]
+        free = self.unknown.copy()
+        at_vertices, at_edges = np.split(free, [10 * len(mesh.points)])
+        at_vertices.reshape(-1, 10)[loose, 1:] = True
+        at_edges.reshape(-1, 3)[np.isin(mesh.edges, loose).any(axis=1)] = True
+        free &= ~self.given
+
+        plane = self._plane(data)
+        rest = np.where(free, 0, data - plane)
+        tension = len(fits.cover.owner) / fits.cover.mesh.areas.sum() / _SPACINGS**2
+        relax_bending(mesh, rest, ~free, [block], progress, tension)
+        data[free] = (rest + plane)[free]
+
+    def _plane(self, data: np.ndarray) -> np.ndarray:
+        """The flat data of the least-squares plane through the values at the data points."""
+        mesh, count = self.mesh, len(self.fits.cover.owner)
+        design = np.column_stack([np.ones(len(mesh.points)), mesh.points - mesh.points[0]])
+        plane = np.linalg.lstsq(design[:count], data[: 10 * count : 10], rcond=None)[0]
+        at_vertices, at_edges = np.zeros((len(mesh.points), 10)), np.zeros((len(mesh.edges), 3))
+        at_vertices[:, 0], at_vertices[:, 1:3] = design @ plane, plane[1:]
+        at_edges[:, 0] = unit_normals(edge_vectors(mesh)) @ plane[1:]
+        return np.concatenate([at_vertices.ravel(), at_edges.ravel()])
