@@ -95,7 +95,7 @@ display(e, ipywidgets.VBox([level, bare]).add_class("bare"))
 """
 
 # The explorer sends its other levels in the first pause; a drag that comes sooner finds none.
-NEW_SPLINE = "e._scene.is_live = {ahead}; e.spline = hexagon(); e._fill_table_and_send_levels()"
+NEW_SPLINE = "e._scene.is_live = {ahead}; e.spline = hexagon(); e._come_to_rest()"
 
 # Seconds from moving a slider until a draw call of that level's size has finished.
 MOVE = """(slider, level) => new Promise((done) => {
