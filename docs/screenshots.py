@@ -46,7 +46,7 @@ def main(names: list[str]) -> None:
     with jupyter_server() as jupyter:
         tab = jupyter.open(device_scale_factor=1.25)
         for name in names or SHOTS:
-            tab.show(SHOTS[name], height=1000)
+            tab.show(SHOTS[name], width=1700 if name == "refinement" else 1366, height=1000)
             if tab.errors:
                 sys.exit(f"{name}: {tab.errors[0]}")
             picture = Image.open(BytesIO(tab.card.screenshot())).convert("RGB")

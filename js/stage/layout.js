@@ -21,12 +21,12 @@ export function arrange(specs, { width, height }, coloured) {
   const scales = new Set(specs.map((spec) => JSON.stringify(spec.colours)));
   const bars = coloured && specs.some((spec) => spec.colours);
   const shared = bars && scales.size === 1 && rows === 1;
-  const cellWidth = Math.floor((width - (shared ? BAR_WIDTH : 0)) / columns);
+  const lying = bars && width / columns < ROOM_FOR_UPRIGHT_BAR;
+  const cellWidth = Math.floor((width - (shared && !lying ? BAR_WIDTH : 0)) / columns);
   const ideal = Math.max(0.8 * cellWidth, count === 1 ? 0 : 0.95 * Math.min(cellWidth, 400));
   const tallest = specs[0]?.tallest ?? 460;
   const needed = rows * Math.round(Math.max(250, Math.min(rows > 1 ? 280 : tallest, ideal)));
   const cellHeight = Math.floor(Math.max(needed, height) / rows);
-  const lying = bars && !shared && cellWidth < ROOM_FOR_UPRIGHT_BAR;
   const header = HEADER + (lying ? LYING_BAR_HEIGHT : 0);
   const places = specs.map((spec, i) => {
     const [x, y] = [(i % columns) * cellWidth, Math.floor(i / columns) * cellHeight];

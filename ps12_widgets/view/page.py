@@ -1,7 +1,6 @@
 """Write an explorer as one HTML file, which js/page brings to life with no kernel or network."""
 
 import json
-import warnings
 import zlib
 from base64 import b64encode
 from collections.abc import Sequence
@@ -15,6 +14,7 @@ from typing import Any
 import numpy as np
 
 from ..io.files import replacing, writable_file
+from ..numerics.notices import warn
 from .components.plot import Plot
 from .drawing.arrays import field_array, lattice_arrays, mark_arrays, scene_spec
 from .drawing.panels import Panel, SceneLevels
@@ -88,10 +88,9 @@ def _scene(scene_levels: SceneLevels) -> dict[str, Any]:
                 "meshes": meshes,
             }
     if len(levels) <= scene_levels.max_level:
-        warnings.warn(
+        warn(
             f"A page holds {MAX_BYTES / 1e6:g} MB of arrays, so this one has only levels "
             f"{min(levels)} to {max(levels)}",
-            stacklevel=4,
         )
     packed = {name: _packed(array) for name, array in kept.items()}
     return {
