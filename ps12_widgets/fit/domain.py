@@ -1,7 +1,7 @@
-"""A class that pickles of earlier versions name."""
+"""Only for pickles made by release 0.1. The mesh for ``domain=`` is made in extension/."""
 
 from ..numerics.immutable import Immutable
 
 
 class Domain(Immutable):
-    """The mesh of a fitted spline, as earlier versions pickled it."""
+    """The mesh of a fitted spline, as release 0.1 pickled it. Loading drops it."""

@@ -101,8 +101,9 @@ def cross_validate(
     """
     methods = [methods] if isinstance(methods, str) else list(methods)
     for method in methods:
-        own = "auto" if method in (PEER, LEAST_SQUARES) else method
-        Options(own, smoothing, rescale, duplicates, progress)
+        if method not in (known := (*METHODS, LEAST_SQUARES, PEER)):
+            raise ValueError(f"each method must be one of {', '.join(known)}, not {method!r}")
+    Options("auto", smoothing, rescale, duplicates, progress)  # This checks them.
     polygon = None if domain is None else read_polygon(domain)
     folds = whole_number(folds, "folds", least=2)
     xy, z = _clean(points, values, triangles, duplicates)

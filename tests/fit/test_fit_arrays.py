@@ -75,7 +75,9 @@ def test_the_axes_of_a_square_matrix_are_ambiguous():
 
 
 def test_axes_with_flat_values_are_told_what_to_write():
-    with pytest.raises(ValueError, match=r"matrix of shape \(4, 6\), or pass np.meshgrid"):
+    with pytest.raises(
+        ValueError, match=r"matrix of shape \(4, 6\), not \(24,\), or pass np.meshgrid"
+    ):
         ps.interpolate((XS, YS), Z.ravel())
 
 

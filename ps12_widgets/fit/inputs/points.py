@@ -60,7 +60,12 @@ def read_table(data: Any, name: str) -> np.ndarray:
     if table.size == 0:
         raise ValueError(f"{name} is empty: a surface needs at least 3 points")
     if table.ndim != 2 or table.shape[1] != 2:
-        raise ValueError(f"{name} must have shape (n, 2) or be a pair (x, y), not {table.shape}")
+        advice = (
+            f". If it holds x and then y, pass tuple({name})" if table.shape[:1] == (2,) else ""
+        )
+        raise ValueError(
+            f"{name} must have shape (n, 2) or be a pair (x, y), not {table.shape}{advice}"
+        )
     return refuse_infinite(table, name)
 
 
@@ -87,7 +92,8 @@ def _coordinates(pair: Any, values: Any) -> tuple[np.ndarray, ...]:
         if x.ndim == y.ndim == 1:
             advice = (
                 ". If they are the axes of a grid, give the values as a matrix of shape "
-                f"{(len(y), len(x))}, or pass np.meshgrid(x, y) as the points"
+                f"{(len(y), len(x))}, not {np.shape(values)}, or pass np.meshgrid(x, y) as the "
+                "points"
             )
         raise ValueError(f"the x and y of points differ in shape: {x.shape} and {y.shape}{advice}")
     return x, y
