@@ -27,7 +27,7 @@ def error_jets(spline: Spline, formula: Any, level: int) -> np.ndarray:
 
 
 def error_in(spline: Spline, formula: Any, level: int, column: int) -> np.ndarray:
-    """Return the error in one derivative, a column of ``error_jets``, without computing the rest."""
+    """Return the error in one derivative, a column of ``error_jets``, and skip the rest."""
     refined = spline.refine(level)
     exact = formula_jets(formula, refined.points, JET_ORDERS[column])[..., column]
     return refined.derivative(JET_NAMES[column]) - exact
