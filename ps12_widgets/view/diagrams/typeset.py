@@ -106,7 +106,7 @@ class Formula(HTML):
         self.value = (
             f'<div class="ps12-formula-rows"><div>{left}{first}</div><div>{symbols}</div>'
             f'<div>{second}</div><div class="ps12-numbers">{numbers}'
-            f'<span class="ps12-total">{third} {_math(_number(total))}'
+            f'<span class="ps12-total">{third}{_math(_number(total))}'
             f'<span class="ps12-verdict">{verdict}</span></span></div></div>'
         )
         self._lines = [*(f"${line}$" for line in tex), f"     {signs[2]} {total}, {verdict}"]
