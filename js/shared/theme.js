@@ -40,6 +40,7 @@ export function watchTheme(callback) {
   const observer = new MutationObserver(callback);
   const attributeFilter = ["class", "data-jp-theme-name", "data-jp-theme-light"];
   observer.observe(document.body, { attributeFilter });
+  observer.observe(document.documentElement, { attributeFilter: ["theme"] }); // Colab
   const preference = matchMedia("(prefers-color-scheme: dark)");
   preference.addEventListener("change", callback);
   return () => {

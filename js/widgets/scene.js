@@ -6,14 +6,19 @@ import { Stage } from "../stage/stage.js";
 
 const NO_WEBGL =
   "This browser gives no WebGL, so the picture is a still one. The controls still work.";
+const NO_PYTHREEJS =
+  "This page could not load pythreejs, so the picture is a still one. The controls still work.";
 
-/** @param {RenderContext} context */
-function renderStill({ model, el }) {
+/**
+ * @param {RenderContext} context
+ * @param {string} reason
+ */
+function renderStill({ model, el }, reason) {
   const picture = html("img", { alt: "Still picture of the surface" });
   const show = () => {
     if (model.get("_still")) picture.src = `data:image/png;base64,${model.get("_still")}`;
   };
-  el.append(html("div", { class: "ps12-still" }, picture, html("p", { role: "status" }, NO_WEBGL)));
+  el.append(html("div", { class: "ps12-still" }, picture, html("p", { role: "status" }, reason)));
   model.on("change:_still", show);
   show();
   tell(model, { event: "no-webgl" });
@@ -24,14 +29,16 @@ function renderStill({ model, el }) {
  * @param {string} reference
  * @returns {Promise<any>}
  */
-function lookUp(model, reference) {
+async function lookUp(model, reference) {
   return model.widget_manager.get_model(reference.replace("IPY_MODEL_", ""));
 }
 
 /** @param {RenderContext} context */
 export async function render({ model, el }) {
-  if (!hasWebGL()) return renderStill({ model, el });
-  const renderer = await lookUp(model, model.get("_renderer"));
+  if (!hasWebGL()) return renderStill({ model, el }, NO_WEBGL);
+  // A host without pythreejs either fails here, or hands over a model that only tells the error.
+  const renderer = await lookUp(model, model.get("_renderer")).catch(() => null);
+  if (!renderer?.initPromise) return renderStill({ model, el }, NO_PYTHREEJS);
   const names = Object.keys(model.get("_controls"));
   const inputs = await Promise.all(names.map((n) => lookUp(model, model.get("_controls")[n])));
   await renderer.initPromise;
