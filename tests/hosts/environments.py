@@ -46,7 +46,9 @@ def _environment(name, version, recipe, install):
     folder = CHECKOUT / "build" / "hosts" / name
     python, stamp = folder / "bin" / "python", folder / "made-from.txt"
     copied = sorted(path for path in CHECKOUT.glob("js/lab/**/*") if path.is_file())
-    sources = [path.read_text() for path in (Path(__file__), CHECKOUT / "setup.py", recipe, *copied)]
+    sources = [
+        path.read_text() for path in (Path(__file__), CHECKOUT / "setup.py", recipe, *copied)
+    ]
     made_from = "\n".join([str(CHECKOUT), *PROJECT["dependencies"], *TEACH, *sources])
     if not stamp.exists() or stamp.read_text() != made_from:
         folder.parent.mkdir(parents=True, exist_ok=True)
