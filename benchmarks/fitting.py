@@ -31,6 +31,15 @@ def _against_thin_plate(case: Case) -> Row:
     return Row("RMS error, terrain: auto", "global thin-plate spline", ours, theirs, unit=_error)
 
 
+def _tables() -> Iterator[Row]:
+    for name, case in scattered.tables_and_transects().items():
+        ours, theirs = (
+            case.rms(_interpolate(case.points, case.values)),
+            case.rms(case.clough_tocher),
+        )
+        yield Row(f"RMS error, {name}: auto", "Clough-Tocher", ours, theirs, 1.5, _error)
+
+
 def _speed(name: str, points: np.ndarray, values: np.ndarray, method: str = "auto") -> Row:
     ours = partial(_interpolate, points, values, method=method)
     theirs = partial(CloughTocher2DInterpolator, points, values)
@@ -51,6 +60,7 @@ def rows() -> Iterator[Row]:
     if scattered.PUBLIC_POINTS.is_dir():
         yield from _accuracy("Franke's function at his 100 nodes", scattered.franke_nodes(), 0.4)
         yield from _accuracy("SIC97 rainfall", scattered.rainfall(), 0.93)
+    yield from _tables()
 
     for count in (10_000, 100_000, 300_000):
         points = uniform(count)

@@ -8,6 +8,7 @@ from pathlib import Path
 import numpy as np
 from matplotlib import cbook
 from numpy.polynomial import polynomial
+from numpy.typing import ArrayLike
 from scipy.interpolate import CloughTocher2DInterpolator
 from scipy.ndimage import map_coordinates
 from scipy.stats import qmc
@@ -110,3 +111,45 @@ def rainfall() -> Case:
     seen, rest = public_table("sic97_obs.csv"), public_table("sic97_full.csv")
     rest = rest[~np.isin(rest[:, 2], seen[:, 2])]
     return Case(seen[:, :2], seen[:, 3], rest[:, :2], rest[:, 3])
+
+
+def table(xs: ArrayLike, ys: ArrayLike) -> np.ndarray:
+    """The points of a table with these steps along its axes."""
+    return np.column_stack([axis.ravel() for axis in np.meshgrid(xs, ys)]).astype(float)
+
+
+def rounded(function: Surface, points: np.ndarray, decimals: int) -> Case:
+    """Values as a table would print them, with queries all over its box."""
+    queries = points.min(axis=0) + uniform(2000, seed=99) * np.ptp(points, axis=0)
+    return Case(points, function(*points.T).round(decimals), queries, function(*queries.T))
+
+
+def swell(x: np.ndarray, y: np.ndarray) -> np.ndarray:
+    return np.sin(2.5 * x + 0.4) * np.cos(2 * y) + x * y
+
+
+def tables_and_transects() -> dict[str, Case]:
+    """Data on which distance at face value misleads, or the points lie on a few lines."""
+    line, steps = np.linspace, [1, 2, 5, 10, 20, 50, 100]
+    wiggly = grid(5, 70)
+    wiggly[:, 0] += 0.02 * np.sin(9 * wiggly[:, 1] + 20 * wiggly[:, 0])
+    return {
+        "ocean section": rounded(
+            lambda x, depth: 4 + 18 * np.exp(-depth / (150 + x / 4e3)),
+            table(line(0, 4e5, 7), line(0, 1000, 41)),
+            2,
+        ),
+        "motor map": rounded(
+            lambda n, t: 100 / (1 + (0.5 * t * t + 2 * n + 1500) / (n * t)),
+            table(line(500, 8000, 12), line(10, 250, 9)),
+            1,
+        ),
+        "1-2-5 steps": rounded(lambda c, t: c / (c + 3 + t / 20), table(steps, line(10, 60, 6)), 3),
+        "1-2-5 steps on both axes": rounded(
+            lambda a, b: np.log(a) + np.log(a + b), table(steps, np.multiply(steps, 10)), 3
+        ),
+        "3 transects far apart": rounded(lambda x, y: swell(x / 8, y), grid(3, 60) * [8, 1], 2),
+        "5 transects far apart": rounded(lambda x, y: swell(x / 4, y), grid(5, 60) * [4, 1], 2),
+        "4 transects": rounded(swell, grid(4, 110), 2),
+        "5 winding transects": rounded(swell, wiggly, 2),
+    }

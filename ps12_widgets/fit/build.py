@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from ..geometry.plane import dot
 from ..geometry.triangulation import Triangulation
 from ..spline.spline import Spline
 from .correct.beyond import Beyond
@@ -41,16 +42,26 @@ def build_spline(
     repair = Repair(mesh, fits, data, given | beyond.unknown, beyond.covered, progress)
     # Beyond the data, nothing says that the surface should stay within the range of the values.
     is_shapely = choice.is_shapely | (mesh.triangles >= count).any(axis=1)
+    rises = _rises(mesh, np.where(is_known, at_vertices[:count, 1:3], 0))
     if method == "energy":
         beyond.fill(data, progress)
         minimize_energy(mesh, data, given, progress)
-        spikes = Spikes(repair, is_shapely, repair.survey(np.arange(len(is_shapely)))[1])
+        spikes = Spikes(repair, is_shapely, rises, repair.survey(np.arange(len(is_shapely)))[1])
     else:
-        spikes = Spikes(repair, is_shapely, repair.mend_strays(np.abs(noise)))
+        spikes = Spikes(repair, is_shapely, rises, repair.mend_strays(np.abs(noise)))
         if method != "smooth":  # That method promises to follow its fits.
             spikes.flatten()
         beyond.fill(data, progress)
     return Spline(mesh, at_vertices, data[at_vertices.size :].reshape(-1, 3)), spikes.highest()
+
+
+def _rises(mesh: Triangulation, slopes: np.ndarray) -> np.ndarray:
+    """For each triangle, the most that a slope at one of its corners rises to its centre."""
+    if not slopes.any():
+        return np.zeros(len(mesh.triangles))
+    at_corners = np.pad(slopes, [(0, len(mesh.points) - len(slopes)), (0, 0)])[mesh.triangles]
+    corners = mesh.points[mesh.triangles]
+    return np.abs(dot(at_corners, corners.mean(axis=1, keepdims=True) - corners)).max(axis=1)
 
 
 def _carried(noise: np.ndarray, added: np.ndarray, cover: Cover) -> np.ndarray:

@@ -9,13 +9,14 @@ from .local.kernels import CUBIC, LADDER, Kernel
 from .local.layout import Layout
 from .local.metric import Metric
 from .local.neighbourhoods import Cover
-from .model.choice import Contest, inner_mean
+from .model.choice import Contest
 from .model.distance import MOST_STRETCH, likeliest_metric
 from .model.evidence import has_like_extents
 from .model.lines import closing_of_gaps
 from .model.reason import describe_error, describe_method, describe_metric, describe_spike
 from .model.setup import Setup
 from .model.smoothing import denoise
+from .model.trials import inner_mean
 from .progress import Progress
 
 
@@ -59,7 +60,7 @@ class ColumnFit:
         """
         setup, plain = self.setup, self.setup.plain
         usual = self._hold_contest(plain, plain) if has_like_extents(setup.box) else None
-        if usual and not usual.kernel.is_singular:
+        if usual and not usual.winner.is_singular:
             return plain, usual  # Nothing suggests that distances mislead.
         metric = likeliest_metric(setup.points[setup.used], self.heights, plain)
         contest = usual if usual and metric is plain else self._hold_contest(metric, metric)
@@ -127,6 +128,6 @@ class ColumnFit:
     ) -> Contest:
         """A contest for these columns: the one already held, if it was the same."""
         held = self._contest
-        if held and held.cover is cover and np.array_equal(held.values, columns):
+        if held and held.data.cover is cover and np.array_equal(held.data.values, columns):
             return held
         return Contest(cover, metric, columns, self.method, self.progress, kernels)

@@ -36,6 +36,7 @@ def test_no_change_of_the_free_data_lowers_the_energy(with_gradients):
         assert abs(least @ change) < 1e-9 * np.linalg.norm(least) * np.linalg.norm(change)
 
 
+@pytest.mark.filterwarnings("ignore:The surface overshoots")
 @pytest.mark.parametrize("function", [franke, terrain])
 def test_it_bends_less_than_the_other_methods(function):
     points = uniform(150)

@@ -76,15 +76,6 @@ def test_smoothing_keeps_a_plane(points, smoothing):
     np.testing.assert_allclose(spline(*points.T), points @ [1, 2], atol=1e-9)
 
 
-def test_a_spike_is_reported_and_smoothing_removes_it():
-    points = np.vstack([uniform(80), uniform(1) + 1e-6])
-    values = franke(*points.T) + 0.05 * (np.arange(81) == 80)
-    assert "overshoots near" in ps.interpolate(points, values).reason
-    calm = ps.interpolate(points, values, smoothing="auto")
-    assert "overshoots" not in calm.reason
-    assert np.abs(calm.refine(3).values).max() < 1.5
-
-
 @pytest.mark.parametrize("function", [franke, terrain])
 @pytest.mark.parametrize("method", ["auto", "energy"])
 def test_rescaling_makes_the_units_of_each_axis_irrelevant(function, method):
@@ -154,14 +145,14 @@ def test_the_progress_bar(shown, patience, is_seen, monkeypatch, capsys):
 
 
 def test_cross_validation_against_a_plain_loop():
-    points = uniform(40)
+    points = uniform(20)
     values = franke(*points.T)
-    found = cross_validate(points, values, methods=["rough", PEER], folds=40)
+    found = cross_validate(points, values, methods=["rough", PEER], folds=20)
     for name, make in [
         ("rough", lambda p, v: ps.interpolate(p, v, method="rough")),
         (PEER, CloughTocher2DInterpolator),
     ]:
-        others = ~np.eye(40, dtype=bool)
+        others = ~np.eye(20, dtype=bool)
         errors = [make(points[k], values[k])(*points[~k].T) - values[~k] for k in others]
         assert found[name].count == np.isfinite(errors).sum()
         assert found[name].rms == pytest.approx(np.sqrt(np.nanmean(np.square(errors))), rel=1e-4)

@@ -59,6 +59,7 @@ def _raised(base: np.ndarray, exponent: float) -> np.ndarray:
 THIN_PLATE = Kernel("r² log r + linear", 2, 1)
 CUBIC = Kernel("r³ + linear", 3, 1)
 QUINTIC = Kernel("r⁵ + quadratic", 5, 2)
+# Each kernel comes with the lowest degree that it needs, except that the last reproduces quintics.
 LADDER = (
     Kernel("r + linear", 1, 1),
     Kernel("r^1.5 + linear", 1.5, 1),

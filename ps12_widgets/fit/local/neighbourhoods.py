@@ -15,9 +15,11 @@ from ...geometry.triangulation import Triangulation
 
 # Up to this many points, one dense solve is quicker than several that overlap.
 SOLVED_WHOLE = 400
-# The size of a core, and of each ring around it. Larger ones cost more for each point, as a dense
+# The size of a core, and of the first ring around it. Larger ones cost more for each point, as a dense
 # solve is cubic, and smaller ones spend the time in Python.
 _CORE = 64
+# Outer rings matter less, and this keeps a neighbourhood to 240 points.
+_OUTER_RING = 56
 # A point further than this many edges away hardly changes a polyharmonic spline.
 _RINGS = 3
 
@@ -138,8 +140,7 @@ def _thinned(whole: Neighbourhood, points: np.ndarray) -> Neighbourhood:
     """The neighbourhood with each overfull ring sampled evenly around the core."""
     keep = [np.arange(whole.size)]
     for ring in range(1, _RINGS + 1):
-        # The outer rings matter less, so they get a little less.
-        most = _CORE if ring == 1 else _CORE * 7 // 8
+        most = _CORE if ring == 1 else _OUTER_RING
         found = np.flatnonzero(whole.rings == ring)
         if len(found) > most:
             x, y = (points[whole.members[found]] - points[whole.core].mean(axis=0)).T

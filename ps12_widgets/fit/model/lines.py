@@ -9,11 +9,11 @@ cubic kernel then crosses them much as a cubic spline in one variable would.
 import numpy as np
 from scipy.sparse.csgraph import connected_components
 
-from ..local.kernels import CUBIC, Kernel
+from ..local.kernels import CUBIC, QUINTIC, Kernel
 from ..local.neighbourhoods import adjacency
 from ..local.polyharmonic import Frame, LocalSystem
 from .choice import Contest
-from .evidence import CLEAR
+from .evidence import CLEAR, sample
 from .spectrum import LEAST_SQUARE
 
 
@@ -22,16 +22,17 @@ def closing_of_gaps(contest: Contest) -> np.ndarray | None:
 
     It stays if the points are not on parallel lines, or if it predicts whole lines as well.
     """
-    if not contest.has_gaps:
+    if not contest.gaps.are_wide:
         return None
-    mesh, points = contest.cover.mesh, contest.points
+    data, model = contest.data, contest.model
+    mesh, points = data.cover.mesh, data.points
     vectors = np.subtract(*points[mesh.edges.T])
     lengths = np.hypot(*vectors.T)
-    is_along = lengths < contest.gap_radius
+    is_along = lengths < contest.gaps.radius
     spreads, axes = np.linalg.eigh(vectors[is_along].T @ vectors[is_along])
     if not CLEAR**2 * spreads[0] < spreads[1]:
         return None  # The close points are in clusters, or on lines in all directions.
-    factor = np.median(lengths[is_along]) / contest.gap_radius
+    factor = np.median(lengths[is_along]) / contest.gaps.radius
     closing = np.eye(2) + (factor - 1) * np.outer(axes[:, 0], axes[:, 0])
 
     count, line = connected_components(adjacency(mesh.edges[is_along], len(points)))
@@ -46,15 +47,18 @@ def closing_of_gaps(contest: Contest) -> np.ndarray | None:
     def error(points: np.ndarray, kernel: Kernel, nugget: float) -> float:
         """The geometric mean, over some lines that are left out, of their squared errors."""
         logarithms = []
-        for index in contest.sample[::4]:
-            members, core = contest.cover.widened(index), contest.cover.neighbourhoods[index].core
+        for index in sample(len(data.cover))[::4]:
+            members, core = data.cover.widened(index), data.cover.neighbourhoods[index].core
             holes = [np.flatnonzero(line[members] == k) for k in set(line[core]) if is_inner[k]]
             system = LocalSystem(Frame(points[members], len(core)), kernel, nugget)
-            found = system.errors_in_holes(contest.values[members, 0], holes)
+            found = system.errors_in_holes(data.values[members, 0], holes)
             for hole, errors in zip(holes, found, strict=True):
                 logarithms.append(np.log(np.mean(errors[hole < len(core)] ** 2) + LEAST_SQUARE))
         return float(np.exp(np.mean(logarithms))) if logarithms else 0.0
 
-    margin = 1 if contest.metric or contest.nugget else CLEAR
-    own = error(points, contest.chosen_kernel, contest.nugget)
+    margin = 1 if contest.metric or model.nugget else CLEAR
+    own = error(points, model.kernel, model.nugget)
+    if model.kernel.power > QUINTIC.power:
+        # Polynomials of high degree need every line, so a plainer kernel may stand in for them.
+        own = min(own, error(points, QUINTIC, 0))
     return closing if margin * error(points @ closing, CUBIC, 0) < own else None

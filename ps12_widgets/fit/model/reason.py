@@ -7,8 +7,8 @@ from .choice import Choice
 from .evidence import CLEAR
 
 _CHARACTER = {
-    "rough": "The values vary irregularly from point to point, as terrain and measurements do, so "
-    "the surface swings little between them.",
+    "rough": "A surface that swings little between the points predicts them best, as it does for "
+    "terrain and most measurements.",
     "smooth": "The values follow a smooth shape, which the surface carries on between them.",
 }
 

@@ -1,0 +1,183 @@
+"""With no hints, a fit finds how to measure distance, how much to smooth, and how good it is."""
+
+import re
+
+import numpy as np
+import pytest
+from scattered import Case, franke, swell, table, tables_and_transects, terrain, uniform
+from scipy.spatial import Delaunay
+
+import ps12_widgets as ps
+from ps12_widgets.fit.local.metric import Composed, Metric
+from ps12_widgets.worksheets.draw import Draw
+from ps12_widgets.worksheets.lessons import terrain as lesson
+
+CASES = tables_and_transects()
+QUERIES = 0.05 + 0.9 * uniform(2000, seed=9)
+
+
+def hills(x, y):
+    return terrain(0.3 + 0.2 * x, 0.3 + 0.2 * y)
+
+
+@pytest.mark.parametrize("name", CASES)
+def test_tables_and_transects_are_about_as_good_as_by_clough_tocher(name):
+    case = CASES[name]
+    spline = ps.interpolate(case.points, case.values)
+    assert case.rms(spline) < 1.5 * case.rms(case.clough_tocher)
+    np.testing.assert_allclose(spline(*case.points.T), case.values, rtol=0, atol=1e-9)
+
+
+@pytest.mark.parametrize("function", [franke, hills])
+@pytest.mark.parametrize("units", [(86400, 1), (1e-6, 1e3)])
+def test_scattered_points_in_unlike_units_lose_little(function, units):
+    case = Case.of(function, uniform(150), QUERIES)
+    spline = ps.interpolate(case.points * units, case.values)
+    error = case.rms(lambda x, y: spline(x * units[0], y * units[1]))
+    assert error < 1.15 * case.rms(ps.interpolate(case.points, case.values))
+    step = re.search(r"a step of 1 in x counts as much as one of (\S+) in y", spline.reason)
+    assert 1 / 2.1 < float(step[1]) * units[0] / units[1] < 2.1
+
+
+@pytest.mark.parametrize("box", [(1, 1), (1, 0.1)])
+def test_a_map_keeps_its_distances_and_its_delaunay_triangles(box):
+    points = uniform(150) * box
+    spline = ps.interpolate(points, hills(*points.T))
+    assert "face value" not in spline.reason
+    found, wanted = np.sort(spline.mesh.triangles), np.sort(Delaunay(points).simplices)
+    assert set(map(tuple, found)) == set(map(tuple, wanted))
+
+
+def test_derivatives_on_a_logarithmic_axis_are_in_the_users_units():
+    points = table(np.geomspace(1, 100, 12), np.linspace(300, 900, 7))
+    p, t = points.T
+    spline = ps.interpolate(points, t * np.log(p))
+    assert "log scale" in spline.reason
+    for derivative, wanted in [("x", t / p), ("xy", 1 / p), ("xx", -t / p**2)]:
+        np.testing.assert_allclose(spline(p, t, derivative), wanted, rtol=0.01)
+
+
+class Exponential:
+    """exp(u + 2v), each of whose derivatives is a multiple of itself."""
+
+    def __call__(self, points):
+        return np.exp(points @ [[1], [2]])
+
+    def partials(self, points, blur):
+        return self(points)[:, None] * 2.0 ** np.array([0, 1, 0, 1, 2, 0, 1, 2, 3])[:, None]
+
+    def along(self, points, blur, directions, order):
+        return self(points) * (directions @ [[1], [2]]) ** order
+
+
+def test_the_chain_rule_of_a_metric_against_sympy():
+    sympy = pytest.importorskip("sympy")
+    x, y, s = sympy.symbols("x y s")
+    u = sympy.log(1 + (sympy.exp(2) - 1) * (x - 1) / 4) / 2
+    v = -sympy.log(1 + (sympy.exp(-1) - 1) * y / 2)
+    f = sympy.exp((u - v / 2) + 2 * (u / 4 + v))
+    parts = [1, 0], [4, 2], [2, -1], [[1, 0.25], [-0.5, 1]]
+    found = Composed(Exponential(), Metric(*(np.array(part, float) for part in parts)))
+    point, direction = np.array([[2.0, 0.5]]), np.array([[0.6, 0.8]])
+    orders = [(total - j, j) for total in (1, 2, 3) for j in range(total + 1)]
+    wanted = [float(f.diff(x, i, y, j).subs({x: 2, y: 0.5})) for i, j in orders]
+    np.testing.assert_allclose(found.partials(point, None).ravel(), wanted)
+    on_line = f.subs({x: 2 + 0.6 * s, y: 0.5 + 0.8 * s})
+    for order in (1, 2):
+        wanted = float(on_line.diff(s, order).subs(s, 0))
+        assert found.along(point, None, direction, order).item() == pytest.approx(wanted)
+
+
+def test_given_triangles_stay_whatever_the_metric():
+    case = CASES["motor map"]
+    mesh = ps.Triangulation(case.points)
+    spline = ps.interpolate(mesh, case.values)
+    assert np.array_equal(spline.mesh.triangles, mesh.triangles)
+    assert case.rms(spline) < 1.5 * case.rms(case.clough_tocher)
+
+
+@pytest.mark.parametrize(("function", "noise"), [(hills, 0), (hills, 30), (swell, 0.1)])
+def test_automatic_smoothing_does_no_harm_and_the_expected_error_is_honest(function, noise):
+    random, points = np.random.default_rng(4), uniform(250)
+    seen, new = (function(*p.T) + random.normal(0, noise, len(p)) for p in (points, QUERIES))
+    case, errors = Case(points, seen, QUERIES, new), []
+    for smoothing in (0, "auto"):
+        spline = ps.interpolate(points, seen, smoothing=smoothing)
+        errors.append(case.rms(spline))
+        assert 1 / 1.3 < spline.expected_error / errors[-1] < 1.3
+        assert f"about {spline.expected_error:.3g} " in spline.reason
+    assert errors[1] < 1.02 * errors[0]
+
+
+def test_the_expected_error_of_transects_is_that_between_them():
+    case = Case.of(hills, table(np.linspace(0, 1, 6), np.linspace(0, 1, 60)), QUERIES)
+    spline = ps.interpolate(case.points, case.values)
+    assert 1 / 2 < spline.expected_error / case.rms(spline) < 2
+
+
+def test_three_points_cannot_tell_their_error():
+    spline = ps.interpolate(uniform(3), [1, 2, 4])
+    assert np.isnan(spline.expected_error) and "too few points" in spline.reason
+
+
+def gauges(seed):
+    random = np.random.default_rng(seed)
+    points = random.random((20, 2))
+    if seed % 2:
+        return points, random.gamma(2, 20, 20)
+    return points, 60 + 30 * np.sin(3 * points[:, 0]) + random.normal(0, 15, 20)
+
+
+# Left to their local fits, these overshoot by 0.6 to 1.5 times the range of the values.
+@pytest.mark.filterwarnings("error")
+@pytest.mark.parametrize("seed", [12, 153, 168, 258])
+def test_noisy_gauges_stay_near_their_range(seed):
+    points, rain = gauges(seed)
+    spline = ps.interpolate(points, rain)
+    heights = spline.refine(3).values
+    assert max(heights.max() - rain.max(), rain.min() - heights.min()) < 0.25 * np.ptp(rain)
+    np.testing.assert_allclose(spline(*points.T), rain)
+
+
+@pytest.mark.filterwarnings("error")
+def test_a_true_peak_above_all_the_values_is_no_spike():
+    points = 2 * uniform(200) - 1
+    points = points[np.hypot(*points.T) > 0.7]
+    spline = ps.interpolate(points, np.cos(1.4 * np.hypot(*points.T)))
+    assert spline(0, 0) == pytest.approx(1, abs=0.02)
+
+
+@pytest.mark.filterwarnings("error")
+def test_a_bump_that_given_slopes_make_is_no_spike():
+    points = table([0, np.pi, 2 * np.pi], [0, 1, 2])
+    slopes = np.column_stack([10 * np.cos(points[:, 0]), np.zeros(9)])
+    assert ps.interpolate(points, np.zeros(9), gradients=slopes)(np.pi / 2, 1) > 3
+
+
+def test_a_spike_that_the_mesh_forces_is_located_and_smoothing_removes_it():
+    points = np.vstack([uniform(80), uniform(1) + 1e-6])
+    values = franke(*points.T) + 0.05 * (np.arange(81) == 80)
+    with pytest.warns(UserWarning, match="overshoots near") as caught:
+        spline = ps.interpolate(points, values)
+    x, y, height = re.search(r"\((.+), (.+)\): it reaches (\S+)", str(caught[0].message)).groups()
+    assert abs(float(height)) > 2 and np.hypot(*(points[0] - [float(x), float(y)])) < 0.15
+    assert "overshoots near" in spline.reason
+    calm = ps.interpolate(points, values, smoothing="auto")
+    assert "overshoots" not in calm.reason
+    assert np.abs(calm.refine(3).values).max() < 1.5
+
+
+# Recorded from the first release: the sum of the heights, two test errors, and the mean height.
+@pytest.mark.parametrize(
+    ("student", "total", "errors", "level"),
+    [
+        ("ada", 157885, (34.5427295, 86.4155205), 787.223756),
+        ("1", 155523, (38.6310157, 59.8833767), 791.926860),
+        ("Grace Hopper", 160104, (36.6727893, 146.6753913), 795.328866),
+    ],
+)
+def test_terrain_worksheets_already_handed_out_keep_their_answers(student, total, errors, level):
+    draw = Draw(student, "exercise")
+    assert lesson.what_is_estimated(draw).given["heights"].sum() == total
+    assert lesson.errors_at_unseen_points(draw).expected == pytest.approx(errors, rel=1e-5)
+    assert lesson.mean_height(draw).expected == pytest.approx(level, abs=1e-3)
