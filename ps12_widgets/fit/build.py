@@ -41,7 +41,7 @@ def build_spline(
     beyond = Beyond(mesh, fits, given)
     repair = Repair(mesh, fits, data, given | beyond.unknown, beyond.covered, progress)
     # Beyond the data, nothing says that the surface should stay within the range of the values.
-    is_shapely = choice.is_shapely | (mesh.triangles >= count).any(axis=1)
+    is_shapely = choice.is_shapely | (mesh.triangles.max(axis=1) >= count)
     rises = _rises(mesh, np.where(is_known, at_vertices[:count, 1:3], 0))
     if method == "energy":
         beyond.fill(data, progress)

@@ -14,9 +14,9 @@ from scipy.spatial import ConvexHull, KDTree
 from ...geometry.triangulation import Triangulation
 
 # Up to this many points, one dense solve is quicker than several that overlap.
-SOLVED_WHOLE = 400
-# The size of a core, and of the first ring around it. Larger ones cost more for each point, as a dense
-# solve is cubic, and smaller ones spend the time in Python.
+_SOLVED_WHOLE = 400
+# The size of a core, and of the first ring around it. Larger ones cost more for each point, as a
+# dense solve is cubic, and smaller ones spend the time in Python.
 _CORE = 64
 # Outer rings matter less, and this keeps a neighbourhood to 240 points.
 _OUTER_RING = 56
@@ -83,7 +83,7 @@ class Cover:
 
     def __init__(self, mesh: Triangulation) -> None:
         self.mesh, points = mesh, mesh.points
-        size = _CORE if len(points) > SOLVED_WHOLE else len(points)
+        size = _CORE if len(points) > _SOLVED_WHOLE else len(points)
         cores = partition(points, np.arange(len(points)), size)
         grown = grow(cores, adjacency(mesh.edges, len(points)), _RINGS)
         self.neighbourhoods = [_thinned(neighbourhood, points) for neighbourhood in grown]

@@ -19,7 +19,8 @@ class Gaps:
     """
 
     def __init__(self, data: Measured) -> None:
-        self.data, self._holes, sizes = data, {}, []
+        self.data, self._holes = data, {}
+        sizes: list[int] = []
         for index in sample(len(data.cover))[::2]:
             sites, probes = (
                 data.points[data.cover.neighbourhoods[index].members],

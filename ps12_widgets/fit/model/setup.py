@@ -37,7 +37,9 @@ class Setup:
         most until the extents are equal. Where they are alike already, it is the plain one.
         """
         plain = np.log2(self.plain.aspect)
-        wanted = np.clip(np.mean([np.log2(m.aspect) for m in metrics]), *sorted([0, plain]))
+        wanted = np.clip(
+            np.mean([np.log2(m.aspect) for m in metrics]), min(0, plain), max(0, plain)
+        )
         doublings = 0 if has_like_extents(self.box) else round(abs(wanted - plain))
         # Points that are too close for one triangulation may be far enough apart for another.
         failures = {}
