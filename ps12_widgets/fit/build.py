@@ -29,12 +29,14 @@ def build_spline(
     fits, columns, count = choice.fits, choice.columns, len(is_known)
     data = np.concatenate([table.ravel() for table in hermite_data(mesh, fits, progress)])
     at_vertices = data[: 10 * len(mesh.points)].reshape(-1, 10)
+    # What given slopes tell that the values do not, the fits to the values cannot be held to.
+    slack = _rises(mesh, columns[:, 1:] - at_vertices[:count, 1 : columns.shape[1]])
     at_vertices[:count, : columns.shape[1]] = columns
     at_vertices[count:, 0] = fits.values(mesh.points[count:])
-    noise = np.zeros(len(mesh.points))
     if choice.is_noisy:
-        noise[:count] = columns[:, 0] - fits.values(mesh.points[:count])
-        at_vertices[count:, 0] += _carried(noise[:count], mesh.points[count:], fits.cover)
+        noise = columns[:, 0] - fits.values(mesh.points[:count])
+        at_vertices[count:, 0] += _carried(noise, mesh.points[count:], fits.cover)
+        slack += np.pad(np.abs(noise), (0, len(mesh.points) - count))[mesh.triangles].max(axis=1)
 
     given = np.zeros(len(data), bool)
     given[: 10 * count].reshape(-1, 10)[:, :3] = np.column_stack([np.ones(count, bool), is_known])
@@ -48,7 +50,7 @@ def build_spline(
         minimize_energy(mesh, data, given, progress)
         spikes = Spikes(repair, is_shapely, rises, repair.survey(np.arange(len(is_shapely)))[1])
     else:
-        spikes = Spikes(repair, is_shapely, rises, repair.mend_strays(np.abs(noise)))
+        spikes = Spikes(repair, is_shapely, rises, repair.mend_strays(slack))
         if method != "smooth":  # That method promises to follow its fits.
             spikes.flatten()
         beyond.fill(data, progress)

@@ -11,12 +11,11 @@ from .local.metric import Metric
 from .local.neighbourhoods import Cover
 from .model.choice import Contest
 from .model.distance import MOST_STRETCH, likeliest_metric
-from .model.evidence import has_like_extents
+from .model.evidence import CLEAR, has_like_extents
 from .model.lines import closing_of_gaps
 from .model.reason import describe_error, describe_method, describe_metric, describe_spike
 from .model.setup import Setup
 from .model.smoothing import denoise
-from .model.trials import inner_mean
 from .progress import Progress
 
 
@@ -87,12 +86,14 @@ class ColumnFit:
         if smoothing:
             misfit = None if isinstance(smoothing, str) else smoothing / size
             points = metric(cover.mesh.points) if metric else cover.mesh.points
-            smoothed = denoise(points, heights, misfit, self.progress)
-            moved = size * np.std(smoothed.values - heights)
-            notes.append(f"Smoothing moved the values by {moved:.3g} RMS.")
+            smoothed = denoise(cover, points, heights, misfit, self.progress)
+            moved = np.std(smoothed.values - heights)
+            is_slight = CLEAR**2 * moved < smoothed.left_out
+            notes.append(f"Smoothing moved the values by {size * moved:.3g} RMS.")
             heights, values[setup.used] = smoothed.values, self.middle + size * smoothed.values
             # Smoothed values look smoother than the field that they stand for.
-            if misfit is None and smoothed.kernel.is_singular and method in ("auto", "rough"):
+            is_rough = smoothed.kernel.is_singular and method in ("auto", "rough")
+            if misfit is None and is_rough and not is_slight:
                 kernels = [k for k in kernels if k.power <= smoothed.kernel.power] or kernels
 
         # Where only some slopes are known, a fit to the heights alone supplies the others.
@@ -114,7 +115,9 @@ class ColumnFit:
         vertex_data[: len(values), 0] = values
         expected = choice.expected_error
         if smoothing:
-            expected = np.sqrt(inner_mean(cover, smoothed.left_out))
+            # The fit to the smoothed values knows of the gaps, and the smoothing of the noise.
+            expected = np.hypot(expected, moved)
+            expected = expected if is_slight else np.fmax(expected, smoothed.left_out)
         warning = ""
         if spike:
             point, height = spike.point / layout.scale + layout.offset, size * spike.height

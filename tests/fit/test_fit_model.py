@@ -109,10 +109,18 @@ def test_automatic_smoothing_does_no_harm_and_the_expected_error_is_honest(funct
     assert errors[1] < 1.02 * errors[0]
 
 
-def test_the_expected_error_of_transects_is_that_between_them():
+@pytest.mark.parametrize("smoothing", [0, "auto"])
+def test_the_expected_error_of_transects_is_that_between_them(smoothing):
     case = Case.of(hills, table(np.linspace(0, 1, 6), np.linspace(0, 1, 60)), QUERIES)
-    spline = ps.interpolate(case.points, case.values)
+    spline = ps.interpolate(case.points, case.values, smoothing=smoothing)
     assert 1 / 2 < spline.expected_error / case.rms(spline) < 2
+
+
+@pytest.mark.parametrize("seed", range(3))
+def test_automatic_smoothing_leaves_exact_values_alone(seed):
+    case = Case.of(franke, uniform(100, seed), QUERIES)
+    plain, smoothed = (ps.interpolate(case.points, case.values, smoothing=s) for s in (0, "auto"))
+    assert case.rms(smoothed) < 1.2 * case.rms(plain)
 
 
 def test_three_points_cannot_tell_their_error():

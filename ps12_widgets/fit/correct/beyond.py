@@ -49,10 +49,11 @@ class Beyond:
             return
         mesh, fits = self.mesh, self.fits
         block = np.unique(mesh.triangles[~self.covered])
-        # The derivatives of a rough fit hold only close to its points, so the plate may bend them.
+        # The plate may bend the derivatives at its border, except those of a good, smooth fit at a
+        # data point. The others hold only over a short distance.
         is_rough = np.array([fit.kernel.is_singular for fit in fits.fits])
         is_rough |= fits.errors > _GOOD_ENOUGH
-        loose = block[is_rough[fits.owners(mesh)[block]]]
+        loose = block[is_rough[fits.owners(mesh)[block]] | (block >= len(fits.cover.owner))]
         free = self.unknown.copy()
         at_vertices, at_edges = np.split(free, [10 * len(mesh.points)])
         at_vertices.reshape(-1, 10)[loose, 1:] = True

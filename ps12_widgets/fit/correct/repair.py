@@ -54,10 +54,10 @@ class Repair:
     covered: np.ndarray
     progress: Progress
 
-    def mend_strays(self, noise: np.ndarray) -> np.ndarray:
+    def mend_strays(self, slack: np.ndarray) -> np.ndarray:
         """Mend the triangles that stray from the fits by much, for the fits' own errors.
 
-        `noise` is how far the value at each vertex is from its fit, which no mending can change.
+        `slack` is how far the pinned data themselves take each triangle from its fits.
         Returns the peaks that `survey` would now find.
         """
         errors = np.nan_to_num(self.fits.errors, posinf=0)[self._owners].mean(axis=1)
@@ -69,7 +69,7 @@ class Repair:
         wanted = self.fitted(triangles, _CHECKS)
         shapes = np.abs(wanted - self.data[10 * self.mesh.triangles] @ _CHECKS.T).max(axis=1)
         allowed = _OF_ERROR * errors + _OF_SHAPE[self._any_fit(is_singular)] * shapes + 1e-9
-        allowed += noise[self.mesh.triangles].max(axis=1)
+        allowed += slack
         found, peaks = self.survey(triangles)
         excess = self.covered * np.abs(found - wanted).max(axis=1) / allowed
         changed = self.mend(worst(excess), self.weights)

@@ -6,10 +6,12 @@ import numpy as np
 from scipy.spatial import KDTree
 
 from ..local.kernels import LADDER, Kernel
+from ..local.neighbourhoods import Cover
 from ..local.polyharmonic import Frame, LocalFit, LocalSystem
 from ..progress import Progress
 from .evidence import sample
 from .spectrum import LEAST_RIDGE, Spectrum
+from .trials import inner_mean
 
 # The points in a disc. Noise averages out over many more points than interpolation needs.
 _DISC = 300
@@ -23,14 +25,11 @@ _FREEDOM_COST = 1.2
 
 @dataclass(frozen=True)
 class Smoothed:
-    """Smoothed values, their kernel, and the squared error at each point when it is left out.
-
-    The errors are NaN where they were not found.
-    """
+    """Smoothed values, their kernel, and their RMS error at points that are left out, or NaN."""
 
     values: np.ndarray
     kernel: Kernel
-    left_out: np.ndarray
+    left_out: float
 
 
 @dataclass(frozen=True)
@@ -40,11 +39,12 @@ class _Disc:
 
 
 def denoise(
-    points: np.ndarray, values: np.ndarray, misfit: float | None, progress: Progress
+    cover: Cover, points: np.ndarray, values: np.ndarray, misfit: float | None, progress: Progress
 ) -> Smoothed:
     """Smooth values that differ from the given ones by about `misfit`, root mean square.
 
-    With None, the amount is the likeliest one. Cross-validation always decides the kernel.
+    `points` are the vertices of the cover, where distances are measured.
+    With no `misfit`, the amount is the likeliest one. Cross-validation decides the kernel.
     """
     discs = _discs(points)
     tested = [discs[index] for index in sample(len(discs))]
@@ -54,21 +54,21 @@ def denoise(
     kernels = LADDER[:5] if misfit is None else LADDER[2:5]
     spectra = [s for s in (Spectrum(kernel, sets) for kernel in kernels) if len(s)]
     if not spectra:
-        return Smoothed(values, LADDER[0], np.full(len(points), np.nan))
+        return Smoothed(values, LADDER[0], np.nan)
 
     def smooth(disc: _Disc, kernel: Kernel, nugget: float) -> tuple[LocalSystem, LocalFit]:
         frame = Frame(points[disc.members], len(disc.members))
         system = LocalSystem(frame, kernel, max(nugget, LEAST_RIDGE * frame.radius**kernel.power))
         return system, system.fit(values[disc.members, None])
 
-    def left_out(some: list[_Disc], kernel: Kernel, nugget: float) -> np.ndarray:
+    def left_out(some: list[_Disc], kernel: Kernel, nugget: float) -> float:
         fits = (smooth(disc, kernel, nugget) for disc in some)
         squares = [system.errors(fit, len(fit.weights), points[:0])[0] for system, fit in fits]
-        return _blended(some, squares, len(points))
+        return inner_mean(cover, _blended(some, squares, len(points))) ** 0.5
 
     if misfit is None:
         trials = [(spectrum, spectrum.likeliest()[0]) for spectrum in spectra]
-        spectrum, nugget = min(trials, key=lambda t: np.nanmean(left_out(tried, t[0].kernel, t[1])))
+        spectrum, nugget = min(trials, key=lambda t: left_out(tried, t[0].kernel, t[1]))
     else:
         trials = [(spectrum, spectrum.nugget_for(misfit)) for spectrum in spectra]
         # A kernel whose polynomials alone come nearer to the values cannot smooth that much.
