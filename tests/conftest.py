@@ -1,8 +1,19 @@
 """What holds for every test."""
 
 import asyncio
+from importlib.metadata import version
 
 import pytest
+
+if version("ipywidgets").startswith("7."):
+    # The tests count widgets and record their messages where ipywidgets 8 has them.
+    import comm
+    from ipywidgets.widgets import widget
+
+    widget._instances = widget.Widget.widgets
+    widget.Comm = lambda **options: comm.create_comm(**options)
+    comm.DummyComm.kernel = "none, but messages are sent"
+    widget.Widget.comm.klass = comm.base_comm.BaseComm
 
 
 @pytest.fixture(autouse=True)
