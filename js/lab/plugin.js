@@ -21,14 +21,15 @@
 
   // The states of JupyterLab's own rendering of an output, as selectors. A widget that has been
   // closed is hidden, and stays so.
-  const WAITING = ":not(.lm-mod-hidden, :has(*))";
-  const UNUSABLE = ":is(.jupyter-widgets, :has(.jupyter-widgets-error-widget), .jp-RenderedImage)";
+  const NO_VIEW = ":not(.lm-mod-hidden, :has(*))";
+  const GIVEN_UP = `.jupyter-widgets${NO_VIEW}`;
+  const UNUSABLE = `:is(${GIVEN_UP}, :has(.jupyter-widgets-error-widget), .jp-RenderedImage)`;
   const STYLE = `
     .jp-OutputArea-child > .ps12-saved { display: none; margin: 0; }
     .jp-OutputArea-output${UNUSABLE} + .ps12-saved,
-    .jp-OutputArea-output${WAITING} + .ps12-saved-earlier { display: block; }
+    .jp-OutputArea-output${NO_VIEW} + .ps12-saved-earlier { display: block; }
     .jp-OutputArea-output:has(+ .ps12-saved)${UNUSABLE},
-    .jp-OutputArea-output:has(+ .ps12-saved-earlier)${WAITING} { display: none !important; }
+    .jp-OutputArea-output:has(+ .ps12-saved-earlier)${NO_VIEW} { display: none !important; }
     .ps12-saved img {
       display: block;
       box-sizing: border-box;
@@ -44,7 +45,8 @@
       color: var(--jp-ui-font-color2);
       font: 12px/1.4 var(--jp-ui-font-family);
     }
-    /* After a mere reload the widget is about to come back, so the advice waits a little. */
+    /* After a run or a reload the widget may be about to come, so the line waits a little. */
+    .ps12-saved:not(.ps12-saved-earlier) figcaption,
     .jp-OutputArea-output:not(${UNUSABLE}) + .ps12-saved figcaption {
       animation: ps12-saved-wait 5s step-end;
     }

@@ -79,7 +79,7 @@ def lowest():
     def install(python):
         command = *UV, "pip", "install", "--python", python, *lower_bounds(PROJECT["dependencies"])
         run(*command, "-r", LOWEST_EXTRAS, "--editable", CHECKOUT)
-        # nbgrader asks for IPython 8, which the parts of it that worksheets meet do not need.
+        # nbgrader asks for IPython 8, which would replace the version that is to be tested.
         overrides = python.parents[1] / "overrides.txt"
         overrides.write_text(f"ipython=={installed(python)['ipython']}")
         run(*command, *lower_bounds(TEACH), "--overrides", overrides)
