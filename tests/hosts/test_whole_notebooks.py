@@ -1,4 +1,4 @@
-"""The tour and a worksheet run twice and restarted in JupyterLab, and a notebook under nbconvert."""
+"""The tour and a worksheet run twice and restarted in JupyterLab, and nbconvert's HTML."""
 
 import os
 import subprocess
