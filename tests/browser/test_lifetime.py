@@ -68,7 +68,9 @@ def test_interact_keeps_one_explorer(lab):
     )
     first, before = lab.value(OPEN), lab.pixels()
     lab.run("for v in (1, 2, 3, 4): w.children[0].value = v")
-    lab.page.locator(".widget-interact > .widget-slider .noUi-handle").press("ArrowRight")
+    handle = lab.page.locator(".widget-interact > .widget-slider .noUi-handle")
+    lab.wait(lambda: float(handle.get_attribute("aria-valuenow")) == 4, "the slider")
+    handle.press("ArrowRight")
     lab.wait(lambda: lab.value("w.kwargs['v']") == 5 and lab.value(OPEN) == first, "one explorer")
     lab.drawn()
     assert difference(before, lab.pixels()) > 0.02

@@ -129,6 +129,18 @@ def test_another_cell_or_a_box_keeps_an_explorer_awake(cell):
     assert [e.comm is not None for e in (twice, boxed, once)] == [True, True, False]
 
 
+def test_an_output_widget_keeps_the_explorers_that_it_still_lists(cell):
+    output, explorers, views = ipywidgets.Output(), [], []
+    for _ in range(4):
+        cell("")
+        output.msg_id = frontend.current_request().id
+        explorers.append(ps.DataExplorer())
+        views.append({"data": {VIEW: {"model_id": show(explorers[-1])}}})
+    # The browser reports that it has cleared the first, and has yet to hear of the last.
+    output.outputs = tuple(views[1:3])
+    assert [e.comm is not None for e in explorers] == [False, True, True, True]
+
+
 def test_arrays_go_with_the_last_view_and_come_back_with_the_next(cell):
     cell("a")
     show(explorer := ps.RefinementExplorer(level=3))

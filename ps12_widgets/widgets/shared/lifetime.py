@@ -61,14 +61,21 @@ def note_output(explorer: Sleeper) -> None:
     """Record that an explorer, which is awake, is being displayed."""
     request = current_request()
     captures = (w for w in _outputs() if request.id and w.msg_id == request.id)
-    _awake[explorer].showings.append(_Showing(next(_numbers), request, next(captures, None)))
+    capture = next(captures, None)
+    _awake[explorer].showings.append(_Showing(next(_numbers), request, capture))
+    if capture is not None:
+        capture.observe(_outputs_changed, "outputs")
 
 
-def sweep(keep: Sleeper, *, trust_browser: bool) -> None:
-    """Put to sleep each explorer but ``keep`` that nothing shows.
+def _outputs_changed(_change: object) -> None:
+    sweep()
+
+
+def sweep(latest: Sleeper | None = None) -> None:
+    """Put to sleep each explorer that nothing shows, but for one just made or displayed.
 
     A browser also removes views when a cell is moved or a notebook is closed, and then makes them
-    again. So it is trusted only when the user has gone on to make or display an explorer.
+    again. So it is believed only when the user has gone on to that ``latest`` explorer.
     """
     now, lives = current_request(), dict(_awake)
     listed = {(output, model_id) for output in _outputs() for model_id in _model_ids(output)}
@@ -86,13 +93,13 @@ def sweep(keep: Sleeper, *, trust_browser: bool) -> None:
         return bool(request.id) and not run_again and not replaced
 
     for explorer, life in lives.items():
-        is_new = life.woken_by == now and not life.showings
+        is_new = not life.showings and (latest is None or life.woken_by == now)
         standing = [showing for showing in life.showings if stands(showing)]
         shown = is_new or standing or explorer.model_id in anywhere
         if standing:
             life.showings[:] = standing
-        unwanted = not shown or (trust_browser and explorer._is_abandoned)
-        if unwanted and explorer is not keep and not _is_held(explorer):
+        unwanted = not shown or (latest is not None and explorer._is_abandoned)
+        if unwanted and explorer is not latest and not _is_held(explorer):
             explorer._sleep()
 
 
