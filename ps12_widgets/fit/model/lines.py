@@ -20,7 +20,8 @@ from .spectrum import LEAST_SQUARE
 def closing_of_gaps(contest: Contest) -> np.ndarray | None:
     """The matrix that moves the lines together, or None if the contest's own choice should stay.
 
-    It stays if the points are not on parallel lines, or if it predicts whole lines as well.
+    It stays if the points are not on parallel lines, or if it predicts whole lines as well. The
+    contest loses its nugget if it predicts them clearly better without one.
     """
     if not contest.gaps.are_wide:
         return None
@@ -56,8 +57,10 @@ def closing_of_gaps(contest: Contest) -> np.ndarray | None:
                 logarithms.append(np.log(np.mean(errors[hole < len(core)] ** 2) + LEAST_SQUARE))
         return float(np.exp(np.mean(logarithms))) if logarithms else 0.0
 
-    margin = 1 if contest.metric or model.nugget else CLEAR
     own = error(points, model.kernel, model.nugget)
+    if model.nugget and CLEAR * (without := error(points, contest.winner, 0)) < own:
+        model, own = contest.reject_noise(), without  # What passed for noise is true roughness.
+    margin = 1 if contest.metric or model.nugget else CLEAR
     if model.kernel.power > QUINTIC.power:
         # Polynomials of high degree need every line, so a plainer kernel may stand in for them.
         own = min(own, error(points, QUINTIC, 0))
