@@ -59,7 +59,9 @@
    * @typedef {{data: Record<string, any>, metadata: Record<string, any>}} Output
    * @typedef {{length: number, get(index: number): Output, changed: Signal,
    *   stateChanged: Signal}} Outputs
-   * @typedef {{model: Outputs, widgets: {node: HTMLElement}[], future: object | null,
+   * @typedef {{node: HTMLElement, renderModel?(output: Output): unknown}} Renderer
+   * @typedef {{node: HTMLElement, widgets?: Renderer[]}} Row
+   * @typedef {{model: Outputs, widgets: Row[], future: object | null,
    *   outputTracker: {widgetAdded: Signal}}} OutputArea
    * @typedef {{content: {widgets: {outputArea?: OutputArea}[]},
    *   model: {cells: {changed: Signal}}}} NotebookPanel
@@ -92,12 +94,28 @@
     return figure;
   }
 
+  /**
+   * After a reload, JupyterLab waits two seconds for a widget. If the kernel's widgets arrive just
+   * as that time runs out, it gives up on one that it has. A second try finds it.
+   * @param {Renderer | undefined} renderer
+   * @param {Output} output
+   */
+  function retryOnce(renderer, output) {
+    if (!renderer) return;
+    const observer = new MutationObserver(() => {
+      if (!renderer.node.matches(GIVEN_UP)) return;
+      observer.disconnect();
+      renderer.renderModel?.(output);
+    });
+    observer.observe(renderer.node, { attributeFilter: ["class"] });
+  }
+
   /** @type {WeakMap<HTMLElement, object>} The data that each output's row was last seen with. */
   const seen = new WeakMap();
 
   /** @param {OutputArea} area */
   function addFigures(area) {
-    for (const [index, { node }] of area.widgets.slice(0, area.model.length).entries()) {
+    for (const [index, { node, widgets }] of area.widgets.slice(0, area.model.length).entries()) {
       const output = area.model.get(index);
       if (seen.get(node) === output.data) continue;
       seen.set(node, output.data);
@@ -106,6 +124,7 @@
       // A cell that has just given a picture alone would do so again.
       const wanted = isOurs(output) && (earlier || output.data[WIDGET]);
       if (wanted) node.append(figureOf(output, earlier));
+      if (wanted && earlier && output.data[WIDGET]) retryOnce(widgets?.at(-1), output);
     }
   }
 
