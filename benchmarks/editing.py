@@ -52,9 +52,9 @@ def _time(explorer: Any, gesture: Callable[[Any], Step]) -> float:
         # With an event loop, as in a kernel, the table of gaps waits until the drag has ended.
         step, times = gesture(explorer), []
         for n in range(1, STEPS + 1):
-            before, start = explorer.spline, time.process_time()
+            before, start = explorer.spline, time.perf_counter()
             step(n)
-            times.append(time.process_time() - start)
+            times.append(time.perf_counter() - start)
             if explorer.error or explorer.spline is before:
                 raise RuntimeError(f"A step changed nothing. {explorer.error}")
         return median(times)

@@ -12,7 +12,7 @@ from typing import Any
 
 from .harness import Row
 
-REPEATS, KERNEL_REPEATS = 15, 9
+REPEATS, KERNEL_REPEATS = 7, 7
 FRAME = 0.016
 
 # Each subject draws 24,576 to 32,768 triangles at its level.

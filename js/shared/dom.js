@@ -55,10 +55,15 @@ export function watchSize(element, callback) {
   return () => observer.disconnect();
 }
 
-/** Whether the browser gives a WebGL context. The trial one is freed at once. */
+/** Each widget has a copy of this module, so what they learn about the page is kept on it. */
+const KNOWN_WEBGL = Symbol.for("ps12-widgets: WebGL works");
+
+/** Whether the browser gives a WebGL context. A trial one is slow to make, and is freed at once. */
 export function hasWebGL() {
+  if (Reflect.get(window, KNOWN_WEBGL)) return true;
   const canvas = html("canvas");
   const context = canvas.getContext("webgl2") ?? canvas.getContext("webgl");
   context?.getExtension("WEBGL_lose_context")?.loseContext();
+  Reflect.set(window, KNOWN_WEBGL, Boolean(context));
   return Boolean(context);
 }

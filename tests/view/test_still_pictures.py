@@ -10,6 +10,7 @@ from PIL import Image
 
 import ps12_widgets as ps
 from ps12_widgets.view.components.plot import Curve, Plot
+from ps12_widgets.view.drawing.colours import colour_stops
 from ps12_widgets.view.drawing.panels import Panel, lines, points
 from ps12_widgets.view.drawing.surfaces import spline_surface
 from ps12_widgets.view.scene.scene import Scene
@@ -101,9 +102,32 @@ def test_overlapping_threads_leave_matplotlibs_settings_alone(tmp_path):
         assert matplotlib.rcParams["font.size"] == 17
 
 
-def test_pictures_leave_pyplot_alone():
-    code = (
-        "import sys, ps12_widgets as ps; ps.RefinementExplorer(level=0)._repr_mimebundle_();"
-        "assert 'matplotlib.pyplot' not in sys.modules"
+def test_the_quick_picture_is_the_one_that_matplotlib_draws():
+    marks = [points([0, 0, 1], "red", size=12), lines([[-1, 0, 1], [1, 0, 1]], "green", width=4)]
+    scene = Scene(show_split=True)
+    scene.show(Panel(SURFACE, title="Title", note="note", marks=marks))
+    quick, slow = (
+        Image.open(BytesIO(data))
+        for data in (figures.notebook_picture([[scene]]), figures.png(figures.compose([[scene]])))
     )
+    scene.close()
+    assert np.abs(np.subtract(quick.size, slow.size)).max() <= 3
+    coarse = [np.asarray(image.resize((40, 27), Image.BOX), int) for image in (quick, slow)]
+    assert np.abs(coarse[0] - coarse[1]).max() < 40
+
+
+def test_the_colour_scales_are_matplotlibs():
+    for diverging, name, start in ((True, "coolwarm", 0), (False, "viridis", 0.2)):
+        expected = matplotlib.colormaps[name](np.linspace(start, 1, 9))[:, :3]
+        np.testing.assert_allclose(colour_stops(diverging), expected, atol=1e-3)
+
+
+def test_a_first_spline_loads_no_slow_library_and_no_picture_loads_pyplot():
+    code = """
+import sys, ps12_widgets as ps
+ps.Spline.basis(ps.meshes.hexagon(), vertex=0)._repr_mimebundle_()
+assert not {"matplotlib", "scipy", "sympy"} & set(sys.modules)
+ps.JumpExplorer(level=0)._repr_mimebundle_()
+assert "matplotlib.pyplot" not in sys.modules
+"""
     subprocess.run([sys.executable, "-c", code], check=True)

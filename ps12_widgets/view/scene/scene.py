@@ -13,7 +13,9 @@ from ..components.closing import close_all
 from ..components.scripted import ScriptedWidget
 from ..drawing.arrays import AZIMUTH, eye_at, scene_spec
 from ..drawing.panels import OPTIONS, Panel, panel_grid
-from ..still.figures import compose, png
+from ..still.canvas import Canvas
+from ..still.figures import notebook_picture
+from ..still.panels import paint_panels
 from . import three
 from .geometries import Change, Geometries
 
@@ -198,11 +200,15 @@ class Scene(ScriptedWidget):
         rows, columns = panel_grid(len(self.panels))
         return (6.6, 4.4) if columns == 1 else (4.5 * columns, 3.3 if rows == 1 else 2.7 * rows)
 
+    def draw(self, canvas: Canvas) -> None:
+        """Draw the present view."""
+        paint_panels(canvas, self.panels, self.options, self.eye)
+
     def paint(self, figure: "FigureBase") -> None:
         """Draw the present view with matplotlib."""
-        from ..still.panels import paint_panels
+        from ..still.figure_canvas import FigureCanvas
 
-        paint_panels(figure, self.panels, self.options, self.eye)
+        self.draw(FigureCanvas(figure))
 
     def close(self) -> None:
         if self._may_open:
@@ -212,7 +218,7 @@ class Scene(ScriptedWidget):
 
     def _refresh_still(self) -> None:
         if not self._has_webgl and self.panels:
-            self._still = b64encode(png(compose([[self]]))).decode()
+            self._still = b64encode(notebook_picture([[self]])).decode()
 
     def _hit(self, sent: dict[str, Any] | None) -> Hit | None:
         """None too if the browser still showed an earlier mesh."""

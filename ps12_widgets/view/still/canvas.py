@@ -1,17 +1,12 @@
-"""Drawing on a part of a figure in screen pixels, with no Axes, which are slow to make."""
+"""What a still picture of a scene is drawn on."""
 
+from abc import ABC, abstractmethod
 from typing import Any
 
 import numpy as np
-from matplotlib.collections import LineCollection, PolyCollection
-from matplotlib.figure import FigureBase
-from matplotlib.image import BboxImage
-from matplotlib.lines import Line2D
-from matplotlib.transforms import Affine2D, Bbox, TransformedBbox
 from numpy.typing import ArrayLike
 
 PIXELS_PER_INCH = 100
-_POINT = 72 / PIXELS_PER_INCH
 _INK = np.array([0.12, 0.14, 0.19])
 
 
@@ -20,58 +15,44 @@ def ink(opacity: float) -> tuple[float, ...]:
     return tuple(1 - opacity * (1 - _INK))
 
 
-class Canvas:
+def text_width(text: str, size: float) -> float:
+    """About how many pixels wide a text is."""
+    return 0.62 * size * len(text)
+
+
+class Canvas(ABC):
     """Places are (x, y) from the lower left corner. What is drawn later lies on top.
+
+    A colour is "#rrggbb", or red, green and blue from 0 to 1.
 
     Attributes
     ----------
     width, height : float
-        In pixels.
+        In pixels of a screen.
     density : float
         The dots of the finished picture to one such pixel.
     """
 
-    def __init__(self, figure: FigureBase) -> None:
-        self._figure = figure
-        self.density = figure.dpi / PIXELS_PER_INCH  # type: ignore[attr-defined]
-        self.width, self.height = figure.bbox.size / self.density  # type: ignore[attr-defined]
-        unit_square = figure.transSubfigure  # type: ignore[attr-defined]
-        self._transform = Affine2D().scale(1 / self.width, 1 / self.height) + unit_square
-        self._count = 0
+    width: float
+    height: float
+    density: float
 
-    def _style(self) -> dict[str, Any]:
-        self._count += 1
-        return {"transform": self._transform, "zorder": self._count}
-
+    @abstractmethod
     def lines(self, paths: Any, colour: Any, width: float = 1) -> None:
-        """Polylines, each (n, 2)."""
-        style = {"colors": [colour], "lw": width * _POINT, "capstyle": "round", **self._style()}
-        self._figure.add_artist(
-            LineCollection(paths, rasterized=sum(map(len, paths)) > 15_000, **style)
-        )
+        """Draw polylines, each (n, 2). NaN leaves a gap."""
 
+    @abstractmethod
     def fill(self, corners: ArrayLike, colour: Any) -> None:
-        self._figure.add_artist(PolyCollection([corners], fc=colour, lw=0, **self._style()))
+        """Fill a polygon."""
 
+    @abstractmethod
     def dots(self, places: np.ndarray, colour: Any, size: float) -> None:
-        """Large ones have a light rim, which shows them on any colour."""
-        style = {"ms": size * _POINT, "mew": 0.6 * (size > 4), "mec": "white", **self._style()}
-        style |= {"marker": "o", "ls": "", "mfc": colour, "rasterized": len(places) > 5000}
-        self._figure.add_artist(Line2D(places[:, 0], places[:, 1], **style))
+        """Draw dots. Those over 4 pixels have a light rim, which shows them on any colour."""
 
+    @abstractmethod
     def image(self, pixels: np.ndarray, corner: ArrayLike, size: ArrayLike) -> None:
-        """An RGB or RGBA image whose first row is the lowest."""
-        box = TransformedBbox(Bbox(np.array([corner, np.add(corner, size)])), self._transform)
-        image = BboxImage(box, origin="lower", interpolation="nearest")
-        image.set(data=pixels, zorder=self._style()["zorder"])
-        self._figure.add_artist(image)
+        """Draw an RGB or RGBA image of bytes, whose first row is the lowest."""
 
+    @abstractmethod
     def text(self, text: str, at: Any, size: float, opacity: float = 1, **style: Any) -> None:
-        """Text centred on a place, unless ``style`` aligns it otherwise."""
-        style = {"ha": "center", "va": "center_baseline", "color": ink(opacity), **style}
-        self._figure.text(at[0], at[1], text, size=size * _POINT, **style, **self._style())
-
-
-def text_width(text: str, size: float) -> float:
-    """About how many pixels wide a text is."""
-    return 0.62 * size * len(text)
+        """Centre text on a place. ``style`` may hold ha="left", style="italic", weight="bold"."""

@@ -9,20 +9,20 @@ from threading import RLock
 from typing import TYPE_CHECKING, Any, Protocol, runtime_checkable
 
 import numpy as np
-from matplotlib import rc_context, rcParamsDefault
 from PIL import Image
 
 from ...io.files import replacing
+from .bitmap import Bitmap
+from .canvas import PIXELS_PER_INCH, Canvas
 
-# Figures take long to import, so that waits until the browser is busy loading the live scene.
+# matplotlib takes long to import, so it is imported only where it is used.
 if TYPE_CHECKING:
     from matplotlib.figure import Figure, FigureBase
 
 _BORDER_INCHES = 0.08
 FORMATS = ("png", "svg", "pdf")
 # Labels are users' text, never TeX; and a notebook's own style must not leak into the pictures.
-_STYLE = {
-    **{k: v for k, v in rcParamsDefault.items() if not k.startswith(("backend", "interactive"))},
+_STYLE: dict[Any, Any] = {
     "text.parse_math": False,
     "font.size": 9,
     "axes.titlesize": 10,
@@ -37,7 +37,11 @@ _STYLE_LOCK = RLock()
 @contextmanager
 def own_style() -> Iterator[None]:
     """Use our settings for a while. Of two threads at once, the later would make them stay."""
-    with _STYLE_LOCK, rc_context(_STYLE):
+    from matplotlib import rc_context, rcParamsDefault
+
+    skipped = ("backend", "interactive")
+    defaults = {k: v for k, v in rcParamsDefault.items() if not k.startswith(skipped)}
+    with _STYLE_LOCK, rc_context(defaults | _STYLE):
         yield
 
 
@@ -49,6 +53,13 @@ class Paintable(Protocol):
     def inches(self) -> tuple[float, float]: ...
 
     def paint(self, figure: "FigureBase") -> None: ...
+
+
+@runtime_checkable
+class Drawable(Protocol):
+    """A view that can draw itself on any canvas."""
+
+    def draw(self, canvas: Canvas) -> None: ...
 
 
 def compose(rows: Sequence[Sequence[Paintable]], dpi: int = 100) -> "Figure":
@@ -78,9 +89,22 @@ def png(figure: "Figure") -> bytes:
     with own_style():
         canvas = FigureCanvasAgg(figure)
         canvas.draw()
-    pixels = np.asarray(canvas.buffer_rgba())
+    return _cropped_png(np.asarray(canvas.buffer_rgba()), figure.dpi)
+
+
+def notebook_picture(rows: Sequence[Sequence[Paintable]]) -> bytes:
+    """The PNG that an output stores. A scene alone needs no matplotlib."""
+    views = [view for row in rows for view in row]
+    if len(views) != 1 or not isinstance(view := views[0], Drawable):
+        return png(compose(rows))
+    bitmap = Bitmap(views[0].inches)
+    view.draw(bitmap)
+    return _cropped_png(np.asarray(bitmap.picture.convert("RGBA")), PIXELS_PER_INCH)
+
+
+def _cropped_png(pixels: np.ndarray, dpi: float) -> bytes:
     drawn = pixels.view(np.uint32)[..., 0] != 0xFFFFFFFF
-    border = round(_BORDER_INCHES * figure.dpi)
+    border = round(_BORDER_INCHES * dpi)
     (top, bottom), (left, right) = (
         (hit.argmax() - border, len(hit) - hit[::-1].argmax() + border)
         for hit in (drawn.any(axis=1), drawn.any(axis=0))

@@ -1,10 +1,9 @@
-"""A scene as matplotlib draws it: the surface as an image; axes, marks and labels as vectors."""
+"""A scene on a canvas: the surface as an image, with its axes, marks and labels."""
 
 from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
-from matplotlib.figure import FigureBase
 from PIL import Image
 
 from ..drawing.arrays import field_array, lattice_arrays, panel_spec, to_box
@@ -23,10 +22,10 @@ _SKIN_DEPTH = 0.04
 
 
 def paint_panels(
-    figure: FigureBase, panels: Sequence[Panel], options: dict[str, Any], eye: np.ndarray
+    canvas: Canvas, panels: Sequence[Panel], options: dict[str, Any], eye: np.ndarray
 ) -> None:
     """Draw panels as seen from the direction ``eye``."""
-    canvas, specs = Canvas(figure), [panel_spec(panel) for panel in panels]
+    specs = [panel_spec(panel) for panel in panels]
     settings = [{**options, **panel.options} for panel in panels]
     scales = [
         None if s["show_reflections"] else p["colours"]

@@ -7,7 +7,8 @@ from matplotlib.figure import FigureBase
 
 from ..drawing.colours import COLOURS
 from ..drawing.labels import number, round_ticks, tick_labels
-from .canvas import Canvas, ink, text_width
+from .canvas import ink, text_width
+from .figure_canvas import FigureCanvas
 
 _LEGEND_ROW = 17
 
@@ -31,7 +32,7 @@ def _ticks(axis: dict[str, Any], most: float) -> dict[float, str]:
 
 def paint_plot(figure: FigureBase, spec: dict[str, Any]) -> None:
     """Draw a PlotSpec of js/widgets/plot.js, with its legend below."""
-    canvas = Canvas(figure)
+    canvas = FigureCanvas(figure)
     entries = [text_width(c["label"], 11) + 40 for c in spec["curves"] if c["label"]]
     columns = max(1, int(canvas.width // max(entries, default=1)))
     legend_rows = -(-len(entries) // columns)

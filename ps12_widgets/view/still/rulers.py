@@ -101,7 +101,9 @@ def paint_colour_bar(
     shades = np.linspace(0, 1, 256)
     stops = np.array(colours["stops"])
     ramp = [np.interp(shades, np.linspace(0, 1, len(stops)), channel) for channel in stops.T]
-    canvas.image(np.transpose(ramp)[:, None], foot, (_BAR_THICKNESS, length))
+    canvas.image(
+        np.rint(255 * np.transpose(ramp)[:, None]).astype(np.uint8), foot, (_BAR_THICKNESS, length)
+    )
     low, high = np.interp(part, (0, 1), colours["range"])
     ticks = _ticks((low, high), length / 30) if high > low else []
     places = [foot + np.array([_BAR_THICKNESS, share * length]) for share, _ in ticks]

@@ -194,7 +194,7 @@ class Explorer(Card):
             return f"{type(self).__name__}: {self._summary()}{error}"
 
     def _picture(self) -> bytes:
-        return figures.png(figures.compose(self._pictured()))
+        return figures.notebook_picture(self._pictured())
 
     def _on_close(self) -> None:
         if self._timer:
