@@ -4,6 +4,11 @@ import { html } from "../shared/dom.js";
 import { tell, watchShutdown } from "../shared/kernel.js";
 
 const OFFLINE = "The kernel has restarted or stopped. Run the cell again to use the controls.";
+/**
+ * Milliseconds before a removed view is reported. A moved cell has its new view by then, and a cell
+ * that was run again has closed the widget, about which the kernel would log a warning.
+ */
+const REMOVAL_WAIT = 1000;
 /** What needs the kernel. The surface can still be turned, and saved as a picture. */
 const CONTROLS = [
   ".widget-inline-hbox:not(.widget-html)",
@@ -77,14 +82,13 @@ export function render({ model, el }) {
   });
 
   const view = Math.random().toString(36);
-  const report = (/** @type {string} */ event) =>
-    tell(model, { event, view, outputs: model.get("_outputs") });
-  report("shown");
+  tell(model, { event: "shown", view, outputs: model.get("_outputs") });
   return () => {
     cancelAnimationFrame(request);
     arrival.disconnect();
     observer.disconnect();
     stopWatching();
-    report("removed");
+    const report = { event: "removed", view, outputs: model.get("_outputs") };
+    setTimeout(() => tell(model, report), REMOVAL_WAIT);
   };
 }

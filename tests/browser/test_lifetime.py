@@ -46,6 +46,7 @@ def test_running_a_cell_again_leaks_nothing_and_a_variable_still_works(lab):
         lab.command("notebook:run-all-cells")
     lab.drawn()
     assert lab.value(OPEN) <= after_two
+    assert lab.count("[data-mime-type='application/vnd.jupyter.stderr']") == 0
     assert lab.value("kept.comm is None")
 
     lab.page.evaluate(

@@ -112,7 +112,7 @@ def _cropped_png(pixels: np.ndarray, dpi: float) -> bytes:
     image = Image.new("RGB", (right - left, bottom - top), "white")
     image.paste(Image.fromarray(pixels), (-left, -top))
     data = BytesIO()
-    image.save(data, "png")
+    image.save(data, "png", compress_level=5)
     return data.getvalue()
 
 

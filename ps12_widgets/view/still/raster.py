@@ -12,6 +12,8 @@ _KEY = np.array([[-0.48], [0.64], [0.6]], np.float32)
 _INK = (0.06, 0.07, 0.11)
 # A pixel this near to a facet is on it, so that rounding leaves no crack between two facets.
 _SLACK = 1e-7
+# Steps of the colour scale: more than a channel of a pixel can tell apart.
+_SHADES = 1024
 
 
 def _runs(starts: np.ndarray, ends: np.ndarray, limit: int) -> tuple[np.ndarray, np.ndarray]:
@@ -47,25 +49,29 @@ class Raster:
         column, span = _runs(np.minimum(long, short), np.maximum(long, short), shape[1])
         row, facet = row[span], facet[span]
 
-        self._origins = corners[:, 0, :2].T
+        self._origins = corners[:, 0, :2].T.astype(np.float32, order="C")
         self._look_at(facet, column, row)
         pixel, nearness = row * shape[1] + column, self.values(seen[:, 2])
-        depth, owner = np.full(np.prod(shape), -np.inf, np.float32), np.full(np.prod(shape), -1)
+        depth = np.full(np.prod(shape), -np.inf, np.float32)
+        owner = np.full(np.prod(shape), -1, np.int32)
         np.maximum.at(depth, pixel, nearness)
         wins = nearness == depth[pixel]
         owner[pixel[wins]] = facet[wins]
         self.depth, self.covered = depth.reshape(shape), (owner >= 0).reshape(shape)
-        self.rows, self.columns = np.nonzero(self.covered)
-        self._look_at(owner[owner >= 0], self.columns, self.rows)
+        pixel = np.flatnonzero(self.covered)
+        self.rows = pixel // shape[1]
+        self.columns = pixel - self.rows * shape[1]
+        self._look_at(owner.take(pixel).astype(np.intp), self.columns, self.rows)
 
     def _look_at(self, facet: np.ndarray, column: np.ndarray, row: np.ndarray) -> None:
         self._owner = facet
-        self._offsets = (np.array([column, row]) - self._origins[:, facet]).astype(np.float32)
+        self._offsets = np.array([column, row], np.float32) - self._origins.take(facet, axis=1)
 
     def values(self, at_vertices: np.ndarray) -> np.ndarray:
         """Values (V,) interpolated to the covered pixels."""
         first = at_vertices[self._facets[:, 0]].astype(np.float32).take(self._owner)
-        return first + (self.gradients(at_vertices) * self._offsets).sum(axis=0)
+        across, up = self.gradients(at_vertices) * self._offsets
+        return first + across + up
 
     def gradients(self, at_vertices: np.ndarray) -> np.ndarray:
         """Their change for a step of one pixel, as (2, pixels)."""
@@ -104,7 +110,9 @@ def shade(
     low, high = options["colour_range"]
     place = (raster.values(arrays["field"][:, 3]) - low) / max(high - low, 1e-4)
     stops = np.array(spec["colours"]["stops"] if spec["colours"] else [PLAIN] * 9)
-    colour = np.array([np.interp(place, np.linspace(0, 1, 9), c) for c in stops.T], np.float32)
+    shades = [np.interp(np.linspace(0, 8, _SHADES + 1), np.arange(9), c) for c in stops.T]
+    shade_numbers = (_SHADES * np.fmin(np.fmax(place, 0), 1) + 0.5).astype(np.intp)
+    colour = np.array(shades, np.float32).take(shade_numbers, axis=1)
     if options["show_reflections"]:
         mirrored = 2 * (normals * eyes).sum(axis=0) * normals - eyes
         bright = np.abs(4.5 * (0.8 * mirrored[0] + 0.6 * mirrored[1]) % 1 - 0.5) > 0.25
@@ -127,7 +135,8 @@ def shade(
             spacing = np.sqrt(len(place) * cells**2 / (len(arrays["index"]) / 3)) / (n * zoom)
             stroke(away, width * min(1, spacing / 30 + 0.3), _INK, 0.65)
     covered = np.full((len(place), 4), 255, np.uint8)
-    covered[:, :3] = 255 * np.clip(np.nan_to_num(colour.T), 0, 1) + 0.5
+    for channel, light in enumerate(colour):
+        covered[:, channel] = 255 * np.fmin(np.fmax(light, 0), 1) + 0.5
     image = np.zeros(raster.covered.shape, np.uint32)
     image[raster.covered] = covered.view(np.uint32)[:, 0]
     return image[..., None].view(np.uint8)

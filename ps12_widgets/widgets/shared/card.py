@@ -58,7 +58,7 @@ class Card(OnDemand, ipywidgets.VBox):
         """Let the browser load the widgets while the kernel goes on to draw the picture."""
         if not wants_pictures_only():
             self.open()
-            lifetime.sweep(self)
+            lifetime.sweep_after(self)
 
     def open(self) -> None:
         """Send the widgets to the browser. Displaying the explorer does that by itself."""
@@ -77,7 +77,7 @@ class Card(OnDemand, ipywidgets.VBox):
                 self._skin.expect_view()
                 self._restore_arrays()
                 lifetime.note_output(self)
-            lifetime.sweep(self)
+            lifetime.sweep_after(self)
         bundle = {"text/plain": repr(self), **live}
         if not self._closed:
             with self._lock:

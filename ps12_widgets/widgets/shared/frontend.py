@@ -1,6 +1,8 @@
 """What the kernel can tell about the program at its other end, and the request being served."""
 
 import os
+from collections.abc import Callable
+from contextlib import suppress
 from typing import Any, NamedTuple
 
 from IPython import get_ipython
@@ -32,6 +34,21 @@ def current_request() -> Request:
     metadata = message.get("metadata") or {}
     cell = metadata.get("cellId") or metadata.get("colab", {}).get("cell_id")
     return Request(message.get("header", {}).get("msg_id", ""), cell or "")
+
+
+def after_request(work: Callable[[], None]) -> None:
+    """Do the work once the outputs of this request have been sent; with no kernel, at once."""
+    shell = get_ipython()
+    if not hasattr(shell, "kernel"):
+        return work()
+    events = shell.events  # type: ignore[union-attr]
+
+    def once() -> None:
+        with suppress(ValueError):  # Another thread has come first.
+            events.unregister("post_execute", once)
+        work()
+
+    events.register("post_execute", once)
 
 
 def wants_pictures_only() -> bool:

@@ -6,13 +6,14 @@ output left, and in no other widget, is put to sleep: see ``Explorer._sleep``.
 """
 
 from collections.abc import Iterator
+from functools import partial
 from itertools import count
 from typing import NamedTuple, Protocol
 
 from ipywidgets import Output, Widget
 from ipywidgets.widgets import widget as widget_module
 
-from .frontend import Request, current_request
+from .frontend import Request, after_request, current_request
 
 VIEW = "application/vnd.jupyter.widget-view+json"
 _LISTS = (list, tuple)
@@ -68,16 +69,21 @@ def note_output(explorer: Sleeper) -> None:
 
 
 def _outputs_changed(_change: object) -> None:
-    sweep()
+    _sweep(None, current_request())
 
 
-def sweep(latest: Sleeper | None = None) -> None:
+def sweep_after(latest: Sleeper) -> None:
+    """Free what an explorer just made or displayed replaces, without keeping its output waiting."""
+    after_request(partial(_sweep, latest, current_request()))
+
+
+def _sweep(latest: Sleeper | None, now: Request) -> None:
     """Put to sleep each explorer that nothing shows, but for one just made or displayed.
 
     A browser also removes views when a cell is moved or a notebook is closed, and then makes them
     again. So it is believed only when the user has gone on to that ``latest`` explorer.
     """
-    now, lives = current_request(), dict(_awake)
+    lives = dict(_awake)
     listed = {(output, model_id) for output in _outputs() for model_id in _model_ids(output)}
     anywhere = {model_id for _, model_id in listed}
     newest: dict[Output | None, int] = {}
