@@ -41,7 +41,7 @@ def after_request(work: Callable[[], None]) -> None:
     shell = get_ipython()
     if not hasattr(shell, "kernel"):
         return work()
-    events = shell.events  # type: ignore[union-attr]
+    events = shell.events
 
     def once() -> None:
         with suppress(ValueError):  # Another thread has come first.
