@@ -187,5 +187,8 @@ def test_a_spike_that_the_mesh_forces_is_located_and_smoothing_removes_it():
 def test_terrain_worksheets_already_handed_out_keep_their_answers(student, total, errors, level):
     draw = Draw(student, "exercise")
     assert lesson.what_is_estimated(draw).given["heights"].sum() == total
-    assert lesson.errors_at_unseen_points(draw).expected == pytest.approx(errors, rel=1e-5)
+    rough, smooth = lesson.errors_at_unseen_points(draw).expected
+    assert rough == pytest.approx(errors[0], rel=1e-8)
+    # On terrain, "smooth" differs by 5e-5 from one processor to another. Marking allows 5e-3.
+    assert smooth == pytest.approx(errors[1], rel=5e-4)
     assert lesson.mean_height(draw).expected == pytest.approx(level, abs=1e-3)

@@ -22,7 +22,10 @@ class PublicUnpickler(pickle.Unpickler):
 def assert_holds(item, name):
     found = record.contents(item)
     assert found["texts"] == CONTENTS[name]["texts"]
-    np.testing.assert_allclose(found["numbers"], CONTENTS[name]["numbers"], rtol=0, atol=1e-11)
+    # A blend is evaluated by 16 levels of its rules, and each multiplies the rounding in a second
+    # derivative by 4. That rounding depends on the processor.
+    rounding = 4**16 * 1e-14 if "blend" in name else 1e-11
+    np.testing.assert_allclose(found["numbers"], CONTENTS[name]["numbers"], rtol=0, atol=rounding)
 
 
 @pytest.mark.parametrize("name", CONTENTS)
