@@ -36,7 +36,7 @@ def finite_jets(
     formula: sympy.Expr, points: np.ndarray, order: int, letters: Letters
 ) -> np.ndarray:
     """Compute float jets (n, ·) at points (n, 2), or say at which point there is none."""
-    jets = np.empty((len(points), jet_size(order)))
+    jets = np.empty((len(points), jet_size(order)), order="F")
     for part in chunks(len(points), 2**14):
         jets[part] = taylor_jets(formula, points[part], order, letters)
     if not np.isfinite(jets).all():

@@ -1,12 +1,11 @@
 """A formula's derivatives up to order 3, by arithmetic on truncated Taylor series.
 
 The work grows with the formula's length alone, where symbolic derivatives can swell without bound.
-A series is an array (·, n): the coefficients of the powers, in the order of a jet, at n points.
 """
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from fractions import Fraction
-from functools import cache, lru_cache, reduce
+from functools import cache, lru_cache, partial, reduce
 from math import factorial, prod
 from typing import Any
 
@@ -20,7 +19,7 @@ from .formula import MAX_EXPONENT, X, Y
 from .numbers import symbolic
 
 _PRODUCTS = {
-    jet_size(order): [
+    order: [
         (column(i, j), column(k, n), column(i + k, j + n))
         for i, j in exponents(order)
         for k, n in exponents(order - i - j)
@@ -31,6 +30,9 @@ _U, _V = sympy.symbols("u v", real=True, cls=sympy.Dummy)
 
 # The values of a formula's free letters.
 Letters = Mapping[sympy.Symbol, float]
+# The coefficient of each power at n points, by the power's column in a jet. A coefficient that is
+# the same everywhere has length 1, and one that is zero by the formula's form is left out.
+Series = dict[int, np.ndarray]
 
 
 def taylor_jets(
@@ -44,19 +46,16 @@ def taylor_jets(
     values = letters or {}
 
     @cache
-    def series(node: sympy.Expr) -> np.ndarray:
-        if node in (X, Y) or not node.has(X, Y):
-            result = exact.zeros((jet_size(order), len(points)), points)
-            if node in (X, Y):
-                axis = (X, Y).index(node)
-                result[0], result[1 + axis : 2 + axis] = points[:, axis], 1
-            else:
-                result[0] = _constant(node, points, values)
-            return exact.tidy(result)
+    def series(node: sympy.Expr) -> Series:
+        if not node.has(X, Y):
+            return {0: exact.like([_constant(node, points, values)], points)}
+        if node in (X, Y):
+            axis = (X, Y).index(node)
+            return {0: points[:, axis]} | ({1 + axis: exact.like([1], points)} if order else {})
         if node.is_Add:
-            return sum(map(series, node.args[1:]), series(node.args[0]))
+            return _sum(term for part in node.args for term in series(part).items())
         if node.is_Mul:
-            return reduce(_times, map(series, node.args))
+            return reduce(partial(_times, order=order), map(series, node.args))
         varying = [argument for argument in node.args if argument.has(X, Y)]
         if (
             len(varying) == 1
@@ -68,10 +67,14 @@ def taylor_jets(
         real = node.xreplace({X: _U, Y: _V})
         x, y = points.T
         partials = [_at(_derivative(real, i, j), x, y, values) for i, j in exponents(order)]
-        return np.array(partials) / factorials(order)[:, None]
+        return dict(enumerate(np.array(partials) / factorials(order)[:, None]))
 
+    jets, scales = exact.zeros((jet_size(order), len(points)), points), factorials(order)
     with np.errstate(all="ignore"):
-        return exact.tidy(series(formula).T * factorials(order))
+        for k, coefficient in series(formula).items():
+            jets[k] = coefficient * scales[k : k + 1]
+    series.cache_clear()  # It refers to itself, so its arrays would wait for the collector.
+    return exact.tidy(jets.T)
 
 
 def _constant(number: sympy.Expr, model: np.ndarray, letters: Letters) -> Any:
@@ -82,23 +85,26 @@ def _constant(number: sympy.Expr, model: np.ndarray, letters: Letters) -> Any:
     return np.nan if complex(number).imag else complex(number).real
 
 
-def _times(a: np.ndarray, b: np.ndarray) -> np.ndarray:
-    product = exact.zeros(a.shape, a)
-    for i, j, k in _PRODUCTS[len(a)]:
-        product[k] += a[i] * b[j]
-    return exact.tidy(product)
+def _sum(terms: Iterable[tuple[int, np.ndarray]]) -> Series:
+    total: Series = {}
+    for k, term in terms:
+        total[k] = total[k] + term if k in total else term
+    return {k: exact.tidy(coefficient) for k, coefficient in total.items()}
 
 
-def _composed(outer: sympy.Expr, inner: np.ndarray, top: int, letters: Letters) -> np.ndarray:
+def _times(a: Series, b: Series, order: int) -> Series:
+    return _sum((k, a[i] * b[j]) for i, j, k in _PRODUCTS[order] if i in a and j in b)
+
+
+def _composed(outer: sympy.Expr, inner: Series, top: int, letters: Letters) -> Series:
     """Give the series of outer(inner), by Horner's scheme in powers of inner − inner[0]."""
     is_exponential = outer.is_Pow and outer.exp == _U
-    if exact.is_exact(inner) and is_exponential and max(map(abs, inner[0])) > MAX_EXPONENT:
+    if exact.is_exact(inner[0]) and is_exponential and max(map(abs, inner[0])) > MAX_EXPONENT:
         raise ValueError(f"the formula is too large to be exact: an exponent passes {MAX_EXPONENT}")
-    change = inner.copy()
-    change[0] = exact.zeros((1,), inner)
-    result = exact.zeros(inner.shape, inner)
+    change = {k: coefficient for k, coefficient in inner.items() if k}
+    result: Series = {}
     for order in range(top, -1, -1):
-        result = _times(result, change) if order < top else result
+        result = _times(result, change, top - order)
         result[0] = _outer_derivative(outer, order, inner[0], letters) / factorial(order)
     return result
 

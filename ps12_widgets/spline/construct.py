@@ -35,14 +35,16 @@ def sampled_data(
 
     A point that no triangle uses gets zeros, as the function need not be defined there.
     """
-    points, used = mesh.coordinates(is_exact), np.unique(mesh.triangles)
-    start, end = points[mesh.edges[:, 0]], points[mesh.edges[:, 1]]
+    points, used = mesh.coordinates(is_exact), np.flatnonzero(np.bincount(mesh.triangles.ravel()))
+    # With the edges side by side in memory, NumPy's inner loops are long.
+    start, end = (points.T.take(ends, axis=1).T for ends in mesh.edges.T)
+    vectors = end - start
     shares = exact.like([position for _, position in element.edge_dofs], points)
-    jets = jets_at(np.vstack([points[used], *(start + share * (end - start) for share in shares)]))
+    jets = jets_at(np.vstack([points[used], *(start + share * vectors for share in shares)]))
     vertex_data = exact.zeros((len(points), element.vertex_size), points)
     vertex_data[used] = jets[: len(used), : element.vertex_size]
     edge_data = exact.zeros((len(start), len(shares)), points)
-    normals = unit_normals(end - start)
+    normals = unit_normals(vectors)
     for dof, on_edges in enumerate(jets[len(used) :].reshape(len(shares), len(start), 10)):
         edge_data[:, dof] = directional(on_edges, *[normals] * element.edge_dofs[dof][0])
     return vertex_data, edge_data

@@ -68,7 +68,8 @@ def directional_weights(vectors: Any, model: np.ndarray) -> np.ndarray:
 def directional(jets: np.ndarray, *vectors: Any) -> np.ndarray:
     """The derivative along each vector in turn, from jets (..., 10)."""
     partials = jets[..., columns(range(len(vectors), len(vectors) + 1))]
-    return exact.tidy((partials * directional_weights(vectors, jets)).sum(axis=-1))
+    weights = directional_weights(vectors, jets)
+    return exact.tidy(sum(partials[..., k] * weights[..., k] for k in range(len(vectors) + 1)))
 
 
 def gaussian_curvature(jets: np.ndarray) -> np.ndarray:

@@ -3,7 +3,8 @@
 On one triangle, all derivatives of one order of all the basis splines span a small space of
 functions: for the quintic, its dimension is 33, 28 and 24 for the orders 1, 2 and 3. So we compute
 a derivative at only that many points, the *nodes*, and convert it from u, v to x, y there. One
-product with the space's Lagrange basis at those nodes then gives it on the whole lattice.
+product with the space's Lagrange basis at those nodes then gives it on the whole lattice. A coarse
+lattice has fewer points than that, and the derivatives are computed at its own points instead.
 """
 
 from functools import cache, lru_cache
@@ -16,6 +17,7 @@ from ...numerics.ranges import chunks
 from .element import Patch
 
 LAST_TABLED_LEVEL = 6  # whose tables take 2 MB
+_LAST_COARSE_LEVEL = 2  # which has 15 points
 # Nodes are picked among the points of this level. It is fine enough that no derivative of a
 # spline vanishes at all of them without vanishing everywhere.
 _NODE_LEVEL = 4
@@ -31,7 +33,14 @@ def fill(
 
     ``unit`` is the nodal basis: the patch whose data are the identity.
     """
-    coefficients = {order: _coefficients(unit, data, order, mix) for order, mix in mixes.items()}
+    if level <= _LAST_COARSE_LEVEL:
+        parts = [_at_points(data, _coarse_table(unit, level, k), k, mixes[k]) for k in mixes]
+        np.concatenate(parts, axis=1, out=out[:, : sum(part.shape[1] for part in parts)])
+        return
+    coefficients = {
+        order: _at_points(data, _nodes(unit, order)[0], order, mix) if order else data[:, None]
+        for order, mix in mixes.items()
+    }
     indices = lattice_indices(level)
     for points in chunks(len(indices), _TILE_WIDTH):
         products: list[Product] = []
@@ -45,10 +54,8 @@ def fill(
         multiply(products)
 
 
-def _coefficients(unit: Patch, data: np.ndarray, order: int, mix: np.ndarray) -> np.ndarray:
-    if not order:
-        return data[:, None]
-    table = _nodes(unit, order)[0]
+def _at_points(data: np.ndarray, table: np.ndarray, order: int, mix: np.ndarray) -> np.ndarray:
+    """One order's derivatives (T, ·, n) at the points of a table, times their matrices."""
     along_sides = np.empty((len(data), table.shape[1]))
     multiply([(data, table, along_sides)])
     return np.ascontiguousarray(mix) @ along_sides.reshape(len(data), order + 1, -1)
@@ -58,6 +65,12 @@ def _derivatives(unit: Patch, level: int, order: int, indices: np.ndarray) -> np
     """Values at some lattice points: a row for each basis spline and derivative of the order."""
     jets = unit.sample(level, indices, slice(None), range(order, order + 1))
     return jets.mT.reshape(-1, jets.shape[1])
+
+
+@cache
+def _coarse_table(unit: Patch, level: int, order: int) -> np.ndarray:
+    rows = _derivatives(unit, level, order, lattice_indices(level))
+    return as_table(rows.reshape(len(unit.data), -1))
 
 
 def _tile(unit: Patch, level: int, order: int, indices: np.ndarray) -> np.ndarray:

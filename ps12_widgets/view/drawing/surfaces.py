@@ -109,7 +109,10 @@ class SurfaceCache:
         elif level not in self._levels:
             self._levels[level] = spline, spline_surface(spline, level, height, colour)
         before, surface = self._levels[level]
-        if before is not spline and len(rows := changed_triangles(before, spline)):
+        rows = changed_triangles(before, spline) if before is not spline else ()
+        if len(rows) == len(mesh.triangles):
+            surface = spline_surface(spline, level, height, colour)
+        elif len(rows):
             patched = {}
             for name, part in _arrays(spline.refine(level, triangles=rows), height, colour).items():
                 if part is not None:
