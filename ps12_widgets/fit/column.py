@@ -45,10 +45,16 @@ class ColumnFit:
         self.heights = (given - self.middle) / self.size
         self.metric, self._kernels = setup.plain, list(LADDER)
         self._contest: Contest | None = None
+        # The error found between lines of points, before they were moved together.
+        self._error_in_gaps = 0.0
         if method != "energy":
             self.metric, self._contest = self._choose_metric()
-            if method == "auto" and (closing := closing_of_gaps(self._contest)) is not None:
-                self.metric = replace(self.metric, matrix=self.metric.matrix @ closing)
+        if method == "auto" and self._contest:
+            unslanted = replace(self.metric, matrix=setup.plain.matrix)
+            closing = closing_of_gaps(self._contest, unslanted(setup.points[setup.used]))
+            if closing is not None:
+                self.metric = replace(unslanted, matrix=unslanted.matrix @ closing)
+                self._error_in_gaps = self._contest.model.in_gaps**0.5
                 self._kernels, self._contest = [CUBIC], None
 
     def _choose_metric(self) -> tuple[Metric, Contest]:
@@ -113,7 +119,7 @@ class ColumnFit:
         vertex_data, edge_data = (size * table for table in layout.to_user(spline))
         vertex_data[:, 0] += self.middle
         vertex_data[: len(values), 0] = values
-        expected = choice.expected_error
+        expected = np.maximum(choice.expected_error, self._error_in_gaps)
         if smoothing:
             # The fit to the smoothed values knows of the gaps, and the smoothing of the noise.
             expected = np.hypot(expected, moved)

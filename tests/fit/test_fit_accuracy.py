@@ -64,12 +64,25 @@ def test_auto_never_explodes(name, function, noise):
     values = function(*points.T) + np.random.default_rng(2).normal(0, noise, len(points))
     case = Case(points, values, QUERIES, function(*QUERIES.T))
     spline = ps.interpolate(points, values)
-    # Five noisy lines are too few for Franke's peaks, and there a smooth guess is a little worse.
-    limit = 1.25 if name == "lines" and noise else 1.1
-    assert case.rms(spline) <= limit * case.rms(case.clough_tocher)
+    assert case.rms(spline) <= 1.1 * case.rms(case.clough_tocher)
     # Slivers have no area for the queries to fall in, so look at every triangle.
     heights = spline.refine(2).values
     assert max(heights.max() - values.max(), values.min() - heights.min()) < 0.35 * np.ptp(values)
+
+
+@pytest.mark.parametrize(
+    ("function", "lines", "width", "decimals"),
+    [
+        (lambda x, y: franke(y, x), 5, 1, 2),
+        (lambda x, y: franke(y, x), 6, 1, 2),
+        (lambda x, y: np.tanh(6 * (y - 0.3 - 0.4 * x)), 6, 1, 14),
+        (lambda x, y: np.exp(-20 * (x - 0.4 - 0.1 * y) ** 2) + np.sin(3 * y), 4, 3, 14),
+    ],
+)
+def test_the_surface_neither_swings_nor_sags_between_transects(function, lines, width, decimals):
+    points = grid(90, lines) * [1, width]
+    case = scattered.rounded(lambda x, y: function(x, y / width), points, decimals)
+    assert case.rms(ps.interpolate(case.points, case.values)) <= 1.2 * case.rms(case.clough_tocher)
 
 
 def test_a_cliff_does_not_spoil_the_smooth_part():

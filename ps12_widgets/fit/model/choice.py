@@ -104,11 +104,6 @@ class Contest:
         # Only the plain model gets the benefit of the doubt, and one with a metric is not that.
         return noisy if (1 if self.metric else CLEAR) * noisy.in_gaps < own.in_gaps else own
 
-    def reject_noise(self) -> Model:
-        """Make the winner, with no nugget, the model from now on."""
-        self.model = Model(self.winner, 0.0, self.gaps.error(self.winner))
-        return self.model
-
     def clearly_beats(self, other: "Contest") -> bool:
         """Whether the model predicts clearly better than that of a contest in another metric."""
         if self.model.nugget:
