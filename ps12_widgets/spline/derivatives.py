@@ -69,7 +69,8 @@ def directional(jets: np.ndarray, *vectors: Any) -> np.ndarray:
     """The derivative along each vector in turn, from jets (..., 10)."""
     partials = jets[..., columns(range(len(vectors), len(vectors) + 1))]
     weights = directional_weights(vectors, jets)
-    return exact.tidy(sum(partials[..., k] * weights[..., k] for k in range(len(vectors) + 1)))
+    first, *others = (partials[..., k] * weights[..., k] for k in range(len(vectors) + 1))
+    return exact.tidy(sum(others, first))
 
 
 def gaussian_curvature(jets: np.ndarray) -> np.ndarray:

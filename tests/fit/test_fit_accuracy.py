@@ -71,18 +71,23 @@ def test_auto_never_explodes(name, function, noise):
 
 
 @pytest.mark.parametrize(
-    ("function", "lines", "width", "decimals"),
+    ("function", "lines", "width", "angle", "decimals"),
     [
-        (lambda x, y: franke(y, x), 5, 1, 2),
-        (lambda x, y: franke(y, x), 6, 1, 2),
-        (lambda x, y: np.tanh(6 * (y - 0.3 - 0.4 * x)), 6, 1, 14),
-        (lambda x, y: np.exp(-20 * (x - 0.4 - 0.1 * y) ** 2) + np.sin(3 * y), 4, 3, 14),
+        (lambda x, y: franke(y, x), 5, 1, 0, 2),
+        (lambda x, y: franke(y, x), 6, 1, 0, 2),
+        (lambda x, y: np.tanh(6 * (y - 0.3 - 0.4 * x)), 6, 1, 0, 14),
+        (franke, 4, 3, 0.5, 14),
+        (franke, 7, 10, 0.5, 14),
     ],
 )
-def test_the_surface_neither_swings_nor_sags_between_transects(function, lines, width, decimals):
-    points = grid(90, lines) * [1, width]
-    case = scattered.rounded(lambda x, y: function(x, y / width), points, decimals)
-    assert case.rms(ps.interpolate(case.points, case.values)) <= 1.2 * case.rms(case.clough_tocher)
+def test_the_surface_neither_swings_nor_sags_between_transects(
+    function, lines, width, angle, decimals
+):
+    turn = np.array([[np.cos(angle), np.sin(angle)], [-np.sin(angle), np.cos(angle)]])
+    square, place = grid(90, lines), np.diag([1, width]) @ turn
+    values = function(*square.T).round(decimals)
+    case = Case(square @ place, values, QUERIES @ place, function(*QUERIES.T))
+    assert case.rms(ps.interpolate(case.points, values)) <= 1.2 * case.rms(case.clough_tocher)
 
 
 def test_a_cliff_does_not_spoil_the_smooth_part():

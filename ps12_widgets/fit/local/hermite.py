@@ -1,8 +1,10 @@
 """Reading a spline's vertex and edge data, and values to check it by, off the local fits."""
 
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
+from scipy.spatial import KDTree
 
 from ...geometry.triangulation import Triangulation
 from ...numerics.ranges import chunks
@@ -39,6 +41,11 @@ class LocalFits:
     def has_gradients(self) -> bool:
         return self.fits[0].weights.shape[1] == 3
 
+    @cached_property
+    def _tree(self) -> KDTree:
+        """The data points, where distances are measured."""
+        return KDTree(self.metric(self.cover.mesh.points)) if self.metric else self.cover.tree
+
     def owners(self, mesh: Triangulation) -> np.ndarray:
         """The fit for each vertex of a mesh that starts with the vertices of the cover."""
         owner = self.cover.owner
@@ -53,7 +60,8 @@ class LocalFits:
     def values(self, points: np.ndarray) -> np.ndarray:
         """The values at points (..., 2), each from the fit of about the nearest data point."""
         flat = points.reshape(-1, 2)
-        owners = self.cover.owner[self.cover.tree.query(flat, eps=1)[1]]
+        measured = self.metric(flat) if self.metric else flat
+        owners = self.cover.owner[self._tree.query(measured, eps=1)[1]]
         values = np.empty(len(flat))
         for index, rows in enumerate(self.cover.grouped(owners)):
             for part in chunks(len(rows), 256):

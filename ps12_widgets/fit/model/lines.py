@@ -9,7 +9,7 @@ towards each other, and the cubic kernel crosses them much as a cubic spline in 
 import numpy as np
 from scipy.sparse.csgraph import connected_components
 
-from ..local.kernels import LADDER
+from ..local.kernels import QUINTIC
 from ..local.neighbourhoods import adjacency
 from ..local.polyharmonic import Frame, LocalSystem
 from .choice import Contest
@@ -36,8 +36,8 @@ def closing_of_gaps(contest: Contest, plain: np.ndarray) -> np.ndarray | None:
         return None  # The close points are in clusters, or on lines in all directions.
     count, line = connected_components(adjacency(edges[is_along], len(points)))
     gap, length = _gap_in_steps(vectors, is_along)[0], len(points) / count
-    # A rough kernel never swings, and sags only in gaps that are wide for the lines' length.
-    is_calm = contest.model.kernel.is_singular and CLEAR**2 * gap < length
+    # At face value, a rough kernel sags only in gaps that are wide for the lines' length.
+    is_calm = contest.model.kernel.is_singular and CLEAR**2 * gap < length and not contest.metric
     if count == 1 or is_calm or _foresees_lines(contest, line):
         return None
     # Half the present gap, or half that of lines that fill a square, but no less than one step.
@@ -57,21 +57,21 @@ def _foresees_lines(contest: Contest, line: np.ndarray) -> bool:
     """Whether the model predicts lines that are left out. `line` numbers each point's line."""
     data, model, mesh = contest.data, contest.model, contest.data.cover.mesh
     sizes = np.bincount(line)
+    if contest.typical.min() < CLEAR * LEAST_SQUARE:
+        return True  # The values are a polynomial.
     if len(sizes) < 4:
-        # The lines that would remain tell nothing of curvature, so only an exact fit passes.
-        return bool(contest.typical.min() < CLEAR * LEAST_SQUARE)
-    if model.kernel is LADDER[-1]:
-        return True  # It wins only on the smoothest data, and its quintics need every line.
+        return False  # The lines that would remain tell nothing of curvature.
+    # Polynomials of high degree need every line, so a plainer kernel stands in for them.
+    kernel = min(model.kernel, QUINTIC, key=lambda kernel: kernel.power)
     # Leaving out an outer line would test extrapolation.
     rim = np.unique(mesh.edges[mesh.edge_triangles[:, 1] < 0])
     is_inner = np.bincount(line[rim], minlength=len(sizes)) < sizes / 2
-    logarithms = []
+    squares = []
     for index in sample(len(data.cover))[::4]:
         members, core = data.cover.widened(index), data.cover.neighbourhoods[index].core
         holes = [np.flatnonzero(line[members] == k) for k in set(line[core]) if is_inner[k]]
-        system = LocalSystem(Frame(data.points[members], len(core)), model.kernel, model.nugget)
+        system = LocalSystem(Frame(data.points[members], len(core)), kernel, model.nugget)
         found = system.errors_in_holes(data.values[members, 0], holes)
         for hole, errors in zip(holes, found, strict=True):
-            logarithms.append(np.log(np.mean(errors[hole < len(core)] ** 2) + LEAST_SQUARE))
-    typical = np.exp(np.mean(logarithms)) if logarithms else 0
-    return bool(typical <= _FORESEEN**2 * data.values[:, 0].var())
+            squares.append(np.mean(errors[hole < len(core)] ** 2))
+    return not squares or bool(np.mean(squares) <= _FORESEEN**2 * data.values[:, 0].var())
