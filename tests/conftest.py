@@ -22,3 +22,12 @@ def no_event_loop_is_left_running():
     yield
     with pytest.raises(RuntimeError):
         asyncio.get_running_loop()
+
+
+@pytest.hookimpl(tryfirst=True)
+def pytest_collection_modifyitems(config, items):
+    """nbval makes a test of each cell. A shuffle moves the notebooks, but not their cells."""
+    if config.pluginmanager.hasplugin("random_order"):
+        for item in items:
+            if item.path.suffix == ".ipynb":
+                item.add_marker(pytest.mark.random_order(disabled=True))
