@@ -15,6 +15,7 @@ from ps12_widgets.view.drawing.panels import Panel, lines, points
 from ps12_widgets.view.drawing.surfaces import spline_surface
 from ps12_widgets.view.scene.scene import Scene
 from ps12_widgets.view.still import figures
+from ps12_widgets.view.still.bitmap import Bitmap
 from ps12_widgets.view.still.raster import Raster
 
 SURFACE = spline_surface(ps.Spline.basis(ps.meshes.hexagon(), vertex=0), 2)
@@ -131,3 +132,13 @@ ps.JumpExplorer(level=0)._repr_mimebundle_()
 assert "matplotlib.pyplot" not in sys.modules
 """
     subprocess.run([sys.executable, "-c", code], check=True)
+
+
+@pytest.mark.parametrize(("ends", "part"), [((-0.98, 2.45), (0, 1)), ((-1, 9), (0.09, 0.11))])
+def test_the_colour_bar_has_room_for_its_longest_label(ends, part):
+    scene = Scene(colour_range=part)
+    scene.show(Panel(SURFACE, colour_range=ends))
+    canvas = Bitmap(scene.inches)
+    scene.draw(canvas)
+    scene.close()
+    assert np.asarray(canvas.picture)[:, -3:].min() == 255

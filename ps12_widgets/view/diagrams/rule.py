@@ -94,7 +94,7 @@ def _datum_chip(datum: Datum, weight: Fraction | None) -> list[Shape | Label]:
         cell = np.array([name.count("m") - len(name) / 2, len(name)])
         x, y = _PYRAMIDS[site] + cell * np.add(_CHIP, 2)
     else:
-        offset = (0, 26) if is_on_edge(site) else (42 if "B" in site else -42, -3)
+        offset = (0, 26) if is_on_edge(site) else (43 if "B" in site else -43, 1)
         x, y = np.array(site_point(site), float) @ _CORNERS + offset
     if weight is None:
         return [chip((x, y), _CHIP, "rule", "paper"), Label(x, y + 1, "f", "grey", 14, True, name)]

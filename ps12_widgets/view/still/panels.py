@@ -13,7 +13,7 @@ from .camera import Camera
 from .canvas import Canvas, text_width
 from .overlays import new_points, split_lines
 from .raster import Raster, shade
-from .rulers import Rulers, bar_width, paint_colour_bar, ticks_width
+from .rulers import ColourBar, Rulers, ticks_width
 
 # The surface is drawn with this many samples along a pixel of the screen, to smooth its edges.
 _SAMPLES = 1.5
@@ -33,7 +33,12 @@ def paint_panels(
     ]
     rows, columns = panel_grid(len(panels))
     shared = rows == 1 and all(scale == scales[0] for scale in scales)
-    bar = max(map(bar_width, filter(None, scales)), default=0)
+    length = min(220, canvas.height / rows - 120)
+    bars = [
+        ColourBar(scale, chosen["colour_range"], length) if scale else None
+        for scale, chosen in zip(scales, settings, strict=True)
+    ]
+    bar = max((each.width for each in bars if each), default=0)
     cell = np.array([(canvas.width - shared * bar) / columns, canvas.height / rows])
     left = 12 + max((ticks_width(panel.ranges[2]) for panel in panels), default=0)
     top = 28 if any(panel.title or panel.note for panel in panels) else 6
@@ -45,10 +50,8 @@ def paint_panels(
         camera = Camera(eye, box, corner + np.array([left, 36]), far - [26, top])
         _paint_panel(canvas, panel, spec, chosen, camera)
         _paint_heading(canvas, panel, corner + np.array([10, cell[1] - 14]), cell[0] - 20)
-        if (scale := scales[number]) and (not shared or column == columns - 1):
-            length = min(220, cell[1] - 120)
-            foot = np.array([far[0] + 2, corner[1] + (cell[1] - length) / 2 - 10])
-            paint_colour_bar(canvas, scale, chosen["colour_range"], foot, length)
+        if (own := bars[number]) and (not shared or column == columns - 1):
+            own.paint(canvas, np.array([far[0] + 2, corner[1] + (cell[1] - length) / 2 - 10]))
 
 
 def _paint_heading(canvas: Canvas, panel: Panel, at: np.ndarray, room: float) -> None:

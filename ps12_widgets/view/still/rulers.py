@@ -89,27 +89,26 @@ class Rulers:
                 canvas.text(name, inside, _NAME, style="italic")
 
 
-def bar_width(colours: dict[str, Any]) -> float:
-    """The room that ``paint_colour_bar`` needs."""
-    return _BAR_THICKNESS + 18 + ticks_width(colours["range"])
+class ColourBar:
+    """An upright bar for the part of a panel's full range that the colours span."""
 
+    def __init__(self, colours: dict[str, Any], part: Range, length: float) -> None:
+        self._colours, self.length = colours, length
+        low, high = np.interp(part, (0, 1), colours["range"])
+        self._ticks = _ticks((low, high), length / 30) if high > low else []
+        labels = max((text_width(label, _TICK) for _, label in self._ticks), default=0)
+        self.width = _BAR_THICKNESS + 18 + labels
 
-def paint_colour_bar(
-    canvas: Canvas, colours: dict[str, Any], part: Range, foot: np.ndarray, length: float
-) -> None:
-    """Draw the part of the full range that the colours span, upwards from ``foot``."""
-    shades = np.linspace(0, 1, 256)
-    stops = np.array(colours["stops"])
-    ramp = [np.interp(shades, np.linspace(0, 1, len(stops)), channel) for channel in stops.T]
-    canvas.image(
-        np.rint(255 * np.transpose(ramp)[:, None]).astype(np.uint8), foot, (_BAR_THICKNESS, length)
-    )
-    low, high = np.interp(part, (0, 1), colours["range"])
-    ticks = _ticks((low, high), length / 30) if high > low else []
-    places = [foot + np.array([_BAR_THICKNESS, share * length]) for share, _ in ticks]
-    canvas.lines([[at, at + np.array([3, 0])] for at in places], ink(0.8))
-    for at, (_, label) in zip(places, ticks, strict=True):
-        canvas.text(label, at + np.array([6, 0]), _TICK, 0.8, ha="left")
-    spill = max(0, text_width(colours["label"], _NAME) - bar_width(colours) + 4)
-    top = foot + np.array([-spill, length + 18])
-    canvas.text(colours["label"], top, _NAME, ha="left", style="italic")
+    def paint(self, canvas: Canvas, foot: np.ndarray) -> None:
+        shades, stops = np.linspace(0, 1, 256), np.array(self._colours["stops"])
+        ramp = [np.interp(shades, np.linspace(0, 1, len(stops)), channel) for channel in stops.T]
+        pixels = np.rint(255 * np.transpose(ramp)[:, None]).astype(np.uint8)
+        canvas.image(pixels, foot, (_BAR_THICKNESS, self.length))
+        places = [foot + np.array([_BAR_THICKNESS, at * self.length]) for at, _ in self._ticks]
+        canvas.lines([[at, at + np.array([3, 0])] for at in places], ink(0.8))
+        for at, (_, label) in zip(places, self._ticks, strict=True):
+            canvas.text(label, at + np.array([6, 0]), _TICK, 0.8, ha="left")
+        name = self._colours["label"]
+        spill = max(0, text_width(name, _NAME) - self.width + 4)
+        top = foot + np.array([-spill, self.length + 18])
+        canvas.text(name, top, _NAME, ha="left", style="italic")
