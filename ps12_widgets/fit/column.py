@@ -130,7 +130,9 @@ class ColumnFit:
             warning = describe_spike(point, self.middle + height, spike.count, values[setup.used])
         method, why = describe_method(method, choice)
         reason = " ".join([why, *notes, describe_error(size * expected), warning]).strip()
-        return Component(vertex_data, edge_data, method, reason, float(size * expected)), warning
+        component = Component(vertex_data, edge_data, method, reason, float(size * expected))
+        # Whoever asks for "smooth" asks for its swings, as the terrain worksheet does.
+        return component, "" if self.method == "smooth" else warning
 
     def _contest_for(
         self, cover: Cover, metric: Metric | None, columns: np.ndarray, kernels: list[Kernel]

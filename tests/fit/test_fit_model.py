@@ -192,3 +192,10 @@ def test_terrain_worksheets_already_handed_out_keep_their_answers(student, total
     # On terrain, "smooth" differs by 5e-5 from one processor to another. Marking allows 5e-3.
     assert smooth == pytest.approx(errors[1], rel=5e-4)
     assert lesson.mean_height(draw).expected == pytest.approx(level, abs=1e-3)
+
+
+@pytest.mark.filterwarnings("error")
+def test_a_worksheets_smooth_fit_names_its_spike_without_a_warning():
+    given = lesson.what_is_estimated(Draw("s77", "exercise")).given
+    wavy = ps.interpolate(given["points"], given["heights"], method="smooth")
+    assert "overshoots near" in wavy.reason
