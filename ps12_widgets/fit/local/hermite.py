@@ -41,10 +41,13 @@ class LocalFits:
     def has_gradients(self) -> bool:
         return self.fits[0].weights.shape[1] == 3
 
+    def measured(self, points: np.ndarray) -> np.ndarray:
+        """Points (N, 2) of the mesh's plane, in the coordinates where distances are measured."""
+        return self.metric(points) if self.metric else points
+
     @cached_property
     def _tree(self) -> KDTree:
-        """The data points, where distances are measured."""
-        return KDTree(self.metric(self.cover.mesh.points)) if self.metric else self.cover.tree
+        return KDTree(self.measured(self.cover.mesh.points)) if self.metric else self.cover.tree
 
     def owners(self, mesh: Triangulation) -> np.ndarray:
         """The fit for each vertex of a mesh that starts with the vertices of the cover."""
@@ -55,13 +58,12 @@ class LocalFits:
         """The RMS error to expect of one fit at each of some points."""
         fit, count = self.fits[index], self.cover.neighbourhoods[index].size
         system = LocalSystem(fit.frame, fit.kernel, fit.nugget)
-        return np.sqrt(system.errors(fit, count, self.metric(points) if self.metric else points)[1])
+        return np.sqrt(system.errors(fit, count, self.measured(points))[1])
 
     def values(self, points: np.ndarray) -> np.ndarray:
         """The values at points (..., 2), each from the fit of about the nearest data point."""
         flat = points.reshape(-1, 2)
-        measured = self.metric(flat) if self.metric else flat
-        owners = self.cover.owner[self._tree.query(measured, eps=1)[1]]
+        owners = self.cover.owner[self._tree.query(self.measured(flat), eps=1)[1]]
         values = np.empty(len(flat))
         for index, rows in enumerate(self.cover.grouped(owners)):
             for part in chunks(len(rows), 256):
@@ -78,7 +80,7 @@ def hermite_data(
     """
     vectors = edge_vectors(mesh)
     normals = unit_normals(vectors)
-    measured = fits.metric(mesh.points) if fits.metric else mesh.points
+    measured = fits.measured(mesh.points)
     lengths = np.hypot(*np.subtract(*measured[mesh.edges.T]).T).repeat(2)
     # A mean that leans to the longest edge, as a derivative is felt along all of it.
     ends = mesh.edges.ravel()

@@ -35,15 +35,17 @@ def closing_of_gaps(contest: Contest, plain: np.ndarray) -> np.ndarray | None:
     if not CLEAR**2 * spreads[0] < spreads[1]:
         return None  # The close points are in clusters, or on lines in all directions.
     count, line = connected_components(adjacency(edges[is_along], len(points)))
+    if count == 1:
+        return None
     gap, length = _gap_in_steps(vectors, is_along)[0], len(points) / count
     # At face value, a rough kernel sags only in gaps that are wide for the lines' length.
     is_calm = contest.model.kernel.is_singular and CLEAR**2 * gap < length and not contest.metric
-    if count == 1 or is_calm or _foresees_lines(contest, line):
+    if is_calm or _foresees_lines(contest, line):
         return None
     # Half the present gap, or half that of lines that fill a square, but no less than one step.
     wanted = max(1, min(gap, length / count) / CLEAR)
-    gap, across = _gap_in_steps(np.subtract(*plain[edges.T]), is_along)
-    return np.eye(2) + (wanted / gap - 1) * np.outer(across, across)
+    plain_gap, across = _gap_in_steps(np.subtract(*plain[edges.T]), is_along)
+    return np.eye(2) + (wanted / plain_gap - 1) * np.outer(across, across)
 
 
 def _gap_in_steps(vectors: np.ndarray, is_along: np.ndarray) -> tuple[float, np.ndarray]:
