@@ -7,8 +7,6 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
 
-import numpy as np
-
 from ..fit.inputs import RepeatedPointsError
 from ..fit.recipe import ALL_METHODS, Domain, Recipe, explanation
 from ..fit.validation import LEAST_SQUARES
@@ -173,7 +171,7 @@ def _fit_and_write(data: Dataset, recipe: Recipe, target: Path, level: int | Non
     except RepeatedPointsError as error:
         raise ValueError(f"{error.problem}. Pass --duplicates mean to average them") from None
     count = len(spline.mesh.triangles)
-    used = len(np.unique(spline.mesh.triangles)) if recipe.keeps_the_hull else data.count
+    used = len(spline.mesh._used) if recipe.keeps_the_hull else data.count
     print(f"{data.name}: {data.labels[2]} at {used:,} points. {explanation(spline)}")
     if data.remark:
         print(data.remark)

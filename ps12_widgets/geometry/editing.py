@@ -110,7 +110,7 @@ def central_vertex(mesh: Triangulation) -> int:
     """Find the vertex nearest to the mesh's centre of area, an inner one if there is any."""
     centre = mesh.areas @ mesh.points[mesh.triangles].mean(axis=1) / mesh.areas.sum()
     inner = np.setdiff1d(mesh.triangles, mesh.edges[mesh.edge_triangles[:, 1] < 0])
-    vertices = inner if len(inner) else np.unique(mesh.triangles)
+    vertices = inner if len(inner) else mesh._used
     return int(vertices[np.hypot(*(mesh.points[vertices] - centre).T).argmin()])
 
 

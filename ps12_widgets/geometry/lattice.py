@@ -101,9 +101,8 @@ def midpoint_numbers(level: int) -> np.ndarray:
 def vertex_count(mesh: Triangulation, level: int) -> int:
     """The number of distinct points of the refined mesh."""
     n = 2**level
-    corners = np.count_nonzero(np.bincount(mesh.triangles.ravel()))
     return (
-        int(corners)
+        len(mesh._used)
         + len(mesh.edges) * (n - 1)
         + len(mesh.triangles) * (point_count(level) - 3 * n)
     )

@@ -157,6 +157,11 @@ class Triangulation(Immutable):
         """The rows of ``edges`` that have two triangles."""
         return frozen(np.flatnonzero(self.edge_triangles[:, 1] >= 0))
 
+    @cached_property
+    def _used(self) -> np.ndarray:
+        """The numbers of the points that some triangle uses, in rising order."""
+        return frozen(np.flatnonzero(np.bincount(self.triangles.ravel())))
+
     def edge_index(self, edge: ArrayLike) -> int:
         """Find the row of ``edges`` that joins two vertices.
 

@@ -35,7 +35,7 @@ def sampled_data(
 
     A point that no triangle uses gets zeros, as the function need not be defined there.
     """
-    points, used = mesh.coordinates(is_exact), np.flatnonzero(np.bincount(mesh.triangles.ravel()))
+    points, used = mesh.coordinates(is_exact), mesh._used
     # With the edges side by side in memory, NumPy's inner loops are long.
     start, end = (points.T.take(ends, axis=1).T for ends in mesh.edges.T)
     vectors = end - start

@@ -29,7 +29,7 @@ def carried_over(spline: Spline, edit: Edit) -> Spline:
 
 def _jets(spline: Spline, places: np.ndarray) -> np.ndarray:
     """Give the spline's jets, or outside its mesh those of the nearest vertex's tangent plane."""
-    jets, used = spline.jet(*places.T), np.unique(spline.mesh.triangles)
+    jets, used = spline.jet(*places.T), spline.mesh._used
     for row in np.flatnonzero(np.isnan(jets[:, 0])):
         offsets = places[row] - spline.mesh.points[used]
         nearest = dot(offsets, offsets).argmin()

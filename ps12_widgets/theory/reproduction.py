@@ -82,7 +82,7 @@ def random_polynomial(degree: int, seed: int = 0, mesh: Triangulation | None = N
         raise ValueError(f"degree {degree} is over the limit of {MAX_DEGREE}")
     x, y = X, Y
     if mesh is not None:
-        used = mesh.points[np.unique(mesh.triangles)]
+        used = mesh.points[mesh._used]
         x, y = _normalized(X, used[:, 0]), _normalized(Y, used[:, 1])
     random, powers = np.random.default_rng(seed), exponents(degree)
     eighths = random.integers(1, 17, len(powers)) * random.choice([-1, 1], len(powers))

@@ -101,9 +101,7 @@ def span(*arrays: ArrayLike, noise: float = 0.0) -> Range:
 
 def footprint(mesh: Triangulation) -> list[Range]:
     """The ranges of x and y over the vertices that triangles use."""
-    used = np.zeros(len(mesh.points), bool)
-    used[mesh.triangles] = True
-    return [(axis[used].min(), axis[used].max()) for axis in mesh.points.T]
+    return [(axis.min(), axis.max()) for axis in mesh.points.T.take(mesh._used, axis=1)]
 
 
 @dataclass(frozen=True, eq=False)

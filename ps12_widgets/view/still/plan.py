@@ -76,7 +76,7 @@ def plot_spline(spline: Spline, ax: Axes | None = None, **style: Any) -> TriCont
 
 def mesh_picture(mesh: Triangulation) -> bytes:
     """A PNG of the mesh, with the vertices' numbers if they are few."""
-    used = np.unique(mesh.triangles)
+    used = mesh._used
     with own_style():
         figure = Figure((4.8, 3.8), dpi=100)
         ax = _prepared(figure.add_axes((0.16, 0.1, 0.8, 0.84)), mesh)

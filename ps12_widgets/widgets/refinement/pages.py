@@ -128,7 +128,7 @@ class DataPage(VBox):
         spline, mesh, data = design.spline, design.spline.mesh, _data(design.spline, item)
         if (mesh, spline.element) != self._mapped:
             edges = mesh.edges.tolist() if spline.element.edge_dofs else []
-            self.map.show(mesh, np.unique(mesh.triangles)[:, None].tolist() + edges)
+            self.map.show(mesh, mesh._used[:, None].tolist() + edges)
         if not keep_ranges or (mesh, spline.element, item) != (*self._mapped, self._item):
             near = mesh.points[mesh.edges[np.isin(mesh.edges, item).any(axis=1)]]
             length, height = np.linalg.norm(near[:, 1] - near[:, 0], axis=1).mean(), rise()

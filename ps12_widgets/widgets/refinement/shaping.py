@@ -157,7 +157,7 @@ class Shaping(SurfaceExplorer):
         if self._drawing:
             return
         with self._guard():
-            used = np.unique(self.mesh.triangles)
+            used = self.mesh._used
             highest = used[np.abs(self.spline.to_float().vertex_data[used, 0]).argmax()]
             self.selected = (self.selected or (highest,)) if change.new == "Edit data" else ()
             self._fill_page(is_step=False)
