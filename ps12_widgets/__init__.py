@@ -1,5 +1,7 @@
 """C² quintic splines on the Powell-Sabin 12-split, with live explorers for Jupyter."""
 
+from __future__ import annotations
+
 from importlib import import_module
 from typing import TYPE_CHECKING
 

@@ -1,5 +1,7 @@
 """Where js/ and examples/ are: inside the package when installed, beside it in a checkout."""
 
+from __future__ import annotations
+
 from pathlib import Path
 
 

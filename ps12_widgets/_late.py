@@ -5,6 +5,8 @@ draw, though sympy, files and pictures live above them. Those methods ask for th
 name when they are called, so the lower layers import nothing from above and load nothing heavy.
 """
 
+from __future__ import annotations
+
 from collections.abc import Callable
 from importlib import import_module
 from typing import Any

@@ -1,5 +1,7 @@
 """The ``ps12-widgets`` command."""
 
+from __future__ import annotations
+
 import argparse
 import codecs
 import io

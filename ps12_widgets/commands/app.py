@@ -1,5 +1,7 @@
 """``ps12-widgets app``: the explorers as one Voilà page, for a projector."""
 
+from __future__ import annotations
+
 import argparse
 from pathlib import Path
 

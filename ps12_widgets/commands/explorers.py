@@ -1,5 +1,7 @@
 """The page of ``ps12-widgets app``. Voilà runs this file as a notebook of one cell."""
 
+from __future__ import annotations
+
 from IPython.display import display
 
 from ps12_widgets.widgets.catalogue import EXPLORERS

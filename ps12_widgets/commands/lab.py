@@ -1,5 +1,7 @@
 """``ps12-widgets lab``: the examples in JupyterLab."""
 
+from __future__ import annotations
+
 import argparse
 import os
 from pathlib import Path

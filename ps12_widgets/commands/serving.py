@@ -1,5 +1,7 @@
 """What the commands that start a Jupyter server share."""
 
+from __future__ import annotations
+
 import argparse
 import os
 import subprocess

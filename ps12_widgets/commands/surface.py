@@ -1,5 +1,7 @@
 """``ps12-widgets surface``: from a file of points or a mesh to a file with a surface."""
 
+from __future__ import annotations
+
 import re
 import sys
 from argparse import ArgumentParser, Namespace

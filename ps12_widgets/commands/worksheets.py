@@ -1,5 +1,7 @@
 """``ps12-widgets worksheets``: the classroom worksheets, with their pictures drawn."""
 
+from __future__ import annotations
+
 import argparse
 import os
 from pathlib import Path

@@ -1,5 +1,7 @@
 """Holding BLAS to one thread during a fit, and giving its threads back afterwards."""
 
+from __future__ import annotations
+
 from collections.abc import Iterator
 from contextlib import contextmanager
 from threading import Lock

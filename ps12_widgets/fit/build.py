@@ -1,5 +1,7 @@
 """From local fits to a spline: their Hermite data, then corrections."""
 
+from __future__ import annotations
+
 import numpy as np
 
 from ..geometry.plane import dot

@@ -1,5 +1,7 @@
 """The fit of one column of values, from the choice of its metric to the data of its spline."""
 
+from __future__ import annotations
+
 from dataclasses import dataclass, replace
 
 import numpy as np

@@ -1,5 +1,7 @@
 """Only for pickles made by release 0.1. The mesh for ``domain=`` is made in extension/."""
 
+from __future__ import annotations
+
 from ..numerics.immutable import Immutable
 
 

@@ -1,5 +1,7 @@
 """C² surfaces through scattered values."""
 
+from __future__ import annotations
+
 from typing import Any, cast
 
 import numpy as np
@@ -41,7 +43,7 @@ def interpolate(
     progress: bool | None = None,
     fill_value: complex = np.nan,
     domain: ArrayLike | None = None,
-) -> "Interpolant":
+) -> Interpolant:
     """Make a C² quintic spline through values at scattered points.
 
     Parameters
@@ -141,9 +143,7 @@ class Interpolant(Spline):
         self.expected_error = fitted.expected_error
         self._plan, self._fill_value = plan, fill_value
 
-    def with_values(
-        self, values: ArrayLike, *, gradients: ArrayLike | None = None
-    ) -> "Interpolant":
+    def with_values(self, values: ArrayLike, *, gradients: ArrayLike | None = None) -> Interpolant:
         """Fit other values at the same points, with the same options.
 
         The work that depends on the points alone is used again, unless other rows are now NaN.
@@ -204,9 +204,7 @@ class VectorInterpolant(VectorSpline[Interpolant]):
         """The root mean square error to expect in each value; in its modulus if it is complex."""
         return abs(self._joined([spline.expected_error for spline in self.components]))
 
-    def with_values(
-        self, values: ArrayLike, *, gradients: ArrayLike | None = None
-    ) -> "Interpolant":
+    def with_values(self, values: ArrayLike, *, gradients: ArrayLike | None = None) -> Interpolant:
         """Fit other values at the same points, with the same options.
 
         Parameters

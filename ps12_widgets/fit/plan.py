@@ -1,5 +1,7 @@
 """What a fit was asked to do, and the work on its points that other values can use again."""
 
+from __future__ import annotations
+
 from dataclasses import dataclass, replace
 from functools import cached_property
 from numbers import Complex, Real
@@ -112,5 +114,5 @@ class Plan:
         return {"sites": vars(self.sites), "options": vars(self.options), "missing": self.missing}
 
     @staticmethod
-    def from_plain_data(data: dict[str, Any]) -> "Plan":
+    def from_plain_data(data: dict[str, Any]) -> Plan:
         return Plan(Sites(**data["sites"]), Options(**data["options"]), data["missing"])

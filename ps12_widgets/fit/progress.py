@@ -1,5 +1,7 @@
 """A progress bar that shows itself only when work turns out to be long."""
 
+from __future__ import annotations
+
 import time
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field

@@ -1,5 +1,7 @@
 """One choice of how to fit, among all that the data explorer and the command offer."""
 
+from __future__ import annotations
+
 from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Any

@@ -1,5 +1,7 @@
 """From clean points and values to the data of a spline: the way into the numerical part."""
 
+from __future__ import annotations
+
 from collections.abc import Callable
 from dataclasses import dataclass
 

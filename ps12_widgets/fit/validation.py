@@ -1,5 +1,7 @@
 """How well each method predicts values that it has not seen, beside SciPy's Clough-Tocher."""
 
+from __future__ import annotations
+
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from typing import Any

@@ -4,6 +4,8 @@ The function is sampled inside the mesh alone, and matched to rounding by a poly
 of an adaptive quadtree. The polynomials are then differentiated.
 """
 
+from __future__ import annotations
+
 from collections.abc import Callable
 from dataclasses import dataclass
 from functools import cache

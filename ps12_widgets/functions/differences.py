@@ -1,5 +1,7 @@
 """Slopes and second derivatives by differences, for a piecewise function that gives only values."""
 
+from __future__ import annotations
+
 from collections.abc import Callable
 
 import numpy as np

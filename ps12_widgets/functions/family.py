@@ -1,5 +1,7 @@
 """A formula with free letters, such as ``a sin(k x) y``: a family of functions of x and y."""
 
+from __future__ import annotations
+
 from collections.abc import Mapping
 from contextlib import suppress
 from itertools import count, repeat

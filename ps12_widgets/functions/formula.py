@@ -1,5 +1,7 @@
 """Reading a typed formula in x and y. Only mathematics gets through, and nothing is executed."""
 
+from __future__ import annotations
+
 import cmath
 import math
 import re

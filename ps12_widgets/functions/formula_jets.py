@@ -1,5 +1,7 @@
 """Taking a formula's jets on a mesh, and saying where it is singular."""
 
+from __future__ import annotations
+
 from math import comb, prod
 from typing import Any
 

@@ -1,5 +1,7 @@
 """Exact numbers in formulas."""
 
+from __future__ import annotations
+
 import sympy
 
 from ..numerics.symbolic import symbolic

@@ -3,6 +3,8 @@
 The work grows with the formula's length alone, where symbolic derivatives can swell without bound.
 """
 
+from __future__ import annotations
+
 from collections.abc import Callable, Iterable, Mapping
 from fractions import Fraction
 from functools import cache, lru_cache, partial, reduce

@@ -1,5 +1,7 @@
 """Finding hanging vertices and overlaps. If a mesh has no folds, its boundary shows them all."""
 
+from __future__ import annotations
+
 from collections.abc import Iterator
 
 import numpy as np

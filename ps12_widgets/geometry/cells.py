@@ -1,5 +1,7 @@
 """A grid over a mesh that lists the triangles in each cell, finer where they crowd."""
 
+from __future__ import annotations
+
 import numpy as np
 
 from ..numerics.ranges import chunks, expand_ranges

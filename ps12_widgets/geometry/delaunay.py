@@ -1,5 +1,7 @@
 """The Delaunay triangulation, with every point in it and no flat triangle."""
 
+from __future__ import annotations
+
 import numpy as np
 
 from .plane import dot, doubled_areas, is_flat

@@ -1,5 +1,7 @@
 """Edits of a mesh: move, add or remove a vertex, and flip an edge. Each gives a new mesh."""
 
+from __future__ import annotations
+
 from contextlib import suppress
 from typing import NamedTuple
 

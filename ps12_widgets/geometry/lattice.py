@@ -4,6 +4,8 @@ Point (i, j) of level k has barycentric coordinates (n − i − j, i, j) / n, w
 are listed by the level at which they first appear, so each list starts with that of the last level.
 """
 
+from __future__ import annotations
+
 from collections.abc import Callable
 from functools import cache, wraps
 

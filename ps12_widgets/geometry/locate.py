@@ -1,5 +1,7 @@
 """Which triangle holds a point, and where in it."""
 
+from __future__ import annotations
+
 import numpy as np
 
 from ..numerics.ranges import chunks, expand_ranges

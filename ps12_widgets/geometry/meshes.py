@@ -1,5 +1,7 @@
 """Stock meshes, the paper's two among them."""
 
+from __future__ import annotations
+
 from fractions import Fraction
 
 import numpy as np

@@ -1,5 +1,7 @@
 """Areas and sides in the plane, with the size of their rounding error."""
 
+from __future__ import annotations
+
 import numpy as np
 
 EPSILON = float(np.finfo(float).eps)

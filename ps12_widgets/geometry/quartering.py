@@ -1,5 +1,7 @@
 """Splitting each triangle of a mesh in four, at the midpoints of its edges."""
 
+from __future__ import annotations
+
 from fractions import Fraction
 
 import numpy as np

@@ -5,6 +5,8 @@ an exact one, keeps a recipe and follows it when its exact points are first need
 plain data, because pickles hold it: its forms can be added to, but never changed.
 """
 
+from __future__ import annotations
+
 from fractions import Fraction
 from typing import Any
 

@@ -1,5 +1,7 @@
 """The Powell-Sabin splits of a triangle, numbered as in the paper but from 0."""
 
+from __future__ import annotations
+
 from fractions import Fraction
 
 import numpy as np

@@ -1,5 +1,7 @@
 """The edges of a mesh, and the faults that show between neighbouring triangles."""
 
+from __future__ import annotations
+
 import numpy as np
 
 from .plane import doubled_areas, is_flat

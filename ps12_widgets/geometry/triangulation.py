@@ -1,5 +1,7 @@
 """A checked, immutable planar triangulation."""
 
+from __future__ import annotations
+
 from functools import cached_property
 from typing import TYPE_CHECKING, Any, TypeAlias, Union
 
@@ -228,7 +230,7 @@ class Triangulation(Immutable):
         weights[triangle < 0] = np.nan
         return triangle.reshape(xs.shape), weights.reshape(*xs.shape, 3)
 
-    def refine(self, times: int = 1) -> "Triangulation":
+    def refine(self, times: int = 1) -> Triangulation:
         """Split each triangle in four, at the midpoints of its edges.
 
         The vertices keep their numbers, and the midpoints follow in the order of ``edges``.
@@ -271,7 +273,7 @@ class Triangulation(Immutable):
             recipe = ("halved", recipe, edges)
         return with_exact_points(Triangulation(points, triangles, values=values), recipe)
 
-    def plot(self, ax: "Axes | None" = None, **style: Any) -> "LineCollection":
+    def plot(self, ax: Axes | None = None, **style: Any) -> LineCollection:
         """Draw the mesh with matplotlib.
 
         Parameters

@@ -1,5 +1,7 @@
 """Data to fit, from a table or a mesh file: what the explorer and the command have in common."""
 
+from __future__ import annotations
+
 import re
 import tempfile
 from collections.abc import Mapping

@@ -1,5 +1,7 @@
 """Getting a file's bytes and text, and replacing a file atomically."""
 
+from __future__ import annotations
+
 import codecs
 import io
 import os

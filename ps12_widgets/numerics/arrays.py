@@ -1,5 +1,7 @@
 """Turning what users pass into checked arrays and numbers."""
 
+from __future__ import annotations
+
 import operator
 from collections.abc import Sequence
 from fractions import Fraction

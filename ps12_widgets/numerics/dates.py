@@ -1,5 +1,7 @@
 """Keeping dates and durations from being taken for plain numbers."""
 
+from __future__ import annotations
+
 import datetime
 
 import numpy as np

@@ -4,6 +4,8 @@ An exact array has dtype object. A rational entry is a ``Fraction``; any other i
 sympy number, such as ``1/2 + sqrt(3)``, so that equal numbers compare equal.
 """
 
+from __future__ import annotations
+
 import math
 from fractions import Fraction
 from numbers import Rational

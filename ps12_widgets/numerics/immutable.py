@@ -1,5 +1,7 @@
 """A base for objects whose attributes are set once."""
 
+from __future__ import annotations
+
 from functools import cached_property
 from typing import Any
 

@@ -4,6 +4,8 @@
 place when two threads overlap. Nothing here does.
 """
 
+from __future__ import annotations
+
 import sys
 import warnings
 from collections.abc import Iterator

@@ -1,5 +1,7 @@
 """Fast products of a tall, narrow matrix with a small table, written into a large result."""
 
+from __future__ import annotations
+
 import math
 from collections.abc import Sequence
 from typing import Any

@@ -1,5 +1,7 @@
 """Index ranges, for working through arrays in pieces."""
 
+from __future__ import annotations
+
 from collections.abc import Iterator
 
 import numpy as np

@@ -3,6 +3,8 @@
 Importing this module loads sympy, so ``exact.py`` imports it only when it meets such a number.
 """
 
+from __future__ import annotations
+
 from collections.abc import Iterable
 from typing import Any
 

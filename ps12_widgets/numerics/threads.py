@@ -1,5 +1,7 @@
 """Running work on several threads. It gains only for work that releases the GIL, as NumPy does."""
 
+from __future__ import annotations
+
 import os
 from collections import deque
 from collections.abc import Callable, Iterable

@@ -1,5 +1,7 @@
 """The limit of a scheme at any point, by subdividing only a small window round that point."""
 
+from __future__ import annotations
+
 from fractions import Fraction
 
 import numpy as np

@@ -1,5 +1,7 @@
 """Jets: a value and its derivatives along two directions, listed as f, fu, fv, fuu, fuv, ..."""
 
+from __future__ import annotations
+
 from functools import cache
 
 import numpy as np

@@ -4,6 +4,8 @@ Both forms have one entry for each pair in ``exponents(degree)``: the derivative
 the B-coefficient c_ijk.
 """
 
+from __future__ import annotations
+
 from fractions import Fraction
 from functools import cache
 from math import comb, factorial, perm

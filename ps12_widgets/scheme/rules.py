@@ -9,6 +9,8 @@ CA and the quarterpoints AAB, ABB, ...) are along the medial vector of their own
 Each table maps a derivative ("" for the value) to its weights, keyed by (derivative, site).
 """
 
+from __future__ import annotations
+
 import re
 from fractions import Fraction
 

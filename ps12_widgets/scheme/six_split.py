@@ -11,6 +11,8 @@ Coefficients are values of blossoms. Each row of them along an edge is a C³ spl
 and the rows near Z belong to a single cubic: the blossom with Z in two of its five places.
 """
 
+from __future__ import annotations
+
 from collections.abc import Sequence
 from itertools import combinations_with_replacement, pairwise
 from math import comb

@@ -6,6 +6,8 @@ for the edge opposite each corner its medial derivatives: f^m at the midpoint, a
 f^mm at the two quarterpoints, in the edge's order.
 """
 
+from __future__ import annotations
+
 from fractions import Fraction
 from functools import cached_property
 

@@ -5,6 +5,8 @@ each face, and the jets there fix its polynomial. Floats enter only after that, 
 up from level to level.
 """
 
+from __future__ import annotations
+
 from fractions import Fraction
 
 import numpy as np

@@ -1,5 +1,7 @@
 """The data of sums and multiples of splines. They are exact where all that goes into them is."""
 
+from __future__ import annotations
+
 from numbers import Real
 from typing import Any
 

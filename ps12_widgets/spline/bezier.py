@@ -1,5 +1,7 @@
 """What follows from a spline's B-coefficients: its pieces and its integral."""
 
+from __future__ import annotations
+
 from collections.abc import Iterator
 from typing import Any
 

@@ -1,5 +1,7 @@
 """The data of a function's interpolant, and of a basis spline."""
 
+from __future__ import annotations
+
 from collections.abc import Callable
 from fractions import Fraction
 from typing import Any

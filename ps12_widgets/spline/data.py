@@ -1,5 +1,7 @@
 """What a spline is made of. The modules that compute with a spline need no more than this."""
 
+from __future__ import annotations
+
 import math
 from functools import cached_property
 from typing import Any

@@ -1,5 +1,7 @@
 """Naming derivatives, and getting directional ones and curvatures from jets."""
 
+from __future__ import annotations
+
 from typing import Any
 
 import numpy as np

@@ -1,5 +1,7 @@
 """Figures that describe a spline: its distance from a level's facets, jumps and rounding."""
 
+from __future__ import annotations
+
 from typing import Any
 
 import numpy as np

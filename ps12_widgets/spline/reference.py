@@ -1,5 +1,7 @@
 """From a spline's vertex and edge data to each triangle's reference data."""
 
+from __future__ import annotations
+
 import numpy as np
 
 from ..geometry.plane import dot

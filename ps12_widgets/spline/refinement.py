@@ -1,5 +1,7 @@
 """A spline's jets on the lattice of one level."""
 
+from __future__ import annotations
+
 from collections.abc import Iterator
 from functools import cached_property
 from typing import Generic, TypeVar

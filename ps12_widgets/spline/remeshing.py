@@ -1,5 +1,7 @@
 """Carrying a spline's data over to an edited mesh."""
 
+from __future__ import annotations
+
 import numpy as np
 
 from ..geometry.editing import Edit

@@ -7,6 +7,8 @@ the kind in Lyche and Muntingh, "Stable simplex spline bases for C³ quintics on
 a polynomial piece at the function's dual points.
 """
 
+from __future__ import annotations
+
 from collections import Counter
 from fractions import Fraction
 from functools import cache

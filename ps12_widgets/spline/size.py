@@ -1,5 +1,7 @@
 """Limits on the size of a result."""
 
+from __future__ import annotations
+
 from dataclasses import dataclass
 from numbers import Real
 

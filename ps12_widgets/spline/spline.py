@@ -1,5 +1,7 @@
 """``Spline``: the public methods and their documentation. Other modules do the work."""
 
+from __future__ import annotations
+
 import sys
 from collections.abc import Callable, Iterator
 from functools import cached_property
@@ -86,7 +88,7 @@ class Spline(SplineData):
         exact: bool = False,
         *,
         element: str | Element = "quintic",
-    ) -> "Spline":
+    ) -> Spline:
         """Make the spline that takes its data from a function of x and y.
 
         Parameters
@@ -125,7 +127,7 @@ class Spline(SplineData):
         dof: int | None = None,
         exact: bool = False,
         element: str | Element = "quintic",
-    ) -> "Spline":
+    ) -> Spline:
         """Make the spline with one datum 1 and all the others 0.
 
         Parameters
@@ -162,7 +164,7 @@ class Spline(SplineData):
 
     def with_data(
         self, vertex_data: Numbers | None = None, edge_data: Numbers | None = None
-    ) -> "Spline":
+    ) -> Spline:
         """Make a spline with the same mesh and element, and other data.
 
         Parameters
@@ -190,7 +192,7 @@ class Spline(SplineData):
             element=self.element,
         )
 
-    def to_float(self) -> "Spline":
+    def to_float(self) -> Spline:
         """Give the same spline with float data, with which all work is far quicker.
 
         Returns
@@ -379,7 +381,7 @@ class Spline(SplineData):
 
     def refine(
         self, level: int, method: str | None = None, *, triangles: ArrayLike | None = None
-    ) -> "Refinement[Spline]":
+    ) -> Refinement[Spline]:
         """Subdivide the spline, which gives its values and derivatives on a fine lattice.
 
         Parameters
@@ -413,7 +415,7 @@ class Spline(SplineData):
 
     def blocks(
         self, level: int, method: str | None = None, *, size: int | None = None
-    ) -> "Iterator[Refinement[Spline]]":
+    ) -> Iterator[Refinement[Spline]]:
         """Subdivide the spline a few triangles at a time, for a level too large to hold at once.
 
         Parameters
@@ -482,7 +484,7 @@ class Spline(SplineData):
         """
         return simplex.control_points(self)
 
-    def pieces(self, triangle: int = 0) -> list[tuple[tuple[tuple[Any, Any], ...], "sympy.Expr"]]:
+    def pieces(self, triangle: int = 0) -> list[tuple[tuple[tuple[Any, Any], ...], sympy.Expr]]:
         """Give the polynomial pieces on one triangle as sympy expressions.
 
         Parameters
@@ -522,8 +524,8 @@ class Spline(SplineData):
         return bezier.integral(self)
 
     def plot(
-        self, ax: "Axes | None" = None, *, derivative: str | None = None, **style: Any
-    ) -> "TriContourSet":
+        self, ax: Axes | None = None, *, derivative: str | None = None, **style: Any
+    ) -> TriContourSet:
         """Draw the spline as filled contours with matplotlib.
 
         Parameters
@@ -592,40 +594,40 @@ class Spline(SplineData):
     # With this, NumPy leaves ``np.float64(2) * spline`` to the methods below.
     __array_ufunc__ = None
 
-    def __add__(self, other: "Spline | Number") -> "Spline":
+    def __add__(self, other: Spline | Number) -> Spline:
         return self._result(arithmetic.added(self, other, 1))
 
-    def __radd__(self, other: Number) -> "Spline":
+    def __radd__(self, other: Number) -> Spline:
         return self._result(arithmetic.added(self, other, 1))
 
-    def __sub__(self, other: "Spline | Number") -> "Spline":
+    def __sub__(self, other: Spline | Number) -> Spline:
         return self._result(arithmetic.added(self, other, -1))
 
-    def __rsub__(self, other: Number) -> "Spline":
+    def __rsub__(self, other: Number) -> Spline:
         return self._result(arithmetic.added(-self, other, 1))
 
-    def __mul__(self, factor: Number) -> "Spline":
+    def __mul__(self, factor: Number) -> Spline:
         return self._result(arithmetic.scaled(self, factor))
 
-    def __rmul__(self, factor: Number) -> "Spline":
+    def __rmul__(self, factor: Number) -> Spline:
         return self._result(arithmetic.scaled(self, factor))
 
-    def __truediv__(self, divisor: Number) -> "Spline":
+    def __truediv__(self, divisor: Number) -> Spline:
         return self._result(arithmetic.scaled(self, divisor, divide=True))
 
-    def __neg__(self) -> "Spline":
+    def __neg__(self) -> Spline:
         return self * -1
 
-    def __pos__(self) -> "Spline":
+    def __pos__(self) -> Spline:
         return self * 1
 
-    def _result(self, tables: arithmetic.Tables | None) -> "Spline":
+    def _result(self, tables: arithmetic.Tables | None) -> Spline:
         if tables is None:
             return NotImplemented
         return Spline(self.mesh, *tables, element=self.element)
 
     @cached_property
-    def _rounded(self) -> "Spline":
+    def _rounded(self) -> Spline:
         return self.with_data(self.vertex_data.astype(float), self.edge_data.astype(float))
 
     @property  # type: ignore[misc]

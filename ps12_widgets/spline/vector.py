@@ -1,5 +1,7 @@
 """Several splines on one mesh, evaluated together as a vector or a complex number."""
 
+from __future__ import annotations
+
 import math
 from collections.abc import Sequence
 from os import PathLike

@@ -1,5 +1,7 @@
 """The check on whole-number arguments that keeps exact computations small."""
 
+from __future__ import annotations
+
 from typing import Any
 
 from ..numerics.arrays import whole_number

@@ -6,6 +6,8 @@ expressions, symbols included; results are sympy expressions, and floats stay fl
 `Spline.b_coefficients` uses the same order.
 """
 
+from __future__ import annotations
+
 from collections import defaultdict
 from collections.abc import Iterable, Sequence
 from math import isqrt, perm

@@ -1,5 +1,7 @@
 """How fast an element's error falls as its mesh is made finer."""
 
+from __future__ import annotations
+
 from dataclasses import dataclass
 from typing import Any
 

@@ -3,6 +3,8 @@
 Nothing here reads the stored rules; a test compares the two. See examples/paper.ipynb.
 """
 
+from __future__ import annotations
+
 from collections.abc import Iterator, Mapping
 from fractions import Fraction
 

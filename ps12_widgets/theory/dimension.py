@@ -1,5 +1,7 @@
 """Dimensions of spline spaces on one split triangle, from the rank of the smoothness conditions."""
 
+from __future__ import annotations
+
 from dataclasses import dataclass
 from fractions import Fraction
 

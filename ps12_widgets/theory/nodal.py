@@ -1,5 +1,7 @@
 """One macro-triangle of a spline: its degrees of freedom, Bézier net and control points."""
 
+from __future__ import annotations
+
 from typing import Any, NamedTuple
 
 import numpy as np

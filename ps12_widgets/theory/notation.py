@@ -1,5 +1,7 @@
 """A midpoint rule in the paper's notation, where f_{A±B} is short for f_A ± f_B."""
 
+from __future__ import annotations
+
 from collections.abc import Mapping
 from dataclasses import dataclass
 from fractions import Fraction

@@ -1,5 +1,7 @@
 """A spline's polynomial pieces as sympy expressions."""
 
+from __future__ import annotations
+
 from typing import Any
 
 import numpy as np

@@ -4,6 +4,8 @@ Join a level's data by flat facets. They converge uniformly, and so to a continu
 the largest change from one level to the next shrinks by a steady factor; they cannot if it stays.
 """
 
+from __future__ import annotations
+
 from dataclasses import dataclass
 
 import numpy as np

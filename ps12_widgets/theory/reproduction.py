@@ -1,5 +1,7 @@
 """Checking that a spline made from a polynomial's data is that polynomial."""
 
+from __future__ import annotations
+
 import math
 from dataclasses import dataclass, field
 from fractions import Fraction
@@ -107,7 +109,7 @@ def check_reproduction(
     *,
     degree: int | None = None,
     seed: int = 0,
-    element: "str | elements.Element" = "quintic",
+    element: str | elements.Element = "quintic",
 ) -> Reproduction:
     """Check that the spline with a polynomial's data is that polynomial.
 

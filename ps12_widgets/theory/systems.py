@@ -4,6 +4,8 @@ The unknowns run face by face, and within a face in the order of `bernstein.indi
 directions are triples against the corners A, B, C, so nothing depends on the triangle's shape.
 """
 
+from __future__ import annotations
+
 from collections.abc import Sequence
 from fractions import Fraction
 from itertools import combinations

@@ -1,5 +1,7 @@
 """Midpoint rules and smoothness conditions, worked out on the numbers of a given spline."""
 
+from __future__ import annotations
+
 from dataclasses import dataclass
 from fractions import Fraction
 from functools import cache

@@ -1,5 +1,7 @@
 """Write an explorer as one HTML file, which js/page brings to life with no kernel or network."""
 
+from __future__ import annotations
+
 import json
 import zlib
 from base64 import b64encode

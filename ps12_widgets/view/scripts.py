@@ -1,5 +1,7 @@
 """Read js/ for the browser. anywidget loads one text, so a module's imports are put before it."""
 
+from __future__ import annotations
+
 import posixpath
 import re
 from functools import cache

@@ -1,5 +1,7 @@
 """The one list of explorers, which the projector page, the manual's gallery and the tests use."""
 
+from __future__ import annotations
+
 from typing import NamedTuple
 
 from .convergence import ConvergenceExplorer

@@ -1,5 +1,7 @@
 """Watch an element's error fall on finer and finer meshes."""
 
+from __future__ import annotations
+
 from collections.abc import Sequence
 from typing import Any
 

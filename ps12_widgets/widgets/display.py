@@ -1,5 +1,7 @@
 """What a notebook shows for a spline."""
 
+from __future__ import annotations
+
 from ..spline.spline import Spline
 from .refinement.explorer import RefinementExplorer
 from .shared.card import MimeBundle

@@ -1,5 +1,7 @@
 """An element's two bases, function by function, and its control points."""
 
+from __future__ import annotations
+
 from collections.abc import Sequence
 from contextlib import suppress
 from typing import Any

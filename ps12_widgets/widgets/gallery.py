@@ -1,5 +1,7 @@
 """All the explorers as tabs of one page, each made when it is first chosen."""
 
+from __future__ import annotations
+
 from collections.abc import Callable, Mapping
 
 import ipywidgets

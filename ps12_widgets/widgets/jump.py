@@ -1,5 +1,7 @@
 """See which third derivatives tear along an edge."""
 
+from __future__ import annotations
+
 from functools import cached_property
 from typing import Any
 

@@ -1,5 +1,7 @@
 """See which polynomials an element reproduces, and what rounding leaves behind."""
 
+from __future__ import annotations
+
 from typing import Any
 
 import numpy as np

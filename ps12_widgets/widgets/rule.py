@@ -1,5 +1,7 @@
 """The midpoint rules and the smoothness conditions, each worked out on a spline."""
 
+from __future__ import annotations
+
 from collections.abc import Sequence
 from fractions import Fraction
 from typing import Any

@@ -1,5 +1,7 @@
 """See C¹ beside C², and what a blend of the two schemes does."""
 
+from __future__ import annotations
+
 from collections.abc import Sequence
 from typing import Any
 

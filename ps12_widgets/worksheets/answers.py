@@ -1,5 +1,7 @@
 """Reading what a student hands in, and comparing it. Text goes to the formula parser only."""
 
+from __future__ import annotations
+
 import math
 import re
 import reprlib

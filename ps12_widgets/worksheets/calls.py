@@ -1,5 +1,7 @@
 """Calling a student's function, which may do anything."""
 
+from __future__ import annotations
+
 import inspect
 import traceback
 import warnings

@@ -1,5 +1,7 @@
 """What a worksheet says to the student: a box that needs no kernel, in either theme."""
 
+from __future__ import annotations
+
 from collections.abc import Sequence
 from dataclasses import dataclass
 from html import escape

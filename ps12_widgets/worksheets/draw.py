@@ -1,5 +1,7 @@
 """A student's own numbers."""
 
+from __future__ import annotations
+
 import random
 
 Point = tuple[int, int]

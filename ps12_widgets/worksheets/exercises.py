@@ -1,5 +1,7 @@
 """The three kinds of exercise, and how each marks an answer."""
 
+from __future__ import annotations
+
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import KW_ONLY, dataclass, field
 from fractions import Fraction

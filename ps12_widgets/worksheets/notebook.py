@@ -5,6 +5,8 @@ Lines between nbgrader's ``### BEGIN SOLUTION`` and ``### END SOLUTION`` are lef
 student version, and so is a block quote, which answers the question before it.
 """
 
+from __future__ import annotations
+
 import re
 from collections import Counter
 from collections.abc import Iterator

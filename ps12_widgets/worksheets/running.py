@@ -1,5 +1,7 @@
 """Running notebooks so that they can be read before they are run again."""
 
+from __future__ import annotations
+
 import os
 from collections.abc import Iterable, Iterator
 from tempfile import TemporaryDirectory

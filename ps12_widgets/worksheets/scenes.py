@@ -1,5 +1,7 @@
 """Explorers that are driven by a student's midpoint rule, so that a wrong one is seen."""
 
+from __future__ import annotations
+
 from collections.abc import Callable
 from typing import Any
 

@@ -1,5 +1,7 @@
 """Subdividing a curve or a surface by a student's midpoint rule."""
 
+from __future__ import annotations
+
 from collections.abc import Callable
 from contextlib import redirect_stdout
 from io import StringIO

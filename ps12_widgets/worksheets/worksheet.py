@@ -1,5 +1,7 @@
 """The object that a worksheet's cells talk to."""
 
+from __future__ import annotations
+
 import os
 from collections.abc import Callable
 from numbers import Integral
@@ -122,7 +124,7 @@ class Worksheet:
         if state != "right" and os.environ.get("NBGRADER_EXECUTION"):
             raise AssertionError(f"{title} {message}")
 
-    def watch(self, exercise: int, rule: Callable[..., object]) -> "Explorer":
+    def watch(self, exercise: int, rule: Callable[..., object]) -> Explorer:
         """Make an explorer that subdivides by the student's midpoint rule, right or wrong.
 
         Parameters

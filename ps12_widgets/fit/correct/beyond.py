@@ -1,5 +1,7 @@
 """Carrying a spline on over added vertices, beyond where its local fits can be trusted."""
 
+from __future__ import annotations
+
 import numpy as np
 
 from ...geometry.triangulation import Triangulation

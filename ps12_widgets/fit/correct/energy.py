@@ -1,5 +1,7 @@
 """The spline that bends least over a mesh, given some of its data."""
 
+from __future__ import annotations
+
 import numpy as np
 
 from ...geometry.triangulation import Triangulation

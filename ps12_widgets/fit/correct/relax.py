@@ -1,5 +1,7 @@
 """Minimizing a sum of quadratic forms, one for each triangle, over some of a spline's data."""
 
+from __future__ import annotations
+
 from collections.abc import Callable
 
 import numpy as np

@@ -5,6 +5,8 @@ slivers and beside close pairs of points. There the data are chosen anew, by lea
 the local fits.
 """
 
+from __future__ import annotations
+
 from dataclasses import dataclass
 from functools import cached_property
 

@@ -1,5 +1,7 @@
 """Finding where a spline shoots far past its data, and flattening it where the mesh allows."""
 
+from __future__ import annotations
+
 from dataclasses import dataclass
 
 import numpy as np

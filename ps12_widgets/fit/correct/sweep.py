@@ -1,5 +1,7 @@
 """Relaxing a spline block by block, on several threads, with the result that one would give."""
 
+from __future__ import annotations
+
 from collections.abc import Iterator
 
 import numpy as np

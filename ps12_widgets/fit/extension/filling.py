@@ -1,5 +1,7 @@
 """Added points for the empty land around the data."""
 
+from __future__ import annotations
+
 import numpy as np
 from scipy.spatial import ConvexHull, KDTree
 

@@ -1,5 +1,7 @@
 """Triangulating the data together with the domain, and cutting a fit back to the domain."""
 
+from __future__ import annotations
+
 import numpy as np
 from scipy import sparse
 from scipy.sparse.csgraph import connected_components

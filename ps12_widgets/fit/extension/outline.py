@@ -1,5 +1,7 @@
 """The vertices along the domain's outline, placed so that Delaunay's mesh follows it."""
 
+from __future__ import annotations
+
 from collections.abc import Callable
 from dataclasses import dataclass
 

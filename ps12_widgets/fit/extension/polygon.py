@@ -1,5 +1,7 @@
 """Reading and checking the outline that the user gives as ``domain``."""
 
+from __future__ import annotations
+
 from typing import Any
 
 import numpy as np

@@ -3,6 +3,8 @@
 Pickles made by release 0.1 look for `Sites` and `Rows` here, so both must stay importable.
 """
 
+from __future__ import annotations
+
 from ...numerics.notices import warn
 from .numbers import listed
 from .points import Points, Sites, Triangles, read_sites

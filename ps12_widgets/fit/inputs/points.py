@@ -1,5 +1,7 @@
 """The user's points: a table, a pair (x, y), the axes of a grid, or a triangulation."""
 
+from __future__ import annotations
+
 from dataclasses import dataclass
 from typing import Any, TypeAlias
 

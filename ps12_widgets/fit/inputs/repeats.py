@@ -1,5 +1,7 @@
 """Which points count as one place."""
 
+from __future__ import annotations
+
 import numpy as np
 from scipy import sparse
 from scipy.sparse.csgraph import connected_components

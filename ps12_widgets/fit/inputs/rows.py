@@ -1,5 +1,7 @@
 """Settling the rows that are missing or repeated."""
 
+from __future__ import annotations
+
 from dataclasses import dataclass
 
 import numpy as np

@@ -1,5 +1,7 @@
 """Values and gradients, matched to the points by their shapes."""
 
+from __future__ import annotations
+
 import math
 from dataclasses import dataclass
 from typing import Any

@@ -1,5 +1,7 @@
 """Choosing a fit by cross-validation: its grid, the order of its penalty, and the strength."""
 
+from __future__ import annotations
+
 from collections.abc import Iterable, Iterator
 from itertools import takewhile
 

@@ -6,6 +6,8 @@ the number of coefficients less the derivative of log det(G + λK) by log λ, an
 comes free with each solution, so cross-validation needs no dense matrix.
 """
 
+from __future__ import annotations
+
 from dataclasses import dataclass, replace
 from itertools import pairwise
 
@@ -57,7 +59,7 @@ class Solution:
         The effective number of parameters.
     """
 
-    problem: "Problem"
+    problem: Problem
     order: int
     strength: float
     coefficients: np.ndarray

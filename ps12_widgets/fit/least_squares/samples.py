@@ -1,5 +1,7 @@
 """The rows that a least-squares fit uses, with their plane taken off and their size taken out."""
 
+from __future__ import annotations
+
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -60,7 +62,7 @@ class Samples:
     orders: tuple[int, ...]
 
     @staticmethod
-    def of(points: np.ndarray, values: np.ndarray, weights: np.ndarray) -> "Samples":
+    def of(points: np.ndarray, values: np.ndarray, weights: np.ndarray) -> Samples:
         """Samples from finite rows with positive weights, whose order does not reach the result."""
         rows, weights = _distinct(np.column_stack([points, values]), weights / weights.max())
         points, values, weights = rows[:, :2], rows[:, 2], weights / weights.sum()
@@ -82,7 +84,7 @@ class Samples:
     def __len__(self) -> int:
         return len(self.points)
 
-    def thinned(self, count: int) -> "Samples":
+    def thinned(self, count: int) -> Samples:
         """At most so many of the samples, always the same ones."""
         if len(self) <= count:
             return self

@@ -1,5 +1,7 @@
 """``ps.least_squares`` and its result."""
 
+from __future__ import annotations
+
 from numbers import Real
 
 import numpy as np

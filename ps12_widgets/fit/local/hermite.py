@@ -1,5 +1,7 @@
 """Reading a spline's vertex and edge data, and values to check it by, off the local fits."""
 
+from __future__ import annotations
+
 from dataclasses import dataclass
 from functools import cached_property
 

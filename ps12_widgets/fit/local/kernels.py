@@ -1,5 +1,7 @@
 """The polyharmonic kernels that local fits are made of, from rough to smooth."""
 
+from __future__ import annotations
+
 from dataclasses import dataclass
 
 import numpy as np

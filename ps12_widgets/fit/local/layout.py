@@ -1,5 +1,7 @@
 """The user's mesh, and the copy of it on which a fit works."""
 
+from __future__ import annotations
+
 import numpy as np
 
 from ...geometry.triangulation import Triangulation

@@ -1,5 +1,7 @@
 """A change of coordinates after which distance tells how alike two values are."""
 
+from __future__ import annotations
+
 from dataclasses import dataclass, replace
 from typing import Protocol
 
@@ -55,7 +57,7 @@ class Metric:
         decay *= np.isclose(unit, inside)
         return first, -first * decay, 2 * first * decay**2
 
-    def moved(self, offset: np.ndarray, scale: np.ndarray) -> "Metric":
+    def moved(self, offset: np.ndarray, scale: np.ndarray) -> Metric:
         """The same map, for points that are given as ``(point - offset) * scale``."""
         return replace(self, low=(self.low - offset) * scale, extent=self.extent * scale)
 

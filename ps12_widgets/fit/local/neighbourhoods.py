@@ -4,6 +4,8 @@ Neighbourhoods grow along edges, not by distance. So they reach across to the ne
 and out of a cluster.
 """
 
+from __future__ import annotations
+
 from dataclasses import dataclass
 from functools import cached_property
 

@@ -1,5 +1,7 @@
 """A polyharmonic spline through the points of one neighbourhood, and how far to trust it."""
 
+from __future__ import annotations
+
 from dataclasses import dataclass
 from functools import cached_property
 

@@ -1,5 +1,7 @@
 """Choosing the kernel of the local fits by cross-validation."""
 
+from __future__ import annotations
+
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property
@@ -104,7 +106,7 @@ class Contest:
         # Only the plain model gets the benefit of the doubt, and one with a metric is not that.
         return noisy if (1 if self.metric else CLEAR) * noisy.in_gaps < own.in_gaps else own
 
-    def clearly_beats(self, other: "Contest") -> bool:
+    def clearly_beats(self, other: Contest) -> bool:
         """Whether the model predicts clearly better than that of a contest in another metric."""
         if self.model.nugget:
             theirs = other.model.in_gaps or other.gaps.error(other.winner)

@@ -1,5 +1,7 @@
 """Choosing how to measure distance, by the restricted likelihood of the values."""
 
+from __future__ import annotations
+
 from dataclasses import dataclass, replace
 from itertools import product
 

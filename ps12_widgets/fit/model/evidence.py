@@ -1,5 +1,7 @@
 """How much evidence to gather, and how much it takes to leave the plainest model."""
 
+from __future__ import annotations
+
 import numpy as np
 
 # One rule for every choice: the plain option stays unless another differs from it by this factor.

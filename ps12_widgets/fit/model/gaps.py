@@ -1,5 +1,7 @@
 """Testing fits as far from the data as the gaps between the points are wide."""
 
+from __future__ import annotations
+
 import numpy as np
 from scipy.spatial import KDTree
 from scipy.spatial.distance import cdist

@@ -6,6 +6,8 @@ and a smooth one swings. The safe choice there follows the mesh: the lines are m
 towards each other, and the cubic kernel crosses them much as a cubic spline in one variable would.
 """
 
+from __future__ import annotations
+
 import numpy as np
 from scipy.sparse.csgraph import connected_components
 

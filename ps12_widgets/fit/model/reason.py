@@ -1,5 +1,7 @@
 """Saying in plain words how a surface was made, and how far to trust it."""
 
+from __future__ import annotations
+
 import numpy as np
 
 from ..local.metric import Metric

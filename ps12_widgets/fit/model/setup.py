@@ -1,5 +1,7 @@
 """The meshes that a set of points may be given, kept for every fit to those points."""
 
+from __future__ import annotations
+
 import numpy as np
 
 from ...geometry.triangulation import Triangulation

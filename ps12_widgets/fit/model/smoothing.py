@@ -1,5 +1,7 @@
 """Taking noise out of values, by polyharmonic smoothing splines on overlapping discs."""
 
+from __future__ import annotations
+
 from dataclasses import dataclass
 
 import numpy as np

@@ -4,6 +4,8 @@ The values are taken to be a polynomial, plus a random field whose generalized c
 kernel, plus independent noise. The nugget is the variance of the noise in units of the kernel.
 """
 
+from __future__ import annotations
+
 from collections.abc import Iterable
 
 import numpy as np

@@ -1,5 +1,7 @@
 """Fitting one kernel to one neighbourhood, and scoring it."""
 
+from __future__ import annotations
+
 from dataclasses import dataclass
 
 import numpy as np

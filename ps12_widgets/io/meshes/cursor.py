@@ -1,5 +1,7 @@
 """Reading words, lines and runs of numbers from a file that may mix text with binary data."""
 
+from __future__ import annotations
+
 import re
 from collections.abc import Sequence
 

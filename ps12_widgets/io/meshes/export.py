@@ -1,5 +1,7 @@
 """The refined surface as a file for other programs."""
 
+from __future__ import annotations
+
 import zlib
 from base64 import b64encode
 from collections.abc import Callable

@@ -1,5 +1,7 @@
 """From the faces that a file lists to triangles."""
 
+from __future__ import annotations
+
 import math
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
@@ -39,18 +41,18 @@ class Field:
     alias: str | None = None
 
     @classmethod
-    def of(cls, table: np.ndarray, remark: str = "", alias: str | None = None) -> "Field":
+    def of(cls, table: np.ndarray, remark: str = "", alias: str | None = None) -> Field:
         """Make a field from a table with a row for each vertex."""
         if table.shape[1] != 1:
             return cls(None, f"has {table.shape[1]} components, and heights need one", alias)
         return cls(table[:, 0], remark, alias)
 
     @classmethod
-    def of_text(cls) -> "Field":
+    def of_text(cls) -> Field:
         return cls(None, "holds text, not numbers")
 
     @classmethod
-    def on_faces(cls) -> "Field":
+    def on_faces(cls) -> Field:
         return cls(None, "is given on the faces, not at the vertices")
 
 

@@ -3,6 +3,8 @@
 Elements and data name their nodes by tags, which may come in any order and have gaps.
 """
 
+from __future__ import annotations
+
 import re
 from collections.abc import Sequence
 from contextlib import suppress

@@ -1,5 +1,7 @@
 """PLY files, text or binary."""
 
+from __future__ import annotations
+
 import re
 from pathlib import Path
 

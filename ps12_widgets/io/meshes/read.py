@@ -1,5 +1,7 @@
 """Triangulations from mesh files."""
 
+from __future__ import annotations
+
 import numpy as np
 
 from ...geometry.topology import OverlapError

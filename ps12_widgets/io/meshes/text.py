@@ -1,5 +1,7 @@
 """The plain mesh formats: OBJ, OFF, STL and Triangle's .node and .ele."""
 
+from __future__ import annotations
+
 import re
 from collections.abc import Callable, Iterator
 from pathlib import Path

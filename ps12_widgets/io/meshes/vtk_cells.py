@@ -1,5 +1,7 @@
 """From VTK's cells to faces, for the legacy and the XML format alike."""
 
+from __future__ import annotations
+
 from collections.abc import Mapping, Sequence
 from itertools import pairwise
 

@@ -1,5 +1,7 @@
 """Legacy VTK files of versions 1 to 5.1, text or binary: POLYDATA and the four kinds of grid."""
 
+from __future__ import annotations
+
 import math
 import re
 from collections.abc import Sequence

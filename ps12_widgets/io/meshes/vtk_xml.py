@@ -3,6 +3,8 @@
 Arrays are text, or binary in base64 or raw, inline or appended, and perhaps compressed.
 """
 
+from __future__ import annotations
+
 import binascii
 import lzma
 import re

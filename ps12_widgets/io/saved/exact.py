@@ -4,6 +4,8 @@ A tree is rebuilt node by node from a fixed list of operations. The cost of each
 first, since a few bytes can spell a number such as 9^(9^9).
 """
 
+from __future__ import annotations
+
 import math
 import re
 from fractions import Fraction

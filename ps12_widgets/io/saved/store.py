@@ -1,5 +1,7 @@
 """Saving and loading splines. docs/saving.md specifies the format, which only ever grows."""
 
+from __future__ import annotations
+
 import json
 import math
 import zipfile

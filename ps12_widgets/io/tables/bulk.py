@@ -5,6 +5,8 @@ piece that keeps strictly to it. Any other piece, and the last, is split cell by
 file is. So an odd line costs little time, and means the same in a file of any length.
 """
 
+from __future__ import annotations
+
 from collections.abc import Iterator
 from typing import NamedTuple
 

@@ -1,5 +1,7 @@
 """Rows of cells, and numbers and missing values as people and spreadsheets spell them."""
 
+from __future__ import annotations
+
 import re
 from collections.abc import Callable, Iterable, Sequence
 from contextlib import suppress

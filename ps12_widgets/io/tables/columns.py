@@ -1,5 +1,7 @@
 """Choosing the x, y and z columns of a table, and guessing only where that is safe."""
 
+from __future__ import annotations
+
 import operator
 import re
 from collections.abc import Sequence

@@ -1,5 +1,7 @@
 """Splitting CSV, TSV and space-separated text into rows of cells."""
 
+from __future__ import annotations
+
 import csv
 import re
 from collections import Counter

@@ -1,5 +1,7 @@
 """Rows that look like points and are none: totals, and codes that stand for "no data"."""
 
+from __future__ import annotations
+
 import re
 from collections.abc import Callable, Collection, Iterable
 from decimal import Decimal

@@ -1,5 +1,7 @@
 """A data frame as a table, with its columns taken as they are."""
 
+from __future__ import annotations
+
 from typing import Any
 
 import numpy as np

@@ -1,5 +1,7 @@
 """Finding the table among a file's rows: its header and data, apart from titles and notes."""
 
+from __future__ import annotations
+
 import re
 from collections import Counter
 from dataclasses import dataclass, field
@@ -56,7 +58,7 @@ class _Shape:
     numeric: list[int]
 
     @classmethod
-    def of(cls, sample: list[list[str]]) -> "_Shape":
+    def of(cls, sample: list[list[str]]) -> _Shape:
         if not sample:
             raise NoTableError
         width = Counter(map(_filled_width, sample)).most_common(1)[0][0]

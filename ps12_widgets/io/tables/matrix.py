@@ -1,5 +1,7 @@
 """Look-up tables: a matrix of values with x in its first row and y in its first column."""
 
+from __future__ import annotations
+
 import re
 
 import numpy as np

@@ -1,5 +1,7 @@
 """What the names of columns and the labels of rows mean."""
 
+from __future__ import annotations
+
 import re
 import unicodedata
 from collections.abc import Collection, Sequence

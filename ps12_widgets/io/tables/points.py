@@ -1,5 +1,7 @@
 """Scattered points and their values from a table."""
 
+from __future__ import annotations
+
 import numpy as np
 from numpy.typing import NDArray
 

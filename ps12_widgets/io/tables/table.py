@@ -1,5 +1,7 @@
 """A table that has been found, whose columns become numbers when they are asked for."""
 
+from __future__ import annotations
+
 import re
 from collections.abc import Sequence
 from dataclasses import dataclass, field
@@ -77,7 +79,7 @@ class Table:
     row_labels: Sequence[str] = ()
 
     @classmethod
-    def from_layout(cls, layout: Layout, delimiter: str | None, decimal: str | None) -> "Table":
+    def from_layout(cls, layout: Layout, delimiter: str | None, decimal: str | None) -> Table:
         """Turn the rows into columns."""
         columns = [Cells(text) for text in zip(*(row.cells for row in layout.body), strict=True)]
         lines = np.array([row.line for row in layout.body])

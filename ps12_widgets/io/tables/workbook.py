@@ -1,5 +1,7 @@
 """The sheets of an xlsx workbook as rows of cells."""
 
+from __future__ import annotations
+
 import io
 import re
 import warnings

@@ -1,5 +1,7 @@
 """The elements that a spline can be made of. Pass one, or its name, as ``element=``."""
 
+from __future__ import annotations
+
 import copyreg
 from collections.abc import Callable
 from contextlib import suppress

@@ -1,5 +1,7 @@
 """The blended schemes, whose limits are not piecewise polynomial."""
 
+from __future__ import annotations
+
 import numpy as np
 
 from ...geometry.triangulation import Triangulation

@@ -1,5 +1,7 @@
 """What every element provides: its degrees of freedom, and a way to evaluate a patch."""
 
+from __future__ import annotations
+
 from abc import ABC, abstractmethod
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
@@ -95,7 +97,7 @@ class Element(ABC):
         """Raise if the element cannot live on this mesh."""
 
     @abstractmethod
-    def _patch(self, mesh: Triangulation, triangles: np.ndarray, data: np.ndarray) -> "Patch": ...
+    def _patch(self, mesh: Triangulation, triangles: np.ndarray, data: np.ndarray) -> Patch: ...
 
     def __repr__(self) -> str:
         return f"<Element {self.name!r}: {self.title}>"

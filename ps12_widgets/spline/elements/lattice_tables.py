@@ -7,6 +7,8 @@ product with the space's Lagrange basis at those nodes then gives it on the whol
 lattice has fewer points than that, and the derivatives are computed at its own points instead.
 """
 
+from __future__ import annotations
+
 from functools import cache, lru_cache
 
 import numpy as np

@@ -1,5 +1,7 @@
 """The quintic elements on 6-splits, which take vertex data alone."""
 
+from __future__ import annotations
+
 from functools import cached_property
 from typing import Any
 

@@ -1,5 +1,7 @@
 """The elements on the 12-split, whose pieces are one table for all triangles."""
 
+from __future__ import annotations
+
 from functools import cache, cached_property
 
 import numpy as np
@@ -35,7 +37,7 @@ def _face_tables(scheme: Scheme, degree: int) -> list[tuple[np.ndarray, float, f
 
 
 @cache
-def _unit_patch(scheme: Scheme, degree: int) -> "_Patch":
+def _unit_patch(scheme: Scheme, degree: int) -> _Patch:
     return _Patch(scheme, degree, np.eye(scheme.data_size))
 
 

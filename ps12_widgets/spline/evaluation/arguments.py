@@ -1,5 +1,7 @@
 """The forms in which callers give points."""
 
+from __future__ import annotations
+
 from typing import Any
 
 import numpy as np

@@ -1,5 +1,7 @@
 """A spline's derivatives at arrays of points."""
 
+from __future__ import annotations
+
 from typing import Any
 
 import numpy as np

@@ -1,5 +1,7 @@
 """One-sided limits on an edge."""
 
+from __future__ import annotations
+
 from typing import Any
 
 import numpy as np

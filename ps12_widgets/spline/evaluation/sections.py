@@ -1,5 +1,7 @@
 """A spline's derivatives along and across an edge, in the edge's directions t and m."""
 
+from __future__ import annotations
+
 from typing import NamedTuple
 
 import numpy as np

@@ -5,6 +5,8 @@ arrays would make that some thirty times slower. The triangle and the piece are 
 tests as for arrays, so the answers differ by rounding alone.
 """
 
+from __future__ import annotations
+
 import numpy as np
 
 from ...scheme.polynomials import differentiated, slopes_at, value_at

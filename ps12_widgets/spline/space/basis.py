@@ -1,5 +1,7 @@
 """Bases on the reference triangle: their derivatives, and the integrals of their products."""
 
+from __future__ import annotations
+
 from collections.abc import Callable
 from functools import cache
 from math import comb

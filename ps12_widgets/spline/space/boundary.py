@@ -6,6 +6,8 @@ order are zero, and the Taylor polynomial at each end has the factor ℓ^(k + 1)
 edge's line. So the jets that a vertex may have are the multiples of the product of these factors.
 """
 
+from __future__ import annotations
+
 from collections import defaultdict
 from collections.abc import Iterator
 

@@ -1,5 +1,7 @@
 """The nodal basis on a mesh, as combinations of one reference basis on each of some cells."""
 
+from __future__ import annotations
+
 from dataclasses import dataclass
 
 import numpy as np
@@ -40,7 +42,7 @@ class Cells:
     mix: np.ndarray
 
     @staticmethod
-    def of(element: Element, mesh: Triangulation, triangles: np.ndarray) -> "Cells":
+    def of(element: Element, mesh: Triangulation, triangles: np.ndarray) -> Cells:
         transfer = transfer_matrices(element, mesh, triangles)
         count, size = transfer.shape[:2]
         if isinstance(element, TwelveSplit):

@@ -1,5 +1,7 @@
 """The values of a function, in any of the forms that ``Space.load`` takes."""
 
+from __future__ import annotations
+
 from collections.abc import Callable
 from functools import partial
 from numbers import Real
@@ -11,9 +13,7 @@ from ...geometry.triangulation import Triangulation
 from ..spline import Function, Spline
 
 
-def sampler(
-    function: "Function | Spline", mesh: Triangulation
-) -> Callable[[np.ndarray], np.ndarray]:
+def sampler(function: Function | Spline, mesh: Triangulation) -> Callable[[np.ndarray], np.ndarray]:
     """What gives the function's values at points (n, 2) of a mesh, or says why it has none."""
     if isinstance(function, np.ndarray | list | tuple) and np.ndim(function):
         raise TypeError(

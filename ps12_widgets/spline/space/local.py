@@ -1,5 +1,7 @@
 """A spline's coefficients triangle by triangle, and sums of the triangles' matrices."""
 
+from __future__ import annotations
+
 import numpy as np
 from scipy import sparse
 

@@ -1,5 +1,7 @@
 """All the splines of one element on one mesh, with SciPy sparse matrices."""
 
+from __future__ import annotations
+
 from collections.abc import Iterator
 
 import numpy as np
@@ -235,7 +237,7 @@ class Space(Immutable):
         matrix = self._integrals(weights)
         return (matrix + matrix.T) / 2 if sorted(first) == sorted(second) else matrix
 
-    def load(self, function: "Function | Spline") -> np.ndarray:
+    def load(self, function: Function | Spline) -> np.ndarray:
         """The integrals over the mesh of a function times each basis function.
 
         The quadrature is exact for the splines of this space, and for polynomials up to one degree

@@ -1,5 +1,7 @@
 """Find and close the widgets that a widget is made of."""
 
+from __future__ import annotations
+
 from collections.abc import Iterator
 
 from ipywidgets import Widget

@@ -1,5 +1,7 @@
 """Maps of a mesh: one to pick a vertex or an edge on, and one to edit the mesh on."""
 
+from __future__ import annotations
+
 from collections.abc import Callable, Hashable, Iterable, Sequence
 from typing import Any, NamedTuple
 

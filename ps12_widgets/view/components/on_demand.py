@@ -6,6 +6,8 @@ they are displayed or put into a widget that is open. After ``disconnect`` they 
 Python, can be garbage collected, and open again under a new id when they are next needed.
 """
 
+from __future__ import annotations
+
 from typing import Any
 from uuid import uuid4
 

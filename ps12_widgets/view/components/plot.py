@@ -1,5 +1,7 @@
 """A line plot, drawn by js/ in a notebook and by matplotlib in a still picture."""
 
+from __future__ import annotations
+
 from dataclasses import KW_ONLY, dataclass
 from typing import TYPE_CHECKING, Any
 
@@ -88,7 +90,7 @@ class Plot(ScriptedWidget):
         """The size that ``paint`` needs."""
         return max(3.2, self._height / 60), 0.7 + self._height / 100
 
-    def paint(self, figure: "FigureBase") -> None:
+    def paint(self, figure: FigureBase) -> None:
         """Draw the plot with matplotlib."""
         from ..still.plot import paint_plot
 

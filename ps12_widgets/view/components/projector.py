@@ -1,5 +1,7 @@
 """The unseen widget that dresses the projector page, and scales it to the window."""
 
+from __future__ import annotations
+
 from ..scripts import asset
 from .scripted import ScriptedWidget
 

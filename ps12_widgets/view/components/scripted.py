@@ -1,5 +1,7 @@
 """The base of the widgets that js/ draws."""
 
+from __future__ import annotations
+
 from typing import Any, ClassVar
 
 from anywidget import AnyWidget

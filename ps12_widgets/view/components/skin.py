@@ -1,5 +1,7 @@
 """The part of each explorer that brings its style sheet, and reports whether it is on a page."""
 
+from __future__ import annotations
+
 from collections.abc import Callable
 from typing import Any
 

@@ -1,5 +1,7 @@
 """A list of numbers, each with a slider and a box, as one widget."""
 
+from __future__ import annotations
+
 from collections.abc import Callable, Iterable
 from typing import Any, NamedTuple
 
@@ -35,7 +37,7 @@ class Sliders(ScriptedWidget):
     """
 
     _script = "widgets/sliders.js"
-    _rows: "List[dict[str, Any]]" = List().tag(sync=True)
+    _rows: List[dict[str, Any]] = List().tag(sync=True)
     _subject = Unicode().tag(sync=True)
     _input = Dict().tag(sync=True, echo_update=False)
     _answered = Int(0).tag(sync=True)

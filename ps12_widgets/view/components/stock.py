@@ -4,6 +4,8 @@ A stock control comes with a Layout and a Style, each a widget of its own. These
 explorer needs a third of the widgets. Give them a class with ``add_class`` instead.
 """
 
+from __future__ import annotations
+
 import ipywidgets
 from traitlets import Instance
 
@@ -12,7 +14,7 @@ from .on_demand import OnDemand
 _HIDDEN = "ps12-hidden"
 
 
-def _absent() -> "Instance[ipywidgets.Widget | None]":
+def _absent() -> Instance[ipywidgets.Widget | None]:
     return Instance(ipywidgets.Widget, allow_none=True).tag(
         sync=True, **ipywidgets.widget_serialization
     )

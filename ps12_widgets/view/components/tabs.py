@@ -1,5 +1,7 @@
 """Pages that share one place in an explorer."""
 
+from __future__ import annotations
+
 from collections.abc import Callable, Mapping
 
 from ipywidgets import Widget

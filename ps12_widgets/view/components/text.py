@@ -1,5 +1,7 @@
 """The text views: notes and tables."""
 
+from __future__ import annotations
+
 from collections.abc import Iterable, Sequence
 from html import escape
 

@@ -3,6 +3,8 @@
 ipywidgets' FileUpload sends a file as one message, which is lost without a word past 10 MiB.
 """
 
+from __future__ import annotations
+
 from collections.abc import Callable, Mapping
 from typing import Any
 

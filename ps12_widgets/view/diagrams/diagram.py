@@ -1,5 +1,7 @@
 """A flat diagram with parts to pick: SVG in the browser, and the same shapes in matplotlib."""
 
+from __future__ import annotations
+
 from typing import Any
 
 import numpy as np

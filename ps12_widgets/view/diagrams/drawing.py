@@ -3,6 +3,8 @@
 Lengths are in pixels at the diagram's natural size, with y running down.
 """
 
+from __future__ import annotations
+
 from collections.abc import Iterable
 from typing import Any, NamedTuple
 

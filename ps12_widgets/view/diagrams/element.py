@@ -5,6 +5,8 @@ the n-th derivative across an edge. Each ring is cut into arcs, one for each of 
 For the simplex splines there is a dot at each domain point, and a count beside each knot.
 """
 
+from __future__ import annotations
+
 from collections.abc import Sequence
 
 import numpy as np

@@ -1,5 +1,7 @@
 """The diagrams of a midpoint rule: a map of a step's new points, and the data that a rule reads."""
 
+from __future__ import annotations
+
 from fractions import Fraction
 
 import numpy as np

@@ -1,5 +1,7 @@
 """The diagrams of a smoothness condition: a map of the edges, and the stencil on the net."""
 
+from __future__ import annotations
+
 import numpy as np
 
 from ...geometry.splits import FACES_12, SPLIT_POINTS

@@ -1,5 +1,7 @@
 """Worked sums as MathML, which a browser typesets by itself and so needs no network."""
 
+from __future__ import annotations
+
 import re
 import textwrap
 from collections.abc import Sequence

@@ -13,6 +13,8 @@ knots     uint16   where the split cuts the edge opposite each corner; 1 if the 
 The 12-split needs neither ``centre`` nor ``knots``.
 """
 
+from __future__ import annotations
+
 from collections.abc import Sequence
 from functools import lru_cache
 from typing import TYPE_CHECKING, Any
@@ -132,7 +134,7 @@ def lattice_arrays(panel: Panel) -> dict[str, np.ndarray]:
 
 
 @lru_cache(maxsize=10)
-def _differences(level: int) -> list["csr_array"]:
+def _differences(level: int) -> list[csr_array]:
     """Matrices from heights to their mean facet slopes along the two barycentric axes."""
     from scipy.sparse import csr_array  # It takes longer to load than a first picture to draw.
 

@@ -1,5 +1,7 @@
 """Colour scales and named colours, all readable with the common kinds of colour blindness."""
 
+from __future__ import annotations
+
 import re
 
 from ..scripts import asset

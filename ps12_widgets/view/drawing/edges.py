@@ -1,5 +1,7 @@
 """Where a vertex or an edge lies on a sampled surface, for marking it."""
 
+from __future__ import annotations
+
 import numpy as np
 
 from ...geometry.lattice import lattice_points

@@ -1,5 +1,7 @@
 """Panels for a spline fitted to data: its points on it, and Clough-Tocher beside it."""
 
+from __future__ import annotations
+
 from dataclasses import dataclass, replace
 from functools import cached_property
 

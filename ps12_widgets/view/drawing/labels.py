@@ -1,5 +1,7 @@
 """Numbers and names as people read them."""
 
+from __future__ import annotations
+
 import re
 
 import numpy as np

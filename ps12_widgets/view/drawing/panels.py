@@ -1,5 +1,7 @@
 """What a scene shows, in the user's units and free of any drawing library."""
 
+from __future__ import annotations
+
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import KW_ONLY, dataclass, field, replace
 from functools import cached_property
@@ -52,7 +54,7 @@ class SampledSurface:
     colours: np.ndarray | None = None
     split: np.ndarray | None = None
 
-    def coarser(self, level: int) -> "SampledSurface":
+    def coarser(self, level: int) -> SampledSurface:
         """The same surface at a lower level, whose points come first in this one's."""
         arrays = {name: getattr(self, name) for name in ("heights", "slopes", "colours")}
         kept = {k: a[:, : point_count(level)] for k, a in arrays.items() if a is not None}

@@ -1,5 +1,7 @@
 """Sampled surfaces that show a spline: its value, a derivative or a curvature."""
 
+from __future__ import annotations
+
 from collections.abc import Mapping
 from dataclasses import replace
 from typing import Any

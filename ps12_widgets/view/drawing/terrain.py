@@ -1,5 +1,7 @@
 """Sample data: the elevation model that ships with matplotlib."""
 
+from __future__ import annotations
+
 import numpy as np
 from matplotlib.cbook import get_sample_data
 

@@ -1,5 +1,7 @@
 """The pythreejs geometries of a scene, kept so that the browser is sent no array twice."""
 
+from __future__ import annotations
+
 from collections.abc import Hashable, Mapping
 from dataclasses import dataclass, field
 from typing import Any

@@ -1,5 +1,7 @@
 """The one surface scene: pythreejs meshes, one camera for all panels, and the frame of js/."""
 
+from __future__ import annotations
+
 from base64 import b64encode
 from collections.abc import Callable, Sequence
 from contextlib import nullcontext
@@ -64,7 +66,7 @@ class Scene(ScriptedWidget):
     _describes = Bool(False).tag(sync=True)
     _hover = Dict(None, allow_none=True).tag(sync=True, echo_update=False)
     _dragged = Dict(None, allow_none=True).tag(sync=True, echo_update=False)
-    _readout: "List[Any]" = List().tag(sync=True)
+    _readout: List[Any] = List().tag(sync=True)
     _still = Unicode().tag(sync=True)
     # Whether a browser has drawn this scene with WebGL.
     is_live = Bool(False)
@@ -204,7 +206,7 @@ class Scene(ScriptedWidget):
         """Draw the present view."""
         paint_panels(canvas, self.panels, self.options, self.eye)
 
-    def paint(self, figure: "FigureBase") -> None:
+    def paint(self, figure: FigureBase) -> None:
         """Draw the present view with matplotlib."""
         from ..still.figure_canvas import FigureCanvas
 

@@ -1,5 +1,7 @@
 """The parts of pythreejs that a scene uses, each sent to the browser on demand."""
 
+from __future__ import annotations
+
 import pythreejs
 from traitlets import CInt
 

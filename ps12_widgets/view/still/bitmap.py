@@ -4,6 +4,8 @@ The live scene cannot appear until its picture is drawn, and merely importing ma
 add half to that wait. So this draws with Pillow, and borrows only matplotlib's font files.
 """
 
+from __future__ import annotations
+
 from collections.abc import Iterator
 from contextlib import contextmanager
 from functools import cache

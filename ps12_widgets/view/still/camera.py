@@ -1,5 +1,7 @@
 """The live scene's camera, for still pictures."""
 
+from __future__ import annotations
+
 from itertools import product
 
 import numpy as np

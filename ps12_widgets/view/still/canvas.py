@@ -1,5 +1,7 @@
 """What a still picture of a scene is drawn on."""
 
+from __future__ import annotations
+
 from abc import ABC, abstractmethod
 from typing import Any
 

@@ -1,5 +1,7 @@
 """A canvas on a part of a matplotlib figure. It has no Axes, which are slow to make."""
 
+from __future__ import annotations
+
 from typing import Any
 
 import numpy as np

@@ -1,5 +1,7 @@
 """Lay views out in a matplotlib figure, and write it. No pyplot, so no window and no state."""
 
+from __future__ import annotations
+
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from io import BytesIO
@@ -52,7 +54,7 @@ class Paintable(Protocol):
     @property
     def inches(self) -> tuple[float, float]: ...
 
-    def paint(self, figure: "FigureBase") -> None: ...
+    def paint(self, figure: FigureBase) -> None: ...
 
 
 @runtime_checkable
@@ -62,7 +64,7 @@ class Drawable(Protocol):
     def draw(self, canvas: Canvas) -> None: ...
 
 
-def compose(rows: Sequence[Sequence[Paintable]], dpi: int = 100) -> "Figure":
+def compose(rows: Sequence[Sequence[Paintable]], dpi: int = 100) -> Figure:
     """A figure with each row of views side by side."""
     from matplotlib.figure import Figure
 
@@ -82,7 +84,7 @@ def compose(rows: Sequence[Sequence[Paintable]], dpi: int = 100) -> "Figure":
     return figure
 
 
-def png(figure: "Figure") -> bytes:
+def png(figure: Figure) -> bytes:
     """The picture in full colour, cut down to what is drawn and a narrow border."""
     from matplotlib.backends.backend_agg import FigureCanvasAgg
 

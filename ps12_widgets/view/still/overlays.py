@@ -1,5 +1,7 @@
 """Overlays as marks on a surface, for still pictures. In the browser the shader draws them."""
 
+from __future__ import annotations
+
 import numpy as np
 
 from ...geometry.lattice import lattice_numbers, lattice_points, point_count

@@ -1,5 +1,7 @@
 """A scene on a canvas: the surface as an image, with its axes, marks and labels."""
 
+from __future__ import annotations
+
 from collections.abc import Sequence
 from typing import Any
 

@@ -1,5 +1,7 @@
 """Meshes and splines seen from above, on matplotlib axes."""
 
+from __future__ import annotations
+
 from typing import Any
 
 import numpy as np

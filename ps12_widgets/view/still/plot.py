@@ -1,5 +1,7 @@
 """A line plot as matplotlib draws it, laid out as js/widgets/plot.js lays it out."""
 
+from __future__ import annotations
+
 from typing import Any
 
 import numpy as np

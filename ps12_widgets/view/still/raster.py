@@ -1,5 +1,7 @@
 """A small z-buffer renderer for still pictures. It shades as js/stage/shaders.js does."""
 
+from __future__ import annotations
+
 from typing import Any
 
 import numpy as np

@@ -1,5 +1,7 @@
 """The axes and the colour bar of a still panel, as js/stage draws them."""
 
+from __future__ import annotations
+
 from typing import Any
 
 import numpy as np

@@ -1,5 +1,7 @@
 """Lets a spline pass for one of matplotlib's triangle interpolators."""
 
+from __future__ import annotations
+
 from functools import cache
 
 from matplotlib.tri import TriInterpolator

@@ -1,5 +1,7 @@
 """The data explorer's table of cross-validated errors."""
 
+from __future__ import annotations
+
 from collections.abc import Callable
 from dataclasses import replace
 

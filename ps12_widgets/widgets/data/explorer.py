@@ -1,5 +1,7 @@
 """Fit a surface to your own data, and see how far to trust it."""
 
+from __future__ import annotations
+
 from collections.abc import Callable, Mapping, Sequence
 from os import PathLike
 from typing import Any

@@ -1,5 +1,7 @@
 """What the data explorer says under its picture: the data, warnings, and how the fit was made."""
 
+from __future__ import annotations
+
 from collections.abc import Sequence
 
 from ...fit.recipe import explanation

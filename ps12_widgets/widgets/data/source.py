@@ -1,5 +1,7 @@
 """What the data explorer is given: the traits that take it, and the menus for a table."""
 
+from __future__ import annotations
+
 from collections.abc import Callable, Sequence
 from os import PathLike
 from typing import Any

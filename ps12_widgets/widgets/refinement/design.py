@@ -1,5 +1,7 @@
 """What a RefinementExplorer shows, how each edit changes that, and the way back."""
 
+from __future__ import annotations
+
 from collections import deque
 from collections.abc import Hashable, Mapping
 from dataclasses import dataclass, field, replace
@@ -33,7 +35,7 @@ class Design:
     """A spline, with the formula and the values of its letters if its data come from one."""
 
     spline: Spline
-    family: "Family | None" = None
+    family: Family | None = None
     parameters: Mapping[str, float] = field(default_factory=dict)
 
     @property
@@ -41,7 +43,7 @@ class Design:
         """The formula as it was typed, or empty."""
         return self.family.text if self.family else ""
 
-    def with_formula(self, text: str, mesh: Triangulation, given: Mapping[str, float]) -> "Design":
+    def with_formula(self, text: str, mesh: Triangulation, given: Mapping[str, float]) -> Design:
         """Sample a formula on a mesh. Letters that have no value in ``given`` get one."""
         from ...functions.family import Family  # sympy is slow to import
 
@@ -49,11 +51,11 @@ class Design:
         values = family.completed(mesh, self.spline.element, given)
         return Design(family.spline(mesh, self.spline.element, values), family, values)
 
-    def with_parameter(self, letter: str, value: float) -> "Design":
+    def with_parameter(self, letter: str, value: float) -> Design:
         """Sample the formula again, with a new value for one letter."""
         return self.with_formula(self.formula, self.spline.mesh, {**self.parameters, letter: value})
 
-    def with_mesh_edit(self, edit: Edit) -> "Design":
+    def with_mesh_edit(self, edit: Edit) -> Design:
         """Sample the formula on the edited mesh, or without one carry the data over."""
         if edit.mesh is self.spline.mesh:
             return self
@@ -63,7 +65,7 @@ class Design:
             )
         return replace(self, spline=carried_over(self.spline, edit))
 
-    def with_datum(self, item: tuple[int, ...], column: int, value: float) -> "Design":
+    def with_datum(self, item: tuple[int, ...], column: int, value: float) -> Design:
         """Replace one datum of a vertex (i,) or an edge (i, j). The formula no longer holds."""
         spline = self.spline.to_float()
         name = "vertex_data" if len(item) == 1 else "edge_data"

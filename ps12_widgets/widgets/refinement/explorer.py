@@ -1,5 +1,7 @@
 """Watch a spline refine, and shape it by a formula, its mesh or its data."""
 
+from __future__ import annotations
+
 from dataclasses import replace
 from typing import TYPE_CHECKING, Any
 
@@ -100,7 +102,7 @@ class RefinementExplorer(Shaping):
     _scene_height = 500
 
     def __init__(
-        self, spline: "Spline | str | sympy.Expr | Triangulation | None" = None, **traits: Any
+        self, spline: Spline | str | sympy.Expr | Triangulation | None = None, **traits: Any
     ) -> None:
         super().__init__(spline, **traits)
         self._surfaces, self._table = SurfaceCache(), Table()

@@ -1,5 +1,7 @@
 """The pages that edit a RefinementExplorer's formula, mesh and data."""
 
+from __future__ import annotations
+
 from collections.abc import Callable
 from functools import partial
 from typing import Any

@@ -1,5 +1,7 @@
 """The part of RefinementExplorer that decides which spline is shown: traits, pages and undo."""
 
+from __future__ import annotations
+
 from collections.abc import Hashable
 from numbers import Real
 from typing import Any

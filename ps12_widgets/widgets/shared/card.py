@@ -1,5 +1,7 @@
 """An explorer's life in a notebook: displayed, put to sleep, woken and closed."""
 
+from __future__ import annotations
+
 from base64 import b64encode
 from threading import RLock
 from typing import Any

@@ -1,5 +1,7 @@
 """Labelled controls and boxes, dressed by js/styles/style.css."""
 
+from __future__ import annotations
+
 from collections.abc import Callable, Mapping
 from typing import Any
 

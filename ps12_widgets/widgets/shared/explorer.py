@@ -1,5 +1,7 @@
 """What every explorer shares: traits that redraw, errors that show, text and pictures."""
 
+from __future__ import annotations
+
 import asyncio
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager

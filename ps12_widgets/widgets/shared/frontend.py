@@ -1,5 +1,7 @@
 """What the kernel can tell about the program at its other end, and the request being served."""
 
+from __future__ import annotations
+
 import os
 from collections.abc import Callable
 from contextlib import suppress

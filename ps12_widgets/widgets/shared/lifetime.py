@@ -5,6 +5,8 @@ holds a later one in its place, or when the browser has removed every view. An e
 output left, and in no other widget, is put to sleep: see ``Explorer._sleep``.
 """
 
+from __future__ import annotations
+
 from collections.abc import Iterator
 from functools import partial
 from itertools import count

@@ -1,5 +1,7 @@
 """The base of explorers that show surfaces under a level slider."""
 
+from __future__ import annotations
+
 from collections.abc import Sequence
 from typing import Any
 

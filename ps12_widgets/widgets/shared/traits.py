@@ -1,5 +1,7 @@
 """Trait types that several explorers use."""
 
+from __future__ import annotations
+
 from typing import TYPE_CHECKING, Any
 
 import traitlets

@@ -4,6 +4,8 @@ A key lists its ``RECIPES`` in the worksheet's order. Each makes an exercise fro
 student's numbers depend on the names of the lesson and of the recipe, so neither may change.
 """
 
+from __future__ import annotations
+
 from collections.abc import Callable, Sequence
 from importlib import import_module
 

@@ -1,5 +1,7 @@
 """The grid of squares that two worksheets count on."""
 
+from __future__ import annotations
+
 from typing import NamedTuple
 
 from ..draw import Draw
@@ -12,7 +14,7 @@ class Grid(NamedTuple):
     columns: int
 
     @classmethod
-    def drawn(cls, draw: Draw) -> "Grid":
+    def drawn(cls, draw: Draw) -> Grid:
         return cls(*draw.numbers(2, 2, 9))
 
     @property

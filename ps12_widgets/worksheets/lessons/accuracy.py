@@ -1,5 +1,7 @@
 """The key to worksheet 5: reproduction, order of approximation and rounding."""
 
+from __future__ import annotations
+
 from math import ceil, floor, log, log2
 
 import sympy

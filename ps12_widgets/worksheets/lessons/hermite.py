@@ -1,5 +1,7 @@
 """The key to worksheet 2: Hermite subdivision, from a curve to the C¹ quadratic."""
 
+from __future__ import annotations
+
 from functools import partial
 from typing import Any
 

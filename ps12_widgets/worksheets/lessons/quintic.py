@@ -1,5 +1,7 @@
 """The key to worksheet 3: the quintic element and its 39 data."""
 
+from __future__ import annotations
+
 from fractions import Fraction
 from typing import Any
 

@@ -1,5 +1,7 @@
 """The key to worksheet 7: control points and least squares."""
 
+from __future__ import annotations
+
 from fractions import Fraction
 from math import exp, sqrt
 

@@ -1,5 +1,7 @@
 """The key to worksheet 4: smoothness and the jump in f^mmm."""
 
+from __future__ import annotations
+
 from typing import Any
 
 import numpy as np

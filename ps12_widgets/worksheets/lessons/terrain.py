@@ -1,5 +1,7 @@
 """The key to worksheet 6: a surface from real data."""
 
+from __future__ import annotations
+
 from functools import lru_cache
 from typing import Any, NamedTuple
 

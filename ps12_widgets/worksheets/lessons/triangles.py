@@ -1,5 +1,7 @@
 """The key to worksheet 1: triangles, splits and Bernstein forms."""
 
+from __future__ import annotations
+
 from math import prod
 from typing import Any
 
