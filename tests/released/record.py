@@ -1,7 +1,8 @@
 """Describe the public API, and write the fixtures that hold later versions to a release.
 
-``api.json`` and ``pickles/`` were written by the release f2119d2, and are never edited. To write
-them again, run this file with a checkout of that commit on ``PYTHONPATH``.
+Each folder here was written by the release that it is named after, and is never edited. To add a
+release, extend the lists below at their ends, put a checkout of it on ``PYTHONPATH``, and run
+``python tests/released/record.py COMMIT``.
 """
 
 import argparse
@@ -9,6 +10,7 @@ import inspect
 import json
 import pickle
 import re
+import sys
 import tempfile
 from fractions import Fraction
 from importlib import import_module
@@ -21,6 +23,7 @@ import ps12_widgets as ps
 from ps12_widgets.worksheets import Worksheet
 
 HERE = Path(__file__).parent
+RELEASES = sorted(path.parent.name for path in HERE.glob("*/api.json"))
 COMMANDS = ("lab", "surface", "worksheets", "app")
 ELEMENTS = ("quintic", "quadratic", "quintic6", "quintic6:barycentre", "blend:1/4")
 METHODS = (FunctionType, staticmethod, classmethod)
@@ -30,6 +33,9 @@ PROBES = [0.3, 0.5, 0.125], [0.2, 0.25, 0.625]
 
 _POINTS = np.random.default_rng(0).random((30, 2))
 _PLANE = _POINTS @ [1, 2]
+_WAVES = np.sin(_POINTS @ [[3, 1], [1, -2]])
+# A row for each point of the pickled fits. The first point is given twice.
+FITTED_POINTS = np.vstack([_POINTS, _POINTS[:1]])
 
 
 def _wave():
@@ -63,6 +69,12 @@ EXPLORERS = {
     "DataExplorer": [
         (tuple,),
         (lambda: [_POINTS, _PLANE], {"method": "energy", "level": 1}, {"colour": "mean"}),
+        (
+            lambda: [_POINTS, _PLANE],
+            {"method": "rough", "rescale": True},
+            {"domain": "box"},
+            {"domain": None, "method": "least_squares"},
+        ),
     ],
 }
 
@@ -91,6 +103,10 @@ OBJECTS = {
     "mesh from a file": lambda: _from_file(
         ps.read_mesh, "a.obj", "v 0 0 1\nv 1 0 2\nv 0 1 3\nf 1 2 3\n"
     ),
+    "vector fit": lambda: ps.interpolate(_POINTS, _WAVES, method="energy"),
+    "complex fit": lambda: ps.interpolate(_POINTS, _WAVES @ [1, 1j], method="energy"),
+    "least-squares fit": lambda: ps.least_squares(_POINTS, _PLANE, ps.meshes.square(1)),
+    "space": lambda: ps.Space(ps.meshes.square(1)),
 }
 
 
@@ -179,6 +195,20 @@ def flags(command):
     }
 
 
+def _fits():
+    waves = np.vstack([_WAVES, _WAVES[:1]])
+    corners = [(0, 0), (1, 0), (1.1, 0.5), (1, 1), (0, 1)]
+    return {
+        "fit_vector": ps.interpolate(FITTED_POINTS, waves, fill_value=-1),
+        "fit_complex": ps.interpolate(FITTED_POINTS, waves @ [1, 1j], fill_value=2 - 3j),
+        "fit_domain": ps.interpolate(FITTED_POINTS, waves[:, 0], domain=corners),
+        "fit_smoothed": ps.interpolate(
+            FITTED_POINTS, waves[:, 1], method="rough", smoothing=0.05, rescale=True
+        ),
+        "least_squares": ps.least_squares(FITTED_POINTS, waves[:, 0]),
+    }
+
+
 def pickled_objects():
     thirds = [[0, 0], [Fraction(4, 3), 0], [0, Fraction(4, 3)], [1, 1]]
     used = _wave()
@@ -201,6 +231,7 @@ def pickled_objects():
             for name in ELEMENTS
         },
         "elements": [ps.elements.get(name) for name in ELEMENTS],
+        **_fits(),
     }
 
 
@@ -215,9 +246,15 @@ def contents(item):
     if isinstance(item, ps.Refinement):
         numbers = np.concatenate([item.values.ravel(), item.gradients.ravel()])
         return {"texts": [repr(item), repr(item.spline)], "numbers": numbers.tolist()}
+    if not isinstance(item, ps.Spline):  # a vector or a complex surface
+        parts = [contents(part) for part in item.components]
+        texts = [repr(item), str(item.shape), *(line for part in parts for line in part["texts"])]
+        return {"texts": texts, "numbers": [n for part in parts for n in part["numbers"]]}
     texts = [repr(item), str(item.vertex_data.tolist()), str(item.edge_data.tolist())]
     if item.exact:
         texts.append(str(item(Fraction(1, 3), Fraction(1, 5))))
+    if hasattr(item, "method"):
+        texts += [item.method, item.reason, str(float(item.expected_error)), str(item(9, 9))]
     numbers = item.jet(*PROBES)[:, :6].ravel().tolist()
     return {"texts": texts + contents(item.mesh)["texts"], "numbers": numbers}
 
@@ -234,6 +271,8 @@ def _write(path, record):
 
 
 if __name__ == "__main__":
+    folder = HERE / sys.argv[1]
+    (folder / "pickles").mkdir(parents=True)
     made = {name: make() for name, make in OBJECTS.items()}
     api = {
         "names": {name: type(getattr(ps, name)).__name__ for name in ps.__all__},
@@ -242,9 +281,11 @@ if __name__ == "__main__":
         "explorers": {name: explore(name) for name in EXPLORERS},
         "commands": {command: flags(command) for command in COMMANDS},
     }
-    _write(HERE / "api.json", api)
-    objects = pickled_objects()
+    _write(folder / "api.json", api)
+    # An object is pickled once, by the first release that had it.
+    stored = {path.stem for path in HERE.glob("*/pickles/*.pickle")}
+    objects = {name: item for name, item in pickled_objects().items() if name not in stored}
     for name, item in objects.items():
-        (HERE / "pickles" / f"{name}.pickle").write_bytes(pickle.dumps(item, protocol=4))
+        (folder / "pickles" / f"{name}.pickle").write_bytes(pickle.dumps(item, protocol=4))
     held = {name: contents(item) for name, item in objects.items()}
-    _write(HERE / "pickles" / "contents.json", {"pickles": held})
+    _write(folder / "pickles" / "contents.json", {"pickles": held})

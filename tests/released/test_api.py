@@ -1,14 +1,29 @@
-"""A program written against the release keeps working, and prints the same text."""
+"""A program written against a release keeps working, and prints the same text."""
 
 import json
+from functools import cache
 
 import pytest
 from released import record
 
 import ps12_widgets as ps
 
-API = json.loads((record.HERE / "api.json").read_text(encoding="utf-8"))
+APIS = {
+    release: json.loads((record.HERE / release / "api.json").read_text(encoding="utf-8"))
+    for release in record.RELEASES
+}
 BY_POSITION = ("POSITIONAL_ONLY", "POSITIONAL_OR_KEYWORD")
+explore = cache(record.explore)
+
+
+def recorded(part):
+    """Run a test on each entry of one part of each release's record."""
+    cases = [
+        pytest.param(name, old, id=f"{release}-{name}")
+        for release, api in APIS.items()
+        for name, old in api[part].items()
+    ]
+    return pytest.mark.parametrize(("name", "old"), cases)
 
 
 def breaks(old, new):
@@ -60,36 +75,37 @@ def test_a_signature_may_only_be_extended(changed, is_break):
     assert bool(breaks(old, record.parameters(changed))) == is_break
 
 
-def test_names_and_signatures():
-    assert {name: type(getattr(ps, name)).__name__ for name in API["names"]} == API["names"]
+@pytest.mark.parametrize("api", APIS.values(), ids=APIS)
+def test_names_and_signatures(api):
+    assert {name: type(getattr(ps, name)).__name__ for name in api["names"]} == api["names"]
     now = record.callables()
-    found = {k: breaks(old, record.parameters(now[k])) for k, old in API["callables"].items()}
+    found = {k: breaks(old, record.parameters(now[k])) for k, old in api["callables"].items()}
     assert {name: faults for name, faults in found.items() if faults} == {}
 
 
-@pytest.mark.parametrize("name", API["objects"])
-def test_methods_attributes_and_text(name):
-    old, item = API["objects"][name], record.OBJECTS[name]()
+@recorded("objects")
+def test_methods_attributes_and_text(name, old):
+    item = record.OBJECTS[name]()
     inherited = {member: None for member in old["members"] if hasattr(item, member)}
     assert_members_kept(old["members"], inherited | record.members(item))
     assert record.text(item) == old["text"]
 
 
-@pytest.mark.parametrize("name", API["explorers"])
-def test_explorers_traits_and_text(name):
-    old, new = API["explorers"][name], record.explore(name)
+@recorded("explorers")
+def test_explorers_traits_and_text(name, old):
+    new = explore(name)
     assert_members_kept(old["members"], new["members"])
     for trait, was in old["traits"].items():
         now = new["traits"][trait]
         assert now["value"] == was["value"], trait
         assert was["read_only"] or not now["read_only"], trait
         assert not now["choices"] or set(was["choices"]) <= set(now["choices"]), trait
-    assert new["texts"] == old["texts"]
+    assert new["texts"][: len(old["texts"])] == old["texts"]
 
 
-@pytest.mark.parametrize("command", API["commands"])
-def test_command_flags(command):
-    old, new = API["commands"][command], record.flags(command)
+@recorded("commands")
+def test_command_flags(name, old):
+    new = record.flags(name)
     for flag, was in old.items():
         now = new[flag]
         assert (now["nargs"], now["default"]) == (was["nargs"], was["default"]), flag
