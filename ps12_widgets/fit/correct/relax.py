@@ -5,18 +5,15 @@ from __future__ import annotations
 from collections.abc import Callable
 
 import numpy as np
-from scipy.sparse.linalg import splu
 
 from ...geometry.triangulation import Triangulation
 from ...spline import elements
 from ...spline.space.local import assemble, data_numbers, transfer_matrices
+from ..factor import Factors
 
 # For some triangles, the matrices A (T, 39, 39) and rows b (T, 39) of ½ r·A r − b·r, in which r
 # is a triangle's reference data.
 Objective = Callable[[np.ndarray], tuple[np.ndarray, np.ndarray]]
-
-# Slivers leave the equations singular to rounding. This keeps such directions where they were.
-_DAMPING = 1e-14
 
 
 def relax(
@@ -43,12 +40,8 @@ def relax(
     forms, loads = objective(triangles)
     transfer = transfer_matrices(elements.quintic(), mesh, triangles)
     blocks = transfer @ forms @ transfer.swapaxes(1, 2)
-    matrix = assemble(blocks, index, len(unknowns)).tocsc()
-    scale = matrix.diagonal() ** -0.5
-    matrix.data *= scale[matrix.indices] * scale.repeat(np.diff(matrix.indptr))
-    matrix.setdiag(1 + _DAMPING)
-    solve = splu(matrix, "MMD_AT_PLUS_A", 0, options={"SymmetricMode": True}).solve
+    factors = Factors(assemble(blocks, index, len(unknowns)))
     for _ in range(2):  # The second step removes the rounding errors of the first.
         reference = data[numbers][:, None] @ transfer
         pull = transfer @ (loads[:, None] - reference @ forms).swapaxes(1, 2)
-        data[unknowns] += scale * solve(scale * np.bincount(places, pull[..., 0][free]))
+        data[unknowns] += factors.solve(np.bincount(places, pull[..., 0][free]))
