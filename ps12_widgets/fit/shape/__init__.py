@@ -1,0 +1,1 @@
+"""Keeping a fit within bounds, monotone or convex, by linear conditions on its coefficients."""
