@@ -11,7 +11,7 @@ from ..numerics.arrays import whole_number
 from .recipes import Recipe, in_l_shape, make_points
 from .triangulation import MOST_MADE_TRIANGLES, Triangulation, with_exact_points
 
-__all__ = ["disc", "hexagon", "l_shape", "square", "triangle", "two_triangles"]
+__all__ = ["disc", "hexagon", "l_shape", "morgan_scott", "square", "triangle", "two_triangles"]
 
 
 def triangle() -> Triangulation:
@@ -61,6 +61,28 @@ def hexagon() -> Triangulation:
     [Fraction(1, 2), sqrt(3)/2]
     """
     return _exact_mesh(("hexagon",), [[0, i, i % 6 + 1] for i in range(1, 7)])
+
+
+def morgan_scott() -> Triangulation:
+    """The symmetric Morgan-Scott mesh: a small triangle upside down inside a large one.
+
+    Its C¹ quadratic splines have dimension 7, because the lines from the outer vertices 0, 1, 2 to
+    the inner vertices 3, 4, 5 meet in one point. If they do not, the dimension is 6.
+
+    Returns
+    -------
+    Triangulation
+        Seven triangles, with exact points.
+
+    Examples
+    --------
+    >>> import ps12_widgets as ps
+    >>> ps.spline_dimension(ps.meshes.morgan_scott(), degree=2, smoothness=1)
+    7
+    """
+    fortieths = np.array([[0, 0], [40, 0], [20, 35], [24, 14], [16, 14], [20, 7]])
+    triangles = [[3, 4, 5], [0, 5, 4], [0, 1, 5], [1, 3, 5], [1, 2, 3], [2, 4, 3], [0, 4, 2]]
+    return Triangulation(fortieths * Fraction(1, 40), triangles)
 
 
 def square(n: int = 1) -> Triangulation:

@@ -14,7 +14,8 @@ import numpy as np
 
 from ..numerics import exact
 
-# The points themselves, ("hexagon",), ("square", n), ("l_shape", n) or ("halved", recipe, edges).
+# The points themselves, ("hexagon",), ("square", n), ("l_shape", n), ("halved", recipe, edges)
+# or ("means", recipe, groups).
 Recipe = np.ndarray | tuple[Any, ...]
 
 
@@ -23,7 +24,7 @@ def make_points(recipe: Recipe, is_exact: bool) -> np.ndarray:
     one = Fraction(1) if is_exact else 1.0
     match recipe:
         case np.ndarray():
-            return recipe
+            return exact.to_exact(recipe) if is_exact else recipe
         case ("hexagon",):
             three = np.array(3 * one)
             halves = np.array([[0, 0], [1, 1], [-1, 1], [-2, 0], [-1, -1], [1, -1], [2, 0]])
@@ -35,7 +36,24 @@ def make_points(recipe: Recipe, is_exact: bool) -> np.ndarray:
         case ("halved", coarse, edges):
             points = make_points(coarse, is_exact)
             return np.vstack([points, (points[edges[:, 0]] + points[edges[:, 1]]) / 2])
+        case ("means", coarse, groups):
+            return with_means(make_points(coarse, is_exact), groups)
     raise ValueError(f"this version of ps12-widgets cannot make the points {recipe[0]!r}")
+
+
+def with_means(data: np.ndarray, groups: np.ndarray) -> np.ndarray:
+    """Data at the vertices, extended by their mean over each group of vertices."""
+    # Summing differences keeps the digits of a mesh that is far from the origin.
+    first = data[groups[:, 0]]
+    offsets = sum(data[column] - first for column in groups.T[1:])
+    return np.concatenate([data, first + offsets / groups.shape[1]])
+
+
+def starts_from_floats(recipe: Recipe) -> bool:
+    """Whether the points from which a recipe makes the others are floats."""
+    if isinstance(recipe, np.ndarray):
+        return not exact.is_exact(recipe)
+    return recipe[0] in ("halved", "means") and starts_from_floats(recipe[1])
 
 
 def in_l_shape(n: int) -> np.ndarray:

@@ -3,13 +3,13 @@
 from __future__ import annotations
 
 from fractions import Fraction
+from typing import Any
 
 import numpy as np
 
 from ..numerics import exact
 from .plane import cross, dot
 from .topology import HEAD, TAIL
-from .triangulation import Triangulation
 
 # Barycentric coordinates of v1 ... v10: the corners, the midpoints of v1v2, v2v3 and v3v1, the
 # points where the medians cross the middle triangle, and the barycentre.
@@ -30,6 +30,27 @@ FACES_6 = tuple((corner, 3 + k // 2, 9) for k, (corner, _) in enumerate(SECTORS)
 FACES_12 = tuple((corner, middle, 6 + corner) for corner, middle, _ in FACES_6) + tuple(
     (middle, 6 + corner, 9) for corner, middle, _ in FACES_6
 )
+FACES_3 = ((0, 1, 9), (1, 2, 9), (2, 0, 9))
+FACES = {12: FACES_12, 6: FACES_6, 3: FACES_3}
+
+
+def split_triangles(
+    triangles: np.ndarray, triangle_edges: np.ndarray, vertices: int, pieces: int
+) -> tuple[np.ndarray, np.ndarray]:
+    """The new triangles, and for each new vertex the 12 old vertices (N, 12) whose mean it is.
+
+    Every split point's barycentric coordinates are whole twelfths.
+    """
+    faces = np.array(FACES[pieces])
+    new = np.setdiff1d(faces, [0, 1, 2])
+    # Neighbours name a midpoint alike, by its edge. The points inside get names of their own.
+    inside = triangle_edges.max() + 1 + np.arange(4 * len(triangles)).reshape(-1, 4)
+    names = np.hstack([triangles, triangle_edges[:, [2, 0, 1]], inside])
+    _, first, which = np.unique(names[:, new].ravel(), return_index=True, return_inverse=True)
+    names[:, new] = vertices + np.argsort(np.argsort(first))[which].reshape(-1, len(new))
+    owner, point = np.divmod(np.sort(first), len(new))
+    twelfths = np.array([np.repeat(range(3), [int(12 * b) for b in p]) for p in SPLIT_POINTS])
+    return names[:, faces].reshape(-1, 3), triangles[owner[:, None], twelfths[new[point]]]
 
 
 def _face_table() -> np.ndarray:
@@ -63,7 +84,7 @@ def face_12_at_one(u: float, v: float) -> int:
     return _FACE_OF_CODE.item((w >= u) + 2 * (u >= v) + 4 * (w >= v) + 8 * outer)
 
 
-def incentre_split(mesh: Triangulation, triangles: np.ndarray, is_exact: bool) -> np.ndarray:
+def incentre_split(mesh: Any, triangles: np.ndarray, is_exact: bool) -> np.ndarray:
     """Points (T, 10, 3) that stand in for ``SPLIT_POINTS`` in a 6-split at the incentres.
 
     An interior edge is split where the line between its triangles' centres crosses it, and a

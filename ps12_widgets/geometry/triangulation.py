@@ -19,7 +19,8 @@ from .delaunay import delaunay
 from .locate import Locator
 from .plane import doubled_areas
 from .quartering import quarter, rounded_midpoints, with_midpoints
-from .recipes import Recipe, make_points
+from .recipes import Recipe, make_points, with_means
+from .splits import FACES, split_triangles
 
 if TYPE_CHECKING:
     import matplotlib.tri
@@ -272,6 +273,53 @@ class Triangulation(Immutable):
         for edges in halvings:
             recipe = ("halved", recipe, edges)
         return with_exact_points(Triangulation(points, triangles, values=values), recipe)
+
+    def split(self, pieces: int = 12) -> Triangulation:
+        """Cut each triangle into 12, 6 or 3 pieces, at its barycentre and its edges' midpoints.
+
+        The new points are computed exactly, so those that should be in line are. That is what
+        ``BezierSpace`` needs. If there are ``values``, they are interpolated linearly.
+
+        Parameters
+        ----------
+        pieces : {12, 6, 3}
+            12 or 6 for the Powell-Sabin splits, and 3 for the Clough-Tocher split.
+
+        Returns
+        -------
+        Triangulation
+            An exact mesh. The old vertices keep their numbers, and the new ones follow triangle by
+            triangle. The pieces of a triangle are consecutive rows, of either orientation.
+
+        Notes
+        -----
+        The 12-split of one triangle has the corners 0, 1, 2. Then come the midpoints 3, 4, 5 of
+        the edges (0, 1), (1, 2), (2, 0), the points 6, 7, 8 on the medians from 0, 1, 2, and the
+        barycentre 9. These are the paper's v₁ to v₁₀.
+
+        Examples
+        --------
+        >>> import ps12_widgets as ps
+        >>> mesh = ps.meshes.triangle().split(12)
+        >>> mesh
+        Triangulation(points=10, triangles=12, edges=21)
+        >>> mesh.exact_points[9].tolist()
+        [Fraction(1, 3), Fraction(1, 3)]
+        """
+        if whole_number(pieces, "pieces") not in FACES:
+            raise ValueError(f"a triangle can be split into 12, 6 or 3 pieces, not {pieces}")
+        if len(self.triangles) * pieces > MOST_MADE_TRIANGLES:
+            raise ValueError(
+                f"split({pieces}) would make {len(self.triangles):,} × {pieces} triangles, "
+                f"over the limit of {MOST_MADE_TRIANGLES:,}"
+            )
+        triangles, groups = split_triangles(
+            self.triangles, self.triangle_edges, len(self.points), pieces
+        )
+        values = None if self.values is None else with_means(self.values, groups)
+        mesh = Triangulation(with_means(self.points, groups), triangles, values=values)
+        coarse = self.points if self._exact is None else self._exact
+        return with_exact_points(mesh, ("means", coarse, groups))
 
     def plot(self, ax: Axes | None = None, **style: Any) -> LineCollection:
         """Draw the mesh with matplotlib.

@@ -4,19 +4,33 @@ from __future__ import annotations
 
 from dataclasses import dataclass
 from fractions import Fraction
+from numbers import Number
 
+from ..geometry.triangulation import MeshLike
 from ..numerics.arrays import whole_number
 from ._limits import bounded
-from .systems import MAX_DEGREE, Piecewise, Row, derivative_names, edge_vectors, rank, site_point
+from .spaces.space import BezierSpace
+from .systems import (
+    MAX_DEGREE,
+    Piecewise,
+    Row,
+    derivative_names,
+    edge_vectors,
+    rank,
+    site_point,
+    split_triangle,
+)
 
 
-def spline_dimension(split: int, degree: int, smoothness: int) -> int:
-    """Compute the dimension of a spline space on one split triangle, exactly.
+def spline_dimension(split: int | MeshLike, degree: int, smoothness: int) -> int:
+    """Count the free parameters of the splines of some degree and smoothness, exactly.
+
+    This is short for ``BezierSpace(mesh, degree, smoothness).dimension``.
 
     Parameters
     ----------
-    split : {12, 6}
-        The Powell-Sabin split, at the barycentre and the midpoints.
+    split : Triangulation, 12 or 6
+        The mesh. The numbers 12 and 6 stand for the Powell-Sabin splits of one triangle.
     degree : int
         The degree of the pieces, at most 14.
     smoothness : int
@@ -25,17 +39,18 @@ def spline_dimension(split: int, degree: int, smoothness: int) -> int:
     Returns
     -------
     int
-        The number of B-coefficients less the rank of the smoothness conditions.
+        The dimension of the space.
 
     Examples
     --------
     >>> import ps12_widgets as ps
     >>> ps.spline_dimension(12, 5, 3)
     39
+    >>> ps.spline_dimension(ps.meshes.hexagon(), 3, 1)
+    21
     """
-    space = Piecewise(split, degree)
-    conditions = space.smoothness(whole_number(smoothness, "smoothness", least=-1))
-    return space.size - rank(conditions, space.size)
+    mesh = split_triangle(split) if isinstance(split, Number) else split
+    return BezierSpace(mesh, degree, smoothness).dimension
 
 
 @dataclass(frozen=True)

@@ -13,7 +13,9 @@ from typing import Any
 
 import flint
 
+from ..geometry import meshes
 from ..geometry.splits import FACES_6, FACES_12, SPLIT_POINTS
+from ..geometry.triangulation import Triangulation
 from ..numerics.arrays import whole_number
 from . import bernstein
 from ._limits import bounded
@@ -50,6 +52,13 @@ def edge_vectors(edge: str) -> dict[str, Triple]:
 def derivative_names(order: int) -> list[str]:
     """List the derivatives along t and m up to an order: "", "t", "m", "tt", "tm", …"""
     return ["t" * (n - j) + "m" * j for n in range(order + 1) for j in range(n + 1)]
+
+
+def split_triangle(split: Any) -> Triangulation:
+    """Give the 12-split or the 6-split of the triangle with A, B, C at (0, 0), (1, 0), (0, 1)."""
+    if whole_number(split, "split") not in (6, 12):
+        raise ValueError(f"split must be 12 or 6, or a mesh, not {split}")
+    return meshes.triangle().split(split)
 
 
 class Piecewise:

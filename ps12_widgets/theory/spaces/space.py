@@ -1,0 +1,282 @@
+"""The splines of any degree and smoothness on a mesh."""
+
+from __future__ import annotations
+
+from collections import Counter
+from collections.abc import Iterable, Iterator, Mapping
+from functools import cached_property
+from math import comb
+from typing import Any
+
+import numpy as np
+
+from ...geometry.triangulation import MeshLike, as_mesh
+from ...numerics.arrays import whole_number
+from ...numerics.immutable import Immutable
+from .._limits import bounded
+from .elimination import Elimination, Row
+from .net import BezierNet, Condition
+from .selection import Selection
+from .vertices import is_read_from_floats, neighbours, slope_count, warn_if_nearly_in_line
+
+MAX_DEGREE = 14
+MAX_COEFFICIENTS = 20_000
+
+
+class BezierSpace(Immutable):
+    """The splines of any degree and smoothness on a mesh, with their exact dimension.
+
+    On each triangle a spline is a polynomial, which is stored as B-coefficients: one number for
+    each *domain point* of a regular grid on the triangle. Smoothness ties these numbers together.
+    This class tells how many stay free, and which others follow from those that you choose.
+
+    Parameters
+    ----------
+    mesh : Triangulation
+        The dimension can depend on whether vertices are exactly in line, so give the coordinates
+        as integers or ``Fraction``s. Floats are read as they print: 0.1 is 1/10.
+    degree : int
+        The degree of the polynomials, at most 14.
+    smoothness : int
+        The number of continuous derivatives: 1 for C¹, 0 for continuous, and −1 for not joined.
+    at_vertices : dict, optional
+        Higher smoothness at single vertices. ``{3: 2}`` asks for C² at vertex 3.
+    across_edges : dict, optional
+        Higher smoothness across single edges. ``{(0, 6): 2}`` asks for C² across the edge from
+        vertex 0 to vertex 6.
+    conditions : list of (a, b, order, steps), optional
+        Single smoothness conditions. The edge (a, b) has ``degree - order + 1`` conditions of
+        each order, and ``steps`` counts them from 0 at vertex a.
+
+    Attributes
+    ----------
+    mesh, degree, smoothness, at_vertices, across_edges, conditions
+        As given, with the lower vertex of each edge in ``across_edges`` first.
+
+    Raises
+    ------
+    ValueError
+        If the space is too large for exact arithmetic. The message gives the limit.
+
+    Warns
+    -----
+    UserWarning
+        If the coordinates are floats, and two edges at a vertex are nearly but not exactly in line.
+
+    Examples
+    --------
+    >>> import ps12_widgets as ps
+    >>> space = ps.BezierSpace(ps.meshes.morgan_scott(), degree=2, smoothness=1)
+    >>> space.dimension, space.lower_bound
+    (7, 6)
+    >>> ps.BezierSpace(ps.meshes.triangle().split(12), 5, 3).dimension
+    39
+    """
+
+    def __init__(
+        self,
+        mesh: MeshLike,
+        degree: int,
+        smoothness: int,
+        *,
+        at_vertices: Mapping[int, int] | None = None,
+        across_edges: Mapping[tuple[int, int], int] | None = None,
+        conditions: Iterable[tuple[int, int, int, int]] = (),
+    ) -> None:
+        self.mesh = as_mesh(mesh)
+        self.degree = bounded(degree, "degree", most=MAX_DEGREE)
+        self.smoothness = whole_number(smoothness, "smoothness", least=-1)
+        count = len(self.mesh.triangles) * comb(self.degree + 2, 2)
+        if count > MAX_COEFFICIENTS:
+            raise ValueError(
+                f"the space is too large: {len(self.mesh.triangles):,} triangles of degree "
+                f"{self.degree} have {count:,} B-coefficients; the limit is {MAX_COEFFICIENTS:,}"
+            )
+        self.at_vertices = {
+            self._vertex(vertex): whole_number(order, f"the smoothness at vertex {vertex}")
+            for vertex, order in _items(at_vertices, "at_vertices", "{3: 2}")
+        }
+        edge_orders = [
+            (self._edge(edge), whole_number(order, f"the smoothness across edge {edge}"))
+            for edge, order in _items(across_edges, "across_edges", "{(0, 6): 2}")
+        ]
+        self.across_edges = dict(sorted(edge_orders))
+        self.conditions = tuple(map(self._condition, conditions))
+        if is_read_from_floats(self.mesh):
+            warn_if_nearly_in_line(self.mesh, self._net.points)
+
+    @cached_property
+    def dimension(self) -> int:
+        """The number of B-coefficients that can be chosen freely."""
+        return self._net.size - self._solved.rank
+
+    @cached_property
+    def lower_bound(self) -> int | None:
+        """Schumaker's lower bound on the dimension, or None if there is extra smoothness."""
+        if self.at_vertices or self.across_edges or self.conditions:
+            return None
+        d, r, points = self.degree, min(self.smoothness, self.degree), self._net.points
+        piece, jet = comb(d + 2, 2), comb(r + 2, 2)
+        # Counting from the triangles keeps the bound true on meshes with holes or several parts.
+        bound = len(self.mesh.triangles) * piece
+        bound -= len(self.mesh.interior_edges) * (piece - comb(d - r + 1, 2))
+        for vertex, ends in enumerate(neighbours(self.mesh)):
+            if fans := self._fans[vertex]:
+                bound -= (fans - 1) * jet
+            elif ends:
+                slopes = slope_count(points[vertex], [points[end] for end in ends])
+                bound += jet + sum(max(r + j + 1 - j * slopes, 0) for j in range(1, d - r + 1))
+        return bound
+
+    @property
+    def domain_points(self) -> np.ndarray:
+        """The x and y of each B-coefficient, (n, 2): the vertices, then on edges, then inside."""
+        return self._net.domain_points
+
+    def determined(self, chosen: Iterable[int]) -> np.ndarray:
+        """Find the B-coefficients that are known once those at some domain points are.
+
+        Parameters
+        ----------
+        chosen : list of int
+            Row numbers of ``domain_points``.
+
+        Returns
+        -------
+        array of int
+            The row numbers of all the known coefficients, in rising order, ``chosen`` included.
+
+        Examples
+        --------
+        Three corners fix a plane, and a linear spline that is C¹ is a plane.
+
+        >>> import ps12_widgets as ps
+        >>> space = ps.BezierSpace(ps.meshes.two_triangles(), degree=1, smoothness=1)
+        >>> space.determined([0, 1, 2]).tolist()
+        [0, 1, 2, 3]
+        """
+        return np.array(sorted(self._selection(chosen).determined()), np.intp)
+
+    def determining_set(self, start: Iterable[int] = ()) -> np.ndarray:
+        """Find a minimal determining set: as few domain points as fix the whole spline.
+
+        Parameters
+        ----------
+        start : list of int, optional
+            Row numbers of ``domain_points`` to take first. A point is left out if those before
+            it already determine it.
+
+        Returns
+        -------
+        (dimension,) array of int
+            Row numbers of ``domain_points``, with those from ``start`` first.
+
+        Examples
+        --------
+        >>> import ps12_widgets as ps
+        >>> space = ps.BezierSpace(ps.meshes.two_triangles(), degree=1, smoothness=1)
+        >>> space.determining_set(start=[3]).tolist()
+        [3, 0, 1]
+        """
+        selection = self._selection(start)
+        selection.complete()
+        return np.array(selection.chosen, np.intp)
+
+    def __repr__(self) -> str:
+        extra = "" if self.lower_bound is not None else " with extra smoothness"
+        count = len(self.mesh.triangles)
+        return (
+            f"BezierSpace(degree {self.degree}, C^{self.smoothness}{extra}, "
+            f"{count} triangle{'s' * (count > 1)})"
+        )
+
+    @cached_property
+    def _net(self) -> BezierNet:
+        return BezierNet(self.mesh, self.degree, shared=self.smoothness >= 0 and self.degree > 0)
+
+    @cached_property
+    def _fans(self) -> Counter[int]:
+        """How many separate fans of triangles meet at each vertex on the boundary."""
+        ends = Counter(self.mesh.edges[self.mesh.edge_triangles[:, 1] < 0].ravel().tolist())
+        return Counter({vertex: count // 2 for vertex, count in ends.items()})
+
+    @cached_property
+    def _equations(self) -> dict[Condition, Row]:
+        """Every condition across an edge, those nearest to a vertex first."""
+        d, wanted = self.degree, set()
+        for a, b in self._net.sides:
+            across = max(self.smoothness, self.across_edges.get((a, b), -1))
+            at_a, at_b = (self.at_vertices.get(vertex, -1) for vertex in (a, b))
+            wanted |= {
+                Condition(a, b, order, steps)
+                for order in range(self._net.shared, min(max(across, at_a, at_b), d) + 1)
+                for steps in range(d - order + 1)
+                if order <= across or order + steps <= at_a or d - steps <= at_b
+            }
+        for a, b, order, steps in self.conditions:
+            wanted.add(
+                Condition(min(a, b), max(a, b), order, steps if a < b else d - order - steps)
+            )
+
+        def place(condition: Condition) -> tuple[Any, ...]:
+            a, b, order, steps = condition
+            return min((order + steps, a), (d - steps, b)), order, condition
+
+        return {condition: self._net.equation(condition) for condition in sorted(wanted, key=place)}
+
+    def _equations_between_fans(self) -> Iterator[Row]:
+        """Join the triangles that touch at a vertex only, which no edge does."""
+        for vertex in [vertex for vertex, fans in self._fans.items() if fans > 1]:
+            order = min(max(self.smoothness, self.at_vertices.get(vertex, -1)), self.degree)
+            first, *others = np.nonzero(self.mesh.triangles == vertex)[0].tolist()
+            for other in others:
+                for index in self._net.indices:
+                    powers = dict(zip(self._net.triangles[other], index, strict=True))
+                    if powers[vertex] >= self.degree - order:
+                        yield self._net.match(first, other, powers)
+
+    @cached_property
+    def _solved(self) -> Elimination:
+        return Elimination([*self._equations.values(), *self._equations_between_fans()])
+
+    def _basis(self) -> list[Row]:
+        """Give a basis, as the nonzero coefficients of each spline."""
+        return [self._solved.solution(free) for free in self._solved.free(self._net.size)]
+
+    def _selection(self, points: Iterable[int] = ()) -> Selection:
+        """Start a determining set. It is completed with the points nearest to a vertex first."""
+        net = self._net
+        steps = np.empty(net.size, int)
+        steps[net.numbers] = self.degree - np.max(net.indices, axis=1)
+        selection = Selection(self._solved, np.argsort(steps, kind="stable").tolist())
+        for point in points:
+            if (number := whole_number(point, "a domain point's number")) >= net.size:
+                raise ValueError(f"there is no domain point {point}: they are 0 to {net.size - 1}")
+            selection.choose(number)
+        return selection
+
+    def _vertex(self, vertex: int) -> int:
+        if (number := whole_number(vertex, "a vertex's number")) not in self.mesh._used:
+            raise ValueError(f"no triangle of the mesh has a vertex {vertex}")
+        return number
+
+    def _edge(self, edge: Any) -> tuple[int, int]:
+        a, b = self.mesh.edges[self.mesh.edge_index(edge)].tolist()
+        if (a, b) not in self._net.sides:
+            raise ValueError(f"edge ({a}, {b}) is on the boundary, so there is nothing to join")
+        return a, b
+
+    def _condition(self, condition: Any) -> tuple[int, int, int, int]:
+        if np.shape(condition) != (4,):
+            raise ValueError(f"each condition is (a, b, order, steps from a), not {condition!r}")
+        a, b, order, steps = condition
+        self._edge((a, b))
+        order = bounded(order, "a condition's order", most=self.degree)
+        steps = bounded(steps, f"for order {order}, the step count", most=self.degree - order)
+        return int(a), int(b), order, steps
+
+
+def _items(orders: Mapping[Any, int] | None, name: str, example: str) -> Iterable[tuple[Any, int]]:
+    if orders is not None and not isinstance(orders, Mapping):
+        raise TypeError(f"{name} must be a dict such as {example}, not {orders!r}")
+    return (orders or {}).items()

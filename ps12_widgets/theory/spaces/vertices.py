@@ -1,0 +1,94 @@
+"""A mesh's vertices as fractions, and the directions of the edges that meet at each."""
+
+from __future__ import annotations
+
+from fractions import Fraction
+from itertools import combinations
+
+import numpy as np
+from flint import fmpq
+
+from ...geometry.plane import cross
+from ...geometry.recipes import starts_from_floats
+from ...geometry.triangulation import Triangulation
+from ...numerics import exact
+from ...numerics.notices import warn
+from .elimination import rational
+
+Point = tuple[fmpq, fmpq]
+
+# The sine of the angle under which two edges look as if they were meant to be in line. Saving
+# coordinates with six digits bends a line by less, if its edges are a twentieth of the mesh long.
+_NEARLY_IN_LINE = 1e-4
+
+
+def rational_points(mesh: Triangulation) -> list[Point]:
+    """Give the vertices as fractions, or else an affine image of them that is rational.
+
+    Smoothness conditions read only barycentric coordinates, which an affine map keeps.
+    """
+    points = mesh.exact_points
+    if not _is_rational(points):
+        origin, first, second = points[mesh.triangles[0]]
+        offsets, u, v = points - origin, first - origin, second - origin
+        scale = exact.inverse(np.array([cross(u, v)]))
+        points = exact.tidy(np.column_stack([cross(offsets, v), cross(u, offsets)]) * scale)
+        points[np.setdiff1d(np.arange(len(points)), mesh._used)] = exact.ZERO
+    if not _is_rational(points):
+        raise ValueError(
+            "the mesh has irrational coordinates that no affine map makes rational, and a spline "
+            "space is computed in fractions: give the vertices as Fractions"
+        )
+    return [(rational(x), rational(y)) for x, y in points]
+
+
+def _is_rational(points: np.ndarray) -> bool:
+    return all(type(number) is Fraction for number in points.flat)
+
+
+def is_read_from_floats(mesh: Triangulation) -> bool:
+    """Whether the exact vertices come from floats, be it through a split or a refinement."""
+    return mesh._exact is None or starts_from_floats(mesh._exact)
+
+
+def neighbours(mesh: Triangulation) -> list[list[int]]:
+    """List, for each vertex, the vertices to which it has an edge."""
+    around: list[list[int]] = [[] for _ in mesh.points]
+    for a, b in mesh.edges.tolist():
+        around[a].append(b)
+        around[b].append(a)
+    return around
+
+
+def doubled_area(p: Point, q: Point, r: Point) -> fmpq:
+    return (q[0] - p[0]) * (r[1] - p[1]) - (q[1] - p[1]) * (r[0] - p[0])
+
+
+def slope_count(centre: Point, ends: list[Point]) -> int:
+    """Count the different slopes of the edges from a centre to some ends."""
+    return sum(
+        all(doubled_area(centre, end, earlier) for earlier in ends[:k])
+        for k, end in enumerate(ends)
+    )
+
+
+def warn_if_nearly_in_line(mesh: Triangulation, points: list[Point]) -> None:
+    """Warn of two interior edges at a vertex that rounding may have taken off one line."""
+    inner = set(map(tuple, mesh.edges[mesh.interior_edges].tolist()))
+    places, bent = (mesh.points @ [1, 1j]).tolist(), []
+    for vertex, around in enumerate(neighbours(mesh)):
+        ends = [end for end in around if (min(vertex, end), max(vertex, end)) in inner]
+        for a, b in combinations(ends, 2):
+            turn = (places[a] - places[vertex]) / (places[b] - places[vertex])
+            looks_straight = abs(turn.imag) < _NEARLY_IN_LINE * abs(turn)
+            if looks_straight and doubled_area(points[a], points[vertex], points[b]):
+                bent.append((a, vertex, b))
+    if bent:
+        others = f" (the first of {len(bent)} such triples)" if len(bent) > 1 else ""
+        warn(
+            "vertices {}, {} and {} are nearly in line, but not exactly".format(*bent[0])
+            + f"{others}. Their coordinates are floats, which are read as they print: 0.1 is "
+            "1/10, but 0.3333333333333333 is not 1/3. If they are meant to be in line, the "
+            "dimension may come out too low: give the coordinates as Fractions, and make "
+            "splits with mesh.split"
+        )
