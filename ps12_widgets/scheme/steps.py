@@ -120,24 +120,6 @@ class Scheme:
         """The exact jets at level 2 of each unit datum."""
         return self.run(exact.to_exact(np.eye(self.data_size, dtype=int)), 2)
 
-    @cached_property
-    def along_edges(self) -> np.ndarray:
-        """Weights (data_size, 3, 5) that give five derivatives on each edge from reference data.
-
-        These are f^t at the midpoint, f^tt at the two quarterpoints, and f^tm at the same. They
-        depend on that edge's data alone, and are needed to turn normal derivatives into medial
-        ones. The paper does not print them, so they come from running the rules.
-        """
-        weights = np.full((self.data_size, 3, 5), exact.ZERO)
-        for edge in range(3):
-            to_edge = chain(edge_frame(edge), range(self.order + 1))
-            wanted = (("t", 2), ("tt", 1), ("tt", 3), ("tm", 1), ("tm", 3))
-            for k, (name, quarters) in enumerate(wanted[: 2 * self.edge_size - 1]):
-                i, j = (4 - quarters) * CORNERS[TAIL[edge]] + quarters * CORNERS[HEAD[edge]]
-                jets = self.unit_jets[:, lattice_numbers(2)[int(i), int(j)]]
-                weights[:, edge, k] = exact.matmul(jets, to_edge[edge_column(name), :, None])[:, 0]
-        return weights
-
-    @cached_property
-    def along_edges_floats(self) -> np.ndarray:
-        return self.along_edges.astype(float)
+    def unit_jets_at(self, point: np.ndarray) -> np.ndarray:
+        """The same at one point (u, v) of level 2."""
+        return self.unit_jets[:, lattice_numbers(2)[int(4 * point[0]), int(4 * point[1])]]

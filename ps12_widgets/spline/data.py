@@ -15,7 +15,6 @@ from ..numerics.immutable import Immutable
 from ..scheme.jets import frame_of, inverse_frame
 from . import elements
 from .elements.element import Element, Patch
-from .reference import reference_data
 
 # Up to this many triangles, a spline keeps its reference data (312 bytes a triangle) and its
 # pieces (2 kB a triangle) once it has needed them all.
@@ -61,7 +60,7 @@ class SplineData(Immutable):
     def _reference_data(self, triangles: np.ndarray) -> np.ndarray:
         jets = self.vertex_data.take(self.mesh.triangles.take(triangles, axis=0), axis=0)
         edge = self.edge_data.take(self.mesh.triangle_edges.take(triangles, axis=0), axis=0)
-        return reference_data(self.element._scheme, self.mesh, triangles, jets, edge)
+        return self.element._conversion.data(self.mesh, triangles, jets, edge)
 
     def _patch(self, triangles: np.ndarray) -> Patch:
         """The spline on some of its triangles."""

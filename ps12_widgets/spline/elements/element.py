@@ -6,6 +6,7 @@ from abc import ABC, abstractmethod
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
 from fractions import Fraction
+from functools import cached_property
 from typing import ClassVar
 
 import numpy as np
@@ -15,8 +16,9 @@ from ...geometry.splits import FACES_12, SPLIT_POINTS
 from ...geometry.triangulation import Triangulation
 from ...numerics import exact
 from ...numerics.ranges import chunks
-from ...scheme.jets import columns
+from ...scheme.jets import columns, jet_size
 from ...scheme.steps import Scheme
+from ..reference import Conversion
 
 # A part of a refinement: some triangles of a patch, some lattice points, and the jets there.
 Tile = tuple[slice, slice, np.ndarray]
@@ -39,7 +41,7 @@ class Element(ABC):
     title : str
         Its name in words.
     degree : int
-        It reproduces the polynomials up to this degree.
+        The degree of its polynomial pieces. A blend has no pieces, and counts as quadratic.
     smoothness : int
         The derivatives up to this order are continuous across the edges of any mesh.
 
@@ -62,14 +64,36 @@ class Element(ABC):
     _suits_any_mesh: ClassVar[bool] = True
 
     @property
+    def reproduces(self) -> int:
+        """A spline made from a polynomial up to this degree is that polynomial."""
+        return self.degree
+
+    @property
     def vertex_size(self) -> int:
-        """The number of data at a vertex: the first so many entries of a jet."""
-        return self._scheme.size
+        """The number of data at a vertex: the first so many of f, fx, fy, fxx, fxy, and so on."""
+        return jet_size(self._vertex_order)
 
     @property
     def edge_dofs(self) -> tuple[tuple[int, Fraction], ...]:
-        """For each datum of an edge, its order along n and its position from the lower vertex."""
+        """For each datum of an edge, the order of its normal derivative and its position.
+
+        Positions run from 0 at the edge's lower-numbered vertex to 1 at the other.
+        """
         return _EDGE_DOFS[: self._scheme.edge_size]
+
+    @property
+    def _vertex_order(self) -> int:
+        """The highest order of a derivative among a vertex's data."""
+        return self._scheme.order
+
+    @property
+    def _data_size(self) -> int:
+        """The number of data on one triangle."""
+        return 3 * (self.vertex_size + len(self.edge_dofs))
+
+    @cached_property
+    def _conversion(self) -> Conversion:
+        return Conversion(self._vertex_order, self.edge_dofs, self._scheme.unit_jets_at)
 
     def split(self, mesh: Triangulation) -> np.ndarray:
         """Give the faces into which the element splits each triangle of a mesh.

@@ -103,7 +103,7 @@ class ReferenceBasis:
 @cache
 def twelve_split_basis(element: Element) -> ReferenceBasis:
     """The splines of an element on the 12-split that have one reference datum 1 and the rest 0."""
-    size = element._scheme.data_size
+    size = element._data_size
     patch = element._patch(meshes.triangle(), np.zeros(size, np.intp), np.eye(size))
     faces, coefficients = patch.b_coefficients()
     return ReferenceBasis(faces[0, ..., 1:], coefficients, element.degree, face_12_at)

@@ -7,7 +7,6 @@ from scipy import sparse
 
 from ...geometry.triangulation import Triangulation
 from ..elements.element import Element
-from ..reference import reference_data, reference_matrices
 
 
 def data_numbers(element: Element, mesh: Triangulation, triangles: np.ndarray) -> np.ndarray:
@@ -29,12 +28,12 @@ def to_reference(
     """Reference data from rows of data (T, ·) in the order of `data_numbers`."""
     jets, edge = np.split(data, [3 * element.vertex_size], axis=1)
     jets, edge = (part.reshape(len(data), 3, part.shape[1] // 3) for part in (jets, edge))
-    return reference_data(element._scheme, mesh, triangles, jets, edge)
+    return element._conversion.data(mesh, triangles, jets, edge)
 
 
 def transfer_matrices(element: Element, mesh: Triangulation, triangles: np.ndarray) -> np.ndarray:
     """The matrices (T, ·, ·) by which `to_reference` multiplies rows of data."""
-    return reference_matrices(element._scheme, mesh, triangles)
+    return element._conversion.matrices(mesh, triangles)
 
 
 def assemble(blocks: np.ndarray, index: np.ndarray, count: int) -> sparse.csr_array:
