@@ -17,16 +17,23 @@ _PAIRS_AT_ONCE = 500_000
 _HANGING_GAP = 1e-9
 
 
+def directed_edges(
+    points: np.ndarray, triangles: np.ndarray, on_boundary: np.ndarray
+) -> np.ndarray:
+    """The edges opposite the marked corners (T, 3), each with its triangle on its left."""
+    owner, corner = np.nonzero(on_boundary)
+    ends = np.column_stack([triangles[owner, np.take(k, corner)] for k in (TAIL, HEAD)])
+    clockwise = doubled_areas(points[triangles[owner]]) < 0
+    return np.where(clockwise[:, None], ends[:, ::-1], ends)
+
+
 class Boundary:
     """The boundary edges, each directed so that its triangle is on its left."""
 
     def __init__(self, points: np.ndarray, triangles: np.ndarray, on_boundary: np.ndarray) -> None:
-        self.owner, corner = np.nonzero(on_boundary)
+        self.owner = np.nonzero(on_boundary)[0]
         self.triangles = triangles[self.owner]
-        rows = np.arange(len(corner))
-        ends = np.column_stack([self.triangles[rows, np.take(k, corner)] for k in (TAIL, HEAD)])
-        clockwise = doubled_areas(points[self.triangles]) < 0
-        self.ends = np.where(clockwise[:, None], ends[:, ::-1], ends)
+        self.ends = ends = directed_edges(points, triangles, on_boundary)
         low, size = points[ends[:, 0]].min(axis=0), np.ptp(points[ends.ravel()], axis=0)
         self.points = (points - low) / size
         self.tail, self.head = self.points[self.ends[:, 0]], self.points[self.ends[:, 1]]

@@ -1,75 +1,109 @@
 """The splines that vanish on the boundary of a mesh, with some of their derivatives.
 
-Along an edge, a spline and its normal derivatives up to the element's smoothness depend only on
-the data of that edge and its ends. They vanish to order k exactly when the edge's data up to that
-order are zero, and the Taylor polynomial at each end has the factor ℓ^(k + 1), where ℓ = 0 is the
-edge's line. So the jets that a vertex may have are the multiples of the product of these factors.
+Along an edge, a spline's normal derivative of an order up to the element's smoothness depends only
+on the data of that order, on the edge and at its ends. So the spline vanishes to order k exactly
+when the edge's data up to that order are zero, and the Taylor polynomial at each end has the factor
+φ^(k + 1), where φ = 0 is the edge's line. The jets that a vertex may have are the multiples of the
+product of these factors.
+
+On a curved rim, φ = 0 is the curve, so the spline does not quite vanish on the edges. Their data
+are still set to zero: that moves the rim by no more than the gap between edge and curve.
 """
 
 from __future__ import annotations
 
 from collections import defaultdict
-from collections.abc import Iterator
+from functools import cache
 
 import numpy as np
 from scipy import sparse
 
-from ...geometry.plane import EPSILON, cross
+from ...geometry.plane import cross, left
 from ...geometry.triangulation import Triangulation
-from ...scheme.jets import columns
+from ...numerics.notices import warn
+from ...scheme.jets import column, exponents, jet_size
 from ...scheme.polynomials import factorials
-from ..derivatives import unit_normals
 from ..elements.element import Element
+from .rim import Arc, Rim
+from .sides import STRAIGHT, loops, rounding_steps
 
-# Edges that meet at a smaller angle, in radians, are in line. Coordinates that were saved with six
-# digits bend a straight side by less, and a corner there would pin the slope, however slight it is.
-STRAIGHT = 1e-4
+# A piece of the rim, and the order to which a spline vanishes on it.
+Hold = tuple[Arc, int]
 
 
-def vanishing_basis(element: Element, mesh: Triangulation, order: int) -> sparse.csr_array:
-    """Orthonormal columns of coefficients that span the splines vanishing to an order."""
-    size, on_boundary = element.vertex_size, mesh.edge_triangles[:, 1] < 0
-    normals = _boundary_normals(mesh, on_boundary) if order >= 0 else {}
-    is_inner = np.bincount(mesh.triangles.ravel(), minlength=len(mesh.points)) > 0
-    is_inner[list(normals)] = False
-    is_held = np.array([datum_order <= order for datum_order, _ in element.edge_dofs], bool)
-    is_free = np.concatenate([is_inner.repeat(size), ~np.outer(on_boundary, is_held).ravel()])
+def vanishing_basis(
+    element: Element, mesh: Triangulation, orders: np.ndarray, curved: bool | None
+) -> sparse.csr_array:
+    """Orthonormal columns of coefficients that span the splines vanishing to each edge's order."""
+    size, holds = element.vertex_size, _holds(mesh, orders, curved)
+    is_loose = np.bincount(mesh.triangles.ravel(), minlength=len(mesh.points)) > 0
+    is_loose[list(holds)] = False
+    is_held = orders[:, None] >= [order for order, _ in element.edge_dofs]
+    is_free = np.concatenate([is_loose.repeat(size), ~is_held.ravel()])
     rows, entries = [np.flatnonzero(is_free)], [np.ones(is_free.sum())]
     lengths = [1] * len(rows[0])
-    for vertex, lines in normals.items():
-        for places, jet in _allowed_jets(lines, order, element._scheme.order):
-            rows.append(size * vertex + places)
+    for vertex in sorted(holds):
+        for jet in _allowed_jets(holds[vertex], element._vertex_order):
+            rows.append(size * vertex + np.arange(size))
             entries.append(jet)
-            lengths.append(len(jet))
+            lengths.append(size)
     parts = np.concatenate(rows).astype(np.int32), np.cumsum([0, *lengths], dtype=np.int32)
     basis = sparse.csc_array((np.concatenate(entries), *parts), (len(is_free), len(lengths)))
     basis.eliminate_zeros()
     return basis.tocsr()
 
 
-def _boundary_normals(mesh: Triangulation, on_boundary: np.ndarray) -> dict[int, list[np.ndarray]]:
-    """For each vertex on the boundary, a unit normal of each distinct line of its edges there."""
-    edges = mesh.edges[on_boundary]
-    ends = mesh.points[edges]
-    tangents = ends[:, 1] - ends[:, 0]
-    rounding = 8 * EPSILON * np.abs(ends).max(axis=(1, 2)) / np.hypot(*tangents.T)
-    normals = defaultdict[int, list[np.ndarray]](list)
-    for edge, normal, slack in zip(edges.tolist(), unit_normals(tangents), rounding, strict=True):
-        for vertex in edge:
-            if all(abs(cross(normal, other)) > STRAIGHT + slack for other in normals[vertex]):
-                normals[vertex].append(normal)
-    return normals
+def _holds(mesh: Triangulation, orders: np.ndarray, curved: bool | None) -> dict[int, list[Hold]]:
+    """What holds each vertex of the edges that are not free."""
+    holds, doubtful = defaultdict[int, list[Hold]](list), []
+    boundary = np.unique(mesh.edges[mesh.edge_triangles[:, 1] < 0])
+    steps = rounding_steps(mesh.points[boundary])
+    for edges, vertices in loops(mesh):
+        if (after := orders[edges]).max() < 0:
+            continue
+        own_steps = None if mesh.is_exact else steps[np.searchsorted(boundary, vertices)]
+        rim, before = Rim(mesh.points[vertices], own_steps, bool(curved)), np.roll(after, 1)
+        for arcs, arc_orders in (rim.leaving, after), (rim.arriving, before):
+            for k in np.flatnonzero(arc_orders >= 0):
+                holds[vertices[k]].append((arcs[k], arc_orders[k]))
+        doubtful += [vertices[k] for k in rim.looks_curved if min(before[k], after[k]) >= 0]
+    if doubtful and curved is None:
+        x, y = mesh.points[min(doubtful)]
+        warn(
+            f"the boundary looks curved near ({x:.8g}, {y:.8g}), but is held as a polygon with "
+            "slight corners, which makes a plate too stiff. Pass curved=True to vanishing if it "
+            "is smooth there, or curved=False if the corners are meant"
+        )
+    return holds
 
 
-def _allowed_jets(
-    normals: list[np.ndarray], order: int, highest: int
-) -> Iterator[tuple[np.ndarray, np.ndarray]]:
-    """Jets that vanish to an order on the lines: the places of one order's entries, and these."""
-    factor = np.ones(1)
-    for normal in normals * (order + 1):
-        factor = np.convolve(factor, normal)
-    for degree in range(len(factor) - 1, highest + 1):
-        places = np.r_[columns(range(degree, degree + 1))]
-        multiples = [np.convolve(factor, power) for power in np.eye(degree + 2 - len(factor))]
-        for jet in np.linalg.qr((multiples * factorials(degree)[places]).T)[0].T:
-            yield places, jet
+def _allowed_jets(holds: list[Hold], highest: int) -> np.ndarray:
+    """Orthonormal rows that span the jets, up to the highest order, that vanish on some arcs."""
+    monomials = _times_x_and_y(highest)
+    product = identity = np.eye(jet_size(highest))
+    degree, tangents = 0, list[np.ndarray]()
+    # Of arcs that run the same way, only the one of the highest order counts.
+    for arc, order in sorted(holds, key=lambda hold: -hold[1]):
+        if all(abs(cross(arc.tangent, other)) > STRAIGHT for other in tangents):
+            t, n = monomials @ arc.tangent, monomials @ left(arc.tangent)
+            factor = arc.offset * identity + n - arc.curvature / 2 * t @ t
+            product = product @ np.linalg.matrix_power(factor, order + 1)
+            degree += order + 1
+            tangents.append(arc.tangent)
+    jets = product[: jet_size(max(highest - degree, -1))] * factorials(highest)
+    # Derivatives of different orders differ in size by powers of the unit of length. Gram-Schmidt
+    # keeps each entry accurate relative to its own size, which np.linalg.qr does not.
+    for k, jet in enumerate(jets):
+        for _ in range(2):
+            jet -= jets[:k] @ jet @ jets[:k]
+            jet /= np.linalg.norm(jet)
+    return jets
+
+
+@cache
+def _times_x_and_y(degree: int) -> np.ndarray:
+    """Matrices (·, ·, 2) that multiply rows of power coefficients by x and by y, up to a degree."""
+    matrices = np.zeros((jet_size(degree), jet_size(degree), 2))
+    for i, j in exponents(degree - 1):
+        matrices[column(i, j), [column(i + 1, j), column(i, j + 1)], [0, 1]] = 1
+    return matrices

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable
 from dataclasses import dataclass
 
 import numpy as np
@@ -62,12 +63,28 @@ class Cells:
 
     def integrals(self, weights: np.ndarray) -> np.ndarray:
         """Each triangle's matrix of integrals, with weights as in `ReferenceBasis.forms`."""
-        forms = self.basis.forms(self.corners, weights) * self.areas[..., None, None]
+        return self._nodal(self.basis.forms(self.corners, weights) * self.areas[..., None, None])
+
+    def weighted_integrals(self, first: str, second: str, values: np.ndarray) -> np.ndarray:
+        """Each triangle's integrals of two derivatives times a function, given its `sample`."""
+        nodes, weights = self.basis.quadrature()
+
+        def at_nodes(letters: str) -> np.ndarray:
+            partials = self.basis.derivatives(nodes[:, 1], nodes[:, 2], len(letters))
+            row = to_xy(self.corners, len(letters))[..., letters.count("y"), :]
+            return np.tensordot(row, partials, (-1, -1))
+
+        weighted = at_nodes(second) * (values * weights * self.areas[..., None])[..., None]
+        return self._nodal(at_nodes(first).swapaxes(2, 3) @ weighted)
+
+    def _nodal(self, forms: np.ndarray) -> np.ndarray:
+        """Each triangle's matrix in the nodal basis, from those of its cells in their basis."""
         return (self.mix @ forms @ self.mix.swapaxes(2, 3)).sum(axis=1)
 
-    def nodes(self) -> np.ndarray:
-        """The points (T, C, ·, 2) at which `moments` needs a function's values."""
-        return self.origins[:, None, None] + self.basis.quadrature()[0] @ self.corners
+    def sample(self, function: Callable[[np.ndarray], np.ndarray]) -> np.ndarray:
+        """The values (T, C, ·) at the quadrature's nodes of a function of points (n, 2)."""
+        nodes = self.origins[:, None, None] + self.basis.quadrature()[0] @ self.corners
+        return function(nodes.reshape(-1, 2)).reshape(nodes.shape[:-1])
 
     def moments(self, values: np.ndarray) -> np.ndarray:
         """The integrals (T, data) of a function times each nodal spline."""

@@ -2,14 +2,14 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 
 import numpy as np
 from numpy.typing import ArrayLike
 from scipy import sparse
 
 from ...geometry.triangulation import MeshLike, as_mesh
-from ...numerics.arrays import floats, whole_number
+from ...numerics.arrays import floats
 from ...numerics.immutable import Immutable
 from ...numerics.ranges import chunks
 from .. import elements
@@ -20,12 +20,15 @@ from ..size import check_size
 from ..spline import Function, Spline
 from .boundary import vanishing_basis
 from .cells import Cells
-from .loads import sampler
+from .loads import edge_orders, sampler
 from .local import assemble, data_numbers
 
 _TRIANGLES_AT_ONCE = 1024
+# With a weight, each triangle needs all its basis functions at all the nodes of the quadrature.
+_WEIGHTED_AT_ONCE = 128
 _POINTS_AT_ONCE = 2048
 _BYTES_PER_ENTRY = 12
+_SMOOTHNESS = {-1: "piecewise continuous", 0: "C⁰", 1: "C¹"}
 
 
 class Space(Immutable):
@@ -172,7 +175,7 @@ class Space(Immutable):
         >>> space.collocation([0.1, 0.7], 0.5, "x") @ c
         array([0.1, 0.7])
         """
-        letters, width = derivative_letters(derivative), self.element._scheme.data_size
+        letters, width = derivative_letters(derivative), self.element._data_size
         xs, ys = floats(x, "x"), floats(y, "y")
         try:
             xs, ys = np.broadcast_arrays(xs, ys)
@@ -201,11 +204,13 @@ class Space(Immutable):
         matrix.sort_indices()
         return matrix
 
-    def gram(self, a: str | None = "", b: str | None = None) -> sparse.csr_array:
+    def gram(
+        self, a: str | None = "", b: str | None = None, *, weight: Function | Spline | None = None
+    ) -> sparse.csr_array:
         """The integrals over the mesh of products of two derivatives of the basis functions.
 
         Entry (i, j) is the integral of derivative ``a`` of function i times derivative ``b`` of
-        function j. There is no quadrature error.
+        function j. Without a weight, there is no quadrature error.
 
         Parameters
         ----------
@@ -213,6 +218,9 @@ class Space(Immutable):
             A name such as "xy". The default, "", is the value, and gives the mass matrix.
         b : str, optional
             The default is ``a``.
+        weight : number, str, sympy expression, callable or Spline, optional
+            A function of x and y that multiplies the product, such as the stiffness of a plate
+            whose thickness varies. It is read and integrated as `load` does it.
 
         Returns
         -------
@@ -225,16 +233,25 @@ class Space(Immutable):
         >>> c = space.coefficients(ps.Spline.from_function(space.mesh, "x y"))
         >>> print(f"{c @ space.gram('x') @ c:.6f} {c @ space.gram('x', 'y') @ c:.6f}")
         0.333333 0.250000
+        >>> print(f"{c @ space.gram('x', weight='1 + x') @ c:.6f}")
+        0.500000
         """
         first, second = derivative_letters(a), derivative_letters(a if b is None else b)
         if (order := max(len(first), len(second))) > self.element.smoothness + 1:
             raise ValueError(
-                f"the {self.element.name} element is only C¹, so its "
-                f'derivatives of order {order} cannot be integrated; use element="quintic"'
+                f"the {self.element.name} element is only {_SMOOTHNESS[self.element.smoothness]}, "
+                f'so its derivatives of order {order} cannot be integrated; use element="quintic"'
             )
-        weights = np.zeros((len(first) + 1, len(second) + 1))
-        weights[first.count("y"), second.count("y")] = 1
-        matrix = self._integrals(weights)
+        if weight is None:
+            weights = np.zeros((len(first) + 1, len(second) + 1))
+            weights[first.count("y"), second.count("y")] = 1
+            matrix = self._integrals(weights)
+        else:
+            values_at = sampler(weight, self.mesh, "weight")
+            matrix = self._assembled(
+                lambda cells: cells.weighted_integrals(first, second, cells.sample(values_at)),
+                _WEIGHTED_AT_ONCE,
+            )
         return (matrix + matrix.T) / 2 if sorted(first) == sorted(second) else matrix
 
     def load(self, function: Function | Spline) -> np.ndarray:
@@ -247,7 +264,7 @@ class Space(Immutable):
         ----------
         function : number, str, sympy expression, callable or Spline
             A function of x and y. A callable may jump, best along the mesh's edges. A spline may be
-            on any mesh that covers this one.
+            on any mesh that covers this one; its ``fill_value`` is never used.
 
         Returns
         -------
@@ -261,25 +278,30 @@ class Space(Immutable):
         >>> print(f"{c @ space.load('sin(pi x)'):.6f}")  # 1/π
         0.318310
         """
-        values_at, vector = sampler(function, self.mesh), np.zeros(self.size)
-        for numbers, cells in self._cells():
-            nodes = cells.nodes()
-            values = values_at(nodes.reshape(-1, 2)).reshape(nodes.shape[:-1])
-            np.add.at(vector, numbers, cells.moments(values))
+        values_at, vector = sampler(function, self.mesh, "load"), np.zeros(self.size)
+        for numbers, cells in self._cells(_TRIANGLES_AT_ONCE):
+            np.add.at(vector, numbers, cells.moments(cells.sample(values_at)))
         return vector
 
-    def vanishing(self, order: int) -> sparse.csr_array:
+    def vanishing(
+        self, order: int | Callable[..., ArrayLike], *, curved: bool | None = None
+    ) -> sparse.csr_array:
         """A matrix whose columns span the splines that vanish on the boundary to some order.
 
-        The boundary includes that of any hole. Its edges may run in any direction, and two that
-        meet within 1e-4 radians of a straight line count as one side. The columns leave out the
-        coefficients of points that no triangle uses.
+        The boundary includes that of any hole. A side that is straight but for the rounding of
+        its coordinates counts as straight. The columns leave out the coefficients of points that
+        no triangle uses.
 
         Parameters
         ----------
-        order : int
+        order : int or callable
             The derivatives up to this order vanish: 0 for a simply supported plate, 1 for a
-            clamped one, and at most ``element.smoothness``. -1 leaves the boundary free.
+            clamped one, and at most ``element.smoothness``. -1 leaves the boundary free. A function
+            of x and y gives each boundary edge its own order, from the edge's midpoint.
+        curved : bool, optional
+            True says that the boundary stands for a smooth curve between its corners, as that of
+            ``ps.meshes.disc`` does. False says that it is a polygon. By default it is held as a
+            polygon, with a warning if it looks curved.
 
         Returns
         -------
@@ -288,29 +310,44 @@ class Space(Immutable):
 
         Examples
         --------
+        A square that is simply supported, clamped, and clamped only on its left side:
+
+        >>> import numpy as np
         >>> import ps12_widgets as ps
         >>> space = ps.Space(ps.meshes.square(4))
         >>> [space.vanishing(order).shape for order in (0, 1)]
         [(418, 342), (418, 278)]
+        >>> space.vanishing(lambda x, y: np.where(x < 1e-9, 1, -1)).shape
+        (418, 379)
+
+        A simply supported disc:
+
+        >>> ps.Space(ps.meshes.disc(4)).vanishing(0, curved=True).shape
+        (1078, 982)
         """
-        order = whole_number(order, "order", least=-1)
-        if order > self.element.smoothness:
+        if not isinstance(curved, bool | np.bool_ | None):
+            raise TypeError(f"curved must be True or False, not {curved!r}")
+        orders = edge_orders(order, self.mesh)
+        if orders.max() > self.element.smoothness:
             raise ValueError(
                 f"order can be at most {self.element.smoothness} for the {self.element.name} "
-                f"element, whose data on an edge fix no higher derivative, but is {order}"
+                f"element, whose data on an edge fix no higher derivative, but is {orders.max():g}"
             )
-        return vanishing_basis(self.element, self.mesh, order)
+        return vanishing_basis(self.element, self.mesh, orders.astype(int), curved)
 
     def _integrals(self, weights: np.ndarray) -> sparse.csr_array:
         """A weighted sum of Gram matrices, with weights as in `ReferenceBasis.forms`."""
+        return self._assembled(lambda cells: cells.integrals(weights), _TRIANGLES_AT_ONCE)
+
+    def _assembled(self, blocks: Callable[[Cells], np.ndarray], at_once: int) -> sparse.csr_array:
+        """The sum of the triangles' matrices, which are made for so many triangles at once."""
         count = len(self.mesh.triangles)
         check_size(
-            _BYTES_PER_ENTRY * self.element._scheme.data_size**2 * count,
+            _BYTES_PER_ENTRY * self.element._data_size**2 * count,
             f"a matrix on {count:,} triangles",
         )
         parts = [
-            assemble(cells.integrals(weights), numbers, self.size)
-            for numbers, cells in self._cells()
+            assemble(blocks(cells), numbers, self.size) for numbers, cells in self._cells(at_once)
         ]
         # Adding in pairs copies each entry only a few times.
         while len(parts) > 1:
@@ -318,9 +355,9 @@ class Space(Immutable):
         parts[0].sort_indices()
         return parts[0]
 
-    def _cells(self) -> Iterator[tuple[np.ndarray, Cells]]:
+    def _cells(self, at_once: int) -> Iterator[tuple[np.ndarray, Cells]]:
         """The mesh in parts: the numbers of some triangles' coefficients, and their cells."""
-        for part in chunks(len(self.mesh.triangles), _TRIANGLES_AT_ONCE):
+        for part in chunks(len(self.mesh.triangles), at_once):
             where = self.element, self.mesh, np.arange(part.start, part.stop)
             yield data_numbers(*where), Cells.of(*where)
 

@@ -1,0 +1,120 @@
+"""The outline that the boundary of a mesh stands for: its corners, and the curves between them."""
+
+from __future__ import annotations
+
+from typing import NamedTuple
+
+import numpy as np
+
+from ...geometry.plane import EPSILON, cross, dot, left
+from .sides import STRAIGHT, side_starts, turns
+
+# A hexagon has corners, and a hole that a mesher gave seven edges is round.
+_SHARP = np.radians(55)
+# A steeper turn is on a curve only if both its neighbours turn too, unlike those of a chamfer.
+_STEEP = np.radians(25)
+# Three like turns in a row look like a curve if they are gentler than those of a decagon.
+_GENTLE = np.radians(35)
+# A slighter turn is hardly meant as a corner, and held as one it makes a plate far too stiff.
+_SLIGHT = np.radians(5)
+# Turns, or lengths of sides, are alike within this factor.
+_ALIKE = 3.5
+
+
+class Arc(NamedTuple):
+    """The rim near a vertex: where offset + n − curvature t² / 2 is zero.
+
+    The coordinates t and n start at the vertex, and run along ``tangent`` and to its left.
+    """
+
+    tangent: np.ndarray
+    offset: float
+    curvature: float
+
+
+class Rim:
+    """One loop of the boundary, as a polygon or as smooth curves through the ends of its sides.
+
+    Parameters
+    ----------
+    points, steps : (n, 2) arrays
+        As for `side_starts`. Edge i runs from point i to the next.
+    curved : bool
+        Whether the rim is smooth at the ends of sides that do not stand out as corners.
+
+    Attributes
+    ----------
+    looks_curved : array of int
+        The points at which the polygon has a corner that is probably not meant as one.
+    leaving, arriving : list of Arc
+        The rim at each point, on the side of the next edge and on that of the one before. The two
+        are equal except at a corner.
+    """
+
+    def __init__(self, points: np.ndarray, steps: np.ndarray | None, curved: bool) -> None:
+        starts = side_starts(points, steps)
+        turn = np.zeros(len(points))
+        turn[starts] = turns(points[starts])
+        is_smooth, is_suspect = _smooth_ends(np.abs(turn), starts)
+        is_in_line = np.abs(turns(points)[starts]) <= STRAIGHT
+        is_smooth = is_in_line | (is_smooth & curved)
+        self.looks_curved = starts[is_suspect & ~is_in_line]
+
+        chords = np.roll(points[starts], -1, axis=0) - points[starts]
+        lengths, counts = np.hypot(*chords.T), np.diff(starts, append=starts[0] + len(points))
+        angles = _chord_angles(turn[starts], is_smooth, lengths, counts > 1)
+        side = np.searchsorted(starts, np.arange(len(points)), "right") - 1
+        self.leaving, self.arriving = (
+            _arcs(points - points[starts[k]], chords[k], angles[k], np.abs(points).max())
+            for k in (side, np.roll(side, 1))
+        )
+        for k in starts[is_smooth]:
+            tangent = self.leaving[k].tangent + self.arriving[k].tangent
+            curvature = (self.leaving[k].curvature + self.arriving[k].curvature) / 2
+            self.leaving[k] = self.arriving[k] = Arc(tangent / np.hypot(*tangent), 0, curvature)
+
+
+def _smooth_ends(turn: np.ndarray, starts: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    """Which starts of sides a curved rim passes smoothly, and which of these suggest such a rim.
+
+    ``turn`` is the size of the turn at each point of the loop, which is 0 within a side.
+    """
+    own, beside = turn[starts], np.array([np.roll(turn, k)[starts] for k in (1, -1)])
+    low, high = np.sort([own, np.roll(own, -1)], axis=0)
+    is_like_next = (high < _GENTLE) & (high < _ALIKE * low)
+    is_middle = is_like_next & np.roll(is_like_next, 1)
+    is_suspect = is_middle | np.roll(is_middle, 1) | np.roll(is_middle, -1) | (own < _SLIGHT)
+    is_corner = (own > _SHARP) | ((own > _STEEP) & (own > _ALIKE * beside.min(axis=0)))
+    is_corner |= ~is_suspect & (own > _ALIKE * beside.max(axis=0))
+    return ~is_corner, is_suspect & ~is_corner
+
+
+def _chord_angles(
+    turn: np.ndarray, is_smooth: np.ndarray, lengths: np.ndarray, is_divided: np.ndarray
+) -> np.ndarray:
+    """The angles (sides, 2) between each side and the rim, at the side's start and at its end.
+
+    Two chords of a circle share the turn between them in proportion to their lengths. A side of
+    several edges may be a chord too, as refining leaves them, but not if it dwarfs the next one.
+    """
+    joins = np.array([is_smooth, np.roll(is_smooth, -1)])
+    dwarfs = lengths > _ALIKE * np.array([np.roll(lengths, 1), np.roll(lengths, -1)])
+    shares = np.where(is_divided & (joins & dwarfs).any(axis=0), 0, lengths)
+    total = shares + np.roll(shares, 1)
+    rate = np.divide(turn, total, out=np.zeros(len(turn)), where=is_smooth & (total > 0))
+    angles = shares * np.array([rate, np.roll(rate, -1)])
+    # A side that ends in a corner goes on along the circle of its other end.
+    return np.where(joins, angles, angles[::-1]).T
+
+
+def _arcs(points: np.ndarray, chords: np.ndarray, angles: np.ndarray, size: float) -> list[Arc]:
+    """The rim beside points that are measured from their sides' starts: a cubic over each side."""
+    lengths, (a, b) = np.hypot(*chords.T), angles.T
+    along = chords / lengths[:, None]
+    s = dot(points, along) / lengths
+    offsets = cross(along, points) + lengths * s * (1 - s) * (a * (1 - s) + b * s)
+    offsets[np.abs(offsets) <= 8 * EPSILON * size] = 0
+    heading = (b * s * (3 * s - 2) - a * (1 - s) * (1 - 3 * s))[:, None]
+    tangents = np.cos(heading) * along + np.sin(heading) * left(along)
+    curvatures = (np.sin(a) * (4 - 6 * s) + np.sin(b) * (6 * s - 2)) / lengths
+    return list(map(Arc, tangents, offsets, curvatures))
