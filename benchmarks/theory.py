@@ -3,9 +3,12 @@
 from collections.abc import Iterator
 from functools import partial
 
+import numpy as np
+
+import ps12_widgets as ps
 from ps12_widgets.theory.derive import derive_rules
 from ps12_widgets.theory.dimension import nodal_family, spline_dimension
-from ps12_widgets.theory.systems import MAX_DEGREE
+from ps12_widgets.theory.spaces.space import MAX_DEGREE
 
 from .harness import Row, Work, median_times
 
@@ -23,3 +26,14 @@ def rows() -> Iterator[Row]:
     for name, work in largest.items():
         (taken,) = median_times(work, repeats=3, warm=False)
         yield Row(name, "time allowed", taken, 60, limit=1)
+    # With the square's corners, 99 random points make exactly 200 triangles.
+    scattered = np.vstack(
+        [[(0, 0), (1, 0), (0, 1), (1, 1)], np.random.default_rng(0).random((99, 2))]
+    )
+    for name, mesh in {
+        "regular": ps.meshes.square(10),
+        "random": ps.Triangulation(scattered),
+    }.items():
+        (taken,) = median_times(partial(spline_dimension, mesh, 5, 1))
+        work = f"the dimension of C¹ quintics on {len(mesh.triangles)} {name} triangles"
+        yield Row(work, "time allowed", taken, 0.2, limit=1)

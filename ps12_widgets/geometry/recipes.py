@@ -50,9 +50,9 @@ def with_means(data: np.ndarray, groups: np.ndarray) -> np.ndarray:
 
 
 def starts_from_floats(recipe: Recipe) -> bool:
-    """Whether the points from which a recipe makes the others are floats."""
+    """Whether the points from which a recipe makes the others are floats, and not all whole."""
     if isinstance(recipe, np.ndarray):
-        return not exact.is_exact(recipe)
+        return not exact.is_exact(recipe) and bool((recipe % 1).any())
     return recipe[0] in ("halved", "means") and starts_from_floats(recipe[1])
 
 

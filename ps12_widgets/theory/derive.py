@@ -8,11 +8,13 @@ from __future__ import annotations
 from collections.abc import Iterator, Mapping
 from fractions import Fraction
 
-import flint
+from flint import fmpq
 
 from ..numerics.arrays import whole_number
 from .notation import Datum, Rule, aligned
-from .systems import Piecewise, derivative_names, matrix
+from .spaces.elimination import Elimination, fraction
+from .spaces.net import BezierNet, Condition
+from .systems import datum, derivative_names, split_triangle
 
 _SMOOTHNESS = {2: 1, 5: 3}
 _MIDPOINT_DATA = [("m", site) for site in ("AB", "BC", "CA")]
@@ -111,21 +113,27 @@ def derive_rules(split: int = 12, degree: int = 5) -> DerivedRules:
     """
     if whole_number(degree, "degree") not in _SMOOTHNESS:
         raise ValueError(f"degree must be 5 or 2, the two that have rules, not {degree}")
-    space, order = Piecewise(split, degree), _SMOOTHNESS[degree]
-    names, data = derivative_names(order), degrees_of_freedom(split, degree)
-
-    # One right-hand side for each datum, in the columns after the unknowns.
-    size = space.size
-    equations = space.smoothness(order)
-    equations += [space.datum(*datum) | {size + n: 1} for n, datum in enumerate(data)]
-    reduced, rank = matrix(equations, size + len(data)).rref()
-    if rank != size or reduced[size - 1, size - 1] != 1:
+    # As in the paper, each face has its own coefficients, and conditions of order 0 join them.
+    net, order = BezierNet(split_triangle(split), degree, shared=False), _SMOOTHNESS[degree]
+    joins = [
+        net.equation(Condition(a, b, n, steps))
+        for a, b in net.sides
+        for n in range(order + 1)
+        for steps in range(degree - n + 1)
+    ]
+    # Each datum's value is one more unknown, and these are the ones that stay free.
+    data = dict(enumerate(degrees_of_freedom(split, degree), net.size))
+    system = Elimination(joins)
+    are_independent = all(
+        system.add(datum(net, name, site) | {value: fmpq(-1)}, keep_free=data)
+        for value, (name, site) in data.items()
+    )
+    if not are_independent or system.free(net.size):
         raise ArithmeticError("the degrees of freedom do not determine exactly one spline")
 
-    basis = flint.fmpq_mat([row[size:] for row in reduced.tolist()[:size]])
-    table = matrix([space.datum(name, "AB") for name in names], size) * basis
+    rules = {name: system.reduce(datum(net, name, "AB")) for name in derivative_names(order)}
     weights = {
-        name: {datum: Fraction(int(w.p), int(w.q)) for datum, w in zip(data, row, strict=True) if w}
-        for name, row in zip(names, table.tolist(), strict=True)
+        name: {data[value]: fraction(row[value]) for value in sorted(row)}
+        for name, row in rules.items()
     }
-    return DerivedRules(split, degree, (len(equations), size), weights)
+    return DerivedRules(split, degree, (len(joins) + len(data), net.size), weights)

@@ -1,4 +1,4 @@
-"""Dimensions of spline spaces on one split triangle, from the rank of the smoothness conditions."""
+"""Dimensions of spline spaces, and the sequence of elements in the paper's last remark."""
 
 from __future__ import annotations
 
@@ -7,19 +7,11 @@ from fractions import Fraction
 from numbers import Number
 
 from ..geometry.triangulation import MeshLike
-from ..numerics.arrays import whole_number
 from ._limits import bounded
-from .spaces.space import BezierSpace
-from .systems import (
-    MAX_DEGREE,
-    Piecewise,
-    Row,
-    derivative_names,
-    edge_vectors,
-    rank,
-    site_point,
-    split_triangle,
-)
+from .spaces.elimination import Row, rank
+from .spaces.net import BezierNet
+from .spaces.space import MAX_DEGREE, BezierSpace
+from .systems import datum, derivative_names, edge_vectors, functional, site_point, split_triangle
 
 
 def spline_dimension(split: int | MeshLike, degree: int, smoothness: int) -> int:
@@ -123,21 +115,22 @@ def nodal_family(n: int, *, smoothness: int | None = None) -> NodalFamily:
     degree 8, C^5: dimension 81, 81 functionals of rank 78, corank 3
     """
     n = bounded(n, "n", least=1, most=(MAX_DEGREE + 1) // 3)
-    order = 2 * n - 1 if smoothness is None else whole_number(smoothness, "smoothness", least=-1)
-    space = Piecewise(12, 3 * n - 1)
-    conditions, functionals = space.smoothness(order), _functionals(space, n)
-    bound = rank(conditions, space.size)
-    independent = rank(conditions + functionals, space.size) - bound
-    return NodalFamily(space.degree, order, space.size - bound, len(functionals), independent)
+    order = 2 * n - 1 if smoothness is None else smoothness
+    space = BezierSpace(split_triangle(12), 3 * n - 1, order)
+    functionals = _functionals(space._net, n)
+    missed = space._net.size - rank(space._all_equations + functionals)
+    return NodalFamily(
+        space.degree, space.smoothness, space.dimension, len(functionals), space.dimension - missed
+    )
 
 
-def _functionals(space: Piecewise, n: int) -> list[Row]:
-    rows = [space.datum(name, corner) for corner in "ABC" for name in derivative_names(2 * n - 1)]
+def _functionals(net: BezierNet, n: int) -> list[Row]:
+    rows = [datum(net, name, corner) for corner in "ABC" for name in derivative_names(2 * n - 1)]
     for edge in ("AB", "BC", "CA"):
         start, vectors = site_point(edge[0]), edge_vectors(edge)
         for k in range(1, n + 1):
             for part in range(k):
                 s = Fraction(2 * part + 1, 2 * k)
                 point = tuple(p + s * t for p, t in zip(start, vectors["t"], strict=True))
-                rows.append(space.functional(point, [vectors["m"]] * k))
+                rows.append(functional(net, point, [vectors["m"]] * k))
     return rows

@@ -17,7 +17,9 @@ from ..spline.spline import Spline
 from .derive import DerivedRules, degrees_of_freedom, derive_rules
 from .nodal import bezier_form
 from .notation import Datum, Rule
-from .systems import Piecewise, edge_vectors, site_edge, site_point
+from .spaces.elimination import fraction
+from .spaces.net import BezierNet, Condition
+from .systems import edge_vectors, site_edge, site_point, split_triangle
 
 _derived = cache(derive_rules)
 _ROUNDING = 1e-10
@@ -131,30 +133,37 @@ def work_rule(
     return WorkedRule(dict(rule.weights), values, actual, scale, rule, rules.split, parent, data)
 
 
+@cache
+def _twelve_split(degree: int) -> BezierNet:
+    return BezierNet(split_triangle(12), degree, shared=False)
+
+
 def interior_edges() -> list[tuple[int, int]]:
     """List the 15 interior edges of the 12-split, by the paper's numbers 1 to 10."""
-    return sorted((low + 1, high + 1) for low, high in Piecewise(12, 1).edges)
+    return sorted((low + 1, high + 1) for low, high in _twelve_split(1).sides)
 
 
 def work_conditions(
     spline: Spline, triangle: int, edge: tuple[int, int], order: int
 ) -> list[WorkedCondition]:
     """Apply one order's conditions to the B-coefficients, along one of `interior_edges`."""
-    space, (v3, v2) = Piecewise(12, spline.element.degree), (edge[0] - 1, edge[1] - 1)
+    net, (v3, v2) = _twelve_split(spline.element.degree), (edge[0] - 1, edge[1] - 1)
     coefficients = bezier_form(spline, triangle)[1].ravel().tolist()
     scale = max(abs(float(number)) for number in coefficients)
-    faces = {f: (sum(space.faces[f]) - v2 - v3, v2, v3) for f in space.edges[v3, v2]}
+    faces = {f: (sum(net.triangles[f]) - v2 - v3, v2, v3) for f in net.sides[v3, v2]}
 
     def index(unknown: int) -> tuple[int, ...]:
-        face, powers = space.powers(unknown)
+        face, place = divmod(unknown, len(net.indices))
+        powers = dict(zip(net.triangles[face], net.indices[place], strict=True))
         return tuple(powers[vertex] for vertex in faces[face])
 
     def work(position: int) -> WorkedCondition:
-        *near, (far, _) = space.condition((v3, v2), order, position).items()
-        weights = {index(unknown): exact.exact_number(weight) for unknown, weight in near}
+        *near, (far, _) = net.equation(Condition(v3, v2, order, position)).items()
+        near.sort(key=lambda term: index(term[0]), reverse=True)
+        weights = {index(unknown): fraction(weight) for unknown, weight in near}
         values = {index(unknown): coefficients[unknown] for unknown, _ in near}
         return WorkedCondition(
             weights, values, coefficients[far], scale, tuple(faces.values()), index(far)
         )
 
-    return [work(position) for position in range(space.degree - order + 1)]
+    return [work(position) for position in range(net.degree - order + 1)]

@@ -99,3 +99,33 @@ def test_a_notebook_shows_a_picture_and_the_plain_text():
     shown, _ = DisplayFormatter().format(ps.meshes.hexagon())
     assert set(shown) == {"text/plain", "image/png"}
     assert shown["text/plain"] == "Triangulation(points=7, triangles=6, edges=12)"
+
+
+def test_the_12_split_is_numbered_as_in_the_paper():
+    mesh = ps.Triangulation([(0, 0), (12, 0), (0, 12)], [(0, 1, 2)], values=[0, 12, 24]).split(12)
+    new = [[6, 0], [6, 6], [0, 6], [3, 3], [6, 3], [3, 6], [4, 4]]
+    assert mesh.exact_points[3:].tolist() == new
+    np.testing.assert_allclose(mesh.values, mesh.points @ [1, 2])
+
+
+@pytest.mark.parametrize(("pieces", "on_edges", "inside"), [(12, 1, 4), (6, 1, 1), (3, 0, 1)])
+@pytest.mark.parametrize("make", [ring, lambda: random_mesh(12), ps.meshes.hexagon])
+def test_a_split_is_exact_and_fills_each_triangle(make, pieces, on_edges, inside):
+    mesh = make()
+    split = pickle.loads(pickle.dumps(mesh.split(pieces)))
+    old = len(mesh.points)
+    assert split.is_exact
+    assert len(split.points) == old + on_edges * len(mesh.edges) + inside * len(mesh.triangles)
+    assert split.exact_points[:old].tolist() == mesh.exact_points.tolist()
+    np.testing.assert_allclose(split.exact_points.astype(float), split.points, atol=1e-15)
+    np.testing.assert_allclose(split.areas.reshape(-1, pieces).sum(axis=1), mesh.areas)
+    centres = split.exact_points[split.triangles[pieces - 1 :: pieces, 2]]
+    assert not (3 * centres - mesh.exact_points[mesh.triangles].sum(axis=1)).any()
+
+
+def test_splits_that_are_refused(monkeypatch):
+    with pytest.raises(ValueError, match="12, 6 or 3 pieces, not 4"):
+        ps.meshes.triangle().split(4)
+    monkeypatch.setattr("ps12_widgets.geometry.triangulation.MOST_MADE_TRIANGLES", 20)
+    with pytest.raises(ValueError, match="2 × 12 triangles, over the limit of 20"):
+        ps.meshes.square().split(12)

@@ -1,7 +1,5 @@
 """The paper's Examples 1 and 2, against the numbers that its text and its main proof print."""
 
-from fractions import Fraction
-
 import numpy as np
 import pytest
 import sympy
@@ -10,13 +8,15 @@ from sympy import Rational as R
 from ps12_widgets import bernstein
 from ps12_widgets.geometry.splits import SPLIT_POINTS
 from ps12_widgets.theory.derive import degrees_of_freedom
-from ps12_widgets.theory.systems import Piecewise, matrix
+from ps12_widgets.theory.spaces.elimination import Elimination, fraction
+from ps12_widgets.theory.spaces.net import BezierNet, Condition
+from ps12_widgets.theory.systems import datum, split_triangle
 
 C1, C2, C3 = sympy.symbols("c1:4")
 CORNERS = np.array([(0, 0), (5, 1), (2, 7)])
 V = {n: tuple(np.array(b, dtype=object) @ CORNERS) for n, b in enumerate(SPLIT_POINTS, 1)}
 APEX = (-1, R(3, 2), R(1, 2))
-SPACE = Piecewise(12, 5)
+NET = BezierNet(split_triangle(12), 5)
 
 
 def ratio(start, middle, end):
@@ -58,24 +58,26 @@ def proof():
 
     Across the three edges from a midpoint to the centre it has used C¹, and C³ at the midpoint.
     """
-    rows = [SPACE.datum(*datum) for datum in degrees_of_freedom(12, 5)]
+    rows = [datum(NET, *name) for name in degrees_of_freedom(12, 5)]
     rows += [
-        SPACE.condition(edge, n, j)
-        for edge in SPACE.edges
+        NET.equation(Condition(*edge, n, j))
+        for edge in NET.sides
         for n in range(4)
         for j in range(6 - n)
         if edge not in [(3, 9), (4, 9), (5, 9)] or n < 2 or n + j <= 3
     ]
-    kernel, count = matrix(rows, SPACE.size).numer_denom()[0].nullspace()
-    assert count == 3
-    basis = sympy.Matrix(SPACE.size, count, lambda i, j: int(kernel[i, j]))
+    solved = Elimination(rows)
+    kernel = [solved.solution(free) for free in solved.free(NET.size)]
+    assert len(kernel) == 3
+    basis = sympy.Matrix(NET.size, 3, lambda i, j: fraction(kernel[j].get(i, 0)))
     named = [unknown({10: 3, midpoint: 2}) for midpoint in (6, 4, 5)]
     return (basis * basis[named, :].inv() * sympy.Matrix([C1, C2, C3])).expand()
 
 
 def unknown(powers):
-    point = sum(n * np.array(SPLIT_POINTS[v - 1]) for v, n in powers.items()) * Fraction(1, 5)
-    return next(u for u in range(SPACE.size) if SPACE.domain_point(u) == tuple(point))
+    powers = {vertex - 1: n for vertex, n in powers.items() if n}
+    face = next(f for f, corners in enumerate(NET.triangles) if set(powers) <= set(corners))
+    return NET.number(face, powers)
 
 
 @pytest.mark.parametrize(
@@ -106,6 +108,6 @@ def test_example_2_along_v4_v9_has_ratio_one_half(proof):
 def test_the_proofs_last_step_needs_the_middle_stencil(proof):
     """The paper gets 18/16 c1 from the stencil at the centre, whose terms in fact sum to 0."""
     equal = proof.subs({C2: C1, C3: C1})
-    stencils = [SPACE.condition((5, 9), 3, position) for position in range(3)]
-    sums = [sum(weight * equal[u] for u, weight in row.items()) for row in stencils]
+    stencils = [NET.equation(Condition(5, 9, 3, position)) for position in range(3)]
+    sums = [sum(fraction(weight) * equal[u] for u, weight in row.items()) for row in stencils]
     assert sums == [0, R(-9, 32) * C1, 0]

@@ -2,15 +2,24 @@
 
 from __future__ import annotations
 
+import heapq
 from collections import defaultdict
-from collections.abc import Container, Iterable, Mapping
+from collections.abc import Container, Iterable, Iterator, Mapping
 from fractions import Fraction
+from math import lcm
 from typing import Any
 
-from flint import fmpq
+from flint import fmpq, nmod
 
 Row = dict[int, Any]
 """A linear combination of numbered unknowns: the nonzero weight of each, as a `flint.fmpq`."""
+
+# One unit of work is a multiplication and an addition of short fractions, about a microsecond.
+# Work is counted and not timed, so that every machine refuses the same problems.
+_MOST_WORK = 20_000_000
+# An operation on fractions with this many bits takes two units, and grows as the power 1.5.
+_LONG_FRACTION = 120
+_PRIME = 2**61 - 1
 
 
 def rational(number: Any) -> fmpq:
@@ -21,6 +30,29 @@ def rational(number: Any) -> fmpq:
 def fraction(number: Any) -> Fraction:
     """Undo `rational`."""
     return Fraction(int(number.numerator), int(number.denominator))
+
+
+def pivots(equations: Iterable[Row], turns: Mapping[int, int] | None = None) -> set[int]:
+    """Find unknowns that the equations can be solved for, which is much less work than solving.
+
+    An unknown is taken before those with a later turn, if it can be. A turn is 0 unless given.
+    """
+    return {pivot for pivot, _ in Elimination()._triangular_form(equations, turns or {})}
+
+
+def rank(equations: Iterable[Row]) -> int:
+    """Count the independent equations."""
+    return len(pivots(equations))
+
+
+def rank_at_least(equations: Iterable[Row]) -> int:
+    """Find the rank modulo a large prime, where numbers cannot grow. It is never too high."""
+
+    def residues(equation: Row) -> Row:
+        scale = lcm(*(int(weight.q) for weight in equation.values()))
+        return {unknown: nmod((weight * scale).p, _PRIME) for unknown, weight in equation.items()}
+
+    return rank(map(residues, equations))
 
 
 class Elimination:
@@ -34,14 +66,18 @@ class Elimination:
     rows : dict
         For each dependent unknown, the combination of free unknowns that it equals. Every other
         unknown is free.
+    work : float
+        The arithmetic done so far. A step that would take it past a limit raises a ValueError.
     """
 
     def __init__(self, equations: Iterable[Mapping[int, Any]] = ()) -> None:
         self.rows: dict[int, Row] = {}
         # For each free unknown, the dependent unknowns whose rows hold it.
         self._readers: defaultdict[int, set[int]] = defaultdict(set)
-        for equation in equations:
-            self.add(equation)
+        self.work = 0.0
+        if equations:
+            for pivot, row in reversed(list(Elimination()._triangular_form(equations, {}))):
+                self._store(pivot, self.reduce(row))
 
     @property
     def rank(self) -> int:
@@ -62,7 +98,9 @@ class Elimination:
         """Write a combination of any unknowns in terms of the free ones."""
         total: Row = {}
         for unknown, weight in combination.items():
-            for free, factor in self.rows.get(unknown, {unknown: 1}).items():
+            row = self.rows.get(unknown, {unknown: 1})
+            self._spend(len(row), weight, next(iter(row.values()), 0))
+            for free, factor in row.items():
                 total[free] = total[free] + weight * factor if free in total else weight * factor
         return {free: weight for free, weight in total.items() if weight}
 
@@ -74,7 +112,7 @@ class Elimination:
         """
         row = self.reduce(equation)
         if (pivot := self._pivot(row, keep_free)) is not None:
-            self._solve(row, pivot)
+            self._store(pivot, self._eliminate(pivot, row))
         return pivot is not None
 
     def make_free(self, unknown: int, keep_free: Container[int]) -> bool:
@@ -83,10 +121,9 @@ class Elimination:
             return unknown not in keep_free
         if (pivot := self._pivot(self.rows[unknown], keep_free)) is None:
             return False
-        row = self.rows.pop(unknown)
-        for free in row:
-            self._readers[free].remove(unknown)
-        self._solve(row | {unknown: -1}, pivot)
+        solved = self._eliminate(pivot, self.rows[unknown] | {unknown: fmpq(-1)})
+        self._remove(unknown)
+        self._store(pivot, solved)
         return True
 
     def solution(self, free: int) -> Row:
@@ -99,13 +136,40 @@ class Elimination:
         allowed = (unknown for unknown in row if unknown not in keep_free)
         return min(allowed, key=lambda unknown: len(self._readers[unknown]), default=None)
 
-    def _solve(self, equation: Row, pivot: int) -> None:
-        """Solve an equation among free unknowns for one of them, and remove that from all rows."""
-        scale = -1 / equation.pop(pivot)
-        solved = {free: scale * weight for free, weight in equation.items()}
-        for reader in self._readers.pop(pivot, ()):
+    def _triangular_form(
+        self, equations: Iterable[Mapping[int, Any]], turns: Mapping[int, int]
+    ) -> Iterator[tuple[int, Row]]:
+        """Solve for one unknown after another, each in terms of those that are still left.
+
+        Here `rows` holds the equations that are not yet used. Each step takes the unknown that is
+        in the fewest of them, and its shortest equation. That keeps the fractions short too.
+        """
+        for number, equation in enumerate(equations):
+            self._store(number, {unknown: weight for unknown, weight in equation.items() if weight})
+
+        def entry(unknown: int) -> tuple[int, int, int]:
+            return turns.get(unknown, 0), len(self._readers[unknown]), -unknown
+
+        queue = sorted(map(entry, self._readers))
+        while queue:
+            _, count, negated = heapq.heappop(queue)
+            if count and count == len(readers := self._readers[-negated]):
+                shortest = min(readers, key=lambda number: (len(self.rows[number]), number))
+                solved = self._eliminate(-negated, self._remove(shortest))
+                yield -negated, solved
+                for unknown in solved:
+                    heapq.heappush(queue, entry(unknown))
+
+    def _eliminate(self, pivot: int, equation: Row) -> Row:
+        """Solve an equation for one unknown, and put the solution in its place in every row."""
+        scale = -1 / equation[pivot]
+        solved = {free: scale * weight for free, weight in equation.items() if free != pivot}
+        factors = {reader: self.rows[reader][pivot] for reader in self._readers[pivot]}
+        self._spend(len(solved) * len(factors), *solved.values(), *factors.values())
+        del self._readers[pivot]
+        for reader, factor in factors.items():
             row = self.rows[reader]
-            factor = row.pop(pivot)
+            del row[pivot]
             for free, weight in solved.items():
                 if free not in row:
                     row[free] = factor * weight
@@ -115,6 +179,25 @@ class Elimination:
                 else:
                     del row[free]
                     self._readers[free].remove(reader)
-        self.rows[pivot] = solved
-        for free in solved:
-            self._readers[free].add(pivot)
+        return solved
+
+    def _store(self, name: int, row: Row) -> None:
+        self.rows[name] = row
+        for free in row:
+            self._readers[free].add(name)
+
+    def _remove(self, name: int) -> Row:
+        for free in self.rows[name]:
+            self._readers[free].remove(name)
+        return self.rows.pop(name)
+
+    def _spend(self, operations: int, *samples: Any) -> None:
+        """Count some operations on numbers like the samples, before they are done."""
+        bits = [number.height_bits() for number in samples if type(number) is fmpq]
+        self.work += operations * (1 + (sum(bits) / (len(bits) or 1) / _LONG_FRACTION) ** 1.5)
+        if self.work > _MOST_WORK:
+            raise ValueError(
+                "the space is too hard for exact arithmetic, because its smoothness conditions tie "
+                "distant triangles together. Take fewer triangles, coordinates with fewer digits, "
+                "a higher degree or a lower smoothness"
+            )

@@ -4,6 +4,8 @@ from __future__ import annotations
 
 from collections.abc import Iterable
 
+from flint import fmpq
+
 from .elimination import Elimination, Row
 
 
@@ -29,9 +31,15 @@ class Selection:
 
     def choose(self, point: int) -> bool:
         """Choose a point, unless it is determined already. Say whether it was chosen."""
-        if is_new := self._solved.make_free(point, self._chosen):
-            self._chosen[point] = None
-        return is_new
+        return bool(self.choose_all([point]))
+
+    def choose_all(self, points: Iterable[int]) -> list[int]:
+        """Choose each of some points that is not yet determined, and list those."""
+        self._solved.work, before = 0, len(self._chosen)
+        for point in points:
+            if self._solved.make_free(point, self._chosen):
+                self._chosen[point] = None
+        return self.chosen[before:]
 
     def release(self, point: int) -> None:
         """Take back the choice of a point, which need not be the last one."""
@@ -39,12 +47,16 @@ class Selection:
 
     def complete(self) -> list[int]:
         """Choose points until all are determined, and list the new ones."""
-        return [point for point in self._preferred if self.choose(point)]
+        return self.choose_all(self._preferred)
 
     def determined(self) -> set[int]:
         """Give the points whose coefficients follow from the chosen ones, those included."""
         chosen = self._chosen.keys()
         return {point for point, row in self._solved.rows.items() if row.keys() <= chosen} | chosen
+
+    def row(self, point: int) -> Row:
+        """Give the weights with which the chosen coefficients make up a determined one."""
+        return dict(self._solved.rows.get(point, {point: fmpq(1)}))
 
     def spline(self, point: int) -> Row:
         """Give the nonzero coefficients of a spline that is 1 at one chosen point, 0 at the others.

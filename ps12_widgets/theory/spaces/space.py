@@ -2,24 +2,26 @@
 
 from __future__ import annotations
 
-from collections import Counter
 from collections.abc import Iterable, Iterator, Mapping
 from functools import cached_property
 from math import comb
 from typing import Any
 
 import numpy as np
+from flint import fmpq
 
 from ...geometry.triangulation import MeshLike, as_mesh
 from ...numerics.arrays import whole_number
 from ...numerics.immutable import Immutable
 from .._limits import bounded
-from .elimination import Elimination, Row
+from .bounds import cross_cut_bound, schumaker_bound
+from .elimination import Elimination, Row, pivots, rank, rank_at_least
 from .net import BezierNet, Condition
 from .selection import Selection
-from .vertices import is_read_from_floats, neighbours, slope_count, warn_if_nearly_in_line
+from .vertices import fan_counts, is_read_from_floats, warn_if_nearly_in_line
 
 MAX_DEGREE = 14
+# Triangle by triangle. The dimension of a space of this size takes about a second.
 MAX_COEFFICIENTS = 20_000
 
 
@@ -102,31 +104,25 @@ class BezierSpace(Immutable):
         ]
         self.across_edges = dict(sorted(edge_orders))
         self.conditions = tuple(map(self._condition, conditions))
+        points = self._net.points
         if is_read_from_floats(self.mesh):
-            warn_if_nearly_in_line(self.mesh, self._net.points)
+            warn_if_nearly_in_line(self.mesh, points)
 
     @cached_property
     def dimension(self) -> int:
         """The number of B-coefficients that can be chosen freely."""
-        return self._net.size - self._solved.rank
+        equations, size = self._all_equations, self._net.size
+        # The quick count is never too low, so it is certain if a lower bound agrees with it.
+        at_most = size - rank_at_least(equations)
+        is_certain = not self._has_extra_smoothness and (
+            at_most == self.lower_bound or at_most == cross_cut_bound(self._net, self.smoothness)
+        )
+        return at_most if is_certain else size - rank(equations)
 
     @cached_property
     def lower_bound(self) -> int | None:
         """Schumaker's lower bound on the dimension, or None if there is extra smoothness."""
-        if self.at_vertices or self.across_edges or self.conditions:
-            return None
-        d, r, points = self.degree, min(self.smoothness, self.degree), self._net.points
-        piece, jet = comb(d + 2, 2), comb(r + 2, 2)
-        # Counting from the triangles keeps the bound true on meshes with holes or several parts.
-        bound = len(self.mesh.triangles) * piece
-        bound -= len(self.mesh.interior_edges) * (piece - comb(d - r + 1, 2))
-        for vertex, ends in enumerate(neighbours(self.mesh)):
-            if fans := self._fans[vertex]:
-                bound -= (fans - 1) * jet
-            elif ends:
-                slopes = slope_count(points[vertex], [points[end] for end in ends])
-                bound += jet + sum(max(r + j + 1 - j * slopes, 0) for j in range(1, d - r + 1))
-        return bound
+        return None if self._has_extra_smoothness else schumaker_bound(self._net, self.smoothness)
 
     @property
     def domain_points(self) -> np.ndarray:
@@ -155,7 +151,10 @@ class BezierSpace(Immutable):
         >>> space.determined([0, 1, 2]).tolist()
         [0, 1, 2, 3]
         """
-        return np.array(sorted(self._selection(chosen).determined()), np.intp)
+        # A coefficient is determined if it must be 0 when the chosen ones are.
+        zeros = [{point: fmpq(1)} for point in self._points(chosen)]
+        rows = Elimination(zeros + self._all_equations).rows
+        return np.array(sorted(point for point, row in rows.items() if not row), np.intp)
 
     def determining_set(self, start: Iterable[int] = ()) -> np.ndarray:
         """Find a minimal determining set: as few domain points as fix the whole spline.
@@ -178,31 +177,32 @@ class BezierSpace(Immutable):
         >>> space.determining_set(start=[3]).tolist()
         [3, 0, 1]
         """
-        selection = self._selection(start)
-        selection.complete()
-        return np.array(selection.chosen, np.intp)
+        first = self._points(start)
+        turns = {point: turn for turn, point in enumerate(reversed(first), 1)}
+        dependent = pivots(self._all_equations, turns)
+        ordered = dict.fromkeys([*first, *range(self._net.size)])
+        return np.array([point for point in ordered if point not in dependent], np.intp)
 
     def __repr__(self) -> str:
-        extra = "" if self.lower_bound is not None else " with extra smoothness"
+        extra = " with extra smoothness" if self._has_extra_smoothness else ""
+        floats = ", floats read as they print" if is_read_from_floats(self.mesh) else ""
         count = len(self.mesh.triangles)
         return (
             f"BezierSpace(degree {self.degree}, C^{self.smoothness}{extra}, "
-            f"{count} triangle{'s' * (count > 1)})"
+            f"{count} triangle{'s' * (count > 1)}{floats})"
         )
 
     @cached_property
     def _net(self) -> BezierNet:
         return BezierNet(self.mesh, self.degree, shared=self.smoothness >= 0 and self.degree > 0)
 
-    @cached_property
-    def _fans(self) -> Counter[int]:
-        """How many separate fans of triangles meet at each vertex on the boundary."""
-        ends = Counter(self.mesh.edges[self.mesh.edge_triangles[:, 1] < 0].ravel().tolist())
-        return Counter({vertex: count // 2 for vertex, count in ends.items()})
+    @property
+    def _has_extra_smoothness(self) -> bool:
+        return bool(self.at_vertices or self.across_edges or self.conditions)
 
     @cached_property
     def _equations(self) -> dict[Condition, Row]:
-        """Every condition across an edge, those nearest to a vertex first."""
+        """Every condition across an edge, with its lower vertex first."""
         d, wanted = self.degree, set()
         for a, b in self._net.sides:
             across = max(self.smoothness, self.across_edges.get((a, b), -1))
@@ -214,19 +214,13 @@ class BezierSpace(Immutable):
                 if order <= across or order + steps <= at_a or d - steps <= at_b
             }
         for a, b, order, steps in self.conditions:
-            wanted.add(
-                Condition(min(a, b), max(a, b), order, steps if a < b else d - order - steps)
-            )
-
-        def place(condition: Condition) -> tuple[Any, ...]:
-            a, b, order, steps = condition
-            return min((order + steps, a), (d - steps, b)), order, condition
-
-        return {condition: self._net.equation(condition) for condition in sorted(wanted, key=place)}
+            from_lower = steps if a < b else d - order - steps
+            wanted.add(Condition(min(a, b), max(a, b), order, from_lower))
+        return {condition: self._net.equation(condition) for condition in sorted(wanted)}
 
     def _equations_between_fans(self) -> Iterator[Row]:
         """Join the triangles that touch at a vertex only, which no edge does."""
-        for vertex in [vertex for vertex, fans in self._fans.items() if fans > 1]:
+        for vertex in [vertex for vertex, fans in fan_counts(self.mesh).items() if fans > 1]:
             order = min(max(self.smoothness, self.at_vertices.get(vertex, -1)), self.degree)
             first, *others = np.nonzero(self.mesh.triangles == vertex)[0].tolist()
             for other in others:
@@ -235,9 +229,13 @@ class BezierSpace(Immutable):
                     if powers[vertex] >= self.degree - order:
                         yield self._net.match(first, other, powers)
 
+    @property
+    def _all_equations(self) -> list[Row]:
+        return [*self._equations.values(), *self._equations_between_fans()]
+
     @cached_property
     def _solved(self) -> Elimination:
-        return Elimination([*self._equations.values(), *self._equations_between_fans()])
+        return Elimination(self._all_equations)
 
     def _basis(self) -> list[Row]:
         """Give a basis, as the nonzero coefficients of each spline."""
@@ -245,15 +243,18 @@ class BezierSpace(Immutable):
 
     def _selection(self, points: Iterable[int] = ()) -> Selection:
         """Start a determining set. It is completed with the points nearest to a vertex first."""
-        net = self._net
-        steps = np.empty(net.size, int)
-        steps[net.numbers] = self.degree - np.max(net.indices, axis=1)
+        steps = np.empty(self._net.size, int)
+        steps[self._net.numbers] = self.degree - np.max(self._net.indices, axis=1)
         selection = Selection(self._solved, np.argsort(steps, kind="stable").tolist())
-        for point in points:
-            if (number := whole_number(point, "a domain point's number")) >= net.size:
-                raise ValueError(f"there is no domain point {point}: they are 0 to {net.size - 1}")
-            selection.choose(number)
+        selection.choose_all(self._points(points))
         return selection
+
+    def _points(self, points: Iterable[int]) -> list[int]:
+        """Check the numbers of some domain points, and drop repeats."""
+        numbers = [whole_number(point, "a domain point's number") for point in points]
+        if (last := max(numbers, default=0)) >= (size := self._net.size):
+            raise ValueError(f"there is no domain point {last}: they are 0 to {size - 1}")
+        return list(dict.fromkeys(numbers))
 
     def _vertex(self, vertex: int) -> int:
         if (number := whole_number(vertex, "a vertex's number")) not in self.mesh._used:

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections import Counter
 from fractions import Fraction
 from itertools import combinations
 
@@ -48,36 +49,32 @@ def _is_rational(points: np.ndarray) -> bool:
 
 def is_read_from_floats(mesh: Triangulation) -> bool:
     """Whether the exact vertices come from floats, be it through a split or a refinement."""
-    return mesh._exact is None or starts_from_floats(mesh._exact)
+    return starts_from_floats(mesh.points if mesh._exact is None else mesh._exact)
 
 
-def neighbours(mesh: Triangulation) -> list[list[int]]:
-    """List, for each vertex, the vertices to which it has an edge."""
+def inner_neighbours(mesh: Triangulation) -> list[list[int]]:
+    """List, for each vertex, the other ends of its interior edges."""
     around: list[list[int]] = [[] for _ in mesh.points]
-    for a, b in mesh.edges.tolist():
+    for a, b in mesh.edges[mesh.interior_edges].tolist():
         around[a].append(b)
         around[b].append(a)
     return around
+
+
+def fan_counts(mesh: Triangulation) -> dict[int, int]:
+    """Count the separate fans of triangles that meet at each boundary vertex: mostly one."""
+    ends = Counter(mesh.edges[mesh.edge_triangles[:, 1] < 0].ravel().tolist())
+    return {vertex: count // 2 for vertex, count in ends.items()}
 
 
 def doubled_area(p: Point, q: Point, r: Point) -> fmpq:
     return (q[0] - p[0]) * (r[1] - p[1]) - (q[1] - p[1]) * (r[0] - p[0])
 
 
-def slope_count(centre: Point, ends: list[Point]) -> int:
-    """Count the different slopes of the edges from a centre to some ends."""
-    return sum(
-        all(doubled_area(centre, end, earlier) for earlier in ends[:k])
-        for k, end in enumerate(ends)
-    )
-
-
 def warn_if_nearly_in_line(mesh: Triangulation, points: list[Point]) -> None:
     """Warn of two interior edges at a vertex that rounding may have taken off one line."""
-    inner = set(map(tuple, mesh.edges[mesh.interior_edges].tolist()))
     places, bent = (mesh.points @ [1, 1j]).tolist(), []
-    for vertex, around in enumerate(neighbours(mesh)):
-        ends = [end for end in around if (min(vertex, end), max(vertex, end)) in inner]
+    for vertex, ends in enumerate(inner_neighbours(mesh)):
         for a, b in combinations(ends, 2):
             turn = (places[a] - places[vertex]) / (places[b] - places[vertex])
             looks_straight = abs(turn.imag) < _NEARLY_IN_LINE * abs(turn)
