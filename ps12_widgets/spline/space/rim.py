@@ -61,8 +61,7 @@ class Rim:
         self.looks_curved = starts[is_suspect & ~is_in_line]
 
         chords = np.roll(points[starts], -1, axis=0) - points[starts]
-        lengths, counts = np.hypot(*chords.T), np.diff(starts, append=starts[0] + len(points))
-        angles = _chord_angles(turn[starts], is_smooth, lengths, counts > 1)
+        angles = _chord_angles(turn[starts], is_smooth, np.hypot(*chords.T))
         side = np.searchsorted(starts, np.arange(len(points)), "right") - 1
         self.leaving, self.arriving = (
             _arcs(points - points[starts[k]], chords[k], angles[k], np.abs(points).max())
@@ -89,17 +88,17 @@ def _smooth_ends(turn: np.ndarray, starts: np.ndarray) -> tuple[np.ndarray, np.n
     return ~is_corner, is_suspect & ~is_corner
 
 
-def _chord_angles(
-    turn: np.ndarray, is_smooth: np.ndarray, lengths: np.ndarray, is_divided: np.ndarray
-) -> np.ndarray:
+def _chord_angles(turn: np.ndarray, is_smooth: np.ndarray, lengths: np.ndarray) -> np.ndarray:
     """The angles (sides, 2) between each side and the rim, at the side's start and at its end.
 
-    Two chords of a circle share the turn between them in proportion to their lengths. A side of
-    several edges may be a chord too, as refining leaves them, but not if it dwarfs the next one.
+    Two chords of a circle share the turn between them in proportion to their lengths. A side is no
+    chord, but really straight, if it dwarfs the next one and the rim bends far more beyond that.
     """
     joins = np.array([is_smooth, np.roll(is_smooth, -1)])
     dwarfs = lengths > _ALIKE * np.array([np.roll(lengths, 1), np.roll(lengths, -1)])
-    shares = np.where(is_divided & (joins & dwarfs).any(axis=0), 0, lengths)
+    bend = np.abs(turn) / (lengths + np.roll(lengths, 1))
+    at_ends, beyond = (np.array([np.roll(bend, k), np.roll(bend, -1 - k)]) for k in (0, 1))
+    shares = np.where((joins & dwarfs & (beyond > _ALIKE * at_ends)).any(axis=0), 0, lengths)
     total = shares + np.roll(shares, 1)
     rate = np.divide(turn, total, out=np.zeros(len(turn)), where=is_smooth & (total > 0))
     angles = shares * np.array([rate, np.roll(rate, -1)])
