@@ -8,8 +8,10 @@ from typing import TYPE_CHECKING
 __version__ = "0.1.0"
 
 __all__ = [
+    "BezierSpace",
     "ConvergenceExplorer",
     "DataExplorer",
+    "DimensionExplorer",
     "ElementExplorer",
     "JumpExplorer",
     "Refinement",
@@ -24,6 +26,7 @@ __all__ = [
     "check_reproduction",
     "cross_validate",
     "derive_rules",
+    "design_element",
     "elements",
     "interpolate",
     "least_squares",
@@ -54,10 +57,13 @@ if TYPE_CHECKING:
     from .spline.spline import Spline
     from .theory import bernstein
     from .theory.derive import derive_rules
+    from .theory.design.element import design_element
     from .theory.dimension import nodal_family, spline_dimension
     from .theory.reproduction import check_reproduction
+    from .theory.spaces.space import BezierSpace
     from .widgets.convergence import ConvergenceExplorer
     from .widgets.data.explorer import DataExplorer
+    from .widgets.dimension.explorer import DimensionExplorer
     from .widgets.element import ElementExplorer
     from .widgets.jump import JumpExplorer
     from .widgets.refinement.explorer import RefinementExplorer
@@ -81,11 +87,14 @@ else:
         "Spline": "spline.spline",
         "bernstein": "theory.bernstein",
         "derive_rules": "theory.derive",
+        "design_element": "theory.design.element",
         "nodal_family": "theory.dimension",
         "spline_dimension": "theory.dimension",
         "check_reproduction": "theory.reproduction",
+        "BezierSpace": "theory.spaces.space",
         "ConvergenceExplorer": "widgets.convergence",
         "DataExplorer": "widgets.data.explorer",
+        "DimensionExplorer": "widgets.dimension.explorer",
         "ElementExplorer": "widgets.element",
         "JumpExplorer": "widgets.jump",
         "RefinementExplorer": "widgets.refinement.explorer",

@@ -17,7 +17,7 @@ from ..geometry.plane import EPSILON, cross
 
 
 def gap_radii(points: np.ndarray, triangles: np.ndarray) -> np.ndarray:
-    """How far each point is from the centres of its triangles: the mean, weighted by their areas."""
+    """Each point's mean distance from the centres of its triangles, weighted by their areas."""
     corners = points[triangles]
     areas = np.abs(cross(corners[:, 1] - corners[:, 0], corners[:, 2] - corners[:, 0])).repeat(3)
     distances = np.hypot(*(corners - corners.mean(axis=1, keepdims=True)).reshape(-1, 2).T)

@@ -21,7 +21,7 @@ LAYERS = [
     ({"spline"}, set()),
     ({"functions"}, {"sympy", "mpmath"}),
     ({"theory"}, {"flint"}),
-    ({"io", "fit"}, {"lz4", "openpyxl", "threadpoolctl", "tqdm"}),
+    ({"io", "fit"}, {"lz4", "openpyxl", "piqp", "threadpoolctl", "tqdm"}),
     ({"view"}, {"pythreejs", "anywidget", "ipywidgets", "traitlets", "matplotlib", "PIL"}),
     ({"widgets"}, {"IPython"}),
     ({"cli", "commands", "worksheets", "__init__"}, {"nbformat", "nbclient"}),
