@@ -1,17 +1,15 @@
 /** A map on which a mesh is edited by pointer or keys, for EditingMap in meshmap.py. */
-/** @import {Pair, RenderContext} from "../shared/types.js" */
+/** @import {Model, Pair, RenderContext} from "../shared/types.js" */
 /** @import {Item} from "./mesh-picture.js" */
 import { html, svg } from "../shared/dom.js";
 import { tell } from "../shared/kernel.js";
 import { MeshPicture, itemName, stepThrough } from "./mesh-picture.js";
 
-/** Python scales the points to a square of this side. */
-const SIDE = 280;
 /** How near to an item the pointer must be, beyond a vertex's head start. */
 const REACH = 8;
 
 /** @type {Record<string, string>} Each tool, and how it is used. */
-const TOOLS = {
+export const MESH_TOOLS = {
   Move: "Drag a vertex. The arrow keys move the marked one, and N and P mark another.",
   Add: "Click inside, on an edge or outside. Enter splits the edge that the arrow keys mark.",
   Remove: "Click a vertex. Enter removes the one that the arrow keys mark.",
@@ -19,7 +17,7 @@ const TOOLS = {
 };
 
 /** @type {Record<string, Pair>} */
-const ARROWS = { ArrowLeft: [-1, 0], ArrowRight: [1, 0], ArrowUp: [0, -1], ArrowDown: [0, 1] };
+export const ARROWS = { ArrowLeft: [-1, 0], ArrowRight: [1, 0], ArrowUp: [0, -1], ArrowDown: [0, 1] };
 
 /**
  * The rows of a table that Python sent as bytes.
@@ -27,133 +25,192 @@ const ARROWS = { ArrowLeft: [-1, 0], ArrowRight: [1, 0], ArrowUp: [0, -1], Arrow
  * @param {Float64ArrayConstructor | Int32ArrayConstructor} Kind
  * @param {number} width
  */
-function rows(bytes, Kind, width) {
+export function rows(bytes, Kind, width) {
   const copy = new Uint8Array(bytes.buffer, bytes.byteOffset, bytes.byteLength).slice();
   const flat = new Kind(copy.buffer);
   const row = (/** @type {number} */ i) => [...flat.subarray(width * i, width * (i + 1))];
   return Array.from({ length: flat.length / width }, (_, i) => row(i));
 }
 
-/** @param {RenderContext} context */
-export function render({ model, el }) {
-  const picture = new MeshPicture(SIDE, 0);
-  const map = picture.element;
-  const hint = html("div", { class: "ps12-note" });
-  const buttons = Object.keys(TOOLS).map((name) =>
-    html("button", { type: "button", class: "jupyter-button" }, name),
-  );
-  el.append(html("div", { class: "ps12-tools", role: "group" }, ...buttons), map, hint);
+/** A subclass can add tools of its own. Call `start` once it is made. */
+export class MeshEditor {
+  /**
+   * @param {Model} model
+   * @param {Record<string, string>} tools The first is in hand at the start.
+   */
+  constructor(model, tools) {
+    this.model = model;
+    this.tools = tools;
+    this.tool = Object.keys(tools)[0];
+    this.picture = new MeshPicture(model.get("_side"), 0);
+    this.map = this.picture.element;
+    this.hint = html("div", { class: "ps12-note" });
+    this.buttons = Object.keys(tools).map((name) =>
+      html("button", { type: "button", class: "jupyter-button" }, name),
+    );
+    this.edition = NaN;
+    /** @type {{triangles: number[][], vertices: Item[], edges: Item[]}} */
+    this.mesh = { triangles: [], vertices: [], edges: [] };
+    /** @type {Item} */
+    this.marked = [];
+    /** @type {{vertex: number, gesture: number, offset: number[], place?: number[]} | null} */
+    this.drag = null;
+  }
 
-  let tool = "Move";
-  /** @type {{triangles: number[][], vertices: Item[], edges: Item[]}} */
-  let mesh = { triangles: [], vertices: [], edges: [] };
-  /** @type {Item} */
-  let chosen = [];
-  /** @type {{vertex: number, gesture: number, offset: number[], place?: number[]} | null} */
-  let drag = null;
+  /** @param {HTMLElement} parent */
+  start(parent) {
+    const { map, model, buttons } = this;
+    parent.append(html("div", { class: "ps12-tools", role: "group" }, ...buttons), map, this.hint);
+    for (const button of buttons) button.onclick = () => this.takeTool(button.textContent ?? "");
+    map.onpointerdown = (event) => void (event.button === 0 && this.press(event));
+    map.onpointermove = (event) => this.move(event);
+    map.onlostpointercapture = () => this.release();
+    map.onpointerleave = () => this.leave();
+    map.onkeydown = (event) => {
+      if (!this.answerKey(event)) return;
+      event.preventDefault();
+      event.stopPropagation();
+    };
+    // Backbone reports changes only once all of a message's values are set.
+    model.on("change:_points", () => this.edition === model.get("_edition") && this.draw());
+    model.on("change:_edition", () => this.connect());
+    this.connect();
+    this.takeTool(this.tool);
+  }
 
-  const items = () => (tool === "Move" || tool === "Remove" ? mesh.vertices : mesh.edges);
-  const choose = (/** @type {Item} */ item = []) => {
-    chosen = item;
-    picture.mark("chosen", item);
-    const marked = item.length ? ` Marked is ${itemName(item)}.` : "";
-    map.setAttribute("aria-label", `Mesh editor, ${tool} tool.${marked} ${TOOLS[tool]}`);
-  };
-  const takeTool = (/** @type {string} */ name) => {
-    map.dataset.tool = tool = name;
-    hint.textContent = TOOLS[name];
-    for (const button of buttons) {
+  /** What the tool in hand acts on. */
+  items() {
+    return ["Move", "Remove"].includes(this.tool) ? this.mesh.vertices : this.mesh.edges;
+  }
+
+  /** @param {Item} item Where the keys act. It is dropped if the tool cannot act on it. */
+  mark(item = []) {
+    this.marked = this.items().find((known) => `${known}` === `${item}`) ?? [];
+    this.picture.mark("chosen", this.marked);
+    this.describe(this.marked.length ? itemName(this.marked) : "");
+  }
+
+  /** @param {string} marked */
+  describe(marked) {
+    const state = `${this.tool} tool.${marked && ` Marked is ${marked}.`}`;
+    this.map.setAttribute("aria-label", `Mesh editor, ${state} ${this.tools[this.tool]}`);
+  }
+
+  /** @param {string} name */
+  takeTool(name) {
+    this.map.dataset.tool = this.tool = name;
+    this.hint.textContent = this.tools[name];
+    for (const button of this.buttons) {
       button.classList.toggle("mod-active", button.textContent === name);
       button.setAttribute("aria-pressed", String(button.textContent === name));
     }
-    choose(chosen.length === items()[0]?.length ? chosen : []);
-  };
-  const draw = () => {
-    const points = /** @type {Pair[]} */ (rows(model.get("_points"), Float64Array, 2));
+    this.mark(this.marked);
+  }
+
+  /** Read a mesh whose triangles have changed. */
+  connect() {
+    const triangles = rows(this.model.get("_triangles"), Int32Array, 3);
+    const vertices = [...new Set(triangles.flat())].sort((a, b) => a - b).map((i) => [i]);
+    this.mesh = { triangles, vertices, edges: rows(this.model.get("_edges"), Int32Array, 2) };
+    this.edition = this.model.get("_edition");
+    this.draw();
+  }
+
+  draw() {
+    const { picture, mesh } = this;
+    const points = /** @type {Pair[]} */ (rows(this.model.get("_points"), Float64Array, 2));
     picture.draw(points, mesh.triangles);
     const d = mesh.vertices.map((vertex) => picture.path(vertex)).join("");
     const size = Math.min(7, 50 / Math.sqrt(points.length));
     picture.layers.base.append(svg("path", { d, class: "ps12-vertices", "stroke-width": size }));
     picture.mark("hover");
-    choose(chosen);
-  };
-  const connect = () => {
-    const triangles = rows(model.get("_triangles"), Int32Array, 3);
-    const vertices = [...new Set(triangles.flat())].sort((a, b) => a - b).map((i) => [i]);
-    mesh = { triangles, vertices, edges: rows(model.get("_edges"), Int32Array, 2) };
-    chosen = items().find((item) => `${item}` === `${chosen}`) ?? [];
-    draw();
-  };
+    this.mark(this.marked);
+  }
 
-  // The edition lets the kernel ignore an edit whose vertex numbers are out of date.
-  const stamped = (/** @type {object} */ edit) => ({ ...edit, edition: model.get("_edition") });
-  const send = (/** @type {object} */ edit) => tell(model, stamped(edit));
-  const under = (/** @type {MouseEvent} */ event) =>
-    tool === "Add" ? undefined : picture.nearest(picture.place(event), items(), REACH);
+  /**
+   * The edition lets the kernel ignore an edit whose numbers are out of date.
+   * @param {object} edit
+   */
+  stamped(edit) {
+    return { ...edit, edition: this.edition };
+  }
 
-  map.onpointerdown = (event) => {
-    if (event.button !== 0) return;
-    const [place, item] = [picture.place(event), under(event)];
-    if (tool === "Add") return send({ action: "add", place });
+  /** @param {object} edit */
+  send(edit) {
+    tell(this.model, this.stamped(edit));
+  }
+
+  /** @param {MouseEvent} event */
+  under(event) {
+    const { picture } = this;
+    return this.tool === "Add" ? undefined : picture.nearest(picture.place(event), this.items(), REACH);
+  }
+
+  /** @param {PointerEvent} event */
+  press(event) {
+    const [place, item] = [this.picture.place(event), this.under(event)];
+    if (this.tool === "Add") return this.send({ action: "add", place });
     if (!item) return;
-    if (tool !== "Move") return send({ action: tool.toLowerCase(), item });
-    const offset = picture.points[item[0]].map((value, i) => value - place[i]);
-    drag = { vertex: item[0], gesture: Math.random(), offset };
-    map.setPointerCapture(event.pointerId);
-    choose(item);
-  };
-  map.onpointermove = (event) => {
+    if (this.tool !== "Move") return this.send({ action: this.tool.toLowerCase(), item });
+    const offset = this.picture.points[item[0]].map((value, i) => value - place[i]);
+    this.drag = { vertex: item[0], gesture: Math.random(), offset };
+    this.map.setPointerCapture(event.pointerId);
+    this.mark(item);
+  }
+
+  /** @param {PointerEvent} event */
+  move(event) {
+    const { drag, picture } = this;
     if (!drag) {
-      const item = under(event);
-      map.classList.toggle("ps12-on-item", Boolean(item));
+      const item = this.under(event);
+      this.map.classList.toggle("ps12-on-item", Boolean(item));
       return picture.mark("hover", item);
     }
-    const { vertex, gesture, offset } = drag;
-    drag.place = picture.place(event).map((v, i) => Math.max(4, Math.min(SIDE - 4, v + offset[i])));
+    const inside = (/** @type {number} */ value) => Math.max(4, Math.min(picture.side - 4, value));
+    drag.place = picture.place(event).map((value, i) => inside(value + drag.offset[i]));
     // As state, so that ipywidgets drops the steps that a busy kernel has missed.
-    model.set("_drag", stamped({ action: "move", item: [vertex], place: drag.place, gesture }));
-    model.save_changes();
-  };
-  map.onlostpointercapture = () => {
-    if (drag?.place) {
-      send({ action: "move", item: [drag.vertex], place: drag.place, gesture: drag.gesture });
-    }
-    drag = null;
-  };
-  map.onpointerleave = () => picture.mark("hover");
+    const step = { action: "move", item: [drag.vertex], place: drag.place, gesture: drag.gesture };
+    this.model.set("_drag", this.stamped(step));
+    this.model.save_changes();
+  }
 
-  /** @param {KeyboardEvent} event */
-  const answerKey = ({ key, shiftKey, ctrlKey, metaKey }) => {
+  release() {
+    const { drag } = this;
+    if (drag?.place) {
+      this.send({ action: "move", item: [drag.vertex], place: drag.place, gesture: drag.gesture });
+    }
+    this.drag = null;
+  }
+
+  leave() {
+    this.picture.mark("hover");
+  }
+
+  /**
+   * @param {KeyboardEvent} event
+   * @returns {boolean} Whether the key was one of the map's.
+   */
+  answerKey({ key, shiftKey, ctrlKey, metaKey }) {
+    const { tool, marked: item } = this;
     const arrow = ARROWS[key];
     const step = arrow ? arrow[0] + arrow[1] : { n: 1, p: -1 }[key.toLowerCase()];
     if (ctrlKey || metaKey) {
       if (key !== "z") return false;
-      send({ action: "undo" });
-    } else if (arrow && tool === "Move" && chosen.length) {
-      send({ action: "nudge", item: chosen, by: arrow.map((v) => v * (shiftKey ? 12 : 3)) });
+      this.send({ action: "undo" });
+    } else if (arrow && tool === "Move" && item.length) {
+      this.send({ action: "nudge", item, by: arrow.map((v) => v * (shiftKey ? 12 : 3)) });
     } else if (step) {
-      choose(stepThrough(items(), chosen, step));
-    } else if (key === "Enter" && !shiftKey && tool !== "Move" && chosen.length) {
-      send({ action: tool === "Add" ? "split" : tool.toLowerCase(), item: chosen });
-    } else if (["Delete", "Backspace"].includes(key) && chosen.length === 1) {
-      send({ action: "remove", item: chosen });
+      this.mark(stepThrough(this.items(), item, step));
+    } else if (key === "Enter" && !shiftKey && tool !== "Move" && item.length) {
+      this.send({ action: tool === "Add" ? "split" : tool.toLowerCase(), item });
+    } else if (["Delete", "Backspace"].includes(key) && item.length === 1) {
+      this.send({ action: "remove", item });
     } else return false;
     return true;
-  };
-  map.onkeydown = (event) => {
-    if (!answerKey(event)) return;
-    event.preventDefault();
-    event.stopPropagation();
-  };
+  }
+}
 
-  for (const button of buttons) button.onclick = () => takeTool(button.textContent ?? "");
-  // Backbone reports changes only once all of a message's values are set.
-  model.on("change:_points", () => edition === model.get("_edition") && draw());
-  model.on("change:_edition", () => {
-    edition = model.get("_edition");
-    connect();
-  });
-  let edition = model.get("_edition");
-  connect();
-  takeTool(tool);
+/** @param {RenderContext} context */
+export function render({ model, el }) {
+  new MeshEditor(model, MESH_TOOLS).start(el);
 }

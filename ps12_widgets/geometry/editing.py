@@ -30,6 +30,16 @@ class Edit(NamedTuple):
     origins: np.ndarray
 
 
+def edited(mesh: Triangulation, action: str, item: tuple[int, ...], place: ArrayLike) -> Edit:
+    """Make the edit "move", "add", "remove" or "flip". ``item`` is a vertex (i,) or an edge."""
+    return {
+        "move": lambda: move_vertex(mesh, item[0], place),
+        "add": lambda: add_vertex(mesh, place),
+        "remove": lambda: remove_vertex(mesh, item[0]),
+        "flip": lambda: flip_edge(mesh, item),
+    }[action]()
+
+
 def move_vertex(mesh: Triangulation, vertex: int, place: ArrayLike) -> Edit:
     """Move a vertex towards a place, as far as it can go without folding the mesh.
 

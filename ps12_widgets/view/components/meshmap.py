@@ -13,10 +13,10 @@ from ...geometry.triangulation import Triangulation
 from ..drawing.panels import footprint
 from .scripted import ScriptedWidget
 
-# The sides of the squares that the two scripts draw in.
-_SIDE, _EDITING_SIDE = 160, 280
-# The share of the editing map that a mesh fills at first, which leaves room to drag outwards.
-_FILLED = 0.76
+# The side of the square that js/widgets/map.js draws in.
+_SIDE = 160
+# How many pixels a pointer may miss its aim by.
+_AIM = 5
 
 
 class MeshMap(ScriptedWidget):
@@ -48,25 +48,32 @@ class MapEdit(NamedTuple):
 
     Attributes
     ----------
-    action : {"move", "add", "remove", "flip", "undo"}
+    action : str
+        "move", "add", "remove", "flip" or "undo". A map with more tools has more.
     item : tuple of int
         The vertex to move or remove, or the edge to flip.
     place : (2,) array
         Where to move to, or to add, in the mesh's own units.
     gesture : hashable
         The same for the steps of one drag, and None for an edit that stands alone.
+    reach : float
+        How far from ``place`` the user may have meant, in the mesh's own units.
     """
 
     action: str
     item: tuple[int, ...]
     place: np.ndarray
     gesture: Hashable
+    reach: float = 0.0
 
 
 class EditingMap(ScriptedWidget):
     """A map with tools. It calls ``on_edit``, and changes only when ``show`` is called."""
 
     _script = "widgets/mesh-editor.js"
+    # The side of the square that is drawn in, and the share of it that a mesh fills at first.
+    _side = Int(280).tag(sync=True)
+    _filled = 0.76
     _points = Bytes().tag(sync=True)
     _triangles = Bytes().tag(sync=True)
     _edges = Bytes().tag(sync=True)
@@ -84,17 +91,19 @@ class EditingMap(ScriptedWidget):
     def show(self, mesh: Triangulation, keep_frame: bool) -> None:
         """Draw a mesh. With ``keep_frame`` the view stays, until the mesh nears its rim."""
         ranges = np.array(footprint(mesh))
-        reach = np.abs((ranges.T - self._centre) * self._scale).max() / (_EDITING_SIDE / 2)
+        reach = np.abs((ranges.T - self._centre) * self._scale).max() / (self._side / 2)
         if not (self._is_dragging or (keep_frame and 0 < reach < 0.93)):
             self._centre = ranges.mean(axis=1)
-            self._scale = np.array([1, -1]) * _FILLED * _EDITING_SIDE / np.ptp(ranges, axis=1).max()
+            self._scale = np.array([1, -1]) * self._filled * self._side / np.ptp(ranges, axis=1).max()
         self._mesh_points = mesh.points
-        places = _EDITING_SIDE / 2 + (mesh.points - self._centre) * self._scale
         with self.hold_sync():
-            self._points = places.round(2).astype("<f8").tobytes()
+            self._points = self._to_map(mesh.points).astype("<f8").tobytes()
             if (triangles := mesh.triangles.astype("<i4").tobytes()) != self._triangles:
                 self._triangles, self._edges = triangles, mesh.edges.astype("<i4").tobytes()
                 self._edition += 1
+
+    def _to_map(self, points: np.ndarray) -> np.ndarray:
+        return (self._side / 2 + (points - self._centre) * self._scale).round(2)
 
     @observe("_drag")
     def _dragged(self, change: Any) -> None:
@@ -114,12 +123,15 @@ class EditingMap(ScriptedWidget):
         action, item, gesture = sent["action"], tuple(sent.get("item", ())), sent.get("gesture")
         if sent["edition"] != self._edition and action not in ("add", "undo"):
             return
+        aim: float = _AIM
         if action == "nudge":
+            # Within half a step, so that a vertex which snaps to a line can leave it again.
+            aim = min(_AIM, np.hypot(*sent["by"]) / 2)
             place = self._mesh_points[item[0]] + sent["by"] / self._scale
             action, gesture = "move", ("nudge", item)
         elif action == "split":
             action, place = "add", self._mesh_points[list(item)].mean(axis=0)
         else:
-            offset = np.subtract(sent.get("place", (0, 0)), _EDITING_SIDE / 2)
+            offset = np.subtract(sent.get("place", (0, 0)), self._side / 2)
             place = self._centre + offset / self._scale
-        self._on_edit(MapEdit(action, item, place, gesture))
+        self._on_edit(MapEdit(action, item, place, gesture, aim / self._scale[0]))

@@ -14,9 +14,9 @@ from traitlets import Dict
 from ..components.scripted import ScriptedWidget
 from ..drawing.colours import COLOURS
 from ..scripts import asset
+from ..still.canvas import PIXELS_PER_INCH
 from .drawing import Drawing, Label
 
-_PIXELS_PER_INCH = 100
 # The mixed colours of the style sheets, as (colour, its share against white).
 _MIXES = {
     "paper": ("ink", 0.0),
@@ -51,32 +51,37 @@ class Diagram(ScriptedWidget):
     @property
     def inches(self) -> tuple[float, float]:
         """The size that ``paint`` needs."""
-        return self.drawing.size[0] / _PIXELS_PER_INCH, self.drawing.size[1] / _PIXELS_PER_INCH
+        return self.drawing.size[0] / PIXELS_PER_INCH, self.drawing.size[1] / PIXELS_PER_INCH
 
     def paint(self, figure: FigureBase) -> None:
         """Draw the same with matplotlib."""
-        (width, height), unit = self.drawing.size, 72 / _PIXELS_PER_INCH
-        axes = figure.add_axes((0, 0, 1, 1), xlim=(0, width), ylim=(height, 0), aspect="equal")
-        axes.set_axis_off()
-        for depth, part in enumerate(self.drawing.parts):
-            style: dict[str, Any] = {"zorder": depth, "clip_on": False}
-            if isinstance(part, Label):
-                text = f"${part.text}^{{{part.raised}}}$" if part.raised else part.text
-                style |= {
-                    "style": "italic" if part.symbol else "normal",
-                    "color": _rgb(part.colour),
-                }
-                style |= {"ha": "center", "va": "center", "parse_math": bool(part.raised)}
-                axes.text(part.x, part.y, text, size=0.92 * unit * part.size, **style)
-            elif len(part.points) == 1:
-                style |= {"color": _rgb(part.stroke), "ms": unit * part.width, "mew": 0}
-                axes.plot(*part.points[0], "o", **style)
-            elif not part.fill:
-                style |= {"color": _rgb(part.stroke), "lw": unit * part.width}
-                axes.plot(*np.transpose(part.points), solid_capstyle="round", **style)
-            else:
-                style |= {"ec": _rgb(part.stroke), "fc": _rgb(part.fill), "lw": unit * part.width}
-                axes.add_artist(Polygon(part.points, joinstyle="round", **style))
+        paint_drawing(self.drawing, figure)
+
+
+def paint_drawing(drawing: Drawing, figure: FigureBase) -> None:
+    """Draw shapes and labels with matplotlib, as js/widgets/shapes.js does in a browser."""
+    (width, height), unit = drawing.size, 72 / PIXELS_PER_INCH
+    axes = figure.add_axes((0, 0, 1, 1), xlim=(0, width), ylim=(height, 0), aspect="equal")
+    axes.set_axis_off()
+    for depth, part in enumerate(drawing.parts):
+        style: dict[str, Any] = {"zorder": depth, "clip_on": False}
+        if isinstance(part, Label):
+            text = f"${part.text}^{{{part.raised}}}$" if part.raised else part.text
+            style |= {
+                "style": "italic" if part.symbol else "normal",
+                "color": _rgb(part.colour),
+            }
+            style |= {"ha": "center", "va": "center", "parse_math": bool(part.raised)}
+            axes.text(part.x, part.y, text, size=0.92 * unit * part.size, **style)
+        elif len(part.points) == 1:
+            style |= {"color": _rgb(part.stroke), "ms": unit * part.width, "mew": 0}
+            axes.plot(*part.points[0], "o", **style)
+        elif not part.fill:
+            style |= {"color": _rgb(part.stroke), "lw": unit * part.width}
+            axes.plot(*np.transpose(part.points), solid_capstyle="round", **style)
+        else:
+            style |= {"ec": _rgb(part.stroke), "fc": _rgb(part.fill), "lw": unit * part.width}
+            axes.add_artist(Polygon(part.points, joinstyle="round", **style))
 
 
 def _rgb(name: str) -> Any:

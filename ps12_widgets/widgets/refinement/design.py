@@ -1,9 +1,8 @@
-"""What a RefinementExplorer shows, how each edit changes that, and the way back."""
+"""What a RefinementExplorer shows, and how each edit changes that."""
 
 from __future__ import annotations
 
-from collections import deque
-from collections.abc import Hashable, Mapping
+from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 from typing import TYPE_CHECKING
 
@@ -17,8 +16,6 @@ from ...spline.spline import Spline
 
 if TYPE_CHECKING:
     from ...functions.family import Family
-
-MAX_UNDO_STEPS = 100
 
 
 def starting_spline(mesh: Triangulation, element: str | Element = "quintic") -> Spline:
@@ -77,23 +74,3 @@ class Design:
         """Refuse a formula that is singular anywhere on the mesh. It is too slow for a drag."""
         if self.family:
             self.family.check(self.spline.mesh, self.parameters)
-
-
-class History:
-    """The designs that Undo goes back to. All the steps of one gesture count as one edit."""
-
-    def __init__(self, original: Design) -> None:
-        self.original = original
-        self.earlier: deque[Design] = deque(maxlen=MAX_UNDO_STEPS)
-        self._gesture: Hashable = None
-
-    def record(self, before: Design, gesture: Hashable) -> None:
-        """Note the design that an edit replaced. The gesture None is an edit of its own."""
-        if gesture is None or gesture != self._gesture:
-            self.earlier.append(before)
-        self._gesture = gesture
-
-    def drop_last(self) -> None:
-        """Forget the last of ``earlier``, once it is shown again."""
-        self.earlier.pop()
-        self._gesture = None

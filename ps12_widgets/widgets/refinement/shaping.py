@@ -17,8 +17,9 @@ from ...view.components.meshmap import MapEdit
 from ...view.drawing.surfaces import quantity_span
 from ...view.scene.scene import Hit
 from ..shared import controls
+from ..shared.history import History
 from ..shared.surface_explorer import SurfaceExplorer
-from .design import Design, History, starting_spline
+from .design import Design, starting_spline
 from .pages import DataPage, FormulaPage, MeshPage, UndoButtons
 
 # The traits that together say which spline is shown.
@@ -214,12 +215,7 @@ class Shaping(SurfaceExplorer):
         if asked.action == "undo":
             return self._undo()
         with self._guard():
-            edit = {
-                "move": lambda: editing.move_vertex(self.mesh, asked.item[0], asked.place),
-                "add": lambda: editing.add_vertex(self.mesh, asked.place),
-                "remove": lambda: editing.remove_vertex(self.mesh, asked.item[0]),
-                "flip": lambda: editing.flip_edge(self.mesh, asked.item),
-            }[asked.action]()
+            edit = editing.edited(self.mesh, asked.action, asked.item, asked.place)
             self._apply(self._design.with_mesh_edit(edit), True, asked.gesture)
 
     def _start_from(self, mesh: Triangulation) -> None:
