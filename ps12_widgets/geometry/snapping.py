@@ -70,7 +70,9 @@ def edited_exactly(
         _on_grid(mesh, goal, step),
     ):
         with suppress(ValueError):  # The mesh would fold there.
-            is_held = exact.tidy(cross(lines[:, 1] - lines[:, 0], points[vertex] - lines[:, 0])) == 0
+            is_held = (
+                exact.tidy(cross(lines[:, 1] - lines[:, 0], points[vertex] - lines[:, 0])) == 0
+            )
             return ExactEdit(Triangulation(points, rough.triangles), origins, guides, is_held)
     return ExactEdit(mesh, np.arange(len(mesh.points)))
 

@@ -6,6 +6,7 @@ from typing import NamedTuple
 
 from .convergence import ConvergenceExplorer
 from .data.explorer import DataExplorer
+from .dimension.explorer import DimensionExplorer
 from .element import ElementExplorer
 from .jump import JumpExplorer
 from .refinement.explorer import RefinementExplorer
@@ -27,6 +28,7 @@ EXPLORERS = [
     Entry(RefinementExplorer, "Refinement", "The surface, level by level"),
     Entry(ElementExplorer, "Element", "Each datum and its basis function"),
     Entry(RuleExplorer, "Rules", "How a new point is computed"),
+    Entry(DimensionExplorer, "Dimension", "Which coefficients determine a spline"),
     Entry(JumpExplorer, "Jumps", "Third derivatives along an edge"),
     Entry(SchemeExplorer, "Schemes", "C¹ beside C², and their blends"),
     Entry(ReproductionExplorer, "Reproduction", "Which polynomials come back exactly"),

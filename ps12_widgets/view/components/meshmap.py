@@ -94,7 +94,9 @@ class EditingMap(ScriptedWidget):
         reach = np.abs((ranges.T - self._centre) * self._scale).max() / (self._side / 2)
         if not (self._is_dragging or (keep_frame and 0 < reach < 0.93)):
             self._centre = ranges.mean(axis=1)
-            self._scale = np.array([1, -1]) * self._filled * self._side / np.ptp(ranges, axis=1).max()
+            self._scale = (
+                np.array([1, -1]) * self._filled * self._side / np.ptp(ranges, axis=1).max()
+            )
         self._mesh_points = mesh.points
         with self.hold_sync():
             self._points = self._to_map(mesh.points).astype("<f8").tobytes()

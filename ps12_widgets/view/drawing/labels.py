@@ -9,6 +9,11 @@ import numpy as np
 _RAISED = str.maketrans("-0123456789xytmn", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹ˣʸᵗᵐⁿ")
 
 
+def raised(power: int) -> str:
+    """A whole number as a superscript, such as the 2 of ``C²``."""
+    return str(power).translate(_RAISED)
+
+
 def number(value: float, digits: int = 3, *, noise: float = 0.0) -> str:
     """A value to some significant digits, such as ``−0.125`` or ``2.5×10⁻⁷``; noise is ``0``."""
     if abs(value) <= noise:
@@ -17,7 +22,7 @@ def number(value: float, digits: int = 3, *, noise: float = 0.0) -> str:
     if 1e-3 <= abs(rounded) < 1e8 or not np.isfinite(rounded):
         return f"{rounded:.15g}".replace("-", "−")
     mantissa, exponent = f"{value:.{digits - 1}e}".split("e")
-    return f"{float(mantissa):.15g}×10".replace("-", "−") + str(int(exponent)).translate(_RAISED)
+    return f"{float(mantissa):.15g}×10".replace("-", "−") + raised(int(exponent))
 
 
 def round_ticks(low: float, high: float, most: float) -> np.ndarray:

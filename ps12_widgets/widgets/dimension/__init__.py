@@ -1,0 +1,1 @@
+"""DimensionExplorer: any spline space's dimension, and determining sets chosen by hand."""
