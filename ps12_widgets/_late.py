@@ -14,6 +14,9 @@ from typing import Any
 PROVIDERS = {
     "function_jets": "functions.formula_jets",
     "polynomial_pieces": "theory.pieces",
+    "DesignCheck": "theory.design.check",
+    "design_report": "theory.design.report",
+    "design_title": "theory.design.report",
     "callable_jets": "functions.callable_jets",
     "formula_jets": "functions.formula_jets",
     "callable_values": "functions.callable_jets",

@@ -13,7 +13,7 @@ from math import comb, factorial, perm
 import numpy as np
 
 from ..numerics import exact
-from .jets import chain, column, columns, exponents, frame_of, jet_size
+from .jets import along, chain, column, columns, exponents, frame_of, inverse_frame, jet_size
 from .steps import CORNERS
 
 HIGHEST_DEGREE = 8  # of a polynomial that is evaluated at a single point
@@ -59,6 +59,15 @@ def hermite_to_taylor(degree: int, order: int) -> np.ndarray:
 def factorials(degree: int) -> np.ndarray:
     """A Taylor jet divided by these gives the coefficients of the powers."""
     return np.array([factorial(i) * factorial(j) for i, j in exponents(degree)])
+
+
+def power_coefficients(corners: np.ndarray, coefficients: np.ndarray, degree: int) -> np.ndarray:
+    """From B-coefficients (F, n, ·) on faces (F, 3, 2), those of the powers of x − x₀ and y − y₀.
+
+    Here (x₀, y₀) is the face's first corner.
+    """
+    taylor = exact.matmul(coefficients, bezier_to_taylor(degree))
+    return along(taylor, inverse_frame(frame_of(corners)), range(degree + 1)) / factorials(degree)
 
 
 # For a polynomial of each degree, under its number of coefficients: the places of those with

@@ -21,6 +21,8 @@ def added(spline: SplineData, other: object, sign: int) -> Tables | None:
             return None
         vertex_data, edge_data = _tables(spline, exact.is_exact(constant))
         values = vertex_data[:, :1] + sign * constant
+        is_value = np.array([order == 0 for order, _ in spline.element.edge_dofs], bool)
+        edge_data = np.where(is_value, edge_data + sign * constant, edge_data)
         return np.hstack([values, vertex_data[:, 1:]]), edge_data
     is_exact = spline.exact and other.exact
     if spline.element != other.element:

@@ -23,8 +23,8 @@ def _blocks(spline: SplineData) -> Iterator[tuple[np.ndarray, np.ndarray, np.nda
 
 
 def b_coefficients(spline: SplineData) -> np.ndarray:
-    count = len(spline.mesh.triangles)
-    check_size(count * 12 * 21 * 8, f"the B-coefficients of {count:,} triangles")
+    count, (_, first) = len(spline.mesh.triangles), spline._patch(np.array([0])).b_coefficients()
+    check_size(count * first.size * 8, f"the B-coefficients of {count:,} triangles")
     return np.concatenate([coefficients for _, _, coefficients in _blocks(spline)])
 
 

@@ -75,7 +75,7 @@ class Conversion:
             for j in range(1, order + 1):
                 mixed[:, edge, dof, j - 1] = comb(order, j) * along_edge[:, order - j]
         self._mixed = {True: mixed, False: mixed.astype(float)}
-        self._links, self._is_circular = _links(mixed[self._start :])
+        self._links, self.is_circular = _links(mixed[self._start :])
 
     def data(
         self, mesh: Triangulation, triangles: np.ndarray, jets: np.ndarray, edge: np.ndarray
@@ -137,7 +137,7 @@ class Conversion:
 
     def singular_triangles(self, mesh: Triangulation) -> np.ndarray:
         """Number the triangles on which the data do not determine the spline."""
-        if not self._is_circular:
+        if not self.is_circular:
             return np.empty(0, np.intp)
         _, beta, _ = _medial_vectors(*self._corners(mesh, np.arange(len(mesh.triangles)), False))
         eigenvalues = np.linalg.eigvals(self._system(beta))
@@ -168,7 +168,7 @@ class Conversion:
 
     def _add_links(self, medial: np.ndarray, beta: np.ndarray) -> None:
         """Complete the medial data (·, T, n) in place, by what each takes from the others."""
-        if self._is_circular:
+        if self.is_circular:
             medial[:] = _solve(self._system(beta), medial.swapaxes(0, 1)).swapaxes(0, 1)
             return
         for datum, source in self._links:

@@ -35,6 +35,7 @@ def _jets(spline: Spline, places: np.ndarray) -> np.ndarray:
     for row in np.flatnonzero(np.isnan(jets[:, 0])):
         offsets = places[row] - spline.mesh.points[used]
         nearest = dot(offsets, offsets).argmin()
-        value, *gradient = spline.vertex_data[used[nearest], :3]
+        # An element that takes only values at the vertices is continued level.
+        value, *gradient = [*spline.vertex_data[used[nearest]], 0, 0][:3]
         jets[row] = [value + offsets[nearest] @ gradient, *gradient, *[0] * 7]
     return jets

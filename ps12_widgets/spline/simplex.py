@@ -21,9 +21,9 @@ from ..geometry.splits import FACES_12, SPLIT_POINTS, face_12_at
 from ..numerics import exact
 from ..numerics.ranges import chunks
 from ..scheme.jets import frame_of, inverse_frame
+from . import elements
 from .data import SplineData
 from .elements.element import Element
-from .elements.twelve_split import TwelveSplit
 from .size import check_size
 
 # For each degree, one function of each kind; the triangle's symmetries give the others. A row has
@@ -74,7 +74,7 @@ class SimplexSpline(NamedTuple):
 
 def has_simplex_basis(element: Element) -> bool:
     """Whether ``simplex_basis`` knows the element."""
-    return isinstance(element, TwelveSplit) and element.degree in _KINDS
+    return element in (elements.quintic(), elements.quadratic(), elements.blend(1))
 
 
 def simplex_basis(element: Element) -> tuple[SimplexSpline, ...]:

@@ -569,7 +569,7 @@ class Spline(SplineData):
         >>> ps.load("bump.ps12")
         Spline(C² quintic, 12-split; 7 vertices, 6 triangles; float)
         """
-        elements.require_registered(self.element)
+        elements.require_storable(self.element)
         late("save")(self, path)
 
     def export(self, path: str | PathLike[str], level: int = 3) -> None:

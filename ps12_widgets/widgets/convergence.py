@@ -179,7 +179,7 @@ class ConvergenceExplorer(SurfaceExplorer):
             "Slopes are fitted to the three finest meshes whose error is above rounding noise. "
             "The theory is for a smooth function."
         )
-        if not self.element.smoothness:
+        if not self.element._has_pieces and not self.element.smoothness:
             note += f" A blend's orders 2 and 3 are its data after {PROBE_LEVEL} steps."
         self._note.show(note)
 

@@ -13,6 +13,7 @@ from traitlets import Bool, Enum, Instance, TraitError, validate
 from ..geometry.splits import SPLIT_POINTS
 from ..geometry.triangulation import Triangulation, as_mesh
 from ..spline import elements
+from ..spline.elements.element import Element
 from ..spline.measures import rounding_noise
 from ..spline.simplex import control_mesh, has_simplex_basis, simplex_basis
 from ..spline.spline import Spline
@@ -58,8 +59,9 @@ class ElementExplorer(SurfaceExplorer):
 
     Attributes
     ----------
-    element : str
-        "quintic", "quadratic", "quintic6" or "quintic6:barycentre".
+    element : str or Element
+        The name of any element but a blend, such as "quintic" or "argyris", or a design from
+        ``design_element``.
     mode : {"nodal", "simplex", "control"}
         Whether to show a nodal basis function, a simplex spline with its knots, or the spline that
         has ``control_heights``. The last two need the quintic or the quadratic on the 12-split.
@@ -113,11 +115,15 @@ class ElementExplorer(SurfaceExplorer):
         self._scale = self._scale_control()
         self._choices = controls.section("")
         modes = self._bind("mode", controls.buttons("", _MODES)).add_class("ps12-tab-bar")
-        names = {element.name: element.title for element in elements.registered(with_pieces=True)}
+        self._element_menu = Dropdown(description="Element")
+        self._element_menu.observe(self._element_chosen, "value")
+        self._offered: dict[str | Element, str] = {
+            element.name: element.title for element in elements.registered(with_pieces=True)
+        }
         self.add_class("ps12-element")
         self._compose(
             toolbar=[
-                self._bind("element", controls.menu("Element", names)),
+                self._element_menu,
                 self._level_control(),
                 controls.row(
                     self._option("show_split", controls.toggle("Split", "The edges of the pieces")),
@@ -132,9 +138,11 @@ class ElementExplorer(SurfaceExplorer):
         )
 
     @validate("element")
-    def _valid_element(self, proposal: Any) -> str:
+    def _valid_element(self, proposal: Any) -> str | Element:
+        if elements.is_own_design(element := elements.get(proposal.value)):
+            return element
         names = [element.name for element in elements.registered(with_pieces=True)]
-        if (name := elements.get(proposal.value).name) not in names:
+        if (name := element.name) not in names:
             raise TraitError(f"element must be one of {', '.join(names)}, not {name}")
         return name
 
@@ -146,11 +154,17 @@ class ElementExplorer(SurfaceExplorer):
                 return tuple(heights.tolist())
         raise TraitError("control_heights must be a list of finite numbers")
 
+    def _element_chosen(self, change: Any) -> None:
+        if not self._drawing:
+            self.element = change.new
+
     def _chosen(self, change: Any) -> None:
         if not self._drawing:
             self.dof = change.new
 
     def _draw(self, changed: set[str]) -> None:
+        if "element" in changed:
+            self._offer_element()
         if changed & {"element", "mode", "triangle", "dof"}:
             self._choose(changed)
         if changed & {"element", "mode", "control_heights"}:
@@ -160,6 +174,13 @@ class ElementExplorer(SurfaceExplorer):
         if self.mode == "control":
             self._fit_axis(changed)
         super()._draw(changed)
+
+    def _offer_element(self) -> None:
+        """Show the element in its menu, where a user's design stays once it has been shown."""
+        self._offered.setdefault(self.element, elements.get(self.element).title)
+        with self._element_menu.hold_sync():
+            self._element_menu.options = [(title, key) for key, title in self._offered.items()]
+            self._element_menu.value = self.element
 
     def _choose(self, changed: set[str]) -> None:
         """Show the chosen function in the diagram and the menu."""

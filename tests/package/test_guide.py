@@ -17,6 +17,7 @@ from ps12_widgets.widgets import catalogue
 
 CHECKOUT = Path(__file__).parents[2]
 GUIDE = (CHECKOUT / "docs/architecture.md").read_text(encoding="utf-8")
+ADDED = ["quintic42", "clough-tocher", "argyris", "linear"]
 
 
 @pytest.fixture(scope="module")
@@ -75,7 +76,7 @@ def test_an_element_that_could_not_be_loaded_is_not_stored(guide, tmp_path):
 def test_the_new_element_joins_the_released_ones_in_the_menus(guide, name, released):
     explorer = getattr(ps, name)(level=1)
     choices = menu(explorer, "Element")
-    assert [ps.elements.get(value).name for _, value in choices.options] == [*released, "linear"]
+    assert [ps.elements.get(value).name for _, value in choices.options] == [*released, *ADDED]
     choices.label = "C⁰ linear"
     assert explorer.error == ""
     assert "C⁰ linear" in repr(explorer)

@@ -8,11 +8,14 @@ from contextlib import suppress
 from fractions import Fraction
 from functools import cache, lru_cache
 from numbers import Real
+from typing import TypeGuard
 
 from ...numerics.exact import exact_number
 from ...scheme import rules
 from ...scheme.steps import Scheme
 from .blended import Blend
+from .description import ARGYRIS, CLOUGH_TOCHER, QUINTIC_42
+from .designed import DesignedElement
 from .element import Element
 from .six_split import BarycentreSplit, IncentreSplit
 from .twelve_split import TwelveSplit
@@ -130,8 +133,9 @@ def get(element: str | Element) -> Element:
     Parameters
     ----------
     element : str or Element
-        "quintic", "quadratic", "quintic6", "quintic6:barycentre", or a blend such as "blend:0.25".
-        An element is returned as it is.
+        "quintic", "quadratic", "quintic6", "quintic6:barycentre", "quintic42", "clough-tocher",
+        "argyris", or a blend such as "blend:0.25". An element is returned as it is, unless it is
+        a design that cannot make splines, which is an error.
 
     Returns
     -------
@@ -144,6 +148,8 @@ def get(element: str | Element) -> Element:
     <Element 'quadratic': C¹ quadratic, 12-split>
     """
     if isinstance(element, Element):
+        if element._refusal:
+            raise ValueError(element._refusal)
         return element
     if str(element) in _REGISTRY:
         return _REGISTRY[str(element)]
@@ -162,7 +168,7 @@ def register(element: Element) -> None:
     if element.name in _REGISTRY:
         raise ValueError(f"there is an element named {element.name!r} already")
     _REGISTRY[element.name] = element
-    copyreg.pickle(type(element), _pickled_by_name)
+    copyreg.pickle(type(element), _pickled)
 
 
 def registered(*, with_pieces: bool = False, for_any_mesh: bool = False) -> list[Element]:
@@ -175,8 +181,15 @@ def registered(*, with_pieces: bool = False, for_any_mesh: bool = False) -> list
     ]
 
 
-def require_registered(element: Element) -> None:
-    """Refuse to store an element that could not be found again by its name."""
+def is_own_design(element: Element) -> TypeGuard[DesignedElement]:
+    """Whether it is a user's design, which is stored as its description and not by its name."""
+    return isinstance(element, DesignedElement) and not element._is_stock
+
+
+def require_storable(element: Element) -> None:
+    """Refuse to store an element that could not be found again."""
+    if is_own_design(element):
+        return
     with suppress(ValueError):
         if get(element.name) == element:
             return
@@ -186,8 +199,10 @@ def require_registered(element: Element) -> None:
     )
 
 
-def _pickled_by_name(element: Element) -> tuple[Callable[[str], Element], tuple[str]]:
-    require_registered(element)
+def _pickled(element: Element) -> tuple[Callable[..., Element], tuple[object, ...]]:
+    if is_own_design(element):
+        return DesignedElement, (element._description, element._corners)
+    require_storable(element)
     return get, (element.name,)
 
 
@@ -203,3 +218,6 @@ register(
     )
 )
 register(blend(Fraction(1, 2)))
+register(DesignedElement(QUINTIC_42, name="quintic42", title="C² quintic, 42 data (reconstructed)"))
+register(DesignedElement(CLOUGH_TOCHER, name="clough-tocher", title="C¹ Clough-Tocher cubic"))
+register(DesignedElement(ARGYRIS, name="argyris", title="C¹ Argyris quintic"))

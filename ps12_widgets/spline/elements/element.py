@@ -117,6 +117,11 @@ class Element(ABC):
         faces = np.array(SPLIT_POINTS, float)[np.array(FACES_12)]
         return np.broadcast_to(faces, (len(mesh.triangles), *faces.shape))
 
+    @property
+    def _refusal(self) -> str:
+        """Why no spline can be made of it, or nothing if one can."""
+        return ""
+
     def _check_mesh(self, mesh: Triangulation) -> None:  # noqa: B027
         """Raise if the element cannot live on this mesh."""
 

@@ -8,6 +8,7 @@ For the simplex splines there is a dot at each domain point, and a count beside 
 from __future__ import annotations
 
 from collections.abc import Sequence
+from fractions import Fraction
 
 import numpy as np
 
@@ -38,11 +39,17 @@ def point_name(number: int) -> str:
 
 
 def freedom_name(freedom: Freedom) -> str:
-    """Such as ``fˣʸ at v₂`` or ``fⁿⁿ between v₁ and v₄``."""
-    # A quarterpoint is equally near to a corner and to a midpoint.
+    """Such as ``fˣʸ at v₂``, ``fⁿⁿ between v₁ and v₄`` or ``fⁿⁿ at 2/5 of v₁v₂``."""
     away = np.abs(np.array(SPLIT_POINTS[:6], float) - freedom.carrier).sum(axis=1)
     nearest = [point_name(int(n) + 1) for n in np.flatnonzero(away == away.min())]
-    where = f"at {nearest[0]}" if len(nearest) == 1 else f"between {' and '.join(nearest)}"
+    if away.min() == 0:
+        where = f"at {nearest[0]}"
+    elif len(nearest) > 1:  # a quarterpoint is equally near to a corner and to a midpoint
+        where = f"between {' and '.join(nearest)}"
+    else:
+        start, end = ((freedom.carrier.argmin() + turn) % 3 for turn in (1, 2))
+        share = Fraction(freedom.carrier[end]).limit_denominator()
+        where = f"at {share} of {point_name(start + 1)}{point_name(end + 1)}"
     return f"{derivative_label(freedom.derivative)} {where}"
 
 
@@ -50,11 +57,13 @@ def element_drawing(faces: np.ndarray, freedoms: Sequence[Freedom], chosen: int)
     """Draw barycentric faces (F, 3, 3) in an equilateral triangle, with one freedom lit."""
     parts: list[Shape | Label] = [line(face @ _CORNERS, "grey", fill="tint") for face in faces]
     parts.append(line(_CORNERS[[0, 1, 2, 0]], "muted", 1.4))
-    parts += _point_names(faces)
+    carriers = np.array([freedom.carrier for freedom in freedoms])
+    parts += _point_names(faces.reshape(-1, 3), carriers)
     targets = []
     for number, freedom in enumerate(freedoms):
         colour, width = ("red", 4) if number == chosen else ("blue", 2)
-        symbol = _symbol(freedom, colour, width)
+        is_arrow_here = [f.derivative and (f.carrier == freedom.carrier).all() for f in freedoms]
+        symbol = _symbol(freedom, colour, width, sum(map(bool, is_arrow_here[:number])))
         parts += symbol
         reach = 17 if "edge" in freedom.datum or not freedom.derivative else _RING_STEP - 1
         targets.append(Target(number, freedom_name(freedom), line(symbol[0].points, "red", reach)))
@@ -102,26 +111,30 @@ def simplex_drawing(
     return Drawing(_SIZE, description, parts, targets)
 
 
-def _point_names(faces: np.ndarray) -> list[Label]:
-    """Name each corner of a face after the nearest of the paper's points."""
-    places = np.unique(faces.reshape(-1, 3).round(9), axis=0)
-    numbers = [*range(6), *((6, 7, 8) if len(places) == len(SPLIT_POINTS) else ()), 9]
-    labels = []
-    for n in numbers:
-        paper = np.array(SPLIT_POINTS[n], float)
-        alike = places[((places > 0) == (paper > 0)).all(axis=1)]
-        x, y = alike[np.abs(alike - paper).sum(axis=1).argmin()] @ _CORNERS + _NAME_OFFSETS[n]
-        labels.append(Label(x, y, point_name(n + 1), size=16, symbol=True))
+def _point_names(vertices: np.ndarray, carriers: np.ndarray) -> list[Label]:
+    """Name those of the paper's points that are vertices of the split or carry data.
+
+    A lone vertex on a side, or inside, is named after the midpoint or the barycentre.
+    """
+    vertices, labels = np.unique(vertices.round(9), axis=0), []
+    for n, paper in enumerate(np.array(SPLIT_POINTS, float)):
+        alike = vertices[((vertices > 0) == (paper > 0)).all(axis=1)]
+        is_there = np.isclose(np.vstack([vertices, carriers]), paper).all(axis=1).any()
+        if is_there or (len(alike) == 1 and n not in (6, 7, 8)):
+            x, y = (paper if is_there else alike[0]) @ _CORNERS + _NAME_OFFSETS[n]
+            labels.append(Label(x, y, point_name(n + 1), size=16, symbol=True))
     return labels
 
 
-def _symbol(freedom: Freedom, colour: str, width: float) -> list[Shape]:
+def _symbol(freedom: Freedom, colour: str, width: float, arrows_before: int) -> list[Shape]:
+    """Several arrows at one point stand in a row, on alternate sides of the edge."""
     place, order = freedom.carrier @ _CORNERS, len(freedom.derivative)
-    if "edge" in freedom.datum:
+    if "edge" in freedom.datum and order:
         apex = _CORNERS[freedom.carrier.argmin()]
         outward = _CORNERS.mean(axis=0) - apex
-        normal = outward / np.linalg.norm(outward) * (-1 if freedom.inward else 1)
-        return arrow(place, place + _ARROW * normal, colour, 0.6 * width + 0.6, heads=order)
+        step = _ARROW * outward / np.linalg.norm(outward) * (-1 if freedom.inward else 1)
+        start = place + step * (-1) ** arrows_before * ((arrows_before + 1) // 2)
+        return arrow(start, start + step, colour, 0.6 * width + 0.6, heads=order)
     if not order:
         return [line(place, colour, 7 + 1.5 * width)]
     radius, sector = 2.5 + _RING_STEP * order, 2 * np.pi / (order + 1)

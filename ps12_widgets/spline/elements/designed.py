@@ -1,0 +1,244 @@
+"""Elements that are made from a description. ``theory/design/`` checks them and solves for them.
+
+A description need not be symmetric. So its triangle is laid on a mesh triangle by vertex number,
+lowest corner on lowest vertex. Then two neighbours see their edge in the same direction, and the
+order in which the mesh lists a triangle's corners does not matter.
+"""
+
+from __future__ import annotations
+
+from functools import cached_property
+from hashlib import sha256
+from typing import Any
+
+import numpy as np
+
+from ..._late import late
+from ...geometry.topology import label
+from ...geometry.triangulation import Triangulation
+from ...numerics import exact
+from ...scheme.jets import along, frame_of, inverse_frame
+from ...scheme.polynomials import HIGHEST_DEGREE, jets_at, power_coefficients
+from ..derivatives import JET_ORDERS
+from ..reference import Conversion, EdgeDofs, corner_order
+from .description import Description
+from .element import Element, Patch, Piece
+
+# The derivatives along u and along v of the three barycentric coordinates.
+_SLOPES = np.array([[-1, 1, 0], [-1, 0, 1]])
+
+
+class DesignedElement(Element):
+    """An element from ``design_element``, with what its check found. Print it for the report.
+
+    Attributes
+    ----------
+    is_unisolvent : bool
+        Whether any values of the data belong to exactly one spline of the space.
+    dimension, count, rank : int
+        The dimension of the space, the number of data, and how many of these are independent.
+    smoothness : int or None
+        The derivatives up to this order are continuous on any mesh; -1 if even the values can
+        jump. None if the design is not unisolvent.
+    reproduces : int or None
+        The highest degree of the polynomials that it reproduces. None if it is not unisolvent.
+    missed : MissedSpline or None
+        A spline that is not zero although all its data are, if there is one.
+    name, title, degree, vertex_size, edge_dofs
+        As for any ``Element``.
+
+    Examples
+    --------
+    >>> import ps12_widgets as ps
+    >>> argyris = ps.elements.get("argyris")
+    >>> argyris.is_unisolvent, argyris.dimension, argyris.smoothness, argyris.reproduces
+    (True, 21, 1, 5)
+    """
+
+    _has_rules = False
+    _description: Description
+    _corners: np.ndarray | None
+
+    def __init__(
+        self,
+        description: Description,
+        corners: np.ndarray | None = None,
+        name: str = "",
+        title: str = "",
+    ) -> None:
+        """Nothing is computed yet. ``corners`` are those of the user's triangle, if any."""
+        self._description, self._corners, self._is_stock = description, corners, bool(name)
+        name = name or f"design-{sha256(repr(description).encode()).hexdigest()[:8]}"
+        vars(self).update(name=name, degree=description.degree, **{"title": title} if title else {})
+
+    @cached_property
+    def _check(self) -> Any:
+        return late("DesignCheck")(self._description, self._corners)
+
+    @cached_property
+    def title(self) -> str:  # type: ignore[override]
+        """Its name in words."""
+        return late("design_title")(self._check)
+
+    @property
+    def is_unisolvent(self) -> bool:
+        """Whether any values of the data belong to exactly one spline of the space."""
+        return self._check.is_unisolvent
+
+    @property
+    def dimension(self) -> int:
+        """The dimension of the space on one triangle."""
+        return self._check.space.dimension
+
+    @property
+    def count(self) -> int:
+        """The number of data on one triangle."""
+        return self._data_size
+
+    @property
+    def rank(self) -> int:
+        """How many of the data are independent."""
+        return self._check.trial.rank
+
+    @property
+    def smoothness(self) -> int | None:  # type: ignore[override]
+        """The highest order of the derivatives that are continuous on any mesh."""
+        return self._check.smoothness if self.is_unisolvent else None
+
+    @property
+    def reproduces(self) -> int | None:  # type: ignore[override]
+        """The degree of the pieces, since a polynomial meets every smoothness condition."""
+        return self.degree if self.is_unisolvent else None
+
+    @property
+    def missed(self) -> Any:
+        """A spline that is not zero although all its data are, or None."""
+        return self._check.missed
+
+    @property
+    def edge_dofs(self) -> EdgeDofs:
+        """For each datum of an edge, the order of its normal derivative and its position."""
+        return self._description.edge_data
+
+    @property
+    def _vertex_order(self) -> int:
+        return self._description.vertex_order
+
+    @cached_property
+    def _conversion(self) -> Conversion:
+        return self._check.conversion
+
+    @cached_property
+    def _basis(self) -> _NodalBasis:
+        return _NodalBasis(self._faces, self._check.nodal_basis(), self.degree)
+
+    @cached_property
+    def _faces(self) -> np.ndarray:
+        """The exact barycentric corners (F, 3, 3) of the faces."""
+        points = exact.to_exact([(1 - u - v, u, v) for u, v in self._description.points])
+        return points[np.array(self._description.faces)]
+
+    def split(self, mesh: Triangulation) -> np.ndarray:
+        order = corner_order(mesh, np.arange(len(mesh.triangles)))
+        return _in_mesh_order(self._faces.astype(float), order)
+
+    split.__doc__ = Element.split.__doc__
+
+    @cached_property
+    def _refusal(self) -> str:
+        highest = self._description.highest_order
+        if not self.is_unisolvent:
+            return f"this design makes no splines.\n{self}"
+        if highest > JET_ORDERS[-1]:
+            return (
+                f"this design passes its check, but it has data of order {highest}, and a spline "
+                f"holds derivatives only up to order {JET_ORDERS[-1]}"
+            )
+        return ""
+
+    def _check_mesh(self, mesh: Triangulation) -> None:
+        if len(singular := self._conversion.singular_triangles(mesh)):
+            raise ValueError(
+                f"this design's data do not determine a spline on triangle {singular[0]}, with "
+                f"the vertices {label(mesh.triangles[singular[0]])}: the design works on most "
+                "shapes of triangle, but not on this one"
+            )
+
+    def _patch(self, mesh: Triangulation, triangles: np.ndarray, data: np.ndarray) -> Patch:
+        return _Patch(self._basis, data, corner_order(mesh, triangles))
+
+    def __str__(self) -> str:
+        return late("design_report")(self._check)
+
+    def __repr__(self) -> str:
+        return super().__repr__() if self._is_stock else str(self)
+
+
+def _in_mesh_order(faces: np.ndarray, order: np.ndarray) -> np.ndarray:
+    """The faces (T, F, 3, 3), with their coordinates in the order of each triangle's corners."""
+    return np.moveaxis(faces[..., order.argsort(axis=1)], 2, 0)
+
+
+class _NodalBasis:
+    """The splines that have one reference datum 1. Each table is kept exactly and in floats."""
+
+    def __init__(self, faces: np.ndarray, coefficients: np.ndarray, degree: int) -> None:
+        self.degree, corners = degree, faces[..., 1:]
+        powers = power_coefficients(corners, coefficients.swapaxes(0, 1), degree)
+        tables = faces, coefficients, powers.transpose(2, 0, 1)
+        # Barycentric corners (F, 3, 3); B-coefficients (data, F, ·); powers (·, F, data).
+        self.faces, self.bezier, self.powers = (
+            {True: table, False: table.astype(float, order="C")} for table in tables
+        )
+        to_face = inverse_frame(frame_of(corners))
+        slopes = np.dstack([-to_face.sum(axis=2), to_face])
+        at_origin = [1, 0, 0] - (corners[:, :1] @ slopes)
+        # The matrix that takes (1, u, v) to the barycentric coordinates in every face.
+        self._to_faces = np.hstack([at_origin, slopes]).astype(float).transpose(2, 0, 1)
+
+    def face_at(self, u: Any, v: Any) -> Any:
+        """The face in which each point lies deepest."""
+        return (
+            (self._to_faces @ np.array([np.ones_like(u), u, v], float)).min(axis=0).argmax(axis=0)
+        )
+
+
+class _Patch(Patch):
+    def __init__(self, basis: _NodalBasis, data: np.ndarray, order: np.ndarray) -> None:
+        self.data, self._basis, self._order = data, basis, order
+        self._is_exact = exact.is_exact(data)
+
+    @cached_property
+    def _powers(self) -> np.ndarray:
+        """The coefficients of the pieces: a row for each power, a column for face × triangle."""
+        table = self._basis.powers[self._is_exact]
+        return exact.matmul(table.reshape(-1, table.shape[2]), self.data.T).reshape(len(table), -1)
+
+    @cached_property
+    def _frames(self) -> np.ndarray:
+        """Each triangle's u and v axes (T, 2, 2), in the coordinates s, t of the design."""
+        return exact.like(_SLOPES[:, self._order[:, 1:]].swapaxes(0, 1), self.data)
+
+    def at(self, which: np.ndarray, u: np.ndarray, v: np.ndarray, orders: range) -> np.ndarray:
+        weights = np.array([1 - u - v, u, v])
+        s, t = np.take_along_axis(weights, self._order.take(which, axis=0).T[1:], axis=0)
+        face = self._basis.face_at(s, t)
+        s0, t0 = self._basis.faces[self._is_exact][:, 0, 1:].T.take(face, axis=1)
+        powers = self._powers.take(face * len(self.data) + which, axis=1)
+        jets = jets_at(powers, self._basis.degree, s - s0, t - t0, orders)
+        return along(jets[:, None], self._frames.take(which, axis=0), orders)[:, 0]
+
+    def piece_at(self, which: int, u: float, v: float) -> Piece | None:
+        if self._basis.degree > HIGHEST_DEGREE:
+            return None
+        s, t = ((1 - u - v, u, v)[corner] for corner in self._order[which, 1:].tolist())
+        face = self._basis.face_at(s, t)
+        _, s0, t0 = self._basis.faces[False][face, 0].tolist()
+        powers = self._basis.powers[False][:, face].dot(self.data[which])
+        return powers.tolist(), s - s0, t - t0, self._frames[which].ravel().tolist()
+
+    def b_coefficients(self) -> tuple[np.ndarray, np.ndarray]:
+        table = self._basis.bezier[self._is_exact]
+        coefficients = exact.matmul(self.data, table.reshape(len(table), -1))
+        faces = _in_mesh_order(self._basis.faces[self._is_exact], self._order)
+        return faces, coefficients.reshape(-1, *table.shape[1:])

@@ -1,0 +1,158 @@
+"""Whether a design's data determine a spline, and on which triangles."""
+
+from __future__ import annotations
+
+from fractions import Fraction
+from functools import cached_property
+
+import numpy as np
+
+from ...geometry import meshes
+from ...geometry.plane import dot
+from ...geometry.triangulation import Triangulation
+from ...numerics import exact
+from ...scheme.jets import exponents, frame_of, jet_size
+from ...scheme.steps import CORNERS, edge_frame
+from ...spline.elements.description import Description
+from ...spline.reference import Conversion
+from ..spaces.elimination import Row, fraction
+from ..spaces.space import BezierSpace
+from .joins import Join, join_across_edges, smoothness_inside
+from .missed import MissedSpline
+from .trial import Datum, Trial, nodal_data, readings
+
+_AXES = frame_of(CORNERS)
+_TANGENTS, _MEDIALS = np.array([edge_frame(edge) for edge in range(3)]).swapaxes(0, 1)
+# No side of this triangle is perpendicular to a line that a split is likely to have.
+_SCALENE = exact.to_exact([(0, 0), (101, 0), (37, 83)]) / 101
+_OWN, _EQUILATERAL = "the triangle that you gave", "an equilateral triangle"
+
+
+class DesignCheck:
+    """Tries a description in exact arithmetic. Each finding is computed when it is first needed.
+
+    Attributes
+    ----------
+    description : Description
+    space : BezierSpace
+        The description's space, on the reference triangle.
+    count : int
+        The number of data.
+    """
+
+    def __init__(self, description: Description, corners: np.ndarray | None) -> None:
+        self.description, self._corners = description, corners
+        self.space = BezierSpace(
+            Triangulation(exact.to_exact(description.points), description.faces),
+            description.degree,
+            description.smoothness,
+            at_vertices=dict(description.at_vertices),
+            across_edges=dict(description.across_edges),
+            conditions=description.conditions,
+        )
+        self.count = 3 * (jet_size(description.vertex_order) + len(description.edge_data))
+
+    @property
+    def is_unisolvent(self) -> bool:
+        return not self.two_valued and self.trial.is_regular
+
+    @cached_property
+    def two_valued(self) -> list[int]:
+        """Number the data that differ from face to face, as the space is not smooth enough."""
+        found = (readings(self.space, datum) for datum in self._data(_normals(_SCALENE)))
+        return [k for k, (first, *rest) in enumerate(found) if any(r != first for r in rest)]
+
+    @property
+    def trial(self) -> Trial:
+        """The trial on the first triangle on which the data fail, or else on the last one tried."""
+        return self._outcome[1]
+
+    @property
+    def failing_triangle(self) -> str:
+        """The triangle of `trial`, in words."""
+        return self._outcome[0]
+
+    @property
+    def holds_on_every_triangle(self) -> bool:
+        """Whether a design that passed is proved to be unisolvent on all triangles.
+
+        On an equilateral triangle the data are the reference data. On any other, the reference data
+        follow from the data one by one, unless they depend on each other in a circle.
+        """
+        return not self.conversion.is_circular
+
+    @cached_property
+    def join(self) -> Join:
+        return join_across_edges(self.space, self.description)
+
+    @cached_property
+    def smoothness(self) -> int:
+        """The smoothness on a whole mesh, which the inside of a triangle can limit too."""
+        return smoothness_inside(self.space, self.join.smoothness)
+
+    @cached_property
+    def missed(self) -> MissedSpline | None:
+        if (coefficients := self.trial.missed()) is None:
+            return None
+        largest = max(coefficients.values(), key=abs)
+        scaled = np.full(self.space._net.size, exact.ZERO)
+        scaled[list(coefficients)] = [fraction(value / largest) for value in coefficients.values()]
+        corners, reference = self._outcome[2], self.space.mesh
+        points = exact.tidy(corners[0] + exact.matmul(reference.exact_points, frame_of(corners)))
+        mesh = Triangulation(points, reference.triangles)
+        return MissedSpline(mesh, self.space.degree, scaled, self.space._net.numbers)
+
+    @cached_property
+    def conversion(self) -> Conversion:
+        description = self.description
+        highest = max((order for order, _ in description.edge_data), default=0)
+
+        def unit_jets(point: np.ndarray) -> np.ndarray:
+            jet = [Datum(point, [_AXES[0]] * i + [_AXES[1]] * j) for i, j in exponents(highest)]
+            return self._dense([self._medial.weights(datum) for datum in jet])
+
+        return Conversion(description.vertex_order, description.edge_data, unit_jets, True)
+
+    def nodal_basis(self) -> np.ndarray:
+        """Give the B-coefficients (data, faces, ·) of the splines with one reference datum 1."""
+        net = self.space._net
+        return self._dense([self._medial.coefficient(k) for k in range(net.size)])[:, net.numbers]
+
+    @cached_property
+    def _medial(self) -> Trial:
+        """The trial on an equilateral triangle, whose normals are the medial vectors."""
+        return Trial(self.space, self._data(_MEDIALS))
+
+    @cached_property
+    def _outcome(self) -> tuple[str, Trial, np.ndarray]:
+        """A triangle's name, its trial and its corners."""
+        own = self._corners
+        if own is not None and all(type(number) is Fraction for number in _normals(own).flat):
+            trial = Trial(self.space, self._data(_normals(own)))
+            if not trial.is_regular:
+                return _OWN, trial, own
+        if not self._medial.is_regular:
+            hexagon = meshes.hexagon()
+            return _EQUILATERAL, self._medial, hexagon.exact_points[hexagon.triangles[0]]
+        if not self.two_valued and not self.holds_on_every_triangle:
+            for corners in (np.roll(CORNERS, turn, axis=0) for turn in range(3)):
+                if not (trial := Trial(self.space, self._data(_normals(corners)))).is_regular:
+                    return "a right isosceles triangle", trial, corners
+        return "", self._medial, CORNERS
+
+    def _data(self, normals: np.ndarray) -> list[Datum]:
+        return nodal_data(self.description, _AXES, normals)
+
+    def _dense(self, rows: list[Row]) -> np.ndarray:
+        """Weights on the data as a table of Fractions, with a column for each of the rows."""
+        table = np.full((self.count, len(rows)), exact.ZERO)
+        for column, row in enumerate(rows):
+            table[list(row), column] = [fraction(weight) for weight in row.values()]
+        return table
+
+
+def _normals(corners: np.ndarray) -> np.ndarray:
+    """The normals m − β t of a triangle's edges, in its coordinates u and v."""
+    t, m = (exact.matmul(vectors, frame_of(corners)) for vectors in (_TANGENTS, _MEDIALS))
+    beta = exact.tidy(dot(m, t) * exact.inverse(dot(t, t)))
+    return exact.tidy(_MEDIALS - beta[:, None] * _TANGENTS)
