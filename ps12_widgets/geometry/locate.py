@@ -5,8 +5,8 @@ from __future__ import annotations
 import numpy as np
 
 from ..numerics.ranges import chunks, expand_ranges
-from .cells import Cells
 from .plane import EPSILON, bounds, cross_noise, doubled_areas
+from .search_grid import SearchGrid
 from .topology import HEAD, TAIL
 
 # A point this many roundings of the mesh's coordinates away from a triangle is on it.
@@ -33,7 +33,7 @@ class Locator:
         self._frames = np.column_stack(
             [corners[:, 0], gradients.reshape(-1, 4), self._slack.max(axis=0)]
         )
-        self._cells = Cells(
+        self._grid = SearchGrid(
             (corners - self._low) * self._scale,
             2 * margin * self._scale,
             fineness=min(128 * len(corners), 2**18),
@@ -46,21 +46,21 @@ class Locator:
         """The triangle (-1 outside) and the weights u, v of its second and third corner."""
         with np.errstate(invalid="ignore", over="ignore"):
             # fmax and fmin also send NaN to a cell, where it passes no test.
-            cell = self._cells.at(
+            cell = self._grid.at(
                 *(
                     np.fmin(np.fmax((z - low) * scale, 0), _BELOW_ONE)
                     for z, low, scale in zip((x, y), self._low, self._scale, strict=True)
                 )
             )
-            triangle = self._cells.guess.take(cell)
+            triangle = self._grid.guess.take(cell)
             u, v, slack = self._coordinates(triangle, x, y)
             unsure = np.flatnonzero(~(np.minimum(np.minimum(u, v), 1 - u - v) > slack))
             triangle[unsure], u[unsure], v[unsure] = -1, 0, 0
-            start = self._cells.start[cell[unsure]]
-            count = self._cells.start[cell[unsure] + 1] - start
+            start = self._grid.start[cell[unsure]]
+            count = self._grid.start[cell[unsure] + 1] - start
             for part in chunks(len(unsure), _PAIRS_AT_ONCE // count.max(initial=1)):
                 row, offset = expand_ranges(count[part])
-                point, tried = unsure[part][row], self._cells.members[start[part][row] + offset]
+                point, tried = unsure[part][row], self._grid.members[start[part][row] + offset]
                 point, *found = self._first_hits(point, tried, x, y)
                 triangle[point], u[point], v[point] = found
         return triangle, u, v
@@ -74,18 +74,18 @@ class Locator:
         if not (left <= x <= right and bottom <= y <= top):
             return None
         x_low, y_low, x_scale, y_scale = self._to_unit_square
-        cells = self._cells
-        cell = cells.at_one(
+        grid = self._grid
+        cell = grid.at_one(
             min(max((x - x_low) * x_scale, 0.0), _BELOW_ONE),
             min(max((y - y_low) * y_scale, 0.0), _BELOW_ONE),
         )
-        triangle = cells.guess.item(cell)
+        triangle = grid.guess.item(cell)
         x0, y0, ux, uy, vx, vy, slack = self._frames[triangle].tolist()
         u, v = ux * (x - x0) + uy * (y - y0), vx * (x - x0) + vy * (y - y0)
         if u > slack and v > slack and 1 - u - v > slack:
             return triangle, u, v, [ux, uy, vx, vy]
-        start, stop = cells.start.item(cell), cells.start.item(cell + 1)
-        for triangle in cells.members[start:stop].tolist():
+        start, stop = grid.start.item(cell), grid.start.item(cell + 1)
+        for triangle in grid.members[start:stop].tolist():
             x0, y0, ux, uy, vx, vy, slack = self._frames[triangle].tolist()
             u, v = ux * (x - x0) + uy * (y - y0), vx * (x - x0) + vy * (y - y0)
             if u >= -slack and v >= -slack and 1 - u - v >= -slack:

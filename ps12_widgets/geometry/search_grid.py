@@ -14,8 +14,8 @@ _DEPTH = 24
 _PAIRS_AT_ONCE = 100_000
 
 
-class Cells:
-    """Cells over the unit square.
+class SearchGrid:
+    """Square cells over the unit square, each with a list of the triangles that meet it.
 
     ``corners`` (T, 3, 2) are the triangles, and ``margin`` (2,) is how far outside a cell one may
     lie and still be listed in it. ``members[start[c]:start[c + 1]]`` are cell c's triangles in
