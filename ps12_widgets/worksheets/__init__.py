@@ -2,6 +2,9 @@
 
 from __future__ import annotations
 
+from ..numerics.signatures import unquote_annotations
 from .worksheet import Worksheet
 
 __all__ = ["Worksheet"]
+
+unquote_annotations()
