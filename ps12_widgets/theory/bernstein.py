@@ -12,7 +12,7 @@ from collections import defaultdict
 from collections.abc import Iterable, Sequence
 from math import isqrt, perm
 from numbers import Number
-from typing import SupportsFloat
+from typing import Any, SupportsFloat
 
 import sympy
 
@@ -243,7 +243,7 @@ def weights(
     """
     order = indices(degree)
     factors = [_numbers(direction, "direction", 3) for direction in directions]
-    product = _product(factors + [_numbers(point, "point", 3)] * (degree - len(factors)))
+    product = multiply_out(factors + [_numbers(point, "point", 3)] * (degree - len(factors)))
     return [perm(degree, len(factors)) * product.get(index, sympy.S.Zero) for index in order]
 
 
@@ -288,7 +288,8 @@ def from_polynomial(
     for (p, q), factor in sympy.Poly(expression, *variables).terms():
         if p + q > degree:
             raise ValueError(f"the polynomial has degree {p + q}, which is more than {degree}")
-        for index, term in _product([xs] * p + [ys] * q + [(1, 1, 1)] * (degree - p - q)).items():
+        factors = [xs] * p + [ys] * q + [(1, 1, 1)] * (degree - p - q)
+        for index, term in multiply_out(factors).items():
             total[index] += factor * term
     multinomials = weights(degree, (1, 1, 1))
     return [sympy.expand(total[index] / n) for index, n in zip(order, multinomials, strict=True)]
@@ -399,13 +400,16 @@ def _step(net: list[sympy.Expr], b: _Triple) -> list[sympy.Expr]:
     ]
 
 
-def _product(factors: Iterable[Sequence[SupportsFloat]]) -> dict[_Index, sympy.Expr]:
-    """Multiply out linear forms in three variables, giving each monomial's coefficient."""
-    product = {(0, 0, 0): sympy.S.One}
+def multiply_out(factors: Iterable[Sequence[Any]], one: Any = sympy.S.One) -> dict[_Index, Any]:
+    """Multiply out linear forms in three variables, giving each monomial's nonzero coefficient.
+
+    The coefficients are numbers of the same kind as `one`.
+    """
+    product = {(0, 0, 0): one}
     for p, q, r in factors:
-        terms, product = product, defaultdict(lambda: sympy.S.Zero)
+        terms, product = product, defaultdict(int)
         for (i, j, k), term in terms.items():
             product[i + 1, j, k] += p * term
             product[i, j + 1, k] += q * term
             product[i, j, k + 1] += r * term
-    return dict(product)
+    return {index: term for index, term in product.items() if term != 0}

@@ -175,6 +175,18 @@ def test_rounded_split_points_warn_and_exact_ones_do_not(scale, offset):
     assert "floats read as they print" in repr(space)
 
 
+@pytest.mark.filterwarnings("error")
+def test_a_turned_morgan_scott_mesh_warns_that_rounding_broke_its_symmetry():
+    mesh = ps.meshes.morgan_scott()
+    turned = mesh.points @ [[np.cos(1), np.sin(1)], [-np.sin(1), np.cos(1)]]
+    for points in (turned, turned.round(7)):
+        with pytest.warns(UserWarning, match=r"\(3, 0\), \(4, 1\) and \(5, 2\) nearly meet"):
+            assert ps.spline_dimension(ps.Triangulation(points, mesh.triangles), 2, 1) == 6
+    assert ps.spline_dimension(ps.Triangulation(mesh.points, mesh.triangles), 2, 1) == 7
+    turned[5] += 0.01
+    assert ps.spline_dimension(ps.Triangulation(turned, mesh.triangles), 2, 1) == 6
+
+
 def test_floats_are_read_as_they_print():
     star = [(0, 1, 4), (1, 2, 4), (2, 3, 4), (3, 0, 4)]
     mesh = ps.Triangulation([(0, 0), (0.4, 0), (0.3, 0.9), (-0.2, 0.6), (0.1, 0.3)], star)

@@ -2,8 +2,7 @@
 
 from __future__ import annotations
 
-from collections import defaultdict
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from functools import cached_property
 from math import perm
 from typing import Any, NamedTuple
@@ -13,7 +12,7 @@ from flint import fmpq
 
 from ...geometry.triangulation import Triangulation
 from ...numerics.arrays import frozen
-from ..bernstein import indices
+from ..bernstein import indices, multiply_out
 from .elimination import Row, rational
 from .vertices import doubled_area, rational_points
 
@@ -123,7 +122,8 @@ class BezierNet:
         ]
         factors += [self.barycentric(triangle, point)] * (self.degree - len(directions))
         scale, table = perm(self.degree, len(directions)), self._tables[triangle]
-        return {table[index]: scale * weight for index, weight in _product(factors).items()}
+        weights = multiply_out(factors, fmpq(1))
+        return {table[index]: scale * weight for index, weight in weights.items()}
 
     def equation(self, condition: Condition) -> Row:
         """Give a smoothness condition. The coefficient in the edge's second triangle comes last."""
@@ -142,21 +142,9 @@ class BezierNet:
         beyond = tuple(v for v, n in powers.items() if v not in corners for _ in range(n))
         if (first, beyond) not in self._extrapolations:
             factors = [self.barycentric(first, self.points[vertex]) for vertex in beyond]
-            self._extrapolations[first, beyond] = _product(factors)
+            self._extrapolations[first, beyond] = multiply_out(factors, fmpq(1))
         p, q, r = (powers.get(vertex, 0) for vertex in corners)
         weights = self._extrapolations[first, beyond]
         row = {table[p + i, q + j, r + k]: weight for (i, j, k), weight in weights.items()}
         target = self.number(second, powers)
         return {} if target in row else row | {target: fmpq(-1)}
-
-
-def _product(factors: Iterable[Sequence[fmpq]]) -> dict[Index, fmpq]:
-    """Multiply out linear forms in three variables, giving each monomial's nonzero coefficient."""
-    product = {(0, 0, 0): fmpq(1)}
-    for p, q, r in factors:
-        terms, product = product, defaultdict(fmpq)
-        for (i, j, k), term in terms.items():
-            product[i + 1, j, k] += p * term
-            product[i, j + 1, k] += q * term
-            product[i, j, k + 1] += r * term
-    return {index: term for index, term in product.items() if term}

@@ -3,8 +3,10 @@
 from __future__ import annotations
 
 from collections import Counter
+from collections.abc import Iterator
 from fractions import Fraction
 from itertools import combinations
+from math import prod
 
 import numpy as np
 from flint import fmpq
@@ -72,20 +74,50 @@ def doubled_area(p: Point, q: Point, r: Point) -> fmpq:
 
 
 def warn_if_nearly_in_line(mesh: Triangulation, points: list[Point]) -> None:
-    """Warn of two interior edges at a vertex that rounding may have taken off one line."""
-    places, bent = (mesh.points @ [1, 1j]).tolist(), []
+    """Warn of points that rounding may have taken off a line on which the dimension depends."""
+    cases = [*_bent_lines(mesh, points), *_lines_that_nearly_meet(mesh, points)]
+    if cases:
+        others = f" (the first of {len(cases)} such cases)" if len(cases) > 1 else ""
+        warn(
+            f"{cases[0]}, but not exactly{others}. The coordinates are floats, which are read as "
+            "they print: 0.1 is 1/10, but 0.3333333333333333 is not 1/3. If rounding is the cause, "
+            "the dimension may come out too low. Give the coordinates as Fractions, and make "
+            "splits with mesh.split"
+        )
+
+
+def _bent_lines(mesh: Triangulation, points: list[Point]) -> Iterator[str]:
+    """Describe each pair of interior edges at a vertex that only look as if they were in line."""
+    places = (mesh.points @ [1, 1j]).tolist()
     for vertex, ends in enumerate(inner_neighbours(mesh)):
         for a, b in combinations(ends, 2):
             turn = (places[a] - places[vertex]) / (places[b] - places[vertex])
             looks_straight = abs(turn.imag) < _NEARLY_IN_LINE * abs(turn)
             if looks_straight and doubled_area(points[a], points[vertex], points[b]):
-                bent.append((a, vertex, b))
-    if bent:
-        others = f" (the first of {len(bent)} such triples)" if len(bent) > 1 else ""
-        warn(
-            "vertices {}, {} and {} are nearly in line, but not exactly".format(*bent[0])
-            + f"{others}. Their coordinates are floats, which are read as they print: 0.1 is "
-            "1/10, but 0.3333333333333333 is not 1/3. If they are meant to be in line, the "
-            "dimension may come out too low: give the coordinates as Fractions, and make "
-            "splits with mesh.split"
+                yield f"vertices {a}, {vertex} and {b} are nearly in line"
+
+
+def _lines_that_nearly_meet(mesh: Triangulation, points: list[Point]) -> Iterator[str]:
+    """Describe each copy of the Morgan-Scott mesh whose three lines just miss one point.
+
+    Its inner triangle has four edges at each corner. The lines run from these corners to the
+    vertices beyond the opposite sides. By Ceva's theorem they meet if two products are equal.
+    """
+    has_four_edges = np.bincount(mesh.edges.ravel()) == 4
+    has_four_edges[list(fan_counts(mesh))] = False
+    for triangle in np.flatnonzero(has_four_edges[mesh.triangles].all(axis=1)):
+        corners, sides = mesh.triangles[triangle], mesh.triangle_edges[triangle]
+        neighbours = mesh.edge_triangles[sides].sum(axis=1) - triangle
+        beyond = mesh.triangles[neighbours].sum(axis=1) - mesh.edges[sides].sum(axis=1)
+        lines = list(zip(corners.tolist(), beyond.tolist(), strict=True))
+        left, right = (
+            prod(
+                doubled_area(points[a], points[b], points[corner])
+                for (a, b), corner in zip(lines, np.roll(corners, turn), strict=True)
+            )
+            for turn in (1, -1)
         )
+        if 0 < abs(left + right) < abs(left) * rational(Fraction(_NEARLY_IN_LINE)):
+            yield "the lines through the vertices {}, {} and {} nearly meet in one point".format(
+                *lines
+            )
