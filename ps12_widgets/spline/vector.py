@@ -21,16 +21,18 @@ Component = TypeVar("Component", bound=Spline, covariant=True)
 class VectorSpline(Immutable, Generic[Component]):
     """A surface with several values at each point, or complex ones.
 
-    ``ps.interpolate`` and ``ps.load`` make these. ``s[i]`` is the surface of the i-th value,
-    and ``s.real`` and ``s.imag`` are the parts of a complex one. Each of those is a ``Spline``
-    once it has one real value, and can then be refined, plotted and exported.
+    ``ps.interpolate`` and ``ps.load`` make these. Index one as you would index the array of its
+    values at one point: ``s[i]`` is the surface of the i-th value, and ``s[i, j]`` that of one
+    entry of a matrix. ``s.real`` and ``s.imag`` are the parts of a complex surface. A part with
+    one real value is a ``Spline``, which can be refined, plotted and exported.
 
     Attributes
     ----------
     components : tuple of Spline
         All the real splines in order, with each imaginary part after its real part.
     shape : tuple of int
-        The shape of the value at one point: (k,) for k values, and () for one complex number.
+        The shape of the value at one point: (k,) for k values, (2, 2) for a 2 × 2 matrix, and ()
+        for one complex number.
     is_complex : bool
         Whether the values are complex.
 
@@ -68,12 +70,15 @@ class VectorSpline(Immutable, Generic[Component]):
             raise AttributeError("the values are real, so the surface has no imaginary part")
         return self._part(self.components[1::2], self.shape, False)
 
-    def __getitem__(self, index: int) -> Component | Self:
+    def __getitem__(self, index: Any) -> Component | Self:
         if not self.shape:
             raise TypeError("the surface has one complex value; its parts are .real and .imag")
-        rows = np.arange(len(self.components)).reshape(self.shape[0], -1)[index]
-        picked = [self.components[row] for row in rows.flat]
-        return self._part(picked, rows.shape[:-1] + self.shape[1:], self.is_complex)
+        count = math.prod(self.shape)
+        picked = np.arange(count).reshape(self.shape)[index]
+        if not picked.size:
+            raise IndexError(f"the index picks none of the surface's {count} values")
+        parts = np.arange(len(self.components)).reshape(count, -1)[picked]
+        return self._part([self.components[k] for k in parts.flat], picked.shape, self.is_complex)
 
     def __call__(
         self, x: ArrayLike, y: ArrayLike | None = None, derivative: str | None = None
@@ -85,12 +90,12 @@ class VectorSpline(Immutable, Generic[Component]):
         x, y : float or array
             The points, in any form that a ``Spline`` takes: also ``s(points)`` and ``s((X, Y))``.
         derivative : str, optional
-            Such as "x" or "xxy".
+            One letter for each differentiation, up to three: "x", "xy" or "xxy", for example.
 
         Returns
         -------
         (..., k) array
-            The components come last. One complex value a point adds no axis.
+            The axes of the points, followed by those of ``shape``.
 
         Examples
         --------
@@ -123,13 +128,13 @@ class VectorSpline(Immutable, Generic[Component]):
         fx, fy = zip(*(spline.gradient(x, y) for spline in self.components), strict=True)
         return self._joined(fx), self._joined(fy)
 
-    def jet(self, x: ArrayLike, y: ArrayLike) -> np.ndarray:
+    def jet(self, x: ArrayLike, y: ArrayLike | None = None) -> np.ndarray:
         """Evaluate the values and all their derivatives up to the third at points.
 
         Parameters
         ----------
         x, y : float or array
-            The points' coordinates, which broadcast against each other.
+            The points, as for calling the surface.
 
         Returns
         -------
