@@ -1,1 +1,1 @@
-"""Still pictures, drawn by matplotlib with no browser."""
+"""Still pictures of scenes, plots and meshes, drawn by matplotlib or Pillow with no browser."""

@@ -17,7 +17,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 from PIL import Image, ImageDraw, ImageFont
 
-from .canvas import PIXELS_PER_INCH, Canvas, ink
+from .canvas import PIXELS_PER_INCH, Canvas, ink, printable
 
 # Pillow draws shapes with hard edges, so they are drawn this much larger and then reduced.
 _ENLARGED = 3
@@ -98,4 +98,6 @@ class Bitmap(Canvas):
         font = _font(style.get("weight") or style.get("style", ""), size)
         anchor = "lm" if style.get("ha") == "left" else "mm"
         place = tuple(np.rint(self._downwards(at)))
-        ImageDraw.Draw(self.picture).text(place, text, _paint(ink(opacity)), font, anchor)
+        ImageDraw.Draw(self.picture).text(
+            place, printable(text), _paint(ink(opacity)), font, anchor
+        )

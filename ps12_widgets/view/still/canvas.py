@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from abc import ABC, abstractmethod
 from typing import Any
 
@@ -10,11 +11,19 @@ from numpy.typing import ArrayLike
 
 PIXELS_PER_INCH = 100
 _INK = np.array([0.12, 0.14, 0.19])
+# Control characters, halves of surrogate pairs and non-characters. No font has them, and most may
+# not stand in an SVG file.
+_UNPRINTABLE = re.compile(r"[\x00-\x09\x0b-\x1f\x7f-\x9f\ud800-\udfff\ufffe\uffff]")
 
 
 def ink(opacity: float) -> tuple[float, ...]:
     """The colour of text, thinned with white."""
     return tuple(1 - opacity * (1 - _INK))
+
+
+def printable(text: str) -> str:
+    """The text with a space for each tab or the like, and U+FFFD for what cannot be drawn."""
+    return _UNPRINTABLE.sub(lambda found: " " if found[0].isspace() else "\ufffd", text)
 
 
 def text_width(text: str, size: float) -> float:

@@ -15,7 +15,7 @@ from PIL import Image
 
 from ...io.files import replacing
 from .bitmap import Bitmap
-from .canvas import PIXELS_PER_INCH, Canvas
+from .canvas import PIXELS_PER_INCH, Canvas, printable
 
 # matplotlib takes long to import, so it is imported only where it is used.
 if TYPE_CHECKING:
@@ -81,7 +81,20 @@ def compose(rows: Sequence[Sequence[Paintable]], dpi: int = 100) -> Figure:
                 band.set_facecolor("none")
                 part.set_facecolor("none")
                 view.paint(part)
+        _keep_as_text(figure)
     return figure
+
+
+def _keep_as_text(figure: Figure) -> None:
+    """Make every label safe to draw, whichever view painted it and whoever typed it."""
+    from matplotlib.text import Text
+
+    for label in figure.findobj(Text):
+        label.set_text(printable(label.get_text()))
+        if label.get_wrap() and not label.get_parse_math():
+            # To wrap a text, matplotlib measures it as TeX even if told not to parse it. Escaped
+            # dollar signs are safe, and it draws them without the backslash only if it may parse.
+            label.set(text=label.get_text().replace("$", r"\$"), parse_math=True)
 
 
 def png(figure: Figure) -> bytes:
