@@ -108,6 +108,7 @@ else:
         if name not in _HOMES:
             raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
         module = import_module(f"{__name__}.{_HOMES[name]}")
+        import_module(f"{__name__}.numerics.signatures").unquote_annotations()
         globals()[name] = module if name in _MODULES else getattr(module, name)
         return globals()[name]
 
