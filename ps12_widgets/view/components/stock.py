@@ -96,8 +96,3 @@ def set_visible(widget: ipywidgets.DOMWidget, visible: bool) -> None:
         widget.remove_class(_HIDDEN)
     else:
         widget.add_class(_HIDDEN)
-
-
-def is_visible(widget: ipywidgets.DOMWidget) -> bool:
-    """Whether ``set_visible`` has left the widget shown."""
-    return _HIDDEN not in widget._dom_classes
