@@ -1,5 +1,7 @@
 """Plates against published values, and a sixth-order problem against its exact solution."""
 
+from functools import partial
+
 import numpy as np
 import pytest
 import sympy
@@ -11,7 +13,14 @@ import ps12_widgets as ps
 CLAMPED_DEFLECTION = 0.0012653190875  # Taylor and Govindjee
 CLAMPED_EIGENVALUE = 1294.9339796
 FREE_FREQUENCY = 13.468197  # Leissa; Narita
+CANTILEVER_FREQUENCY = 3.471
 SUPPORTED_DEFLECTION = 0.00406235266067505  # Navier's series
+
+
+def stiffness(space, weight=None, nu=0.3):
+    gram = partial(space.gram, weight=weight)
+    mixed = gram("xx", "yy")
+    return gram("xx") + gram("yy") + nu * (mixed + mixed.T) + 2 * (1 - nu) * gram("xy")
 
 
 @pytest.mark.parametrize("angle", [0, 0.4])
@@ -22,8 +31,7 @@ def test_the_square_plate(n, errors, angle):
     square = ps.meshes.square(n)
     points = square.points @ [[np.cos(angle), np.sin(angle)], [-np.sin(angle), np.cos(angle)]]
     space = ps.Space(ps.Triangulation(points, square.triangles))
-    gram, M = space.gram, space.gram()
-    K = gram("xx") + gram("yy") + 0.3 * (gram("xx", "yy") + gram("yy", "xx")) + 1.4 * gram("xy")
+    K, M = stiffness(space), space.gram()
 
     def deflection(Z):
         return space.spline(Z @ spsolve(Z.T @ K @ Z, Z.T @ space.load("1")))(*points.mean(axis=0))
@@ -40,17 +48,33 @@ def test_the_square_plate(n, errors, angle):
     assert eigenvalue(free, 4) ** 0.5 == pytest.approx(FREE_FREQUENCY, rel=errors[3])
 
 
-@pytest.mark.parametrize(("slopes", "exact"), [("xy", 1 / 64), ("", 5 / 64)])
-def test_springs_hold_a_curved_rim(slopes, exact):
-    """The manual's advice. With Poisson's ratio 0, these are the clamped and the supported disc."""
-    space = ps.Space(ps.meshes.disc(8))
-    ends = space.mesh.points[space.mesh.edges[space.mesh.edge_triangles[:, 1] < 0]]
-    vertices, midpoints = ends.reshape(-1, 2), ends.mean(axis=1)
-    held = [space.collocation(*vertices.T)]
-    held += [space.collocation(*at.T, name) for at in (vertices, midpoints) for name in slopes]
-    K = space.gram("xx") + 2 * space.gram("xy") + space.gram("yy")
-    K += 1e8 * sum(B.T @ B for B in held)
-    assert space.spline(spsolve(K, space.load(1)))(0, 0) == pytest.approx(exact, rel=0.01)
+def test_the_cantilever_rings_as_published():
+    space = ps.Space(ps.meshes.square(6))
+    Z = space.vanishing(lambda x, y: np.where(x < 1e-9, 1, -1))
+    K, M = Z.T @ stiffness(space) @ Z, Z.T @ space.gram() @ Z
+    least = eigsh(K, 1, M, sigma=0, v0=np.ones(Z.shape[1]))[0][0]
+    assert least**0.5 == pytest.approx(CANTILEVER_FREQUENCY, abs=1e-3)
+
+
+def test_a_tapered_cantilever_bends_as_a_beam():
+    """With Poisson's ratio 0, (2 − x)³ w″ = (1 − x)² / 2, and the tip sinks by ∫ (1 − x) w″."""
+    space = ps.Space(ps.meshes.square(4))
+    Z = space.vanishing(lambda x, y: 1 if x == 0 else -1)
+    K = Z.T @ stiffness(space, "(2 - x)^3", nu=0) @ Z
+    plate = space.spline(Z @ spsolve(K, Z.T @ space.load(1)))
+    assert plate(1, [0, 0.3, 1]) == pytest.approx(17 / 16 - 1.5 * np.log(2), rel=1e-7)
+
+
+def test_two_sides_clamped_and_two_supported():
+    """Lévy's series gives the deflection at the centre."""
+    m = np.arange(1, 60, 2)
+    a = m * np.pi / 2
+    kept = 1 - (np.sinh(a) + a * np.cosh(a)) / (np.sinh(a) * np.cosh(a) + a)
+    exact = (4 / (m * np.pi) ** 5 * np.sin(a) * kept).sum()
+    space = ps.Space(ps.meshes.square(4))
+    Z = space.vanishing(lambda x, y: np.where(abs(y - 0.5) > 0.499, 1, 0))
+    plate = space.spline(Z @ spsolve(Z.T @ stiffness(space) @ Z, Z.T @ space.load(1)))
+    assert plate(0.5, 0.5) == pytest.approx(exact, rel=2e-5)
 
 
 def test_the_sixth_order_problem_converges_at_the_best_rates():

@@ -95,6 +95,9 @@ def test_gram_and_load_integrate_polynomials(element, monkeypatch):
     for first, second in pairs[: 5 if element == "quadratic" else 6]:
         df, dg = (p.diff(X, n.count("x"), Y, n.count("y")) for p, n in ((f, first), (g, second)))
         assert a @ space.gram(first, second) @ b == pytest.approx(over_the_square(df * dg), 1e-8)
+        if first:
+            found = a @ space.gram(first, second, weight=1 + X * Y) @ b
+            assert found == pytest.approx(over_the_square(df * dg * (1 + X * Y)), 1e-8)
     assert a @ space.load(g * X) == pytest.approx(over_the_square(f * g * X), 1e-12)
 
 
@@ -107,7 +110,7 @@ def test_integrals_are_exact_for_splines_that_are_not_polynomials(element):
     np.testing.assert_allclose(space.load(spline), mass @ c, atol=1e-13)
     assert (mass != mass.T).nnz == 0
     # Integration by parts holds only if the first derivatives are continuous.
-    Z = space.vanishing(0)
+    Z = space.vanishing(0, curved=False)
     assert abs(Z.T @ (space.gram("x") + space.gram("xx", "")) @ Z).max() < 1e-11
 
 
@@ -128,6 +131,28 @@ def test_every_kind_of_load():
     assert x @ space.load(lambda x, y: x > 0.5) == pytest.approx(3 / 8)
 
 
+def test_a_weight_takes_what_load_takes(monkeypatch):
+    monkeypatch.setattr(space_module, "_WEIGHTED_AT_ONCE", 3)
+    space = ps.Space(ps.meshes.square(2))
+    one = space.coefficients(ps.Spline.from_function(space.mesh, "1"))
+    for weight in (3, "1 + x", 1 + X, lambda x, y: x > 0.5, random_spline(ps.meshes.square(3))):
+        mass = space.gram(weight=weight)
+        np.testing.assert_allclose(mass @ one, space.load(weight), atol=1e-14)
+        assert (mass != mass.T).nnz == 0
+
+
+@pytest.mark.parametrize("fill_value", [np.nan, -9999, 0, 1, np.inf])
+def test_a_fill_value_is_never_integrated(fill_value):
+    corners = [(0, 0), (1, 0), (0, 1)]
+    for values in ([1, 1, 1], [[1], [1], [1]]):
+        surface = ps.interpolate(corners, values, fill_value=fill_value)
+        for call in (SPACE.load, lambda weight: SPACE.gram(weight=weight)):
+            with pytest.raises(ValueError, match="does not cover"):
+                call(surface)
+        covered = ps.Space(ps.meshes.triangle())
+        np.testing.assert_allclose(covered.load(surface), covered.load(1), atol=1e-13)
+
+
 def test_map_coordinates_change_no_integral():
     near = ps.Triangulation(8 * ps.meshes.square(2).points, ps.meshes.square(2).triangles)
     far = turned(near, 0, (5e5, 6e6))
@@ -141,12 +166,13 @@ def bow_tie():
 
 
 def boundary_derivatives(space, order):
-    """A dense matrix of the derivatives up to an order, at many points of each boundary edge."""
+    """A dense matrix of the derivatives up to each boundary edge's order, at many of its points."""
     mesh, shares = space.mesh, np.linspace(0, 1, 11)[:, None, None]
     start, end = mesh.points[mesh.edges[mesh.edge_triangles[:, 1] < 0].T]
     x, y = (start + shares * (end - start)).T
-    names = ["", "x", "y", "xx", "xy", "yy"][: (order + 1) * (order + 2) // 2]
-    return np.vstack([space.collocation(x, y, name).toarray() for name in names])
+    orders = np.broadcast_to(order(*(start + end).T / 2) if callable(order) else order, len(x))
+    held = {name: orders >= len(name) for name in ("", "x", "y", "xx", "xy", "yy")}
+    return np.vstack([space.collocation(x[k], y[k], name).toarray() for name, k in held.items()])
 
 
 @pytest.mark.parametrize("element", ELEMENTS)
@@ -155,8 +181,10 @@ def boundary_derivatives(space, order):
 )
 def test_vanishing_spans_just_the_splines_that_vanish(mesh, element):
     space = ps.Space(mesh, element=element)
-    for order in range(space.element.smoothness + 1):
-        Z, on_boundary = space.vanishing(order).toarray(), boundary_derivatives(space, order)
+    orders = range(space.element.smoothness + 1)
+    for order in (*orders, lambda x, y: (5.3 * x + 3.1 * y) // 1 % (len(orders) + 1) - 1):
+        Z = space.vanishing(order, curved=False).toarray()
+        on_boundary = boundary_derivatives(space, order)
         np.testing.assert_allclose(on_boundary @ Z, 0, atol=1e-10)
         np.testing.assert_allclose(Z.T @ Z, np.eye(Z.shape[1]), atol=1e-14)
         assert Z.shape[1] == null_space(on_boundary, 1e-11).shape[1]
@@ -171,7 +199,7 @@ def test_rounded_coordinates_make_no_corners_but_a_slight_bend_does():
     points = square.points.copy()
     points[2, 1] = -1e-3
     bent = ps.Space(ps.Triangulation(points, square.triangles))
-    assert abs(boundary_derivatives(bent, 0) @ bent.vanishing(0)).max() < 1e-13
+    assert abs(boundary_derivatives(bent, 0) @ bent.vanishing(0, curved=False)).max() < 1e-13
 
 
 @pytest.mark.parametrize("order", [-1, 0])
@@ -211,6 +239,15 @@ QUADRATIC = ps.Space(SPACE.mesh, element="quadratic")
         (lambda: SPACE.vanishing(3), "at most 2"),
         (lambda: QUADRATIC.vanishing(2), "at most 1"),
         (lambda: SPACE.vanishing(0.5), "whole number"),
+        (lambda: SPACE.vanishing([1, -1, -1, -1]), "not an array"),
+        (lambda: SPACE.vanishing(lambda x, y: x < 0.1), "not True and False"),
+        (lambda: SPACE.vanishing(lambda x, y: x), r"is 0.5 at \(0.5, 0\)"),
+        (lambda: SPACE.vanishing(lambda x, y: -2), "at least -1"),
+        (lambda: SPACE.vanishing(lambda x, y: 3), "at most 2"),
+        (lambda: SPACE.vanishing(lambda x, y: 1 if x == 0 else None), "one number"),
+        (lambda: SPACE.vanishing(0, curved="no"), "True or False"),
+        (lambda: SPACE.gram(weight=np.ones(2)), "weight is a function"),
+        (lambda: SPACE.gram(weight=np.nan), "weight must be finite"),
     ],
 )
 def test_bad_input_is_named(call, message):

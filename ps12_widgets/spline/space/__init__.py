@@ -1,1 +1,1 @@
-"""The splines on a mesh as a linear space: the one place where their matrices are assembled."""
+"""The splines on a mesh as a linear space: its matrices and its boundary conditions."""

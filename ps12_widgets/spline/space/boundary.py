@@ -25,7 +25,7 @@ from ...scheme.jets import column, exponents, jet_size
 from ...scheme.polynomials import factorials
 from ..elements.element import Element
 from .rim import Arc, Rim
-from .sides import STRAIGHT, loops, rounding_steps
+from .sides import STRAIGHT, loops
 
 # A piece of the rim, and the order to which a spline vanishes on it.
 Hold = tuple[Arc, int]
@@ -56,13 +56,10 @@ def vanishing_basis(
 def _holds(mesh: Triangulation, orders: np.ndarray, curved: bool | None) -> dict[int, list[Hold]]:
     """What holds each vertex of the edges that are not free."""
     holds, doubtful = defaultdict[int, list[Hold]](list), []
-    boundary = np.unique(mesh.edges[mesh.edge_triangles[:, 1] < 0])
-    steps = rounding_steps(mesh.points[boundary])
     for edges, vertices in loops(mesh):
         if (after := orders[edges]).max() < 0:
             continue
-        own_steps = None if mesh.is_exact else steps[np.searchsorted(boundary, vertices)]
-        rim, before = Rim(mesh.points[vertices], own_steps, bool(curved)), np.roll(after, 1)
+        rim, before = Rim(mesh.points[vertices], mesh.is_exact, bool(curved)), np.roll(after, 1)
         for arcs, arc_orders in (rim.leaving, after), (rim.arriving, before):
             for k in np.flatnonzero(arc_orders >= 0):
                 holds[vertices[k]].append((arcs[k], arc_orders[k]))
@@ -71,8 +68,8 @@ def _holds(mesh: Triangulation, orders: np.ndarray, curved: bool | None) -> dict
         x, y = mesh.points[min(doubtful)]
         warn(
             f"the boundary looks curved near ({x:.8g}, {y:.8g}), but is held as a polygon with "
-            "slight corners, which makes a plate too stiff. Pass curved=True to vanishing if it "
-            "is smooth there, or curved=False if the corners are meant"
+            "a corner there, which makes a plate too stiff. Pass curved=True to vanishing if the "
+            "boundary is smooth there, or curved=False if the corner is meant"
         )
     return holds
 

@@ -17,7 +17,7 @@ from .local import transfer_matrices
 
 
 @dataclass(frozen=True)
-class Cells:
+class NodalCells:
     """Some triangles of a mesh, each cut into cells that are affine images of the reference.
 
     The 12-split is the same on all triangles, so a triangle is one cell. A 6-split varies, so each
@@ -43,7 +43,7 @@ class Cells:
     mix: np.ndarray
 
     @staticmethod
-    def of(element: Element, mesh: Triangulation, triangles: np.ndarray) -> Cells:
+    def of(element: Element, mesh: Triangulation, triangles: np.ndarray) -> NodalCells:
         transfer = transfer_matrices(element, mesh, triangles)
         count, size = transfer.shape[:2]
         if isinstance(element, TwelveSplit):
@@ -55,7 +55,7 @@ class Cells:
             basis, places = bernstein_basis(element.degree), faces[::size, ..., 1:]
             mix = coefficients.reshape(count, size, -1, basis.size).swapaxes(1, 2)
         corners = mesh.points[mesh.triangles[triangles]]
-        return Cells(basis, places, places @ frame_of(corners)[:, None], corners[:, 0], mix)
+        return NodalCells(basis, places, places @ frame_of(corners)[:, None], corners[:, 0], mix)
 
     @property
     def areas(self) -> np.ndarray:

@@ -9,14 +9,13 @@ import numpy as np
 from ...geometry.plane import EPSILON, cross, dot, left
 from .sides import STRAIGHT, side_starts, turns
 
-# A hexagon has corners, and a hole that a mesher gave seven edges is round.
+# A sharper turn is always a corner: a hexagon has corners, and a hole of seven edges is round.
 _SHARP = np.radians(55)
-# A steeper turn is on a curve only if both its neighbours turn too, unlike those of a chamfer.
-_STEEP = np.radians(25)
-# Three like turns in a row look like a curve if they are gentler than those of a decagon.
+# A slighter turn is never held as a corner of a curved rim. The slope at a corner is zero, but at
+# so blunt a one only so near it that no mesh could follow, and a plate comes out 10% too stiff.
+_SLIGHT = np.radians(25)
+# Three like turns in a row belong to a curve if they are gentler than those of a decagon.
 _GENTLE = np.radians(35)
-# A slighter turn is hardly meant as a corner, and held as one it makes a plate far too stiff.
-_SLIGHT = np.radians(5)
 # Turns, or lengths of sides, are alike within this factor.
 _ALIKE = 3.5
 
@@ -37,28 +36,31 @@ class Rim:
 
     Parameters
     ----------
-    points, steps : (n, 2) arrays
-        As for `side_starts`. Edge i runs from point i to the next.
+    points : (n, 2) array
+        Edge i runs from point i to the next.
+    is_exact : bool
+        Whether the points are known not to have been rounded.
     curved : bool
         Whether the rim is smooth at the ends of sides that do not stand out as corners.
 
     Attributes
     ----------
     looks_curved : array of int
-        The points at which the polygon has a corner that is probably not meant as one.
+        The corners of the polygon at which a curved rim is smooth.
     leaving, arriving : list of Arc
         The rim at each point, on the side of the next edge and on that of the one before. The two
         are equal except at a corner.
     """
 
-    def __init__(self, points: np.ndarray, steps: np.ndarray | None, curved: bool) -> None:
-        starts = side_starts(points, steps)
+    def __init__(self, points: np.ndarray, is_exact: bool, curved: bool) -> None:
+        starts = side_starts(points, is_exact)
         turn = np.zeros(len(points))
         turn[starts] = turns(points[starts])
-        is_smooth, is_suspect = _smooth_ends(np.abs(turn), starts)
+        is_on_curve = ~_stands_out(np.abs(turn), starts)
+        is_doubtful = is_on_curve | (np.abs(turn[starts]) <= _SLIGHT)
         is_in_line = np.abs(turns(points)[starts]) <= STRAIGHT
-        is_smooth = is_in_line | (is_smooth & curved)
-        self.looks_curved = starts[is_suspect & ~is_in_line]
+        self.looks_curved = starts[is_doubtful & ~is_in_line]
+        is_smooth = is_in_line | (is_on_curve & curved)
 
         chords = np.roll(points[starts], -1, axis=0) - points[starts]
         angles = _chord_angles(turn[starts], is_smooth, np.hypot(*chords.T))
@@ -67,25 +69,32 @@ class Rim:
             _arcs(points - points[starts[k]], chords[k], angles[k], np.abs(points).max())
             for k in (side, np.roll(side, 1))
         )
-        for k in starts[is_smooth]:
+        # A blunt corner that stands out is rounded off, but its sides stay as they are.
+        for k in starts[is_in_line | (is_doubtful & curved)]:
             tangent = self.leaving[k].tangent + self.arriving[k].tangent
             curvature = (self.leaving[k].curvature + self.arriving[k].curvature) / 2
             self.leaving[k] = self.arriving[k] = Arc(tangent / np.hypot(*tangent), 0, curvature)
 
 
-def _smooth_ends(turn: np.ndarray, starts: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-    """Which starts of sides a curved rim passes smoothly, and which of these suggest such a rim.
-
-    ``turn`` is the size of the turn at each point of the loop, which is 0 within a side.
-    """
-    own, beside = turn[starts], np.array([np.roll(turn, k)[starts] for k in (1, -1)])
-    low, high = np.sort([own, np.roll(own, -1)], axis=0)
+def _in_runs(sizes: np.ndarray) -> np.ndarray:
+    """Which turns of a loop belong to three in a row that are gentle and alike."""
+    low, high = np.sort([sizes, np.roll(sizes, -1)], axis=0)
     is_like_next = (high < _GENTLE) & (high < _ALIKE * low)
     is_middle = is_like_next & np.roll(is_like_next, 1)
-    is_suspect = is_middle | np.roll(is_middle, 1) | np.roll(is_middle, -1) | (own < _SLIGHT)
-    is_corner = (own > _SHARP) | ((own > _STEEP) & (own > _ALIKE * beside.min(axis=0)))
-    is_corner |= ~is_suspect & (own > _ALIKE * beside.max(axis=0))
-    return ~is_corner, is_suspect & ~is_corner
+    return is_middle | np.roll(is_middle, 1) | np.roll(is_middle, -1)
+
+
+def _stands_out(sizes: np.ndarray, starts: np.ndarray) -> np.ndarray:
+    """Which starts of sides are corners even on a curved rim, given the turn at every point.
+
+    A turn stands out if it is sharp, or far larger than those beside it. But refining a curve's
+    mesh adds points that do not turn, so a run of like turns is still smooth. And so is a slight
+    turn with a straight side before it and a curve after it.
+    """
+    own, beside = sizes[starts], np.array([np.roll(sizes, k)[starts] for k in (1, -1)])
+    exceeds = own > _ALIKE * beside
+    is_alone, ends_a_curve = exceeds.all(axis=0), exceeds[0] != exceeds[1]
+    return (own > _SHARP) | (is_alone & ~_in_runs(own)) | (ends_a_curve & (own > _SLIGHT))
 
 
 def _chord_angles(turn: np.ndarray, is_smooth: np.ndarray, lengths: np.ndarray) -> np.ndarray:

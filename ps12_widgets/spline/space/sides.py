@@ -15,7 +15,7 @@ from ...geometry.triangulation import Triangulation
 # share of its length is on it too, which covers a mesh that was rounded and then moved or scaled.
 STRAIGHT = 1e-4
 # Rounding is never blamed for a sharper turn, or for missing a side by more of its length.
-_WORST_TURN, _WORST_MISS = np.radians(25), 0.005
+_WORST_TURN, _WORST_MISS = np.radians(25), 0.02
 # Coordinates with fewer significant digits were typed, and are meant as they stand.
 _FEWEST_DIGITS = 3
 
@@ -39,7 +39,7 @@ def turns(points: np.ndarray) -> np.ndarray:
     return np.arctan2(cross(before, after), dot(before, after))
 
 
-def rounding_steps(points: np.ndarray) -> np.ndarray:
+def _rounding_steps(points: np.ndarray) -> np.ndarray:
     """The step to which each coordinate seems to have been rounded, going by the digits in use.
 
     Files keep a fixed number of decimals or of significant digits, or hold single precision.
@@ -55,30 +55,37 @@ def rounding_steps(points: np.ndarray) -> np.ndarray:
     return np.where(points == 0, 10.0 ** last.min(), steps)
 
 
-def side_starts(points: np.ndarray, steps: np.ndarray | None) -> np.ndarray:
+def side_starts(points: np.ndarray, is_exact: bool) -> np.ndarray:
     """Where the straight sides of a closed polygon start, as rising indices of its points.
 
-    ``steps`` are the points' `rounding_steps`, or None if they are exact. A stretch that is not
-    straight is cut at its sharpest turn, until all are.
+    A stretch that is not straight is cut where it both turns and strays from its chord, until all
+    are. Unless the points are exact, a side may miss them by as much as they seem to be rounded.
     """
     count, turn = len(points), np.abs(turns(points))
+    # Refining a rounded mesh adds points that have more digits. They do not turn.
+    steps, is_kink = np.zeros_like(points), turn >= min(STRAIGHT, turn.max())
+    steps[is_kink] = _rounding_steps(points[is_kink])
     starts = np.flatnonzero(turn >= min(_WORST_TURN, turn.max())).tolist()
     stretches = list(zip(starts, [*starts[1:], starts[0] + count], strict=True))
     while stretches:
         start, stop = stretches.pop()
         run = np.arange(start, stop + 1) % count
-        if len(run) > 2 and not _is_straight(points[run], None if steps is None else steps[run]):
-            starts.append(cut := start + 1 + int(turn[run[1:-1]].argmax()))
+        misses, normal = _misses(points[run])
+        allowed = 8 * EPSILON * np.abs(points[run]).max()
+        if not is_exact:
+            length = np.hypot(*(points[run[-1]] - points[run[0]]))
+            rounding = min(np.abs(normal) @ steps[run].max(axis=0), _WORST_MISS * length)
+            allowed += max(rounding, STRAIGHT * length)
+        if misses.max(initial=0) > allowed:
+            starts.append(cut := start + 1 + int((misses * turn[run[1:-1]]).argmax()))
             stretches += [(start, cut), (cut, stop)]
     return np.sort(np.mod(starts, count))
 
 
-def _is_straight(points: np.ndarray, steps: np.ndarray | None) -> bool:
-    if not (length := np.hypot(*(chord := points[-1] - points[0]))):
-        return False
-    normal = left(chord) / length
-    allowed = 8 * EPSILON * np.abs(points).max()
-    if steps is not None:
-        rounding = min(np.abs(normal) @ steps.max(axis=0), _WORST_MISS * length)
-        allowed += max(rounding, STRAIGHT * length)
-    return bool(np.abs((points - points[0]) @ normal).max() <= allowed)
+def _misses(points: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    """How far the inner points of a stretch are from its chord, and the chord's unit normal."""
+    chord, inner = points[-1] - points[0], points[1:-1] - points[0]
+    if not chord.any():
+        return np.hypot(*inner.T), chord
+    normal = left(chord) / np.hypot(*chord)
+    return np.abs(inner @ normal), normal

@@ -19,7 +19,7 @@ from ..elements.element import Element
 from ..size import check_size
 from ..spline import Function, Spline
 from .boundary import vanishing_basis
-from .cells import Cells
+from .cells import NodalCells
 from .loads import edge_orders, sampler
 from .local import assemble, data_numbers
 
@@ -70,7 +70,7 @@ class Space(Immutable):
         if isinstance(self.element, Blend):
             raise ValueError(
                 f"a Space needs polynomial pieces to integrate, and the {self.element.title} has "
-                'none; use "quintic", "quadratic" or "quintic6"'
+                'none; use another element, such as "quintic"'
             )
         self.element._check_mesh(self.mesh)
         self._edges_start = len(self.mesh.points) * self.element.vertex_size
@@ -196,7 +196,7 @@ class Space(Immutable):
         for part in chunks(xs.size, _POINTS_AT_ONCE):
             rows = by_triangle[part]
             needed, which = np.unique(triangle[rows], return_inverse=True)
-            cells = Cells.of(self.element, self.mesh, needed)
+            cells = NodalCells.of(self.element, self.mesh, needed)
             entries[rows] = cells.derivatives(which, weights[rows, 1], weights[rows, 2], letters)
             numbers[rows] = data_numbers(self.element, self.mesh, needed)[which]
         starts = np.arange(0, entries.size + 1, width, dtype=np.min_scalar_type(-entries.size - 1))
@@ -300,7 +300,8 @@ class Space(Immutable):
             of x and y gives each boundary edge its own order, from the edge's midpoint.
         curved : bool, optional
             True says that the boundary stands for a smooth curve between its corners, as that of
-            ``ps.meshes.disc`` does. False says that it is a polygon. By default it is held as a
+            ``ps.meshes.disc`` does. A corner is a turn that is sharp, or far larger than the turns
+            beside it. False says that the boundary is a polygon. By default it is held as a
             polygon, with a warning if it looks curved.
 
         Returns
@@ -339,7 +340,9 @@ class Space(Immutable):
         """A weighted sum of Gram matrices, with weights as in `ReferenceBasis.forms`."""
         return self._assembled(lambda cells: cells.integrals(weights), _TRIANGLES_AT_ONCE)
 
-    def _assembled(self, blocks: Callable[[Cells], np.ndarray], at_once: int) -> sparse.csr_array:
+    def _assembled(
+        self, blocks: Callable[[NodalCells], np.ndarray], at_once: int
+    ) -> sparse.csr_array:
         """The sum of the triangles' matrices, which are made for so many triangles at once."""
         count = len(self.mesh.triangles)
         check_size(
@@ -355,11 +358,11 @@ class Space(Immutable):
         parts[0].sort_indices()
         return parts[0]
 
-    def _cells(self, at_once: int) -> Iterator[tuple[np.ndarray, Cells]]:
+    def _cells(self, at_once: int) -> Iterator[tuple[np.ndarray, NodalCells]]:
         """The mesh in parts: the numbers of some triangles' coefficients, and their cells."""
         for part in chunks(len(self.mesh.triangles), at_once):
             where = self.element, self.mesh, np.arange(part.start, part.stop)
-            yield data_numbers(*where), Cells.of(*where)
+            yield data_numbers(*where), NodalCells.of(*where)
 
     def __repr__(self) -> str:
         return (
