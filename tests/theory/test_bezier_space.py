@@ -198,8 +198,12 @@ def test_a_space_pickles():
     assert space.dimension == 58
 
 
-def test_an_unlucky_prime_cannot_change_a_dimension(monkeypatch):
+def test_an_unlucky_prime_cannot_change_an_answer(monkeypatch):
+    space = BezierSpace(TWELVE, 5, 3)
+    chosen = space.determining_set()[:30]
+    expected = sorted(space._selection(chosen).determined())
     monkeypatch.setattr(elimination, "_PRIME", 3)
+    assert space.determined(chosen).tolist() == expected
     assert ps.spline_dimension(12, 5, 3) == 39
 
 

@@ -47,12 +47,27 @@ def rank(equations: Iterable[Row]) -> int:
 
 def rank_at_least(equations: Iterable[Row]) -> int:
     """Find the rank modulo a large prime, where numbers cannot grow. It is never too high."""
+    return rank(map(_residues, equations))
 
-    def residues(equation: Row) -> Row:
-        scale = lcm(*(int(weight.q) for weight in equation.values()))
-        return {unknown: nmod((weight * scale).p, _PRIME) for unknown, weight in equation.items()}
 
-    return rank(map(residues, equations))
+def forced_to_zero(equations: list[Row]) -> list[int]:
+    """List the unknowns that are 0 in every solution, in rising order.
+
+    Solving exactly can make huge fractions, so it is first done modulo the prime. That answer is
+    certain if the exact rank, with those unknowns set to 0, is no higher than the modular one.
+    """
+
+    def zeros(solved: Elimination) -> list[int]:
+        return sorted(unknown for unknown, row in solved.rows.items() if not row)
+
+    quick = Elimination(list(map(_residues, equations)))
+    is_certain = rank([{unknown: fmpq(1)} for unknown in zeros(quick)] + equations) == quick.rank
+    return zeros(quick if is_certain else Elimination(equations))
+
+
+def _residues(equation: Row) -> Row:
+    scale = lcm(*(int(weight.q) for weight in equation.values()))
+    return {unknown: nmod((weight * scale).p, _PRIME) for unknown, weight in equation.items()}
 
 
 class Elimination:

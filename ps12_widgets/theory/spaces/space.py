@@ -15,13 +15,13 @@ from ...numerics.arrays import whole_number
 from ...numerics.immutable import Immutable
 from .._limits import bounded
 from .bounds import cross_cut_bound, schumaker_bound
-from .elimination import Elimination, Row, pivots, rank, rank_at_least
+from .elimination import Elimination, Row, forced_to_zero, pivots, rank, rank_at_least
 from .net import BezierNet, Condition
 from .selection import Selection
 from .vertices import fan_counts, is_read_from_floats, warn_if_nearly_in_line
 
 MAX_DEGREE = 14
-# Triangle by triangle. The dimension of a space of this size takes about a second.
+# Counted triangle by triangle. At this size, a C¹ or C² space's dimension takes about a second.
 MAX_COEFFICIENTS = 20_000
 
 
@@ -58,12 +58,13 @@ class BezierSpace(Immutable):
     Raises
     ------
     ValueError
-        If the space is too large for exact arithmetic. The message gives the limit.
+        If the space is too large: its triangles may have 20,000 B-coefficients in all.
 
     Warns
     -----
     UserWarning
-        If the coordinates are floats, and two edges at a vertex are nearly but not exactly in line.
+        If the coordinates are floats, and points are nearly but not exactly in line. Rounding may
+        then have changed the dimension.
 
     Examples
     --------
@@ -153,8 +154,7 @@ class BezierSpace(Immutable):
         """
         # A coefficient is determined if it must be 0 when the chosen ones are.
         zeros = [{point: fmpq(1)} for point in self._points(chosen)]
-        rows = Elimination(zeros + self._all_equations).rows
-        return np.array(sorted(point for point, row in rows.items() if not row), np.intp)
+        return np.array(forced_to_zero(zeros + self._all_equations), np.intp)
 
     def determining_set(self, start: Iterable[int] = ()) -> np.ndarray:
         """Find a minimal determining set: as few domain points as fix the whole spline.
