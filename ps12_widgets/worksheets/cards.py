@@ -16,7 +16,7 @@ _COLOURS = {
 
 
 @dataclass(frozen=True)
-class Card:
+class WorksheetCard:
     """A title, a message, lines in a fixed font, and hints that unfold one at a time."""
 
     tone: str

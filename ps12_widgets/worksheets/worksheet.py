@@ -11,7 +11,7 @@ import numpy as np
 from IPython.display import display
 
 from .answers import brief
-from .cards import Card
+from .cards import WorksheetCard
 from .draw import Draw
 from .exercises import Exercise, Function, State
 from .lessons import NAMES, recipes
@@ -87,7 +87,7 @@ class Worksheet:
         lines = [f"{name} = {brief(value)}" for name, value in given.items()]
         if len(together := ",  ".join(lines)) <= _LINE_LENGTH:
             lines = [together]
-        display(Card("note", "Your data", f"(seed {self._seed})", lines))
+        display(WorksheetCard("note", "Your data", f"(seed {self._seed})", lines))
         values = tuple(v.copy() if isinstance(v, np.ndarray) else v for v in given.values())
         return values[0] if len(values) == 1 else values
 
@@ -120,7 +120,7 @@ class Worksheet:
             reading = f"Your {'function' if isinstance(task, Function) else 'answer:'} {reading}"
         title = _HEADINGS[state].format(exercise)
         hints = () if state == "right" else task.hints
-        display(Card(state, title, message, [reading] if reading else [], hints))
+        display(WorksheetCard(state, title, message, [reading] if reading else [], hints))
         if state != "right" and os.environ.get("NBGRADER_EXECUTION"):
             raise AssertionError(f"{title} {message}")
 
@@ -167,7 +167,7 @@ class Worksheet:
         right, count = list(self._states.values()).count("right"), len(self._states)
         lines = [_HEADINGS[state].format(number) for number, state in self._states.items()]
         tone = "right" if right == count else "note"
-        display(Card(tone, f"{right} of {count} right.", f"{self!r}.", lines))
+        display(WorksheetCard(tone, f"{right} of {count} right.", f"{self!r}.", lines))
 
     def _exercise(self, number: int) -> Exercise:
         recipe = self._recipes[_numbered(number, len(self._recipes), "exercise")]

@@ -10,7 +10,7 @@ import pytest
 import sympy
 
 from ps12_widgets.worksheets import Worksheet
-from ps12_widgets.worksheets.cards import Card
+from ps12_widgets.worksheets.cards import WorksheetCard
 from ps12_widgets.worksheets.exercises import Exact, Function, Numbers
 
 x, y = sympy.symbols("x y")
@@ -163,7 +163,9 @@ def test_a_function_can_neither_spoil_the_trials_nor_write_to_stderr(capsys):
 
 
 def test_hints_unfold_one_from_another_and_answers_stay_text():
-    page = Card("wrong", "Title", "<b>$x$", ["<script>"], ["first", "second"])._repr_html_()
+    page = WorksheetCard(
+        "wrong", "Title", "<b>$x$", ["<script>"], ["first", "second"]
+    )._repr_html_()
     assert page.index("first") < page.rindex("<details") < page.index("second")
     assert page.index("second") < page.index("</details>")
     assert not any(markup in page for markup in ("<b>", "<script>", " open"))
