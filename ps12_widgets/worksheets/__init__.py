@@ -1,4 +1,4 @@
-"""Seven classroom worksheets whose exercises check themselves."""
+"""Eight classroom worksheets whose exercises check themselves."""
 
 from __future__ import annotations
 

@@ -35,14 +35,17 @@ def _numbered(number: object, count: int, what: str) -> int:
 
 
 class Worksheet:
-    """The exercises of one worksheet, with one student's numbers.
+    """One student's copy of a worksheet: it hands out their numbers, and checks their answers.
+
+    The notebooks that ``ps12-widgets worksheets`` writes make one of these in their first cells.
 
     Parameters
     ----------
     number : int
-        The worksheet, from 1 to 7.
+        The worksheet, from 1 to 8.
     seed : int or str
-        Such as a student number or a user name. Letter case and outer spaces do not count.
+        A student number or a name. The same seed always gives the same numbers. Upper and lower
+        case are alike, and spaces at the ends are ignored.
 
     Examples
     --------
@@ -69,12 +72,13 @@ class Worksheet:
         Parameters
         ----------
         exercise : int
-            Its number in the worksheet, from 1.
+            The exercise's number in the worksheet, counted from 1.
 
         Returns
         -------
         object or tuple
-            The one item, or a tuple of several. An array is a copy.
+            The value, or a tuple if the exercise gives several. Arrays are copies, so the student
+            may change them.
 
         Examples
         --------
@@ -92,12 +96,12 @@ class Worksheet:
         return values[0] if len(values) == 1 else values
 
     def check(self, exercise: int, answer: object) -> None:
-        """Show whether an answer is right, and if not, what is off and some hints.
+        """Show whether an answer is right. If it is not, say what is wrong and offer hints.
 
         Parameters
         ----------
         exercise : int
-            Its number in the worksheet, from 1.
+            The exercise's number in the worksheet, counted from 1.
         answer : number, str, sympy expression, a sequence of these, or callable
             What the exercise asks for. Text is read as a formula, and is never executed.
 
@@ -130,14 +134,15 @@ class Worksheet:
         Parameters
         ----------
         exercise : int
-            One that asks for a rule: 3 or 5 of worksheet 2, or 4 of worksheet 3.
+            An exercise that asks for a midpoint rule: 3 or 5 of worksheet 2, or 4 of worksheet 3.
         rule : callable
             The student's function, as for `check`.
 
         Returns
         -------
         Explorer
-            It shows the rule's curve or surface beside the spline's, and has the trait ``level``.
+            It compares the rule's curve or surface with the true spline. Its ``level`` is the
+            number of subdivision steps.
 
         Examples
         --------
@@ -154,7 +159,7 @@ class Worksheet:
         return task.scene(rule)
 
     def progress(self) -> None:
-        """Show how each exercise stood when it was last checked.
+        """List the exercises, each with the result of its last check.
 
         Examples
         --------

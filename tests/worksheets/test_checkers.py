@@ -182,8 +182,8 @@ def test_only_nbgrader_gets_an_exception(answer, monkeypatch, capsys):
 
 
 def test_bad_numbers_and_seeds_are_named():
-    with pytest.raises(ValueError, match="no worksheet 8: they are numbered 1 to 7"):
-        Worksheet(8)
+    with pytest.raises(ValueError, match="no worksheet 9: they are numbered 1 to 8"):
+        Worksheet(9)
     with pytest.raises(ValueError, match="no exercise 0"):
         Worksheet(1).check(0, 1)
     with pytest.raises(ValueError, match="no rule to watch"):

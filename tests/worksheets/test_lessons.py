@@ -17,7 +17,7 @@ from ps12_widgets.worksheets.exercises import Exact, Function, Numbers
 from ps12_widgets.worksheets.lessons import NAMES, recipes
 from ps12_widgets.worksheets.notebook import build
 
-NUMBERS = range(1, 8)
+NUMBERS = range(1, 9)
 EXERCISES = [(n, k + 1) for n in NUMBERS for k in range(len(recipes(NAMES[n - 1])))]
 SEED, *_ = SEEDS = ["s1234", 7, 20260114]
 

@@ -14,7 +14,7 @@ from nbgrader.api import Gradebook
 from ps12_widgets.cli import main
 from ps12_widgets.worksheets.notebook import build, file_name
 
-NUMBERS = range(1, 8)
+NUMBERS = range(1, 9)
 
 
 def run(folder, *arguments):
@@ -140,12 +140,12 @@ def test_nbgrader_gives_points_for_right_answers_only(written):
 
 def test_nothing_is_overwritten(tmp_path, capsys, monkeypatch):
     monkeypatch.setattr("ps12_widgets.commands.worksheets.store_outputs", iter)  # no kernel
-    for number in (1, 3, 4, 5, 7):
+    for number in (1, 3, 4, 5, 7, 8):
         (tmp_path / file_name(number)).write_text("my work")
     (tmp_path / file_name(6)).symlink_to(tmp_path / "nowhere")
     assert main(["worksheets", str(tmp_path), "--seed", "007"]) == 0
     assert "left unchanged: 1-triangles.ipynb, 3-quintic.ipynb" in capsys.readouterr().out
-    assert {(tmp_path / file_name(n)).read_text() for n in (1, 3, 4, 5, 7)} == {"my work"}
+    assert {(tmp_path / file_name(n)).read_text() for n in (1, 3, 4, 5, 7, 8)} == {"my work"}
     assert not (tmp_path / "nowhere").exists()
     assert "seed = '007'" in (tmp_path / file_name(2)).read_text("utf-8")
 
@@ -154,7 +154,7 @@ def test_bad_requests_are_named(tmp_path, capsys):
     (tmp_path / "file").touch()
     assert main(["worksheets", str(tmp_path / "file")]) == 1
     with pytest.raises(SystemExit):
-        main(["worksheets", str(tmp_path), "--only", "8"])
+        main(["worksheets", str(tmp_path), "--only", "9"])
     errors = capsys.readouterr().err
     assert "is a file, not a folder" in errors
     assert "invalid choice" in errors

@@ -12,7 +12,16 @@ from importlib import import_module
 from ..draw import Draw
 from ..exercises import Exercise
 
-NAMES = ("triangles", "hermite", "quintic", "smoothness", "accuracy", "terrain", "shaping")
+NAMES = (
+    "triangles",
+    "hermite",
+    "quintic",
+    "smoothness",
+    "accuracy",
+    "terrain",
+    "shaping",
+    "design",
+)
 
 
 def recipes(name: str) -> Sequence[Callable[[Draw], Exercise]]:

@@ -1,4 +1,4 @@
-"""The grid of squares that two worksheets count on."""
+"""The grid of squares that several worksheets count on."""
 
 from __future__ import annotations
 
