@@ -37,7 +37,8 @@ def blended(spline: Spline, weight: float) -> Spline:
     spline, quintic = spline.to_float(), elements.quintic()
     element = {0.0: elements.quadratic(), 1.0: quintic}.get(weight) or elements.blend(weight)
     vertex_data, edge_data = spline.vertex_data, spline.edge_data
-    if spline.element.edge_dofs != quintic.edge_dofs:
+    own = spline.element
+    if (own.vertex_size, own.edge_dofs) != (quintic.vertex_size, quintic.edge_dofs):
         vertex_data, edge_data = sampled_data(
             spline.mesh, quintic, lambda points: spline.jet(*points.T), False
         )

@@ -122,6 +122,11 @@ def test_single_conditions_add_up_to_an_edge_or_a_vertex():
     assert free(conditions=[(6, 0, 3, 0)]) != free(at_vertices={0: 3})
 
 
+def test_extra_smoothness_that_adds_nothing_keeps_the_lower_bound():
+    extra = {"at_vertices": {0: 3}, "across_edges": {(0, 6): 2}, "conditions": [(0, 6, 3, 1)]}
+    assert [BezierSpace(TWELVE, 5, r, **extra).lower_bound for r in (2, 3)] == [None, 39]
+
+
 def test_domain_points():
     mesh = MESHES["scattered"]
     space = BezierSpace(mesh, 3, 1)

@@ -122,7 +122,10 @@ class BezierSpace(Immutable):
 
     @cached_property
     def lower_bound(self) -> int | None:
-        """Schumaker's lower bound on the dimension, or None if there is extra smoothness."""
+        """Schumaker's lower bound on the dimension, from the counts and slopes of the edges.
+
+        It is None if some vertex, edge or condition asks for more than ``smoothness``.
+        """
         return None if self._has_extra_smoothness else schumaker_bound(self._net, self.smoothness)
 
     @property
@@ -198,7 +201,9 @@ class BezierSpace(Immutable):
 
     @property
     def _has_extra_smoothness(self) -> bool:
-        return bool(self.at_vertices or self.across_edges or self.conditions)
+        orders = [*self.at_vertices.values(), *self.across_edges.values()]
+        orders += [order for _, _, order, _ in self.conditions]
+        return any(order > self.smoothness for order in orders)
 
     @cached_property
     def _equations(self) -> dict[Condition, Row]:

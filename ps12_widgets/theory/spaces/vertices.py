@@ -73,10 +73,13 @@ def doubled_area(p: Point, q: Point, r: Point) -> fmpq:
     return (q[0] - p[0]) * (r[1] - p[1]) - (q[1] - p[1]) * (r[0] - p[0])
 
 
+def nearly_in_line(mesh: Triangulation, points: list[Point]) -> list[str]:
+    """Describe the points that rounding may have taken off a line that the dimension depends on."""
+    return [*_bent_lines(mesh, points), *_lines_that_nearly_meet(mesh, points)]
+
+
 def warn_if_nearly_in_line(mesh: Triangulation, points: list[Point]) -> None:
-    """Warn of points that rounding may have taken off a line on which the dimension depends."""
-    cases = [*_bent_lines(mesh, points), *_lines_that_nearly_meet(mesh, points)]
-    if cases:
+    if cases := nearly_in_line(mesh, points):
         others = f" (the first of {len(cases)} such cases)" if len(cases) > 1 else ""
         warn(
             f"{cases[0]}, but not exactly{others}. The coordinates are floats, which are read as "
