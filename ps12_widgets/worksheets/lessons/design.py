@@ -133,7 +133,7 @@ def completing_a_determining_set(draw: Draw) -> Numbers:
     start = sorted(space.determining_set(draw.sample(points, len(points)))[:9].tolist())
     known = space.determined(start)
     return Numbers(
-        tuple(space.determining_set(start)[9:].tolist()),
+        tuple(space.determining_set([*start, *points])[9:].tolist()),
         tolerance=0,
         given={"start": start},
         mistakes={
@@ -148,7 +148,7 @@ def completing_a_determining_set(draw: Draw) -> Numbers:
             "Print cubics.determined(start). Which is the lowest number that it lacks?",
             "Add that point, as in cubics.determined([*start, 5]), and look again.",
         ],
-        moral="However you choose, you end with 12 points. cubics.determining_set does the same.",
+        moral="In whatever order you choose, you end with 12 points: that is the dimension.",
     )
 
 
