@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import re
 from collections.abc import Sequence
+from contextlib import suppress
 
 import numpy as np
 
@@ -42,25 +43,34 @@ def parse_numbers(words: Sequence[bytes], kind: str) -> np.ndarray:
 
     Text keeps all its digits, also where the file declares single precision.
     """
-    for dtype in (float,) if kind[0] == "f" else (np.int64, float):
-        try:
-            numbers = np.array(words, dtype=dtype)
-        except (ValueError, OverflowError):
-            continue
-        if kind[0] == "f" or dtype is np.int64:
-            return numbers
-        if (numbers == np.round(numbers)).all():  # Whole numbers that are written as 1.0e+00.
-            return numbers.astype(np.int64) if np.abs(numbers).max() < 2**63 else numbers
-    wrong = next(word for word in words if not _is_number(word, whole=kind[0] != "f"))
-    noun = "number" if kind[0] == "f" else "whole number"
-    raise ValueError(f"expected a {noun}, and found {shorten(as_text(wrong))}")
-
-
-def _is_number(word: bytes, whole: bool) -> bool:
+    if kind[0] != "f":
+        with suppress(ValueError, OverflowError):
+            return np.array(words, dtype=np.int64)
     try:
-        return float(word).is_integer() or not whole
+        numbers = np.array(words, dtype=float)
+    except ValueError:
+        wrong = next(word for word in words if not _is_number(word))
+        noun = "number" if kind[0] == "f" else "whole number"
+        raise ValueError(f"expected a {noun}, and found {shorten(as_text(wrong))}") from None
+    if kind == "u8" and ((numbers >= 0) & (numbers <= 2.0**64) & (numbers % 1 == 0)).all():
+        return np.minimum(numbers, np.nextafter(2.0**64, 0)).astype(np.uint64)
+    return numbers if kind[0] == "f" else whole_numbers(numbers)
+
+
+def whole_numbers(numbers: np.ndarray) -> np.ndarray:
+    """Return counts or indices as integers, whichever type the file has stored them in."""
+    if numbers.dtype.kind != "i":
+        for wrong in numbers[~((numbers == np.round(numbers)) & (np.abs(numbers) < 2.0**63))][:1]:
+            raise ValueError(f"expected a whole number of up to 18 digits, and found {wrong}")
+    return numbers.astype(np.int64, copy=False)
+
+
+def _is_number(word: bytes) -> bool:
+    try:
+        float(word)
     except ValueError:
         return False
+    return True
 
 
 class Cursor:
@@ -126,13 +136,19 @@ class Cursor:
 
     def integers(self, *kinds: str) -> list[int]:
         """Read one integer of each of the given NumPy types."""
-        return [int(np.nan_to_num(self.numbers(1, kind)[0])) for kind in kinds]
+        return [int(whole_numbers(self.numbers(1, kind))[0]) for kind in kinds]
 
     def integers_until_word(self) -> list[int]:
         """Read integers that are written as text, up to the next keyword or comment."""
         found = _START_OF_KEYWORD.search(self.content, self.at)
         end = found.start() if found else len(self.content)
         return parse_numbers(self.raw(end - self.at).split(), "i8").tolist()
+
+    def has_more_numbers(self) -> bool:
+        """Whether data are left, as opposed to padding or a closing remark."""
+        if self.byte_order is None:
+            return _is_number(self.peek().encode())
+        return bool(self.content[self.at :].strip(b"\0\x1a \t\r\n"))
 
     def _next_word(self) -> str:
         found = _WORD.match(self.content, self.at)

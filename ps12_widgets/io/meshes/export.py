@@ -26,7 +26,7 @@ _VTU_BLOCK_BYTES = 2**15
 _SINGLE_TOLERANCE = 1e-5
 
 
-class _Surface(NamedTuple):
+class _RefinedSurface(NamedTuple):
     points: np.ndarray
     triangles: np.ndarray
     jets: np.ndarray
@@ -61,7 +61,7 @@ def export(spline: Spline, path: PathLike, level: int = 3) -> None:
         _WRITERS[suffix](surface, scratch)
 
 
-def _welded(spline: Spline, level: int) -> _Surface:
+def _welded(spline: Spline, level: int) -> _RefinedSurface:
     mesh, refinement = spline.mesh, spline.refine(level)
     size = len(mesh.triangles) * point_count(level) * _BYTES_PER_POINT
     check_size(size, f"Exporting level {level}")
@@ -72,7 +72,7 @@ def _welded(spline: Spline, level: int) -> _Surface:
     triangles = numbers.reshape(len(mesh.triangles), -1)[:, lattice_triangles(level)]
     clockwise = _facet_normals(np.pad(mesh.points, [(0, 0), (0, 1)]), mesh.triangles)[:, 2] < 0
     triangles[clockwise] = triangles[clockwise, :, ::-1]
-    return _Surface(points, triangles.reshape(-1, 3), jets)
+    return _RefinedSurface(points, triangles.reshape(-1, 3), jets)
 
 
 def _facet_normals(points: np.ndarray, triangles: np.ndarray) -> np.ndarray:
@@ -91,14 +91,14 @@ def _write_rows(file: TextIO, pattern: str, rows: np.ndarray) -> None:
         file.write((pattern * len(block)) % tuple(block.ravel().tolist()))
 
 
-def _write_obj(surface: _Surface, path: Path) -> None:
+def _write_obj(surface: _RefinedSurface, path: Path) -> None:
     with path.open("w", encoding="ascii", newline="\n") as file:
         _write_rows(file, "v %r %r %r\n", surface.points)
         _write_rows(file, "vn %.9g %.9g %.9g\n", surface.normals)
         _write_rows(file, "f %d//%d %d//%d %d//%d\n", np.repeat(surface.triangles + 1, 2, axis=1))
 
 
-def _write_ply(surface: _Surface, path: Path) -> None:
+def _write_ply(surface: _RefinedSurface, path: Path) -> None:
     vertices = np.empty(len(surface.points), [("point", "<f8", 3), ("normal", "<f4", 3)])
     vertices["point"], vertices["normal"] = surface.points, surface.normals
     faces = np.empty(len(surface.triangles), [("count", "u1"), ("corners", "<i4", 3)])
@@ -117,7 +117,7 @@ def _write_ply(surface: _Surface, path: Path) -> None:
         file.writelines(["\n".join(header).encode(), vertices.tobytes(), faces.tobytes()])
 
 
-def _write_vtu(surface: _Surface, path: Path) -> None:
+def _write_vtu(surface: _RefinedSurface, path: Path) -> None:
     fields = {f"f{name}": column for name, column in zip(JET_NAMES, surface.jets.T, strict=True)}
     fields["Normals"] = surface.normals
     fields["gaussian_curvature"] = gaussian_curvature(surface.jets)
@@ -152,7 +152,7 @@ def _vtu_array(name: str, values: np.ndarray, kind: str) -> str:
     return f"{start_tag}\n{text.decode()}\n</DataArray>\n"
 
 
-def _write_stl(surface: _Surface, path: Path) -> None:
+def _write_stl(surface: _RefinedSurface, path: Path) -> None:
     normals = _unit(_facet_normals(surface.points, surface.triangles))
     corners = surface.points[surface.triangles]
     if _fits_single_precision(surface):
@@ -174,7 +174,7 @@ def _write_stl(surface: _Surface, path: Path) -> None:
         file.write("endsolid spline\n")
 
 
-def _fits_single_precision(surface: _Surface) -> bool:
+def _fits_single_precision(surface: _RefinedSurface) -> bool:
     with np.errstate(all="ignore"):
         rounded = surface.points.astype(np.float32).astype(float)
         extent = np.ptp(surface.points, axis=0).max()
@@ -182,7 +182,7 @@ def _fits_single_precision(surface: _Surface) -> bool:
         return bool(close and (_facet_normals(rounded, surface.triangles)[:, 2] > 0).all())
 
 
-_WRITERS: dict[str, Callable[[_Surface, Path], None]] = {
+_WRITERS: dict[str, Callable[[_RefinedSurface, Path], None]] = {
     ".obj": _write_obj,
     ".ply": _write_ply,
     ".stl": _write_stl,

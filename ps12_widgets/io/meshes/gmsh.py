@@ -13,6 +13,7 @@ from pathlib import Path
 
 import numpy as np
 
+from ...spline.size import check_size
 from ..files import read_bytes, shorten
 from .cursor import Cursor, CutShortError, plain_bytes
 from .faces import Field, RawMesh, SolidMeshError, without_repeats
@@ -46,7 +47,7 @@ class _NodeData:
 
 def read_gmsh(path: Path) -> RawMesh:
     """Read the nodes, the faces and the node data of a Gmsh file."""
-    reader = _Reader(plain_bytes(read_bytes(path)))
+    reader = _GmshSections(plain_bytes(read_bytes(path)))
     reader.read_sections()
     tags, points = _distinct_nodes(np.concatenate(reader.tags), np.concatenate(reader.points))
     rows = {tag: row for row, tag in enumerate(tags.tolist())}
@@ -54,6 +55,7 @@ def read_gmsh(path: Path) -> RawMesh:
         faces = [[rows[tag] for tag in face] for face in reader.faces]
     except KeyError as tag:
         raise ValueError(f"an element uses node {tag}, which the file does not list") from None
+    check_size(8 * len(reader.node_data) * len(rows), "Reading the fields")
     fields = dict.fromkeys(reader.element_fields, Field.on_faces())
     fields |= {name: _field(sections, rows) for name, sections in reader.node_data.items()}
     # Version 2 repeats an element for each physical group that it belongs to.
@@ -105,7 +107,7 @@ def _node_count(element_type: int) -> int:
     )
 
 
-class _Reader:
+class _GmshSections:
     """Collects what the sections of a file hold, with the nodes still named by their tags."""
 
     def __init__(self, content: bytes) -> None:

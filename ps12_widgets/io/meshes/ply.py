@@ -41,12 +41,14 @@ def read_ply(path: Path) -> RawMesh:
                 raise ValueError(f"the faces need a list vertex_indices, and have {list(lists)}")
             faces += lists[corners[0]] if count else []
             fields |= dict.fromkeys(numbers, Field.on_faces())
+    if cursor.has_more_numbers():
+        raise ValueError("the file holds more than its header announces, so a count in it is wrong")
     axes = {name.lower(): name for name in columns} | {a: a for a in "xyz" if a in columns}
     if not {"x", "y"} <= set(axes):
         raise ValueError("the header has no vertices with the properties x and y")
     points = np.column_stack([columns.pop(axes[axis]) for axis in "xyz" if axis in axes])
     fields |= {name: Field(values, alias=name.lower()) for name, values in columns.items()}
-    return RawMesh(points, faces, fields, weld=True)
+    return RawMesh(points, faces, fields, seams="equal")
 
 
 def _table(

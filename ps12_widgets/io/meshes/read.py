@@ -8,9 +8,10 @@ from ...geometry.topology import OverlapError
 from ...geometry.triangulation import Triangulation
 from ...numerics import notices
 from ..files import PathLike, existing_file, naming
-from .faces import RawMesh, triangulate
+from .faces import RawMesh, checked_faces, triangulate
 from .gmsh import read_gmsh
 from .ply import read_ply
+from .seams import vertex_numbers
 from .text import read_obj, read_off, read_stl, read_triangle
 from .vtk_legacy import read_vtk
 from .vtk_xml import read_vtu
@@ -37,10 +38,13 @@ _UPRIGHT = {
 
 
 def read_mesh(path: PathLike, *, values: str | None = None, up: str = "z") -> Triangulation:
-    r"""Read a plane mesh, or a surface that is a graph over the plane.
+    r"""Read a mesh from a file: a flat one, or a surface with one height above each point.
 
-    Quadrilaterals and other polygons are split, and higher-order faces reduced to their
-    corners. Vertices keep the file's order, counted from 0, whether a face uses them or not.
+    Quadrilaterals and other polygons are split into triangles. Curved cells keep only their
+    corners. Vertices keep the file's order, counted from 0, whether a triangle uses them or not.
+
+    Some programs give every cell its own copies of its points. Such cells are joined wherever
+    their values agree. A mesh that repeats points only along a cut keeps that cut.
 
     Parameters
     ----------
@@ -48,15 +52,16 @@ def read_mesh(path: PathLike, *, values: str | None = None, up: str = "z") -> Tr
         A Gmsh (.msh), VTK (.vtk, .vtu), OBJ, OFF, PLY or STL file, or either of Triangle's
         .node and .ele files.
     values : str, optional
-        The name of a field at the vertices to take in place of the heights. Of several time
-        steps the last is taken, with a warning.
+        The name of a field, such as a temperature, to take in place of the heights. It must have
+        one number at each vertex. If it has several time steps, the last is taken, with a warning.
     up : {"z", "y", "x"}
         The file's vertical axis. Modelling programs often use y.
 
     Returns
     -------
     Triangulation
-        Its ``values`` are the heights, or None if the file has none or they are all zero.
+        Its ``values`` are the chosen field, or else the heights. They are None for a mesh
+        whose heights are missing or all zero.
 
     Raises
     ------
@@ -90,10 +95,10 @@ def read_mesh(path: PathLike, *, values: str | None = None, up: str = "z") -> Tr
         for vertex in np.flatnonzero(~np.isfinite(space).all(axis=1)):
             raise ValueError(f"vertex {vertex + raw.first_index} is not finite: {space[vertex]}")
         space = np.column_stack(_UPRIGHT[up](*space.T))
-        triangles = triangulate(raw, space)
-        heights = space[:, 2] if space[:, 2].any() else None
-        if values is not None:
-            heights = _field_values(raw, values)
+        faces = checked_faces(raw)
+        field = None if values is None else _field_values(raw, values)
+        triangles = triangulate(raw, faces, vertex_numbers(raw, faces, space, field), space[:, :2])
+        heights = space[:, 2] if field is None and space[:, 2].any() else field
         try:
             return Triangulation(space[:, :2], triangles, values=heights)
         except ValueError as error:
@@ -105,7 +110,7 @@ def _field_values(raw: RawMesh, name: str) -> np.ndarray:
     aliases = {field.alias: field for field in raw.fields.values()}
     if (field := raw.fields.get(name) or aliases.get(name)) is None:
         usable = [known for known, field in raw.fields.items() if field.values is not None]
-        raise ValueError(f"the vertices have no field {name!r}; they have {usable}")
+        raise ValueError(f"the vertices have no field {name!r}; they have {usable or 'none'}")
     if field.values is None:
         raise ValueError(f"the field {name!r} {field.remark}")
     if len(field.values) != len(raw.points):

@@ -4,13 +4,14 @@ from __future__ import annotations
 
 import re
 from collections.abc import Callable, Iterator
+from contextlib import suppress
 from pathlib import Path
 from typing import TypeVar
 
 import numpy as np
 
 from ..files import decode, naming, read_bytes, shorten
-from .faces import Field, RawMesh
+from .faces import MAX_CORNERS, Field, RawMesh
 
 _T = TypeVar("_T")
 _Line = tuple[int, list[str]]
@@ -35,13 +36,6 @@ def _take(line: _Line, start: int, count: int, kind: Callable[[str], _T]) -> lis
     raise ValueError(f"line {number}: expected {count} {noun} in {shorten(' '.join(words), 60)}")
 
 
-def _section(lines: list[_Line], start: int, count: int, what: str) -> list[_Line]:
-    if not 0 <= count <= len(lines) - start:
-        found = max(len(lines) - start, 0)
-        raise ValueError(f"the file is cut short: it announces {count} {what} and has {found}")
-    return lines[start : start + count]
-
-
 def read_obj(path: Path) -> RawMesh:
     """Read the vertices and faces of a Wavefront OBJ file."""
     points: list[list[float]] = []
@@ -59,7 +53,9 @@ def read_obj(path: Path) -> RawMesh:
         elif keyword == "f":
             face = _take(line, 1, max(count, 3), lambda word: int(word.partition("/")[0]))
             faces.append([index + len(points) if index < 0 else index - 1 for index in face])
-    return RawMesh(np.reshape(points, (-1, 3)), faces, first_index=1, weld=True)
+    if pending:
+        raise ValueError("the file is cut short: its last line ends with a backslash")
+    return RawMesh(np.reshape(points, (-1, 3)), faces, first_index=1, seams="equal")
 
 
 def read_off(path: Path) -> RawMesh:
@@ -68,19 +64,43 @@ def read_off(path: Path) -> RawMesh:
     if re.match(rb"\s*\w*OFF\s+BINARY", content):
         raise ValueError("binary OFF is not read: save the file as text")
     lines = list(_lines(content))
-    if not lines or not re.fullmatch(r"(ST)?C?N?OFF", lines[0][1][0], re.IGNORECASE):
+    start = re.fullmatch(r"(?:ST)?C?N?OFF(\d*)", lines[0][1][0], re.IGNORECASE) if lines else None
+    if not start:
         raise ValueError("an OFF file must start with OFF")
-    start = 1 if len(lines[0][1]) > 1 else 2
-    counts = _section(lines, start - 1, 1, "line of counts")[0]
-    n_points, n_faces = _take(counts, 2 - start, 2, int)
-    points = [_take(line, 0, 3, float) for line in _section(lines, start, n_points, "vertices")]
-    faces = [
-        _take(line, 1, _take(line, 0, 1, int)[0], int)
-        for line in _section(lines, start + n_points, n_faces, "faces")
-    ]
-    if extra := lines[start + n_points + n_faces :]:
-        raise ValueError(f"line {extra[0][0]}: the file goes on after its {n_faces} faces")
-    return RawMesh(np.reshape(points, (-1, 3)), faces, weld=True)
+    counts = [*filter(None, start.groups()), *lines[0][1][1:]]
+    lines[:1] = [(lines[0][0], counts)] if counts else []
+    try:
+        return _off_mesh(iter(lines))
+    except ValueError as error:
+        # Where a line holds several vertices or faces, what follows the first is no colour.
+        words = [(number, [word]) for number, line in lines for word in line]
+        with suppress(ValueError):
+            return _off_mesh(iter(words), counts=3)
+        raise error from None
+
+
+def _off_mesh(lines: Iterator[_Line], counts: int = 2) -> RawMesh:
+    """Read the counts, the vertices and the faces. Each starts a line, and may run over several."""
+
+    def record(length: int, what: str, begun: _Line | None = None) -> _Line:
+        line = begun or next(lines, None)
+        while line and len(line[1]) < length:
+            more = next(lines, None)
+            line = more and (line[0], line[1] + more[1])
+        if not line:
+            raise ValueError(f"the file is cut short, or a count in it is wrong: it ends in {what}")
+        return line
+
+    n_points, n_faces = _take(record(counts, "its counts"), 0, 2, int)
+    among_points, among_faces = f"its {n_points} vertices", f"its {n_faces} faces"
+    points = [_take(record(3, among_points), 0, 3, float) for _ in range(n_points)]
+    faces = []
+    for _ in range(n_faces):
+        (size,) = _take(line := record(1, among_faces), 0, 1, int)
+        faces.append(_take(record(1 + min(size, MAX_CORNERS), among_faces, line), 1, size, int))
+    if extra := next(lines, None):
+        raise ValueError(f"line {extra[0]}: the file goes on after {among_faces}")
+    return RawMesh(np.reshape(points, (-1, 3)), faces, seams="equal")
 
 
 def read_stl(path: Path) -> RawMesh:
@@ -100,7 +120,7 @@ def read_stl(path: Path) -> RawMesh:
             raise ValueError("the file is cut short, or is neither a binary nor a text STL file")
     _, first, inverse = np.unique(corners, axis=0, return_index=True, return_inverse=True)
     order = np.argsort(first)
-    return RawMesh(corners[first[order]], np.argsort(order)[inverse].reshape(-1, 3).tolist())
+    return RawMesh(corners[first[order]], np.argsort(order)[inverse].reshape(-1, 3), seams="near")
 
 
 def read_triangle(path: Path) -> RawMesh:
@@ -141,4 +161,7 @@ def _counted(path: Path, what: str) -> tuple[_Line, list[_Line]]:
         raise ValueError(f"the file lists no {what}")
     if len(lines) > count + 1 > 0:
         raise ValueError(f"line {lines[count + 1][0]}: the file goes on after its {count} {what}")
-    return lines[0], _section(lines, 1, count, what)
+    if len(lines) != count + 1:
+        found = len(lines) - 1
+        raise ValueError(f"the file is cut short: it announces {count} {what} and has {found}")
+    return lines[0], lines[1:]

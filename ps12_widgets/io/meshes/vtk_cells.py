@@ -10,12 +10,12 @@ import numpy as np
 from .cursor import CutShortError
 from .faces import Field, SolidMeshError
 
-TRIANGLE, STRIP, POLYGON, QUADRILATERAL = 5, 6, 7, 9
-_PIXEL, _QUADRATIC_POLYGON = 8, 36
+TRIANGLE, STRIP, POLYGON = 5, 6, 7
+_PIXEL, _QUADRILATERAL, _QUADRATIC_POLYGON = 8, 9, 36
 _POINTS_AND_LINES = {0, 1, 2, 3, 4, 21, 35, 68, 75}
 # Curved, Lagrange and Bézier faces list their corners first.
 _CORNER_COUNTS = dict.fromkeys((TRIANGLE, 22, 34, 69, 76), 3)
-_CORNER_COUNTS |= dict.fromkeys((QUADRILATERAL, 23, 28, 30, 70, 77), 4)
+_CORNER_COUNTS |= dict.fromkeys((_QUADRILATERAL, 23, 28, 30, 70, 77), 4)
 _SOLIDS = {
     "tetrahedra": {10, 24, 71, 78},
     "hexahedra": {11, 12, 25, 29, 33, 72, 79},
@@ -25,6 +25,14 @@ _SOLIDS = {
 }
 # VTK blanks parts of a grid by these bits of an array of this name.
 _BLANKING, _HIDDEN_POINT, _HIDDEN_CELL = "vtkGhostType", 2, 32
+
+
+def triangle_count(types: np.ndarray, sizes: np.ndarray) -> int:
+    """Return how many triangles cells with so many points make, counting each as one at least."""
+    corners = sizes.copy()
+    for cell_type in set(np.unique(types).tolist()) & _CORNER_COUNTS.keys():
+        corners[types == cell_type] = _CORNER_COUNTS[cell_type]
+    return int(np.maximum(corners - 2, 1).sum(dtype=float))
 
 
 def cells_between(offsets: Sequence[int], connectivity: Sequence[int]) -> list[Sequence[int]]:
@@ -54,6 +62,15 @@ def faces_of(
     return faces
 
 
+def visible_quadrilaterals(
+    cells: np.ndarray, point_fields: Mapping[str, Field], cell_fields: Mapping[str, Field]
+) -> np.ndarray:
+    """Return the cells (Q, 4) of a grid, leaving out those that are blanked."""
+    is_hidden = np.isin(cells, list(_flagged(point_fields, _HIDDEN_POINT))).any(axis=1)
+    is_hidden |= np.isin(np.arange(len(cells)), list(_flagged(cell_fields, _HIDDEN_CELL)))
+    return cells[~is_hidden]
+
+
 def _flagged(fields: Mapping[str, Field], bit: int) -> set[int]:
     flags = fields[_BLANKING].values if _BLANKING in fields else None
     return set() if flags is None else set(np.flatnonzero(flags.astype(int) & bit).tolist())
@@ -62,7 +79,7 @@ def _flagged(fields: Mapping[str, Field], bit: int) -> set[int]:
 def _faces(cell: Sequence[int], cell_type: int) -> list[Sequence[int]]:
     if cell_type in _CORNER_COUNTS:
         corners = _CORNER_COUNTS[cell_type]
-        if len(cell) < corners or (cell_type in (TRIANGLE, QUADRILATERAL) and len(cell) > corners):
+        if len(cell) < corners or (cell_type in (TRIANGLE, _QUADRILATERAL) and len(cell) > corners):
             raise ValueError(f"a cell of type {cell_type} cannot have {len(cell)} points")
         return [cell[:corners]]
     if cell_type in _POINTS_AND_LINES:

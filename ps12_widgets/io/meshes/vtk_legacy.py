@@ -13,9 +13,9 @@ import numpy as np
 from ...numerics import notices
 from ...spline.size import check_size
 from ..files import read_bytes, shorten
-from .cursor import Cursor, CutShortError, parse_numbers, plain_bytes
-from .faces import BYTES_PER_FACE, Field, RawMesh, SolidMeshError
-from .vtk_cells import POLYGON, QUADRILATERAL, STRIP, cells_between, faces_of
+from .cursor import Cursor, CutShortError, parse_numbers, plain_bytes, whole_numbers
+from .faces import BYTES_PER_TRIANGLE, Field, RawMesh, SolidMeshError
+from .vtk_cells import POLYGON, STRIP, cells_between, faces_of, visible_quadrilaterals
 
 _TYPES = {"char": "i1", "short": "i2", "int": "i4", "long": "i8"}
 _TYPES |= {f"unsigned_{name}": "u" + kind[1] for name, kind in _TYPES.items()}
@@ -43,34 +43,36 @@ def read_vtk(path: Path) -> RawMesh:
     storage, dataset = (word.decode().upper() for word in header.groups())
     if dataset not in (*_GRIDS, "UNSTRUCTURED_GRID", "POLYDATA"):
         raise ValueError(f"a VTK dataset of the kind {shorten(dataset)} is not read")
-    reader = _Reader(Cursor(content, ">" if storage == "BINARY" else None, header.end()))
+    reader = _VtkSections(Cursor(content, ">" if storage == "BINARY" else None, header.end()))
     reader.read_sections()
-    cells: Sequence[Sequence[int]]
+    at_points, on_cells = reader.fields["POINT_DATA"], reader.fields["CELL_DATA"]
+    faces: Sequence[Sequence[int]] | np.ndarray
     if dataset in _GRIDS:
-        points, cells = _grid(dataset, reader)
-        types = [QUADRILATERAL] * len(cells)
-    elif dataset == "POLYDATA":
-        points = reader.array("POINTS").reshape(-1, 3)
-        cells = [cell for key in _POLYDATA for cell in reader.cells.get(key, [])]
-        types = [kind for key, kind in _POLYDATA.items() for _ in reader.cells.get(key, [])]
+        points, quadrilaterals = _grid(dataset, reader)
+        faces = visible_quadrilaterals(quadrilaterals, at_points, on_cells)
     else:
         points = reader.array("POINTS").reshape(-1, 3)
-        cells, types = reader.cells.get("CELLS", []), reader.array("CELL_TYPES").tolist()
-    at_points, on_cells = reader.fields["POINT_DATA"], reader.fields["CELL_DATA"]
-    faces = faces_of(cells, types, at_points, on_cells)
-    if reader.unread and faces:
+        if dataset == "POLYDATA":
+            cells = [cell for key in _POLYDATA for cell in reader.cells.get(key, [])]
+            types = [kind for key, kind in _POLYDATA.items() for _ in reader.cells.get(key, [])]
+        else:
+            cells, types = reader.cells.get("CELLS", []), reader.array("CELL_TYPES").tolist()
+        faces = faces_of(cells, types, at_points, on_cells)
+    if reader.unread and len(faces):
         notices.warn(f"{path.name}: some fields cannot be read: {reader.unread}")
     fields = dict.fromkeys(on_cells, Field.on_faces()) | at_points
-    return RawMesh(points, faces, fields, weld=dataset == "POLYDATA")
+    return RawMesh(points, faces, fields, seams="equal" if dataset == "POLYDATA" else "cut")
 
 
-class _Reader:
+class _VtkSections:
     """Collects the sections of a file under their keywords."""
 
     def __init__(self, cursor: Cursor) -> None:
         self.arrays: dict[str, np.ndarray] = {}
         self.cells: dict[str, list[Sequence[int]]] = {}
         self.fields: dict[str, dict[str, Field]] = {"POINT_DATA": {}, "CELL_DATA": {}}
+        # How many points and cells the fields say that there are.
+        self.counts: dict[str, int] = {}
         # Why reading stopped among the fields, which come after the mesh and leave it whole.
         self.unread = ""
         self._cursor = cursor
@@ -111,7 +113,7 @@ class _Reader:
             self.arrays[keyword] = self._numbers(cursor.count(), 1, "int").ravel()
         elif keyword in self.fields:
             self._place = keyword
-            self._count = cursor.count()
+            self._count = self.counts[keyword] = cursor.count()
         elif keyword == "FIELD":
             cursor.word()
             for _ in range(cursor.count()):
@@ -198,7 +200,7 @@ class _Reader:
         count, size = cursor.count(), cursor.count()
         if cursor.peek().upper() == "OFFSETS":
             cursor.word()
-            offsets = self._numbers(count, 1, cursor.word()).ravel().astype(int).tolist()
+            offsets = whole_numbers(self._numbers(count, 1, cursor.word())).ravel().tolist()
             if cursor.word().upper() != "CONNECTIVITY":
                 raise CutShortError
             return cells_between(offsets, self._numbers(size, 1, cursor.word()).ravel().tolist())
@@ -217,7 +219,7 @@ class _Reader:
         return cells
 
 
-def _grid(dataset: str, reader: _Reader) -> tuple[np.ndarray, list[list[int]]]:
+def _grid(dataset: str, reader: _VtkSections) -> tuple[np.ndarray, np.ndarray]:
     """Return the points and quadrilaterals of a structured grid, in which x runs fastest."""
     if "EXTENT" in reader.arrays:
         starts, ends = reader.arrays["EXTENT"].reshape(3, 2).T
@@ -228,8 +230,15 @@ def _grid(dataset: str, reader: _Reader) -> tuple[np.ndarray, list[list[int]]]:
     if len(sides) == 3:
         raise SolidMeshError("a grid of {} × {} × {} points".format(*shape))
     if len(sides) < 2 or 0 in shape:
-        return np.zeros((0, 3)), []
-    check_size(math.prod(shape) * BYTES_PER_FACE, "A grid of {:,} × {:,} points".format(*sides))
+        return np.zeros((0, 3)), np.zeros((0, 4), int)
+    grid = "{:,} × {:,} points".format(*sides)
+    counts = {"POINT_DATA": math.prod(sides), "CELL_DATA": (sides[0] - 1) * (sides[1] - 1)}
+    for keyword, count in reader.counts.items():
+        if count != counts[keyword] and (reader.fields[keyword] or reader.unread):
+            raise ValueError(
+                f"a count is wrong: a grid of {grid} needs {keyword} {counts[keyword]}, not {count}"
+            )
+    check_size(2 * counts["CELL_DATA"] * BYTES_PER_TRIANGLE, f"A grid of {grid}")
     steps = np.indices(shape[::-1]).reshape(3, -1)[::-1].T
     if dataset == "STRUCTURED_GRID":
         points = reader.array("POINTS").reshape(-1, 3)
@@ -244,4 +253,4 @@ def _grid(dataset: str, reader: _Reader) -> tuple[np.ndarray, list[list[int]]]:
     if len(points) != len(steps):
         raise ValueError(f"the grid's dimensions are {shape}, but it has {len(points)} points")
     first = np.arange(len(points)).reshape(sides[::-1])[:-1, :-1].reshape(-1, 1)
-    return points, (first + np.array([0, 1, sides[0] + 1, sides[0]])).tolist()
+    return points, first + np.array([0, 1, sides[0] + 1, sides[0]])

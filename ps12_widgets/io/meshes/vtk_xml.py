@@ -19,12 +19,14 @@ import numpy as np
 
 from ...spline.size import check_size
 from ..files import decode, read_bytes, shorten
-from .cursor import Cursor, CutShortError, parse_numbers
-from .faces import BYTES_PER_FACE, Field, RawMesh, first_equal, without_repeats
-from .vtk_cells import cells_between, faces_of
+from .cursor import Cursor, CutShortError, parse_numbers, whole_numbers
+from .faces import BYTES_PER_POINT, BYTES_PER_TRIANGLE, Field, RawMesh
+from .vtk_cells import cells_between, faces_of, triangle_count
 
 _TYPES = {f"{u}Int{8 * n}": f"{u.lower() or 'i'}{n}" for u in ("", "U") for n in (1, 2, 4, 8)}
 _TYPES |= {"Float32": "f4", "Float64": "f8"}
+# In a real mesh, even a solid one, a point belongs to far fewer cells than this on average.
+_MOST_CELLS_PER_POINT = 100
 _APPENDED = re.compile(rb"(<AppendedData\b[^<>]*>)\s*_")
 
 
@@ -50,12 +52,9 @@ def read_vtu(path: Path) -> RawMesh:
     root, appended = _parse(read_bytes(path))
     if (kind := root.get("type")) != "UnstructuredGrid":
         raise ValueError(f"VTK XML of the type {shorten(kind)} is not read, only UnstructuredGrid")
-    arrays = _Arrays(root, appended)
-    pieces = [
-        _piece(piece, arrays)
-        for piece in root.iterfind("UnstructuredGrid/Piece")
-        if _count(piece, "NumberOfPoints") or _count(piece, "NumberOfCells")
-    ]
+    arrays = _ArrayDecoder(root, appended)
+    pieces = [_piece(piece, arrays) for piece in root.iterfind("UnstructuredGrid/Piece")]
+    pieces = [piece for piece in pieces if len(piece.points) or len(piece.faces)]
     if len(pieces) > 1:
         return _joined(pieces)
     return pieces[0] if pieces else RawMesh(np.zeros((0, 3)), [])
@@ -85,7 +84,7 @@ def _count(element: Element, attribute: str, default: str = "0") -> int:
     return int(text)
 
 
-class _Arrays:
+class _ArrayDecoder:
     """Decodes the arrays of one file, and keeps their sum within the limit on memory."""
 
     def __init__(self, root: Element, appended: bytes) -> None:
@@ -118,8 +117,8 @@ class _Arrays:
             if array.get("format", "ascii") == "ascii":
                 numbers = parse_numbers(text.split(), kind)
             else:
-                size = count * int(kind[1])
-                content = self._unpacked(self._stored(array, text), size) if size else b""
+                stored, size = self._stored(array, text), count * int(kind[1])
+                content = self._unpacked(stored, size) if size or any(stored[:4]) else b""
                 numbers = np.frombuffer(
                     content, self._byte_order + kind, len(content) // int(kind[1])
                 )
@@ -155,14 +154,19 @@ class _Arrays:
         return b"".join(blocks)
 
 
-def _piece(piece: Element, arrays: _Arrays) -> RawMesh:
+def _piece(piece: Element, arrays: _ArrayDecoder) -> RawMesh:
     def read(path: str, rows: int, may_be_longer: bool = False) -> np.ndarray:
         if not (found := piece.findall(path)):
             raise ValueError(f"a piece has no {path}")
         return arrays.read(found[-1], rows, may_be_longer)
 
     n_points, n_cells = _count(piece, "NumberOfPoints"), _count(piece, "NumberOfCells")
-    arrays.reserve(n_cells * BYTES_PER_FACE)
+    arrays.reserve(n_points * BYTES_PER_POINT + n_cells * BYTES_PER_TRIANGLE)
+    cell_array = "Cells/DataArray[@Name='{}']".format
+    if not n_cells and piece.find(cell_array("types")) is not None:
+        read(cell_array("types"), 0)  # If the count is wrong, the piece must not vanish unseen.
+    if not n_points and not n_cells:
+        return RawMesh(np.zeros((0, 3)), [])
     points = read("Points/DataArray", n_points)
     if points.shape[1] not in (2, 3):
         raise ValueError(f"the points have {points.shape[1]} coordinates, not 2 or 3")
@@ -170,18 +174,31 @@ def _piece(piece: Element, arrays: _Arrays) -> RawMesh:
     on_cells = _fields(piece.findall("CellData/*"), n_cells, arrays)
     faces: list[Sequence[int]] = []
     if n_cells:
-        cell_array = "Cells/DataArray[@Name='{}']".format
         types, ends = (
-            read(cell_array(n), n_cells).ravel().astype(int) for n in ("types", "offsets")
+            whole_numbers(read(cell_array(n), n_cells)).ravel() for n in ("types", "offsets")
         )
-        connectivity = read(cell_array("connectivity"), max(int(ends[-1]), 0), may_be_longer=True)
-        cells = cells_between([0, *ends.tolist()], connectivity.ravel().astype(int).tolist())
+        n_corners = max(int(ends[-1]), 0)
+        _refuse_repetition(points, max(n_cells, n_corners))
+        more = triangle_count(types, np.diff(ends, prepend=0)) - n_cells
+        arrays.reserve(more * BYTES_PER_TRIANGLE)
+        connectivity = read(cell_array("connectivity"), n_corners, may_be_longer=True)
+        cells = cells_between([0, *ends.tolist()], whole_numbers(connectivity).ravel().tolist())
         faces = faces_of(cells, types.tolist(), at_points, on_cells)
     points = np.pad(points.astype(float), [(0, 0), (0, 3 - points.shape[1])])
     return RawMesh(points, faces, dict.fromkeys(on_cells, Field.on_faces()) | at_points)
 
 
-def _fields(elements: Sequence[Element], rows: int, arrays: _Arrays) -> dict[str, Field]:
+def _refuse_repetition(points: np.ndarray, n_corners: int) -> None:
+    """Refuse millions of cells on a few points, which compress to almost nothing."""
+    places = len(np.unique(points @ np.array([1, np.pi, np.e])[: points.shape[1]]))
+    if n_corners > _MOST_CELLS_PER_POINT * max(places, 1):
+        raise ValueError(
+            f"the cells have {n_corners:,} corners on only {places:,} different points, "
+            "so they repeat or a count is wrong"
+        )
+
+
+def _fields(elements: Sequence[Element], rows: int, arrays: _ArrayDecoder) -> dict[str, Field]:
     """Read point or cell data. A field that cannot be read is an error only if it is asked for."""
     fields: dict[str, Field] = {}
     for array in elements:
@@ -198,21 +215,14 @@ def _fields(elements: Sequence[Element], rows: int, arrays: _Arrays) -> dict[str
 
 
 def _joined(pieces: Sequence[RawMesh]) -> RawMesh:
-    """Join pieces where they have equal points, and keep once the ghost cells that they share.
-
-    Within one piece a repeated point stays a cut, as it does in a file of one piece.
-    """
-    points = np.concatenate([piece.points for piece in pieces])
-    first, start = first_equal(points), 0
-    faces = []
-    for piece in pieces:
-        own = np.arange(start, start + len(piece.points))
-        numbers = dict(enumerate(np.where(first[own] < start, first[own], own).tolist()))
-        try:
-            faces += [[numbers[index] for index in face] for face in piece.faces]
-        except KeyError as index:
-            raise ValueError(f"a cell uses point {index} of a piece that has {len(own)}") from None
-        start += len(own)
+    """Put pieces into one mesh, in which each still has its own points."""
+    counts = [len(piece.points) for piece in pieces]
+    faces, start = [], 0
+    for piece, count in zip(pieces, counts, strict=True):
+        for wrong in (index for face in piece.faces for index in face if not 0 <= index < count):
+            raise ValueError(f"a cell uses point {wrong} of a piece that has {count}")
+        faces += [[start + index for index in face] for face in piece.faces]
+        start += count
     fields = {}
     for name in dict.fromkeys(name for piece in pieces for name in piece.fields):
         parts = [piece.fields.get(name, Field(None, "is not in every piece")) for piece in pieces]
@@ -221,4 +231,5 @@ def _joined(pieces: Sequence[RawMesh]) -> RawMesh:
             fields[name] = Field(np.concatenate(columns), parts[0].remark)
         else:
             fields[name] = next(part for part in parts if part.values is None)
-    return RawMesh(points, without_repeats(faces), fields)
+    points = np.concatenate([piece.points for piece in pieces])
+    return RawMesh(points, faces, fields, pieces=np.repeat(np.arange(len(pieces)), counts))

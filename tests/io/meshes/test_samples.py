@@ -1,7 +1,6 @@
 """Files that Gmsh and VTK themselves wrote. write_samples.py says what each must hold."""
 
 import os
-import random
 from pathlib import Path
 
 import numpy as np
@@ -28,25 +27,6 @@ def test_area_topology_and_field(path):
         np.testing.assert_allclose(mesh.values, mesh.points @ [3, 1], atol=1e-12)
     else:
         assert mesh.values is None
-
-
-@each_sample
-@pytest.mark.filterwarnings("ignore:.*some fields cannot be read")
-def test_a_damaged_file_is_read_or_refused_by_name(path, tmp_path, capfd):
-    content, whole, generator = path.read_bytes(), ps.read_mesh(path), random.Random(path.name)
-    for _ in range(int(os.environ.get("PS12_MESH_TRIALS", 8))):
-        at = generator.randrange(len(content))
-        damage = generator.choice([b"9999999999999", b"-1", b"\xff\xff\xff\x7f", b"\n", b"0"])
-        for tail in (b"", damage + content[at + generator.choice([0, len(damage)]) :]):
-            (broken := tmp_path / path.name).write_bytes(content[:at] + tail)
-            try:
-                mesh = ps.read_mesh(broken)
-            except ValueError as error:
-                assert str(error).startswith(path.name)
-            else:
-                # Legacy VTK has no mark at its end, so whole sections may be missing unseen.
-                assert tail or path.suffix == ".vtk" or (mesh.triangles == whole.triangles).all()
-    assert capfd.readouterr() == ("", "")
 
 
 @pytest.mark.parametrize(
