@@ -14,10 +14,10 @@ from numpy.typing import ArrayLike
 from ..geometry.triangulation import Triangulation
 from .files import PathLike, naming, read_bytes, shorten
 from .meshes.read import MESH_SUFFIXES, read_mesh
-from .tables.columns import Choice, Column
+from .tables.columns import Column, ColumnChoice
 from .tables.false_points import Codes
 from .tables.points import read_table, table_points
-from .tables.table import Table
+from .tables.table import DataTable
 from .tables.workbook import SheetChoiceError
 
 
@@ -50,17 +50,17 @@ class TableSource:
         The sheets that hold numbers, if there are several. The first is the default.
     """
 
-    def __init__(self, name: str, content: bytes | Table) -> None:
+    def __init__(self, name: str, content: bytes | DataTable) -> None:
         self.name, self._content = name, content
         self.sheets: list[str] = []
-        self._last: dict[tuple[Column | None, str | None], Table] = {}
+        self._last: dict[tuple[Column | None, str | None], DataTable] = {}
         with naming(name):
             try:
                 self.table()
             except SheetChoiceError as error:
                 self.sheets = list(error.sheets)
 
-    def table(self, sheet: Column | None = None, decimal: str | None = None) -> Table:
+    def table(self, sheet: Column | None = None, decimal: str | None = None) -> DataTable:
         """Return the table of a sheet. The last one is kept, so asking again costs nothing."""
         key = self.sheets[0] if sheet is None and self.sheets else sheet, decimal
         if key not in self._last:
@@ -74,7 +74,9 @@ class TableSource:
         return self._last[key]
 
 
-def from_table(name: str, table: Table, choice: Choice, nodata: Codes | None = None) -> Dataset:
+def from_table(
+    name: str, table: DataTable, choice: ColumnChoice, nodata: Codes | None = None
+) -> Dataset:
     """Take the chosen columns, which must include values."""
     points, values = table_points(table, choice, nodata)
     if values is None:

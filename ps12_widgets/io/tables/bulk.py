@@ -13,9 +13,9 @@ from typing import NamedTuple
 import numpy as np
 
 from .delimited import check_widths, find_delimiter, may_be_comment, split_rows
-from .layout import Layout, find_layout
+from .layout import TableLayout, find_layout
 from .matrix import read_matrix
-from .table import Cells, Table
+from .table import ColumnCells, DataTable
 
 PIECE_CHARACTERS = 2**15
 _SWAP_MARKS = str.maketrans(",.", ".,")
@@ -28,7 +28,7 @@ class _Block(NamedTuple):
     columns: list[np.ndarray]
 
 
-def read_in_bulk(text: str, delimiter: str | None, decimal: str | None) -> Table | None:
+def read_in_bulk(text: str, delimiter: str | None, decimal: str | None) -> DataTable | None:
     """Return the table of a long file, or None if the file must be read cell by cell."""
     pieces = list(_cut(text))
     # With an odd number of quotation marks, a piece may end inside a cell.
@@ -43,7 +43,7 @@ def read_in_bulk(text: str, delimiter: str | None, decimal: str | None) -> Table
         form = find_layout(rows, delimiter)
     except ValueError:
         return None
-    mark = decimal or Table.from_layout(form, delimiter, decimal).usual_mark
+    mark = decimal or DataTable.from_layout(form, delimiter, decimal).usual_mark
     if mark in (None, delimiter) or read_matrix(rows, delimiter, decimal):
         return None
 
@@ -61,7 +61,7 @@ def read_in_bulk(text: str, delimiter: str | None, decimal: str | None) -> Table
     layout = find_layout(rows, delimiter)
     if (layout.names, layout.body[0]) != (form.names, form.body[0]):
         return None
-    table = Table.from_layout(layout, delimiter, decimal)
+    table = DataTable.from_layout(layout, delimiter, decimal)
     return _joined(table, blocks, mark) if blocks else table
 
 
@@ -74,7 +74,7 @@ def _cut(text: str) -> Iterator[str]:
 
 
 def _parse(
-    piece: str, first_line: int, form: Layout, width: int, delimiter: str, mark: str | None
+    piece: str, first_line: int, form: TableLayout, width: int, delimiter: str, mark: str | None
 ) -> _Block | None:
     """Read a piece with NumPy, or return None if any line of it is not a plain row."""
     lines = (piece.translate(_SWAP_MARKS) if mark == "," else piece).split("\n")
@@ -115,7 +115,7 @@ def _parse(
     return _Block(numbers, columns)
 
 
-def _joined(table: Table, blocks: list[_Block], mark: str | None) -> Table:
+def _joined(table: DataTable, blocks: list[_Block], mark: str | None) -> DataTable:
     """Put the blocks among the table's rows, in the order of the file."""
     bulk_lines = np.concatenate([block.lines for block in blocks])
     text_rows = np.searchsorted(bulk_lines, table.lines) + np.arange(len(table.lines))
@@ -131,9 +131,9 @@ def _joined(table: Table, blocks: list[_Block], mark: str | None) -> Table:
     for index, cells in enumerate(table.columns):
         bulk = np.concatenate([block.columns[index] for block in blocks])
         if bulk.dtype == object:
-            columns.append(Cells(merged(bulk, np.array(cells.text, object)).tolist()))
+            columns.append(ColumnCells(merged(bulk, np.array(cells.text, object)).tolist()))
         else:
             shown_mark = mark if (np.abs(bulk - np.trunc(bulk)) > 0).any() else None
-            columns.append(Cells(cells.text, merged(bulk, np.nan), text_rows, shown_mark))
+            columns.append(ColumnCells(cells.text, merged(bulk, np.nan), text_rows, shown_mark))
     lines = merged(bulk_lines, table.lines)
-    return Table(table.names, columns, lines, table.delimiter, table.decimal, table.doubts)
+    return DataTable(table.names, columns, lines, table.delimiter, table.decimal, table.doubts)

@@ -23,7 +23,7 @@ _PLAIN = str.maketrans("−–\u00a0\u202f\u2009'’dD", "--     ee")
 _PLAIN |= {0xFEE0 + ord(character): ord(character) for character in "0123456789+-.,"}  # Full width.
 
 
-class Row(NamedTuple):
+class FileRow(NamedTuple):
     """One row of a file.
 
     Attributes

@@ -11,7 +11,7 @@ import numpy as np
 
 from ..files import shorten
 from .names import find_axes, folded, is_height, may_be_identifier, role
-from .table import Table
+from .table import DataTable
 
 Column = str | int
 
@@ -24,7 +24,7 @@ class ColumnChoiceError(ValueError):
 
 
 @dataclass
-class Choice:
+class ColumnChoice:
     """The columns to take.
 
     Attributes
@@ -48,8 +48,8 @@ class Choice:
 
 
 def choose_columns(
-    table: Table, x: Column | None = None, y: Column | None = None, z: Column | None = None
-) -> Choice:
+    table: DataTable, x: Column | None = None, y: Column | None = None, z: Column | None = None
+) -> ColumnChoice:
     """Add to the columns that are given those that leave no real choice."""
     given = {
         axis: find(table.names, column)
@@ -60,8 +60,8 @@ def choose_columns(
         across, down = table.names[:2]
         swapped = role(down) == "x" or role(across) == "y" or find_axes([across, down]) == (1, 0, 0)
         swapped = given.get("x", 1 - given.get("y", int(not swapped))) == 1
-        return Choice({"x": int(swapped), "y": int(not swapped), "z": 2} | given)
-    choice = Choice(dict(given), has_values=len(table.names) != 2 or z is not None)
+        return ColumnChoice({"x": int(swapped), "y": int(not swapped), "z": 2} | given)
+    choice = ColumnChoice(dict(given), has_values=len(table.names) != 2 or z is not None)
     if len(table.names) == 2 and not any(table.names) and not table.doubts.north_first:
         choice.columns = {"x": 0, "y": 1} | given
         return choice
@@ -73,7 +73,7 @@ def choose_columns(
     return choice
 
 
-def _choose_by_name(table: Table, choice: Choice) -> None:
+def _choose_by_name(table: DataTable, choice: ColumnChoice) -> None:
     chosen, given = choice.columns, dict(choice.columns)
     roles = list(map(role, table.names))
     for axis in "xyz":
@@ -95,7 +95,7 @@ def _choose_by_name(table: Table, choice: Choice) -> None:
             choice.assumptions.append(_taken(table, {"x": axes.x, "y": axes.y}))
 
 
-def _holds_only_identifiers(table: Table, choice: Choice) -> bool:
+def _holds_only_identifiers(table: DataTable, choice: ColumnChoice) -> bool:
     """Whether the other columns only name or number the points."""
     others = [i for i in range(len(table.names)) if i not in choice.columns.values()]
     numeric = [i for i in others if i in table.numeric]
@@ -114,7 +114,7 @@ def _holds_only_identifiers(table: Table, choice: Choice) -> bool:
     return False
 
 
-def _choose_by_place(table: Table, choice: Choice, given: dict[str, int]) -> None:
+def _choose_by_place(table: DataTable, choice: ColumnChoice, given: dict[str, int]) -> None:
     chosen, missing = choice.columns, choice.missing
     free = [index for index in table.numeric if index not in chosen.values()]
     if len(free) != len(missing) or not choice.has_values:
@@ -139,16 +139,16 @@ def _choose_by_place(table: Table, choice: Choice, given: dict[str, int]) -> Non
         choice.assumptions.append(_taken(table, guessed, remark))
 
 
-def _taken(table: Table, columns: dict[str, int], remark: str = "") -> str:
+def _taken(table: DataTable, columns: dict[str, int], remark: str = "") -> str:
     parts = [f"{table.title(index)} as {axis}" for axis, index in columns.items()]
     return f"took {', '.join(parts)}{remark}; choose them to confirm"
 
 
-def _has_identifier_name(table: Table, column: int) -> bool:
+def _has_identifier_name(table: DataTable, column: int) -> bool:
     return role(table.names[column]) == "id" or may_be_identifier(table.names[column])
 
 
-def _is_identifier(table: Table, column: int) -> bool:
+def _is_identifier(table: DataTable, column: int) -> bool:
     """Whether a column is named like point numbers, and holds whole ones, distinct or in order."""
     if not _has_identifier_name(table, column):
         return False
@@ -157,7 +157,7 @@ def _is_identifier(table: Table, column: int) -> bool:
     return bool(is_orderly and (numbers == np.trunc(numbers)).all())
 
 
-def _known_numbers(table: Table, column: int) -> np.ndarray:
+def _known_numbers(table: DataTable, column: int) -> np.ndarray:
     """Return a column's numbers without its gaps, or none at all if it holds other text."""
     try:
         numbers = table.numbers(column)
@@ -166,7 +166,7 @@ def _known_numbers(table: Table, column: int) -> np.ndarray:
     return numbers[~np.isnan(numbers)]
 
 
-def _counts(table: Table, column: int) -> bool:
+def _counts(table: DataTable, column: int) -> bool:
     """Whether a column runs through consecutive whole numbers."""
     numbers = _known_numbers(table, column)
     enough = len(numbers) >= _CONVINCING_ROWS

@@ -7,7 +7,7 @@ import re
 from collections import Counter
 from collections.abc import Iterator
 
-from .cells import MAX_COLUMNS, SAMPLE_ROWS, Row, check_width, is_missing, is_number
+from .cells import MAX_COLUMNS, SAMPLE_ROWS, FileRow, check_width, is_missing, is_number
 
 _DELIMITERS = ("\t", ";", ",", "|", " ")
 _COMMENT = re.compile(r"\s*(?:#+(?!N/?A\b|NV\b|[A-Z/0]+[!?])|%+|/+|!)", re.IGNORECASE)
@@ -55,7 +55,7 @@ def check_widths(lines: list[str], first_line: int = 1) -> None:
             check_width(marks + 1 if marks else len(bare.split()), f"line {number}")
 
 
-def split_rows(lines: list[str], delimiter: str, first_line: int = 1) -> list[Row]:
+def split_rows(lines: list[str], delimiter: str, first_line: int = 1) -> list[FileRow]:
     """Return the rows that are neither blank nor separators of tracks."""
     return [row for row in _rows(lines, delimiter, first_line) if any(row.cells)]
 
@@ -94,24 +94,24 @@ def _split(line: str, delimiter: str, literally: bool = False) -> list[str]:
     return cells
 
 
-def _rows(lines: list[str], delimiter: str, first_line: int) -> Iterator[Row]:
+def _rows(lines: list[str], delimiter: str, first_line: int) -> Iterator[FileRow]:
     index = 0
     while index < len(lines):
         text, line, length = lines[index], first_line + index, 1
         if comment := _COMMENT.match(text):
             cells = _split(text[comment.end() :], delimiter)
-            yield Row(line, cells, is_comment=True, literal=_split(text, delimiter))
+            yield FileRow(line, cells, is_comment=True, literal=_split(text, delimiter))
         elif is_separator(text):
             if delimiter != " " and sum(map(is_number, cells := _split(text, delimiter))) >= 2:
-                yield Row(line, cells)  # Such as the value "> 100" in the first column.
+                yield FileRow(line, cells)  # Such as the value "> 100" in the first column.
         elif delimiter == " ":
             literal = _split(text, delimiter, literally=True) if "#" in text else None
-            yield Row(line, _split(text, delimiter), literal=literal)
+            yield FileRow(line, _split(text, delimiter), literal=literal)
         elif '"' not in text:
-            yield Row(line, [cell.strip() for cell in text.split(delimiter)])
+            yield FileRow(line, [cell.strip() for cell in text.split(delimiter)])
         else:
             cells, length = _quoted_row(lines, index, delimiter, line)
-            yield Row(line, cells)
+            yield FileRow(line, cells)
         index += length
 
 

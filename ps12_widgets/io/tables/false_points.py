@@ -10,7 +10,7 @@ from numbers import Real
 import numpy as np
 
 from .names import is_only_a_statistic, statistic
-from .table import Table
+from .table import DataTable
 
 Codes = float | Iterable[float]
 
@@ -35,7 +35,7 @@ _HUGE = 1e20
 
 
 def find_summaries(
-    table: Table, data: np.ndarray, columns: Collection[int]
+    table: DataTable, data: np.ndarray, columns: Collection[int]
 ) -> tuple[list[int], list[int]]:
     """Return the rows that sum up others, and those that are labelled so but may be points.
 

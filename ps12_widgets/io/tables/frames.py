@@ -6,10 +6,10 @@ from typing import Any
 
 import numpy as np
 
-from .cells import Row, cell_text, check_width, is_number
+from .cells import FileRow, cell_text, check_width, is_number
 from .layout import Doubts
 from .matrix import read_matrix
-from .table import Cells, Table
+from .table import ColumnCells, DataTable
 
 
 def is_frame(value: object) -> bool:
@@ -17,7 +17,7 @@ def is_frame(value: object) -> bool:
     return hasattr(value, "columns") and hasattr(value, "to_numpy")
 
 
-def frame_table(frame: Any) -> Table:
+def frame_table(frame: Any) -> DataTable:
     """Copy a frame's columns. Rows are numbered as in a spreadsheet, where the header is row 1."""
     check_width(len(frame.columns), "the data frame")
     if 0 in frame.shape:
@@ -30,7 +30,7 @@ def frame_table(frame: Any) -> Table:
     if matrix := _as_matrix(frame, series, index):
         return matrix
     if _are_positions(labels) and labels == list(range(len(labels))):
-        return Table([""] * len(labels), columns, lines)
+        return DataTable([""] * len(labels), columns, lines)
 
     names = [" ".join(map(str, n)).strip() if isinstance(n, tuple) else str(n) for n in labels]
     doubts = Doubts()
@@ -41,14 +41,16 @@ def frame_table(frame: Any) -> Table:
         )
     is_text = index is not None and np.asarray(index).dtype == object
     row_labels = [cell_text(label) for label in index] if is_text and index is not None else []
-    return Table([n.strip() for n in names], columns, lines, doubts=doubts, row_labels=row_labels)
+    return DataTable(
+        [n.strip() for n in names], columns, lines, doubts=doubts, row_labels=row_labels
+    )
 
 
-def _cells(column: Any) -> Cells:
+def _cells(column: Any) -> ColumnCells:
     values = np.asarray(column)
     if values.dtype.kind in "iuf" and not np.isinf(values).any():
-        return Cells(numbers=values.astype(float))
-    return Cells(_texts(column))
+        return ColumnCells(numbers=values.astype(float))
+    return ColumnCells(_texts(column))
 
 
 def _texts(column: Any) -> list[str]:
@@ -61,7 +63,7 @@ def _are_positions(labels: list[object]) -> bool:
     return all(isinstance(n, int) and 0 <= n < max(20, len(labels)) for n in labels)
 
 
-def _as_matrix(frame: Any, series: list[Any], index: Any) -> Table | None:
+def _as_matrix(frame: Any, series: list[Any], index: Any) -> DataTable | None:
     """Read a frame whose column names are x, and whose index or first column is y."""
     header = [cell_text(label) for label in frame.columns]
     if len(header) < 3 or not all(map(is_number, header[1:-1])):
@@ -77,4 +79,4 @@ def _as_matrix(frame: Any, series: list[Any], index: Any) -> Table | None:
             return None
         header, series = [f"{down} \\ {across}", *header], [index, *series]
     cells = [header, *map(list, zip(*map(_texts, series), strict=True))]
-    return read_matrix([Row(line, row) for line, row in enumerate(cells, 1)], None, None)
+    return read_matrix([FileRow(line, row) for line, row in enumerate(cells, 1)], None, None)

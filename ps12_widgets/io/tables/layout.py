@@ -8,7 +8,7 @@ from dataclasses import dataclass, field
 
 from ..files import shorten
 from . import names
-from .cells import SAMPLE_ROWS, Row, is_missing, is_number
+from .cells import SAMPLE_ROWS, FileRow, is_missing, is_number
 
 # A header is looked for in this many rows above the data when it is not plain to see.
 _HEADER_ROWS = 3
@@ -41,11 +41,11 @@ class Doubts:
 
 
 @dataclass(frozen=True)
-class Layout:
+class TableLayout:
     """A table's column names, its rows of that many cells, and the columns that are numbers."""
 
     names: list[str]
-    body: list[Row]
+    body: list[FileRow]
     numeric: list[int]
     doubts: Doubts
 
@@ -72,7 +72,7 @@ class _Shape:
         return len(cells) >= self.width and self.numbers_in(cells) >= 2
 
 
-def numeric_rows(rows: list[Row]) -> list[list[str]]:
+def numeric_rows(rows: list[FileRow]) -> list[list[str]]:
     """Return the cells of a sample of the rows that have two or more numbers."""
     content = [row.cells for row in rows if not row.is_comment]
     return list(filter(_has_numbers, content[:: max(1, len(content) // SAMPLE_ROWS)]))
@@ -84,7 +84,7 @@ def listed_lines(lines: list[int], word: str = "line") -> str:
     return f"{word}{'s' * (len(lines) > 1)} {shown}"
 
 
-def find_layout(rows: list[Row], delimiter: str | None) -> Layout:
+def find_layout(rows: list[FileRow], delimiter: str | None) -> TableLayout:
     """Find the table in the rows of a text file, or of a sheet if there is no delimiter."""
     ragged = delimiter != " "  # Cells can be empty, so a row may stop early.
     doubts = Doubts()
@@ -110,25 +110,25 @@ def find_layout(rows: list[Row], delimiter: str | None) -> Layout:
         titles = ["row", *titles]
     width = max(shape.width, _filled_width(titles)) if any(titles) else shape.width
     body = [row if len(row.cells) == width else _fitted(row, width, delimiter) for row in body]
-    return Layout(_padded(titles, width), body, shape.numeric, doubts)
+    return TableLayout(_padded(titles, width), body, shape.numeric, doubts)
 
 
-def _fitted(row: Row, width: int, delimiter: str | None) -> Row:
+def _fitted(row: FileRow, width: int, delimiter: str | None) -> FileRow:
     """Give a row the table's width, if that loses nothing and shifts nothing."""
     if not any(row.cells[width:]) and delimiter != " ":
-        return Row(row.line, _padded(row.cells, width))
+        return FileRow(row.line, _padded(row.cells, width))
     if row.literal and len(row.literal) == width:
-        return Row(row.line, row.literal)
+        return FileRow(row.line, row.literal)
     label = " ".join(cell for cell in row.cells if not is_number(cell))
     if names.is_only_a_statistic(label):
-        return Row(row.line, _padded([label], width))
+        return FileRow(row.line, _padded([label], width))
     raise ValueError(
         f"{'line' if delimiter else 'row'} {row.line} has {len(row.cells)} cells where the table "
         f"has {width}: {shorten((delimiter or ' ').join(row.cells), 60)}"
     )
 
 
-def _with_marked_labels(rows: list[Row], doubts: Doubts) -> list[Row]:
+def _with_marked_labels(rows: list[FileRow], doubts: Doubts) -> list[FileRow]:
     """Turn back into data the rows that start like comments only because of a label like "#4"."""
     marked = {
         index: row.literal
@@ -155,7 +155,7 @@ def _with_marked_labels(rows: list[Row], doubts: Doubts) -> list[Row]:
             continue
         line = rows[index].line
         if index in labelled and 0 not in shape.numeric and shape.fits(cells):
-            rows[index] = Row(line, cells)
+            rows[index] = FileRow(line, cells)
             if plain and not re.match(r"\W+\d", cells[0]):
                 unsure.append(line)
         elif shape.fits(rows[index].cells) and _filled_width(rows[index].cells) == shape.width:
@@ -169,12 +169,12 @@ def _with_marked_labels(rows: list[Row], doubts: Doubts) -> list[Row]:
 
 
 def _find_start(
-    rows: list[Row], shape: _Shape, ragged: bool, doubts: Doubts
-) -> tuple[Row | None, int]:
+    rows: list[FileRow], shape: _Shape, ragged: bool, doubts: Doubts
+) -> tuple[FileRow | None, int]:
     """Return the header, and the index of the first row of data."""
     width, numeric = shape.width, shape.numeric
 
-    def is_data(row: Row) -> bool:
+    def is_data(row: FileRow) -> bool:
         plausible = ragged or abs(len(row.cells) - width) <= 1
         enough = shape.numbers_in(row.cells) >= max(2, len(numeric) // 2)
         return not row.is_comment and plausible and enough and not _names_axes(row.cells)
@@ -184,7 +184,7 @@ def _find_start(
         raise NoTableError
     if first == 0 and _counts_the_columns(rows):
         doubts.assumptions.append("took the first row, which counts 0, 1, 2, as the header")
-        return Row(rows[0].line, [""] * width), 1
+        return FileRow(rows[0].line, [""] * width), 1
     # A title may have numbers in it, but not in every numeric column.
     for index in range(first, min(len(rows), first + SAMPLE_ROWS)):
         if not rows[index].is_comment and _names_axes(rows[index].cells):
@@ -204,7 +204,7 @@ def _find_start(
     return header, first
 
 
-def _counts_the_columns(rows: list[Row]) -> bool:
+def _counts_the_columns(rows: list[FileRow]) -> bool:
     """Whether the first row is the 0, 1, 2 that pandas writes above columns without names."""
     top = rows[0].cells
     start = int(top[0] == "")  # The index has no name.
@@ -214,11 +214,11 @@ def _counts_the_columns(rows: list[Row]) -> bool:
     return bool(below) and (start == 1 or not any(cell.lstrip("-").isdigit() for cell in below))
 
 
-def _header(above: list[Row], shape: _Shape, ragged: bool) -> Row | None:
+def _header(above: list[FileRow], shape: _Shape, ragged: bool) -> FileRow | None:
     """Pick the row of names from those above the data."""
     width = shape.width
 
-    def fits(row: Row) -> bool:
+    def fits(row: FileRow) -> bool:
         if row.is_comment or not ragged:
             return _filled_width(row.cells) == width or (
                 not row.is_comment and len(row.cells) == width - 1 and _names_axes(row.cells)
@@ -245,7 +245,7 @@ def _header(above: list[Row], shape: _Shape, ragged: bool) -> Row | None:
 
 
 def _loose_header(
-    above: list[Row], titles: list[str], width: int, ragged: bool, doubts: Doubts
+    above: list[FileRow], titles: list[str], width: int, ragged: bool, doubts: Doubts
 ) -> list[str]:
     """Return names from a line that does not split as the data do; failing that, `titles`."""
     if names.find_axes(titles) or _names_axes(titles):
@@ -292,7 +292,7 @@ def _names_axes(cells: list[str]) -> bool:
     return {"x", "y"} <= set(map(names.role, cells))
 
 
-def _has_row_labels(body: list[Row]) -> bool:
+def _has_row_labels(body: list[FileRow]) -> bool:
     """Whether the first column is one that R writes without a name above it."""
     labels = [row.cells[0] for row in body]
     counted = labels == [str(number) for number in range(1, len(labels) + 1)]

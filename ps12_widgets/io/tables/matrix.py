@@ -7,15 +7,17 @@ import re
 import numpy as np
 
 from . import names
-from .cells import SAMPLE_ROWS, Row, is_missing, is_number, rough_number
+from .cells import SAMPLE_ROWS, FileRow, is_missing, is_number, rough_number
 from .layout import Doubts
-from .table import Cells, Table
+from .table import ColumnCells, DataTable
 
 # The row of x is looked for among this many rows at the top.
 _TITLE_ROWS = 30
 
 
-def read_matrix(rows: list[Row], delimiter: str | None, decimal: str | None) -> Table | None:
+def read_matrix(
+    rows: list[FileRow], delimiter: str | None, decimal: str | None
+) -> DataTable | None:
     """Return the entries as a table of x, y and z, or None if the rows are no such matrix."""
     rows = [row for row in rows if not row.is_comment]
     width = max((len(_trimmed(row.cells)) for row in rows[-3:]), default=0)
@@ -44,11 +46,11 @@ def _trimmed(cells: list[str]) -> list[str]:
 def _entries(
     corner: list[str],
     xs: list[str],
-    body: list[Row],
+    body: list[FileRow],
     has_total: bool,
     delimiter: str | None,
     decimal: str | None,
-) -> Table | None:
+) -> DataTable | None:
     start, end = len(corner), len(corner) + len(xs)
     label = "" if is_missing(corner[-1]) else corner[-1]
     x_name, y_name = _axis_names(label)
@@ -72,7 +74,7 @@ def _entries(
         elif delimiter == " " and len(cells) < end:
             return None
         else:
-            entries.append(Row(row.line, (cells + [""] * end)[start - 1 : end]))
+            entries.append(FileRow(row.line, (cells + [""] * end)[start - 1 : end]))
     ys = [row.cells[0] for row in entries]
     known = list(filter(is_number, ys))  # The others are reported when they are converted.
     if len(set(known)) < max(2, len(known), len(ys) / 2):
@@ -81,14 +83,14 @@ def _entries(
         return None
 
     columns = [
-        Cells(xs * len(ys)),
-        Cells([y for y in ys for _ in xs]),
-        Cells([cell for row in entries for cell in row.cells[1:]]),
+        ColumnCells(xs * len(ys)),
+        ColumnCells([y for y in ys for _ in xs]),
+        ColumnCells([cell for row in entries for cell in row.cells[1:]]),
     ]
     doubts = Doubts([f"left out {' and '.join(totals)}, which sum up the matrix"] if totals else [])
     lines = np.repeat([row.line for row in entries], len(xs))
     shape = len(ys), len(xs)
-    return Table([x_name, y_name, ""], columns, lines, delimiter, decimal, doubts, None, shape)
+    return DataTable([x_name, y_name, ""], columns, lines, delimiter, decimal, doubts, None, shape)
 
 
 def _in_order(cells: list[str]) -> bool:
@@ -104,7 +106,7 @@ def _axis_names(corner: str) -> tuple[str, str]:
     return (parts[1], parts[0]) if len(parts) == 2 else ("", corner)
 
 
-def _is_an_axis(xs: list[str], entries: list[Row], corner: str) -> bool:
+def _is_an_axis(xs: list[str], entries: list[FileRow], corner: str) -> bool:
     """Whether the first row is an axis, and not a row of data that lacks its first number.
 
     An axis is evenly spaced, or follows an empty corner above a column that is in order too, or is

@@ -9,13 +9,13 @@ from ...numerics.notices import warn
 from ..files import Source, decode, naming, read_bytes, shorten
 from . import false_points
 from .bulk import read_in_bulk
-from .cells import Row, UncalculatedFormula, ZeroFormula
-from .columns import Choice, Column, ColumnChoiceError, choose_columns, listing
+from .cells import FileRow, UncalculatedFormula, ZeroFormula
+from .columns import Column, ColumnChoice, ColumnChoiceError, choose_columns, listing
 from .delimited import check_widths, find_delimiter, split_rows
 from .false_points import Codes
 from .layout import find_layout, listed_lines
 from .matrix import read_matrix
-from .table import Table
+from .table import DataTable
 from .workbook import is_workbook, read_sheet
 
 _RECALCULATE = "Open the workbook in a spreadsheet program, recalculate it and save it"
@@ -111,7 +111,7 @@ def read_table(
     encoding: str | None = None,
     delimiter: str | None = None,
     decimal: str | None = None,
-) -> Table:
+) -> DataTable:
     """Read delimited text or a workbook, told apart by content. See `read_points`."""
     if decimal not in (None, ".", ","):
         raise ValueError(f"decimal must be '.' or ',', not {decimal!r}")
@@ -133,13 +133,13 @@ def read_table(
     return _table_in(split_rows(lines, delimiter), delimiter, decimal)
 
 
-def _table_in(rows: list[Row], delimiter: str | None, decimal: str | None) -> Table:
+def _table_in(rows: list[FileRow], delimiter: str | None, decimal: str | None) -> DataTable:
     matrix = read_matrix(rows, delimiter, decimal)
-    return matrix or Table.from_layout(find_layout(rows, delimiter), delimiter, decimal)
+    return matrix or DataTable.from_layout(find_layout(rows, delimiter), delimiter, decimal)
 
 
 def table_points(
-    table: Table, choice: Choice, nodata: Codes | None = None
+    table: DataTable, choice: ColumnChoice, nodata: Codes | None = None
 ) -> tuple[np.ndarray, np.ndarray | None]:
     """Return the points and values in the chosen columns, and give `read_points`' warnings."""
     codes = None if nodata is None else false_points.read_codes(nodata)
@@ -175,7 +175,7 @@ def table_points(
     return np.ascontiguousarray(data[:, :2]), data[:, 2].copy() if choice.has_values else None
 
 
-def _hint(table: Table) -> str:
+def _hint(table: DataTable) -> str:
     if table.doubts.north_first:
         return " A line above them puts north first, but does not give one name to each column."
     if len(table.names) > 3 and not any(table.names):
@@ -183,7 +183,7 @@ def _hint(table: Table) -> str:
     return ""
 
 
-def _check_formulas(table: Table, column: int) -> None:
+def _check_formulas(table: DataTable, column: int) -> None:
     rows = table.rows_of_kind(column, UncalculatedFormula)
     rows = [row for row in rows if row not in table.summary_labels]
     problem = f"the formulas in {table.title(column)} have no stored results"
@@ -198,7 +198,7 @@ def _check_formulas(table: Table, column: int) -> None:
         )
 
 
-def _tell_assumptions(table: Table, choice: Choice) -> None:
+def _tell_assumptions(table: DataTable, choice: ColumnChoice) -> None:
     for assumption in (*table.doubts.assumptions, *choice.assumptions):
         warn(AssumptionWarning(assumption))
     # A mark before x is that of a comment, but one before a name or a number may be part of it.
@@ -207,7 +207,7 @@ def _tell_assumptions(table: Table, choice: Choice) -> None:
         warn(AssumptionWarning(f"skipped {lines} as commented out. To read a row, remove its mark"))
 
 
-def _find_totals(table: Table, data: np.ndarray, columns: list[int]) -> np.ndarray:
+def _find_totals(table: DataTable, data: np.ndarray, columns: list[int]) -> np.ndarray:
     """Mark the rows that sum up others, and warn of them."""
     totals, doubtful = false_points.find_summaries(table, data, columns)
     labels = table.summary_labels

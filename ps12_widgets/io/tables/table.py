@@ -11,14 +11,14 @@ import numpy as np
 
 from ..files import shorten
 from .cells import SAMPLE_ROWS, UncalculatedFormula, decimal_marks, is_number, to_numbers
-from .layout import Doubts, Layout
+from .layout import Doubts, TableLayout
 from .names import statistic
 
 _NO_DIGITS = str.maketrans("", "", "0123456789")
 
 
 @dataclass(frozen=True)
-class Cells:
+class ColumnCells:
     """One column: text, or numbers that were parsed in bulk, or some rows of each.
 
     Attributes
@@ -49,7 +49,7 @@ class Cells:
 
 
 @dataclass(eq=False)
-class Table:
+class DataTable:
     """The columns of a file or a data frame.
 
     Attributes
@@ -69,7 +69,7 @@ class Table:
     """
 
     names: list[str]
-    columns: list[Cells]
+    columns: list[ColumnCells]
     lines: np.ndarray
     delimiter: str | None = None
     decimal: str | None = None
@@ -79,9 +79,13 @@ class Table:
     row_labels: Sequence[str] = ()
 
     @classmethod
-    def from_layout(cls, layout: Layout, delimiter: str | None, decimal: str | None) -> Table:
+    def from_layout(
+        cls, layout: TableLayout, delimiter: str | None, decimal: str | None
+    ) -> DataTable:
         """Turn the rows into columns."""
-        columns = [Cells(text) for text in zip(*(row.cells for row in layout.body), strict=True)]
+        columns = [
+            ColumnCells(text) for text in zip(*(row.cells for row in layout.body), strict=True)
+        ]
         lines = np.array([row.line for row in layout.body])
         return cls(layout.names, columns, lines, delimiter, decimal, layout.doubts)
 
@@ -98,7 +102,7 @@ class Table:
     def numeric(self) -> list[int]:
         """The columns that hold numbers or were meant to, such as one of "12 mm" and "7 mm"."""
 
-        def is_numeric(cells: Cells) -> bool:
+        def is_numeric(cells: ColumnCells) -> bool:
             if cells.numbers is not None and not np.isnan(cells.numbers).all():
                 return True
             hopeful = re.findall(r"\n([^\w\n#%]{0,3}\d.*)", cells.joined)
@@ -110,7 +114,7 @@ class Table:
     def summary_labels(self) -> dict[int, tuple[int, str]]:
         """For each row with a label such as "Total", the label's column and its text."""
         found: dict[int, tuple[int, str]] = {}
-        for column, cells in enumerate([Cells(self.row_labels), *self.columns], -1):
+        for column, cells in enumerate([ColumnCells(self.row_labels), *self.columns], -1):
             # Without their digits, a million labels or numbers are only a few different ones.
             stems = cells.joined.translate(_NO_DIGITS).split("\n")[1:]
             if wanted := set(filter(statistic, set(stems))):

@@ -11,7 +11,7 @@ from contextlib import contextmanager, suppress
 
 from ...spline.size import check_size
 from ..files import PARSING_FACTOR
-from .cells import Row, UncalculatedFormula, ZeroFormula, cell_text, check_width
+from .cells import FileRow, UncalculatedFormula, ZeroFormula, cell_text, check_width
 from .delimited import is_separator
 from .layout import NoTableError, numeric_rows
 
@@ -33,7 +33,7 @@ def is_workbook(content: bytes) -> bool:
     return content.startswith(b"PK\x03\x04") and b"xl/" in content
 
 
-def read_sheet(content: bytes, sheet: str | int | None) -> tuple[str, list[Row]]:
+def read_sheet(content: bytes, sheet: str | int | None) -> tuple[str, list[FileRow]]:
     """Return the name and the rows of a visible sheet; by default, of the one with numbers."""
     with _reporting_damage(), zipfile.ZipFile(io.BytesIO(content)) as archive:
         unpacked = sum(member.file_size for member in archive.infolist())
@@ -130,16 +130,16 @@ def _mark_formulas(content: bytes, sheets: _Sheets) -> None:
                 cells[column] = UncalculatedFormula("0")
 
 
-def _rows(sheet: dict[int, list[str]]) -> list[Row]:
+def _rows(sheet: dict[int, list[str]]) -> list[FileRow]:
     rows = []
     for line, stored in sheet.items():
         cells = ["" if cell == " " else cell for cell in stored]
         while cells and not cells[-1]:
             cells.pop()
         if cells and cells[0].startswith("# "):
-            rows.append(Row(line, [cells[0][2:], *cells[1:]], is_comment=True, literal=cells))
+            rows.append(FileRow(line, [cells[0][2:], *cells[1:]], is_comment=True, literal=cells))
         elif cells and not (len(cells) <= 2 and is_separator(" ".join(cells))):
-            rows.append(Row(line, cells))
+            rows.append(FileRow(line, cells))
     return rows
 
 
