@@ -54,6 +54,24 @@ def test_the_disc():
     assert_second_order(coarse, fine, within=0.002)
 
 
+def quartic():
+    """A C¹ design that takes a value on each edge, as no stock element does."""
+    split = ps.meshes.triangle().split(3)
+    space = ps.BezierSpace(split, 4, 1, at_vertices={3: 3}, conditions=[(3, 0, 4, 0)])
+    return ps.design_element(space, vertex_order=1, edge_data=[(0, 0.4), (1, 0.25), (1, 0.75)])
+
+
+@pytest.mark.parametrize(
+    "element", ["quadratic", "quintic6", "quintic42", "clough-tocher", "argyris", quartic]
+)
+def test_the_disc_with_other_elements(element):
+    element = element() if callable(element) else element
+    found = deflections(ps.meshes.disc(4), element=element, curved=True) / DISC
+    # With edges twice as long as those of disc(8), errors of 1% are four times as large.
+    assert found[0] == pytest.approx(1, abs=0.005)
+    assert found[1] == pytest.approx(1, abs=0.04)
+
+
 def ritz(factor, x, y, weights, at):
     """The deflection at a point, from multiples of a polynomial, given a quadrature rule."""
     poly = np.polynomial.polynomial

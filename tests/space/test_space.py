@@ -13,7 +13,7 @@ from scipy.linalg import null_space
 import ps12_widgets as ps
 from ps12_widgets.spline.space import space as space_module
 
-ELEMENTS = ["quintic", "quadratic", "quintic6"]
+ELEMENTS = ["quintic", "quadratic", "quintic6", "quintic42", "clough-tocher", "argyris"]
 X, Y = sympy.symbols("x y")
 
 
@@ -91,13 +91,15 @@ def test_gram_and_load_integrate_polynomials(element, monkeypatch):
     a, b = (
         space.coefficients(ps.Spline.from_function(space.mesh, p, element=element)) for p in (f, g)
     )
+    # A design is integrated face by face, and third derivatives on small faces lose digits.
+    rel = 2e-6 if element == "quintic42" else 1e-8
     pairs = [("", ""), ("x", "y"), ("", "xy"), ("xx", "yy"), ("yy", "x"), ("xxy", "yyy")]
-    for first, second in pairs[: 5 if element == "quadratic" else 6]:
+    for first, second in pairs[: 4 + space.element.smoothness]:
         df, dg = (p.diff(X, n.count("x"), Y, n.count("y")) for p, n in ((f, first), (g, second)))
-        assert a @ space.gram(first, second) @ b == pytest.approx(over_the_square(df * dg), 1e-8)
+        assert a @ space.gram(first, second) @ b == pytest.approx(over_the_square(df * dg), rel)
         if first:
             found = a @ space.gram(first, second, weight=1 + X * Y) @ b
-            assert found == pytest.approx(over_the_square(df * dg * (1 + X * Y)), 1e-8)
+            assert found == pytest.approx(over_the_square(df * dg * (1 + X * Y)), rel)
     assert a @ space.load(g * X) == pytest.approx(over_the_square(f * g * X), 1e-12)
 
 
@@ -180,7 +182,17 @@ def boundary_derivatives(space, order):
     "mesh", [irregular(), turned(ring()), bow_tie()], ids=["corners", "hole", "pinch"]
 )
 def test_vanishing_spans_just_the_splines_that_vanish(mesh, element):
-    space = ps.Space(mesh, element=element)
+    check_vanishing(ps.Space(mesh, element=element))
+
+
+@pytest.mark.parametrize("degree", [1, 2])
+def test_vanishing_for_designs_with_values_alone(degree):
+    data = {"vertex_order": 0, "edge_data": [(0, 0.5)] * (degree - 1)}
+    element = ps.design_element(ps.BezierSpace(ps.meshes.triangle(), degree, 0), **data)
+    check_vanishing(ps.Space(turned(ring()), element=element))
+
+
+def check_vanishing(space):
     orders = range(space.element.smoothness + 1)
     for order in (*orders, lambda x, y: (5.3 * x + 3.1 * y) // 1 % (len(orders) + 1) - 1):
         Z = space.vanishing(order, curved=False).toarray()

@@ -6,8 +6,9 @@ when the edge's data up to that order are zero, and the Taylor polynomial at eac
 φ^(k + 1), where φ = 0 is the edge's line. The jets that a vertex may have are the multiples of the
 product of these factors.
 
-On a curved rim, φ = 0 is the curve, so the spline does not quite vanish on the edges. Their data
-are still set to zero: that moves the rim by no more than the gap between edge and curve.
+On a curved rim, φ = 0 is the curve, so the spline does not quite vanish on the edges. Their
+derivative data are still set to zero: that moves the rim by no more than the gap between edge and
+curve. A value of zero would put a ripple in the edge, so an element's values there follow the ends.
 """
 
 from __future__ import annotations
@@ -34,7 +35,7 @@ Hold = tuple[Arc, int]
 def vanishing_basis(
     element: Element, mesh: Triangulation, orders: np.ndarray, curved: bool | None
 ) -> sparse.csr_array:
-    """Orthonormal columns of coefficients that span the splines vanishing to each edge's order."""
+    """Columns of coefficients that span the splines vanishing to each edge's order."""
     size, holds = element.vertex_size, _holds(mesh, orders, curved)
     is_loose = np.bincount(mesh.triangles.ravel(), minlength=len(mesh.points)) > 0
     is_loose[list(holds)] = False
@@ -50,7 +51,25 @@ def vanishing_basis(
     parts = np.concatenate(rows).astype(np.int32), np.cumsum([0, *lengths], dtype=np.int32)
     basis = sparse.csc_array((np.concatenate(entries), *parts), (len(is_free), len(lengths)))
     basis.eliminate_zeros()
-    return basis.tocsr()
+    return (basis + _edge_values(element, mesh, np.flatnonzero(orders >= 0)) @ basis).tocsr()
+
+
+def _edge_values(element: Element, mesh: Triangulation, edges: np.ndarray) -> sparse.csr_array:
+    """The matrix that fills in the values among some edges' data, by cubics between their ends."""
+    size, count = element.vertex_size, len(element.edge_dofs)
+    start = size * len(mesh.points)
+    matrix = sparse.csr_array((start + count * len(mesh.edges),) * 2)
+    ends = mesh.edges[edges]
+    along = mesh.points[ends[:, 1]] - mesh.points[ends[:, 0]]
+    for dof, (order, position) in enumerate(element.edge_dofs):
+        if order == 0 and element.smoothness > 0:
+            rows = (start + count * edges + dof).repeat(3)
+            for end, s, sign in (0, float(position), 1), (1, 1 - float(position), -1):
+                weights = (1 - s) ** 2 * np.insert(sign * s * along, 0, 1 + 2 * s, axis=1)
+                columns = size * ends[:, end, None] + np.arange(3)
+                places = np.array([rows, columns.ravel()], np.int32)
+                matrix += sparse.csr_array((weights.ravel(), tuple(places)), matrix.shape)
+    return matrix
 
 
 def _holds(mesh: Triangulation, orders: np.ndarray, curved: bool | None) -> dict[int, list[Hold]]:

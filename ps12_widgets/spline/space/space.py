@@ -307,7 +307,8 @@ class Space(Immutable):
         Returns
         -------
         (size, ·) sparse array
-            Its columns are orthonormal.
+            Its columns are orthonormal, except on a curved or rounded boundary if the element has
+            values among its edge data, as no stock element does.
 
         Examples
         --------
