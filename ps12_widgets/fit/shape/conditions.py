@@ -62,9 +62,7 @@ class Conditions:
         found = [triangles[:0]]
         for part in _parts(triangles):
             measures = self.measures(part, coefficients)
-            allowed = TOLERANCE * span + 8 * np.spacing(np.abs(measures[:, :1]))
-            is_met = (measures >= self.low - allowed) & (measures <= self.high + allowed)
-            found.append(part[~is_met.all(axis=1)])
+            found.append(part[misses(measures, self.low, self.high, span) > 0])
         return np.concatenate(found)
 
     def matrix(self, triangles: np.ndarray, unknowns: np.ndarray) -> sparse.csr_array:
@@ -100,6 +98,13 @@ class Conditions:
                 mixed = partials.reshape(len(mix), -1, order + 1) @ mix.swapaxes(1, 2)
                 found.append(mixed.reshape(*reference.shape[:2], -1))
         return np.concatenate(found, axis=2)
+
+
+def misses(measures: np.ndarray, low: np.ndarray, high: np.ndarray, span: float) -> np.ndarray:
+    """For each triangle, how far its measures (T, ·) are out of limits; 0 if only by rounding."""
+    allowed = TOLERANCE * span + 8 * np.spacing(np.abs(measures[:, 0]))
+    worst = np.nan_to_num(np.maximum(low - measures, measures - high).max(axis=1), nan=np.inf)
+    return np.where(worst <= allowed, 0, worst)
 
 
 def even_scale(mesh: Triangulation) -> np.ndarray:

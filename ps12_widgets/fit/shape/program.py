@@ -6,12 +6,15 @@ import numpy as np
 from scipy import sparse
 
 from ...geometry.triangulation import Triangulation
-from .conditions import Conditions
+from .conditions import TOLERANCE, Conditions
 from .wishes import ShapeError, Wishes
 
 # Where nothing is pinned, conditions are met with this share of the range to spare, which is more
 # than the solver's own error.
 _MARGIN = 1e-9
+# What it costs to miss a condition by the values' range, against 1/2 for moving one control point
+# that far. It must be high enough that a condition is missed only where it can hardly be met.
+_PRICE = 1e3
 
 
 def nearest_with_shape(
@@ -55,20 +58,66 @@ def least_change(
     matrix: sparse.sparray, rows: sparse.csr_array, low: np.ndarray, high: np.ndarray
 ) -> tuple[np.ndarray, bool]:
     """Minimize x·matrix x with ``low <= rows @ x <= high``, and say whether that succeeded."""
+    scale = sparse.diags_array(matrix.diagonal() ** -0.5)
+    rows = rows @ scale
+    size = np.median(abs(rows).max(axis=1).toarray())
+    x, is_solved = _solve(scale @ matrix @ scale, np.zeros(rows.shape[1]), rows / size, low, high)
+    return scale @ x / size, is_solved
+
+
+def nearest_heights(
+    rows: sparse.csr_array, aim: np.ndarray, low: np.ndarray, high: np.ndarray
+) -> np.ndarray:
+    """The x whose measures ``rows @ x`` (T, ·) lie within limits, with heights nearest to `aim`.
+
+    If there is none, a few triangles miss their limits, which shows where the trouble is. The
+    solver may also fail, so the caller must check the result.
+    """
+    count, width = low.shape
+    triangle, measure = np.divmod(np.arange(low.size), width)
+    heights = rows[measure < aim.shape[1]]
+    scale = sparse.diags_array(heights.power(2).sum(axis=0) ** -0.5)
+    rows, heights, low, high = rows @ scale, heights @ scale, low.ravel(), high.ravel()
+    # The limits that x = 0 keeps are firm. Each triangle gets one more unknown, the amount by which
+    # it may miss the others, at a price. So the program always has a solution.
+    is_under, is_over = low > TOLERANCE / 10, high < -TOLERANCE / 10
+    misses = sparse.eye_array(count, format="csr")
+    sides = sparse.block_array(
+        [
+            [rows, None],
+            [rows[is_under], misses[triangle[is_under]]],
+            [-rows[is_over], misses[triangle[is_over]]],
+            [None, misses],
+        ],
+        format="csr",
+    )
+    firm_low = np.where(is_under, -np.inf, low.clip(max=0))
+    firm_high = np.where(is_over, np.inf, high.clip(min=0))
+    least = np.concatenate([firm_low, low[is_under], -high[is_over], np.zeros(count)])
+    most = np.append(firm_high, np.full(len(least) - len(low), np.inf))
+    matrix = sparse.block_diag([heights.T @ heights, misses])
+    costs = np.append(-heights.T @ aim.ravel(), np.full(count, _PRICE))
+    return scale @ np.nan_to_num(_solve(matrix, costs, sides, least, most, 60)[0][:-count])
+
+
+def _solve(
+    matrix: sparse.sparray,
+    costs: np.ndarray,
+    rows: sparse.csr_array,
+    low: np.ndarray,
+    high: np.ndarray,
+    steps: int = 250,
+) -> tuple[np.ndarray, bool]:
+    """Minimize x·matrix x / 2 + costs·x with ``low <= rows @ x <= high``, which some x meets."""
     import piqp
 
-    is_used = np.isfinite(low) | np.isfinite(high)
-    scale = sparse.diags_array(matrix.diagonal() ** -0.5)
-    rows = rows[is_used] @ scale
-    size = np.median(abs(rows).max(axis=1).toarray())
+    is_used = (np.isfinite(low) | np.isfinite(high)) & (np.diff(rows.indptr) > 0)
     solver = piqp.SparseSolver()
     solver.settings.eps_abs, solver.settings.eps_rel = 1e-10, 1e-11
-    solver.setup(
-        sparse.csc_matrix(scale @ matrix @ scale),
-        np.zeros(rows.shape[1]),
-        G=sparse.csc_matrix(rows / size),
-        h_l=low[is_used],
-        h_u=high[is_used],
-    )
+    solver.settings.max_iter = steps
+    # On thin triangles the solver's tests for a program without a solution give false alarms.
+    solver.settings.eps_primal_inf = solver.settings.eps_dual_inf = 1e-30
+    sides = sparse.csc_matrix(rows[is_used])
+    solver.setup(sparse.csc_matrix(matrix), costs, G=sides, h_l=low[is_used], h_u=high[is_used])
     is_solved = solver.solve() == piqp.PIQP_SOLVED
-    return scale @ solver.result.x / size, is_solved
+    return solver.result.x.copy(), is_solved

@@ -1,0 +1,179 @@
+"""A spline that is being given a shape, by the least change near the places where it lacks it."""
+
+from __future__ import annotations
+
+import numpy as np
+from scipy.spatial import cKDTree
+
+from ...geometry.topology import HEAD, TAIL
+from ...geometry.triangulation import Triangulation
+from ...spline import simplex
+from ...spline.spline import Spline
+from ..progress import Progress
+from .conditions import Conditions, even_scale, misses
+from .program import around, nearest_heights
+from .wishes import Wishes
+
+# Pressing a surface up in one place can throw it far up in another. So control points that are
+# moved may pass the highest and the lowest value by only this share of the values' range.
+_OVERSHOOT = 0.05
+
+
+class Draft:
+    """One component's flat `coefficients`, and how far each triangle `misses` its conditions.
+
+    `known` (V, 3) has the value and the slopes to be met at the first vertices, or NaN. At the
+    vertices listed in `flat`, all derivatives are held at 0.
+    """
+
+    def __init__(self, wishes: Wishes, free: Spline, known: np.ndarray) -> None:
+        self.wishes, self.free, self.known = wishes, free, known
+        self.coefficients = np.concatenate([free.vertex_data.ravel(), free.edge_data.ravel()])
+        self.conditions = self._free_conditions = Conditions(wishes, free.mesh)
+        self._free_coefficients = self.coefficients.copy()
+        values = free.vertex_data[free.mesh._used, 0]
+        ends = np.array([values.min(), values.max()])
+        self.span = np.ptp(ends) or np.abs(self._free_heights(np.arange(1))).max() or 1.0
+        self._caps = ends.clip(*wishes.limits) + _OVERSHOOT * self.span * np.array([-1, 1])
+        # Each triangle's number in the free spline's mesh, or -1 for one that was added.
+        self._origin = np.arange(len(free.mesh.triangles))
+        self.misses = np.zeros(len(self._origin))
+        self.misses[self.conditions.broken(self._origin, self.coefficients, self.span)] = np.inf
+        self._was_broken, self.flat = self.is_broken, np.arange(0)
+
+    @property
+    def is_broken(self) -> np.ndarray:
+        return self.misses > 0
+
+    def culprits(self) -> np.ndarray:
+        """The broken triangles, less those that a far worse neighbour has only dragged along."""
+        broken = np.flatnonzero(self.is_broken)
+        corners, missed = self.mesh.triangles[broken], self.misses[broken]
+        worst = np.zeros(len(self.mesh.points))
+        np.maximum.at(worst, corners, missed[:, None])
+        is_culprit = missed >= worst[corners].max(axis=1) / 2
+        return broken[is_culprit][np.argsort(-missed[is_culprit])]
+
+    @property
+    def mesh(self) -> Triangulation:
+        return self.conditions.mesh
+
+    def spline(self) -> Spline:
+        return Spline(self.mesh, *self._tables(self.coefficients))
+
+    def flatten(self) -> None:
+        """Make the broken surface flat at the data that lie on a bound, and hold it so.
+
+        It must be level there in any case. The solver would find much the same, but slowly, as
+        such conditions leave it no room. At the boundary, a surface may leave its bound at a slope.
+        """
+        mesh, values = self.mesh, np.full(len(self.mesh.points), np.nan)
+        values[: len(self.known)] = self.known[:, 0]
+        is_on_bound, corners = np.isin(values, self.wishes.limits), mesh.triangles[self.is_broken]
+        is_flat = is_on_bound & np.isin(np.arange(len(values)), corners)
+        is_flat[mesh.edges[mesh.edge_triangles[:, 1] < 0]] = False
+        is_level = is_on_bound[corners[:, 0]] & (np.ptp(values[corners], axis=1) == 0)
+        is_flat[corners[is_level]] = True
+        at_vertices, at_edges = self._tables(self.coefficients)
+        at_vertices[is_flat[:, None] & ~self._tables(self._is_fixed())[0]] = 0
+        at_edges[is_flat[mesh.edges].all(axis=1)] = 0
+        self.flat = np.flatnonzero(is_flat)
+        if len(moved := np.flatnonzero(is_flat[mesh.triangles].any(axis=1))):
+            self._check(moved, *self._aims(moved)[1:])
+
+    def mend(self, rings: int, size: int, progress: Progress) -> None:
+        """Solve for the broken triangles and some rings around them, `size` triangles at a time."""
+        mesh, region = self.mesh, np.flatnonzero(self.is_broken)
+        if not len(region):
+            return
+        for _ in range(rings):
+            region = around(mesh, region)
+        # A k-d tree lists the triangles so that each half, quarter and so on is one compact patch.
+        order = cKDTree(mesh.points[mesh.triangles[region]].mean(axis=1) * even_scale(mesh)).indices
+        blocks = np.array_split(region[order], 1 << ((len(region) - 1) // size).bit_length())
+        is_fixed, is_waiting = self._is_fixed(), self.is_broken
+        for block in progress(blocks, "Keeping the shape"):
+            is_waiting[block] = False
+            touched = around(mesh, block)
+            self._solve(block, touched[~is_waiting[touched]], is_fixed)
+
+    def move_to(self, mesh: Triangulation, kept: np.ndarray) -> None:
+        """Go on with a finer mesh, whose first triangles are those `kept` of the present one."""
+        old, self.conditions = self.conditions, Conditions(self.wishes, mesh)
+        coefficients, count = (
+            np.zeros(10 * len(mesh.points) + 3 * len(mesh.edges)),
+            len(old.mesh.points),
+        )
+        at_vertices = self._tables(coefficients)[0]
+        at_vertices[:count] = self.coefficients[: 10 * count].reshape(-1, 10)
+        at_vertices[count:, 0] = self._free_values(mesh.points[count:])
+        if len(kept):
+            places = self.conditions.numbers(np.arange(len(kept)))
+            coefficients[places] = self.coefficients[old.numbers(kept)]
+        added = len(mesh.triangles) - len(kept)
+        self.coefficients = coefficients
+        self._origin = np.append(self._origin[kept], np.full(added, -1))
+        self.misses = np.append(self.misses[kept], np.full(added, np.inf))
+
+    def _solve(self, block: np.ndarray, touched: np.ndarray, is_fixed: np.ndarray) -> None:
+        """Choose the data at a block's vertices, and on the edges from them, for all they touch."""
+        conditions, span = self.conditions, self.span
+        is_free = np.isin(self.mesh.triangles[touched], self.mesh.triangles[block])
+        is_free_edge = is_free[:, TAIL] | is_free[:, HEAD]
+        is_free = np.hstack([is_free.repeat(10, axis=1), is_free_edge.repeat(3, axis=1)])
+        unknowns = np.unique(conditions.numbers(touched)[is_free])
+        unknowns = unknowns[~is_fixed[unknowns]]
+        aim, low, high = self._aims(touched)
+        if len(unknowns):
+            # Starting from a level surface keeps the program's numbers as small as the values.
+            is_value = (unknowns % 10 == 0) & (unknowns < 10 * len(self.mesh.points))
+            values = self.coefficients[unknowns].clip(*self._caps).clip(*self.wishes.limits)
+            self.coefficients[unknowns] = is_value * values
+            now = conditions.measures(touched, self.coefficients)
+            self.coefficients[unknowns] += span * nearest_heights(
+                conditions.matrix(touched, unknowns),
+                (aim - now[:, conditions.is_height]) / span,
+                (low - now) / span,
+                (high - now) / span,
+            )
+        self._check(touched, low, high)
+
+    def _check(self, triangles: np.ndarray, low: np.ndarray, high: np.ndarray) -> None:
+        measures = self.conditions.measures(triangles, self.coefficients)
+        self.misses[triangles] = misses(measures, low, high, self.span)
+
+    def _aims(self, triangles: np.ndarray) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
+        """The control heights to stay near, and the least and the greatest that measures may be."""
+        conditions, origin = self.conditions, self._origin[triangles]
+        is_new, is_height = origin < 0, conditions.is_height
+        aim = self._free_heights(origin)
+        if is_new.any():
+            corners = self.mesh.points[self.mesh.triangles[triangles[is_new]]]
+            aim[is_new] = self._free_values(simplex._tables(5, False)[0] @ corners)
+        # Where the free spline had the shape, it may stay as it is, even beyond the caps.
+        is_mended = is_new | self._was_broken[origin]
+        aim[is_mended] = aim[is_mended].clip(*self._caps).clip(*self.wishes.limits)
+        low, high = (np.tile(end, (len(aim), 1)) for end in (conditions.low, conditions.high))
+        low[:, is_height] = np.minimum(aim, self._caps[0]).clip(*self.wishes.limits)
+        high[:, is_height] = np.maximum(aim, self._caps[1]).clip(*self.wishes.limits)
+        return aim, low, high
+
+    def _free_heights(self, triangles: np.ndarray) -> np.ndarray:
+        conditions = self._free_conditions
+        return conditions.measures(triangles, self._free_coefficients)[:, conditions.is_height]
+
+    def _free_values(self, points: np.ndarray) -> np.ndarray:
+        """The free spline's values. Rounding can put a point on the boundary just outside it."""
+        return np.nan_to_num(self.free(points[..., 0], points[..., 1]), nan=self._caps.mean())
+
+    def _is_fixed(self) -> np.ndarray:
+        is_fixed = np.zeros(len(self.coefficients), bool)
+        at_vertices = self._tables(is_fixed)[0]
+        at_vertices[: len(self.known), :3] = ~np.isnan(self.known)
+        at_vertices[self.flat] = True
+        return is_fixed
+
+    def _tables(self, flat: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+        """Views of flat coefficients as vertex data and edge data."""
+        at_vertices, at_edges = np.split(flat, [10 * len(self.mesh.points)])
+        return at_vertices.reshape(-1, 10), at_edges.reshape(-1, 3)

@@ -1,0 +1,95 @@
+"""Giving interpolants a shape: solve near the broken conditions, and add vertices if that fails."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+
+import numpy as np
+from scipy.spatial import cKDTree
+
+from ...geometry.triangulation import Triangulation
+from ...spline.spline import Spline
+from ..blas import one_blas_thread
+from ..inputs.numbers import listed
+from ..progress import Progress
+from .conditions import even_scale
+from .conflicts import refuse_conflicts
+from .draft import Draft
+from .refine import refined
+from .wishes import ShapeError, Wishes
+
+# Triangles in one quadratic program. The time for each grows with their number, and far smaller
+# programs spend most of theirs on the triangles around.
+_BLOCK = 200
+# Each try about halves the triangles where it adds vertices, or else doubles the part that is free.
+_TRIES, _TRIES_ON_GIVEN_MESH = 16, 3
+
+
+def keep_shape(
+    wishes: Wishes,
+    splines: Sequence[Spline],
+    known: np.ndarray,
+    vertex_of_row: np.ndarray,
+    may_add_vertices: bool,
+    progress: Progress,
+) -> list[Spline]:
+    """Change splines on one mesh as little as it takes to keep the wishes, or raise `ShapeError`.
+
+    `known` (V, 3, components) has the value and the two slopes to be met at the first V vertices,
+    with NaN for those that are free. `vertex_of_row` gives the vertex of each of the user's rows,
+    or -1. The results share a mesh, in which any added vertices come last.
+    """
+    for k, spline in enumerate(splines):
+        refuse_conflicts(wishes, spline.mesh, known[..., k], vertex_of_row)
+    has_values = not np.isnan(known[:, 0]).all()
+    with one_blas_thread():
+        drafts = [Draft(wishes, spline, known[..., k]) for k, spline in enumerate(splines)]
+        for draft in drafts:
+            draft.flatten()
+            draft.mend(0, _BLOCK, progress)
+        # With no values to be met, only the surface around can be in the way.
+        is_refined = has_values and may_add_vertices
+        for attempt in range(_TRIES_ON_GIVEN_MESH if has_values and not is_refined else _TRIES):
+            if not len(culprits := _culprits(drafts)):
+                break
+            if is_refined:
+                mesh, kept = refined(drafts[0].mesh, culprits)
+            for draft in drafts:
+                if is_refined:
+                    draft.move_to(mesh, kept)
+                else:
+                    draft.flat = draft.flat[:0]
+                rings = 1 + attempt // 4 if is_refined else 2**attempt
+                draft.mend(rings, _BLOCK * 2**attempt, progress)
+    if len(culprits := _culprits(drafts)):
+        raise _failure(wishes, drafts[0].mesh, culprits, vertex_of_row, may_add_vertices)
+    return [draft.spline() for draft in drafts]
+
+
+def _culprits(drafts: list[Draft]) -> np.ndarray:
+    return np.concatenate([draft.culprits() for draft in drafts])
+
+
+def _failure(
+    wishes: Wishes,
+    mesh: Triangulation,
+    culprits: np.ndarray,
+    vertex_of_row: np.ndarray,
+    may_add_vertices: bool,
+) -> ShapeError:
+    vertices = np.unique(vertex_of_row[vertex_of_row >= 0])
+    scale, corners = even_scale(mesh), mesh.points[mesh.triangles[culprits]]
+    nearest = cKDTree(mesh.points[vertices] * scale).query(corners * scale)[1]
+    rows = np.flatnonzero(np.isin(vertex_of_row, vertices[nearest]))
+    place = ", ".join(f"{coordinate:.6g}" for coordinate in corners[0].mean(axis=0))
+    where = f"near ({place}), between rows {listed(rows)} (counted from 0)"
+    if may_add_vertices:
+        return ShapeError(
+            f"the solver failed to make the surface {wishes} {where}. Check those rows, or use "
+            "smoothing or ps.least_squares, which need not pass through the data"
+        )
+    return ShapeError(
+        f"the surface cannot be made {wishes} on the given triangles: it fails in triangles "
+        f"{listed(np.unique(culprits))}, {where}. Pass the points without triangles, so that "
+        "vertices can be added, or use smoothing"
+    )
