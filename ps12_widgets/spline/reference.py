@@ -25,7 +25,7 @@ from ..geometry.topology import HEAD, TAIL
 from ..geometry.triangulation import Triangulation
 from ..numerics import exact
 from ..numerics.ranges import chunks
-from ..scheme.jets import along, chain, columns, frame_of, jet_size
+from ..scheme.jets import along, chain, frame_of, jet_size
 from ..scheme.steps import CORNERS, edge_frame
 from .derivatives import unit_normals
 
@@ -42,7 +42,8 @@ class Conversion:
     vertex_order, edge_dofs
         The element's data.
     unit_jets : callable
-        For a point (u, v), the exact jets there of each spline that has one reference datum 1.
+        For a point (u, v) and an order, the exact derivatives of that order along u and v, with a
+        row for each spline that has one reference datum 1.
     sorts_corners : bool
         If true, the reference triangle's corners are a triangle's vertices in rising order, and
         positions on an edge count from its lower end. If false, the corners are in the mesh's
@@ -53,7 +54,7 @@ class Conversion:
         self,
         vertex_order: int,
         edge_dofs: EdgeDofs,
-        unit_jets: Callable[[np.ndarray], np.ndarray],
+        unit_jets: Callable[[np.ndarray, int], np.ndarray],
         sorts_corners: bool = False,
     ) -> None:
         self._vertex_orders, self._sorts_corners = range(vertex_order + 1), sorts_corners
@@ -69,9 +70,8 @@ class Conversion:
         for edge, dof in np.ndindex(3, count):
             (order, at), ends = edge_dofs[dof], [TAIL[edge], HEAD[edge]]
             first, last = CORNERS[sorted(ends) if sorts_corners else ends]
-            own = range(order, order + 1)
-            jets = unit_jets(first + at * (last - first))[:, columns(own)]
-            along_edge = along(jets, edge_frame(edge), own)
+            jets = unit_jets(first + at * (last - first), order)
+            along_edge = along(jets, edge_frame(edge), range(order, order + 1))
             for j in range(1, order + 1):
                 mixed[:, edge, dof, j - 1] = comb(order, j) * along_edge[:, order - j]
         self._mixed = {True: mixed, False: mixed.astype(float)}

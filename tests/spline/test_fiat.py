@@ -1,4 +1,4 @@
-"""Against FIAT's independent construction of spaces on the 12-split."""
+"""Against FIAT's independent construction of elements and spaces."""
 
 import FIAT
 import numpy as np
@@ -10,23 +10,32 @@ import ps12_widgets as ps
 
 CELL = FIAT.ufc_simplex(2)
 POINTS = np.random.default_rng(0).dirichlet([1, 1, 1], 400)[:, 1:]
+ORDERS = [(0, 0), (1, 0), (0, 1), (2, 0), (1, 1), (0, 2)]
 
 
-def test_the_quadratic_is_fiats_element():
-    spline = random_spline(ps.meshes.triangle(), element="quadratic")
-    element = FIAT.QuadraticPowellSabin12(CELL)
+@pytest.mark.parametrize(
+    ("name", "theirs"),
+    [
+        ("quadratic", FIAT.QuadraticPowellSabin12),
+        ("clough-tocher", FIAT.HsiehCloughTocher),
+        ("argyris", FIAT.Argyris),
+    ],
+)
+def test_the_element_is_fiats(name, theirs):
+    spline = random_spline(ps.meshes.triangle(), element=name)
+    element, size = theirs(CELL, spline.element.degree), spline.element.vertex_size
     # FIAT's edge data are mean normal derivatives, so take its functions and match them to ours.
     middles = [[0.5, 0], [0, 0.5], [0.5, 0.5]]
     normals = np.array([[0, 1], [-1, 0], [-(0.5**0.5)] * 2])
-    at_corners, at_middles = element.tabulate(1, CELL.vertices), element.tabulate(1, middles)
-    vertex_data = np.stack([at_corners[k] for k in ((0, 0), (1, 0), (0, 1))], axis=-1)
+    at_corners, at_middles = element.tabulate(2, CELL.vertices), element.tabulate(1, middles)
+    vertex_data = np.stack([at_corners[order] for order in ORDERS[:size]], axis=-1)
     edge_data = at_middles[1, 0] * normals[:, 0] + at_middles[0, 1] * normals[:, 1]
     expected = element.tabulate(2, POINTS)
-    assert element.space_dimension() == 12
-    for k in range(12):
+    assert element.space_dimension() == 3 * size + 3
+    for k in range(3 * size + 3):
         jets = spline.with_data(vertex_data[k], edge_data[k, :, None]).jet(*POINTS.T)
-        for column, order in enumerate([(0, 0), (1, 0), (0, 1), (2, 0), (1, 1), (0, 2)]):
-            assert jets[:, column] == pytest.approx(expected[order][k], abs=1e-9)
+        wanted = np.transpose([expected[order][k] for order in ORDERS])
+        np.testing.assert_allclose(jets[:, :6], wanted, rtol=0, atol=1e-9)
 
 
 def test_the_quintics_span_fiats_c3_space():

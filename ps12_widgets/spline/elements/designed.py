@@ -68,7 +68,7 @@ class DesignedElement(Element):
     ) -> None:
         """Nothing is computed yet. ``corners`` are those of the user's triangle, if any."""
         self._description, self._corners, self._is_stock = description, corners, bool(name)
-        name = name or f"design-{sha256(repr(description).encode()).hexdigest()[:8]}"
+        name = name or f"design-{sha256(repr(description).encode()).hexdigest()[:12]}"
         vars(self).update(name=name, degree=description.degree, **{"title": title} if title else {})
 
     @cached_property
@@ -98,7 +98,7 @@ class DesignedElement(Element):
     @property
     def rank(self) -> int:
         """How many of the data are independent."""
-        return self._check.trial.rank
+        return self._check.outcome.trial.rank
 
     @property
     def smoothness(self) -> int | None:  # type: ignore[override]

@@ -93,7 +93,10 @@ class Element(ABC):
 
     @cached_property
     def _conversion(self) -> Conversion:
-        return Conversion(self._vertex_order, self.edge_dofs, self._scheme.unit_jets_at)
+        def unit_jets(point: np.ndarray, order: int) -> np.ndarray:
+            return self._scheme.unit_jets_at(point)[:, columns(range(order, order + 1))]
+
+        return Conversion(self._vertex_order, self.edge_dofs, unit_jets)
 
     def split(self, mesh: Triangulation) -> np.ndarray:
         """Give the faces into which the element splits each triangle of a mesh.

@@ -2,8 +2,10 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterator
 from fractions import Fraction
 from functools import cached_property
+from typing import NamedTuple
 
 import numpy as np
 
@@ -11,7 +13,7 @@ from ...geometry import meshes
 from ...geometry.plane import dot
 from ...geometry.triangulation import Triangulation
 from ...numerics import exact
-from ...scheme.jets import exponents, frame_of, jet_size
+from ...scheme.jets import frame_of, jet_size
 from ...scheme.steps import CORNERS, edge_frame
 from ...spline.elements.description import Description
 from ...spline.reference import Conversion
@@ -19,13 +21,21 @@ from ..spaces.elimination import Row, fraction
 from ..spaces.space import BezierSpace
 from .joins import Join, join_across_edges, smoothness_inside
 from .missed import MissedSpline
-from .trial import Datum, Trial, nodal_data, readings
+from .trial import Datum, Trial, missed_splines, nodal_data, readings
 
 _AXES = frame_of(CORNERS)
 _TANGENTS, _MEDIALS = np.array([edge_frame(edge) for edge in range(3)]).swapaxes(0, 1)
 # No side of this triangle is perpendicular to a line that a split is likely to have.
 _SCALENE = exact.to_exact([(0, 0), (101, 0), (37, 83)]) / 101
-_OWN, _EQUILATERAL = "the triangle that you gave", "an equilateral triangle"
+
+
+class Outcome(NamedTuple):
+    """A trial of the data on one shape of triangle, which is also named in words."""
+
+    shape: str
+    corners: np.ndarray
+    data: list[Datum]
+    trial: Trial
 
 
 class DesignCheck:
@@ -54,7 +64,7 @@ class DesignCheck:
 
     @property
     def is_unisolvent(self) -> bool:
-        return not self.two_valued and self.trial.is_regular
+        return not self.two_valued and self.outcome.trial.is_regular
 
     @cached_property
     def two_valued(self) -> list[int]:
@@ -62,15 +72,13 @@ class DesignCheck:
         found = (readings(self.space, datum) for datum in self._data(_normals(_SCALENE)))
         return [k for k, (first, *rest) in enumerate(found) if any(r != first for r in rest)]
 
-    @property
-    def trial(self) -> Trial:
-        """The trial on the first triangle on which the data fail, or else on the last one tried."""
-        return self._outcome[1]
-
-    @property
-    def failing_triangle(self) -> str:
-        """The triangle of `trial`, in words."""
-        return self._outcome[0]
+    @cached_property
+    def outcome(self) -> Outcome:
+        """The outcome on the first triangle on which the data fail, if there is one."""
+        usual = self._equilateral
+        if usual.trial.is_regular and not self.two_valued and self.holds_on_every_triangle:
+            return usual
+        return next((tried for tried in self._outcomes() if not tried.trial.is_regular), usual)
 
     @property
     def holds_on_every_triangle(self) -> bool:
@@ -91,13 +99,18 @@ class DesignCheck:
         return smoothness_inside(self.space, self.join.smoothness)
 
     @cached_property
+    def missed_basis(self) -> list[Row]:
+        return [] if self.is_unisolvent else missed_splines(self.space, self.outcome.data)
+
+    @cached_property
     def missed(self) -> MissedSpline | None:
-        if (coefficients := self.trial.missed()) is None:
+        if not self.missed_basis:
             return None
+        coefficients = min(self.missed_basis, key=len)
         largest = max(coefficients.values(), key=abs)
         scaled = np.full(self.space._net.size, exact.ZERO)
         scaled[list(coefficients)] = [fraction(value / largest) for value in coefficients.values()]
-        corners, reference = self._outcome[2], self.space.mesh
+        corners, reference = self.outcome.corners, self.space.mesh
         points = exact.tidy(corners[0] + exact.matmul(reference.exact_points, frame_of(corners)))
         mesh = Triangulation(points, reference.triangles)
         return MissedSpline(mesh, self.space.degree, scaled, self.space._net.numbers)
@@ -105,40 +118,38 @@ class DesignCheck:
     @cached_property
     def conversion(self) -> Conversion:
         description = self.description
-        highest = max((order for order, _ in description.edge_data), default=0)
 
-        def unit_jets(point: np.ndarray) -> np.ndarray:
-            jet = [Datum(point, [_AXES[0]] * i + [_AXES[1]] * j) for i, j in exponents(highest)]
-            return self._dense([self._medial.weights(datum) for datum in jet])
+        def unit_jets(point: np.ndarray, order: int) -> np.ndarray:
+            jet = [Datum(point, _AXES[[0] * (order - j) + [1] * j]) for j in range(order + 1)]
+            return self._dense([self._equilateral.trial.weights(datum) for datum in jet])
 
         return Conversion(description.vertex_order, description.edge_data, unit_jets, True)
 
     def nodal_basis(self) -> np.ndarray:
         """Give the B-coefficients (data, faces, ·) of the splines with one reference datum 1."""
-        net = self.space._net
-        return self._dense([self._medial.coefficient(k) for k in range(net.size)])[:, net.numbers]
+        net, trial = self.space._net, self._equilateral.trial
+        return self._dense([trial.coefficient(k) for k in range(net.size)])[:, net.numbers]
 
     @cached_property
-    def _medial(self) -> Trial:
-        """The trial on an equilateral triangle, whose normals are the medial vectors."""
-        return Trial(self.space, self._data(_MEDIALS))
+    def _equilateral(self) -> Outcome:
+        """The normals of an equilateral triangle are its medial vectors, up to their length."""
+        hexagon, data = meshes.hexagon(), self._data(_MEDIALS)
+        corners = hexagon.exact_points[hexagon.triangles[0]]
+        return Outcome("an equilateral triangle", corners, data, Trial(self.space, data))
 
-    @cached_property
-    def _outcome(self) -> tuple[str, Trial, np.ndarray]:
-        """A triangle's name, its trial and its corners."""
+    def _outcomes(self) -> Iterator[Outcome]:
+        """Try the user's triangle if its normals are rational, and then the usual shapes."""
         own = self._corners
         if own is not None and all(type(number) is Fraction for number in _normals(own).flat):
-            trial = Trial(self.space, self._data(_normals(own)))
-            if not trial.is_regular:
-                return _OWN, trial, own
-        if not self._medial.is_regular:
-            hexagon = meshes.hexagon()
-            return _EQUILATERAL, self._medial, hexagon.exact_points[hexagon.triangles[0]]
-        if not self.two_valued and not self.holds_on_every_triangle:
-            for corners in (np.roll(CORNERS, turn, axis=0) for turn in range(3)):
-                if not (trial := Trial(self.space, self._data(_normals(corners)))).is_regular:
-                    return "a right isosceles triangle", trial, corners
-        return "", self._medial, CORNERS
+            yield self._try("the triangle that you gave", own)
+        yield self._equilateral
+        if not self.two_valued:
+            for turn in range(3):
+                yield self._try("a right isosceles triangle", np.roll(CORNERS, turn, axis=0))
+
+    def _try(self, shape: str, corners: np.ndarray) -> Outcome:
+        data = self._data(_normals(corners))
+        return Outcome(shape, corners, data, Trial(self.space, data))
 
     def _data(self, normals: np.ndarray) -> list[Datum]:
         return nodal_data(self.description, _AXES, normals)

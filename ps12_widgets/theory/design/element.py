@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterable
 from fractions import Fraction
+from itertools import chain
 from math import comb
 from numbers import Real
 from typing import Any
@@ -22,7 +23,7 @@ from ..spaces.vertices import doubled_area
 # The check's time grows with the number of B-coefficients and with the length of the fractions.
 MAX_COEFFICIENTS = 1_500
 MAX_EDGE_DATA = 30
-MAX_DENOMINATOR = 10**6
+MAX_DIGITS = 40  # enough for a split point and corners that are given as floats
 
 
 def design_element(
@@ -89,6 +90,12 @@ def design_element(
         ),
         conditions=tuple((numbers[v], numbers[w], r, k) for v, w, r, k in space.conditions),
     )
+    fractions = [*chain(*points), *(position for _, position in description.edge_data)]
+    if max(number.denominator for number in fractions) >= 10**MAX_DIGITS:
+        raise ValueError(
+            "the design is too large: the places of its split points and data in the triangle are "
+            f"fractions of more than {MAX_DIGITS} digits. Give them as simple Fractions"
+        )
     return DesignedElement(description, space.mesh.exact_points[corners])
 
 
@@ -108,7 +115,7 @@ def _corners(space: BezierSpace) -> list[int]:
     corners = []
     for vertex in np.unique(rim).tolist():
         ends = [points[end] for end in rim[(rim == vertex).any(axis=1)].sum(axis=1) - vertex]
-        if len(ends) > 2 or doubled_area(points[vertex], *ends):
+        if len(ends) > 2 or not _is_between(points[vertex], *ends):
             corners.append(vertex)
     if len(corners) != 3:
         raise ValueError(
@@ -117,6 +124,10 @@ def _corners(space: BezierSpace) -> list[int]:
             "on its sides yourself, give them as Fractions, so that they are exactly on them"
         )
     return corners
+
+
+def _is_between(point: Any, start: Any, end: Any) -> bool:
+    return not doubled_area(point, start, end) and min(start, end) < point < max(start, end)
 
 
 def _edge_data(edge_data: Iterable[tuple[int, Number]]) -> tuple[tuple[int, Fraction], ...]:

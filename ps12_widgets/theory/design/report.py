@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from fractions import Fraction
 from textwrap import fill
 
 from ...spline.derivatives import JET_ORDERS
@@ -24,10 +25,10 @@ def design_report(check: DesignCheck) -> str:
     """Give the verdict, and then a labelled paragraph for each finding."""
     findings = {"Space": _space(check), "Data": _data(check)}
     if check.is_unisolvent:
-        verdict = f"✓ The design passes: its {check.count} data determine exactly one spline."
+        verdict = "✓ The design passes: its data are unisolvent (they fix exactly one spline)."
         findings |= _merits(check)
     else:
-        verdict = "✗ The design fails: its data are not unisolvent."
+        verdict = "✗ The design fails: its data are not unisolvent (they do not fix one spline)."
         findings |= _faults(check)
     lines = [
         fill(text, _WIDTH, initial_indent=f"  {label:<12}", subsequent_indent=" " * 14)
@@ -55,8 +56,12 @@ def _data(check: DesignCheck) -> str:
     order, edge_data = check.description.vertex_order, check.description.edge_data
     text = f"the value and the derivatives up to order {order}" if order else "the value"
     text = f"{check.count} in all. At each corner: {text}."
-    on_edges = ", ".join(f"f{'ⁿ' * order} at {position}" for order, position in edge_data)
+    on_edges = ", ".join(f"f{'ⁿ' * order} at {_place(at)}" for order, at in edge_data)
     return f"{text} On each edge: {on_edges}." if edge_data else text
+
+
+def _place(position: Fraction) -> str:
+    return str(position) if position.denominator <= 1000 else f"{float(position):.6g}"
 
 
 def _merits(check: DesignCheck) -> dict[str, str]:
@@ -64,8 +69,8 @@ def _merits(check: DesignCheck) -> dict[str, str]:
     triangles = "Every shape of triangle works."
     if not check.holds_on_every_triangle:
         triangles = (
-            "It works on the shapes that were tried: yours, an equilateral and a right isosceles "
-            "triangle. It may fail on a few others, and a mesh that has one of those is refused."
+            "Almost every shape works, equilateral and right isosceles triangles included. If a "
+            "mesh has a triangle that does not, you get an error that names it."
         )
     jumping = f"Derivatives of order {across + 1}" if across >= 0 else "The values"
     cause = (
@@ -91,7 +96,7 @@ def _merits(check: DesignCheck) -> dict[str, str]:
 
 
 def _faults(check: DesignCheck) -> dict[str, str]:
-    count, dimension, rank = check.count, check.space.dimension, check.trial.rank
+    count, dimension, rank = check.count, check.space.dimension, check.outcome.trial.rank
     faults = {}
     if check.two_valued:
         on_edges = sum(k >= count - 3 * len(check.description.edge_data) for k in check.two_valued)
@@ -102,19 +107,19 @@ def _faults(check: DesignCheck) -> dict[str, str]:
             "agree. Ask for more smoothness at those points, or take data of lower order."
         )
     if count < dimension:
-        faults["Too few"] = f"A space of dimension {dimension} needs {dimension - count} more."
+        faults["Too few"] = f"A space of dimension {dimension} needs {dimension} data, not {count}."
     elif count > dimension:
         faults["Too many"] = (
             f"A space of dimension {dimension} cannot match {count} data that are chosen freely."
         )
     if rank < min(count, dimension):
         faults["Dependent"] = (
-            f"On {check.failing_triangle}, only {rank} of the data are independent. The values of "
+            f"On {check.outcome.shape}, only {rank} of the data are independent. The values of "
             "the others follow from these."
         )
-    if rank < dimension:
+    if check.missed_basis:
         faults["Missed"] = (
             "Some splines are not zero although all their data are. They form a space of "
-            f"dimension {dimension - rank}, and the attribute `missed` holds one of them."
+            f"dimension {len(check.missed_basis)}, and the attribute `missed` holds one of them."
         )
     return faults

@@ -27,8 +27,8 @@ EDGE_ENDS = [sorted(ends) for ends in zip(TAIL, HEAD, strict=True)]
 class Datum(NamedTuple):
     """A derivative at a point (u, v), once along each of some vectors."""
 
-    point: Sequence[Any]
-    directions: Sequence[Sequence[Any]]
+    point: Any
+    directions: Any
 
 
 def edge_point(edge: int, position: Fraction) -> np.ndarray:
@@ -59,6 +59,14 @@ def readings(space: BezierSpace, datum: Datum) -> list[Row]:
 def reading(space: BezierSpace, face: int, datum: Datum) -> Row:
     """Read a datum in one face, as weights on the B-coefficients that smoothness leaves free."""
     return space._solved.reduce(space._net.derivative(face, *datum))
+
+
+def missed_splines(space: BezierSpace, data: Sequence[Datum]) -> list[Row]:
+    """Give the B-coefficients of a basis of the splines whose data are zero in every face."""
+    net = space._net
+    zeros = [net.derivative(face, *at) for at in data for face in net.triangles_at(at.point)]
+    solved = Elimination(space._all_equations + zeros)
+    return [solved.solution(free) for free in solved.free(net.size)]
 
 
 class Trial:
@@ -100,11 +108,6 @@ class Trial:
     def coefficient(self, number: int) -> Row:
         """Give the weight of each input in a B-coefficient. The trial must be regular."""
         return self._on_inputs({number: fmpq(1)})
-
-    def missed(self) -> Row | None:
-        """Give the nonzero B-coefficients of a spline whose data are all zero, if there is one."""
-        loose = self._solved.free(self._net.size)
-        return self._solved.solution(loose[0]) if loose else None
 
     def _read(self, datum: Datum) -> Row:
         return self._net.derivative(self._net.triangles_at(datum.point)[0], *datum)

@@ -48,7 +48,8 @@ def freedom_name(freedom: Freedom) -> str:
         where = f"between {' and '.join(nearest)}"
     else:
         start, end = ((freedom.carrier.argmin() + turn) % 3 for turn in (1, 2))
-        share = Fraction(freedom.carrier[end]).limit_denominator()
+        simple = Fraction(position := freedom.carrier[end]).limit_denominator(1000)
+        share = simple if abs(simple - position) < 1e-12 else f"{position:.6g}"
         where = f"at {share} of {point_name(start + 1)}{point_name(end + 1)}"
     return f"{derivative_label(freedom.derivative)} {where}"
 
