@@ -1,5 +1,8 @@
 import json
+import os
 import pickle
+import subprocess
+import sys
 import zipfile
 from fractions import Fraction
 from pathlib import Path
@@ -7,12 +10,15 @@ from pathlib import Path
 import numpy as np
 import pytest
 import sympy as sp
+from designs import lopsided
+from samples import irregular, random_spline
 
 import ps12_widgets as ps
 from ps12_widgets.io.saved.exact import from_tree, to_tree
 
 # These were written once, by the version that each names. Never write them again.
 FIXTURES = Path(__file__).parent / "fixtures"
+UTF8 = {"PYTHONUTF8": "1"}
 
 
 def members(path):
@@ -88,9 +94,93 @@ def test_bad_components_are_refused(tmp_path, changes, message):
         ps.load(altered(tmp_path, "v2_vector.ps12", **changes))
 
 
+def test_version_3_with_a_design():
+    """The file and the pickle hold x³ − 2xy² + y, which a cubic element reproduces."""
+    pickled = pickle.loads((FIXTURES / "design.pickle").read_bytes())
+    for spline in (ps.load(FIXTURES / "v3_design.ps12"), pickled):
+        assert spline.element == lopsided()
+        x, y = np.array([0.2, 0.9, 0.1]), np.array([0.3, 0.7, 0.8])
+        np.testing.assert_allclose(spline(x, y), x**3 - 2 * x * y**2 + y, atol=1e-14)
+
+
+@pytest.mark.parametrize("element", ["quintic42", "clough-tocher", "argyris"])
+def test_a_named_design_is_saved_as_version_1(tmp_path, element):
+    (spline := random_spline(ps.meshes.square(1), element=element)).save(tmp_path / "a.ps12")
+    assert json.loads(members(tmp_path / "a.ps12")["spline.json"])["version"] == 1
+    assert_same(ps.load(tmp_path / "a.ps12"), spline)
+
+
+def test_a_design_with_a_fill_value_keeps_both(tmp_path):
+    spline = ps.load(FIXTURES / "v3_design.ps12")
+    spline._fill_value = -1.0
+    spline.save(tmp_path / "a.ps12")
+    assert_same(loaded := ps.load(tmp_path / "a.ps12"), spline)
+    assert loaded(5, 5) == -1
+
+
+def test_a_design_loads_in_a_new_process_and_the_papers_element_needs_only_numpy(tmp_path):
+    spline = ps.Spline.from_function(irregular(), "x^4 y", exact=True, element=lopsided())
+    spline.save(tmp_path / "a.ps12")
+    (tmp_path / "a.pickle").write_bytes(pickle.dumps(spline))
+    code = """
+import pickle, sys, ps12_widgets as ps
+ps.load(sys.argv[1]).refine(2).jets
+print(sorted({"sympy", "flint", "scipy", "matplotlib"} & set(sys.modules)))
+for spline in pickle.load(open("a.pickle", "rb")), ps.load("a.ps12"):
+    print(spline(1, 1), spline.element.title)
+"""
+    command = [sys.executable, "-c", code, FIXTURES / "v1_float.ps12"]
+    printed = subprocess.check_output(
+        command, cwd=tmp_path, env=os.environ | UTF8, encoding="utf-8"
+    )
+    assert printed.splitlines() == ["[]", *[f"{spline(1, 1)} designed C¹ cubic, 3-split"] * 2]
+
+
+def with_design(tmp_path, design):
+    return altered(tmp_path, "v3_design.ps12", design=design)
+
+
+DESIGN = json.loads(members(FIXTURES / "v3_design.ps12")["spline.json"])["design"]
+
+
 @pytest.mark.parametrize(
-    "name", ["v1_float.ps12", "v1_exact.ps12", "v2_filled.ps12", "v2_vector.ps12"]
+    ("changes", "message"),
+    [
+        ({"degree": 10**9}, "too large"),
+        ({"triangles": [[0, 1, 2]] * 1000}, "too large"),
+        ({"edge_data": [[1, 0.5]]}, "written as text"),
+        ({"edge_data": [[1, "1/" + "7" * 100]]}, "more than 40 digits"),
+        ({"edge_data": []}, "needs 12 data, not 9"),
+        ({"points": [["0", "0"]]}, "out of range"),
+    ],
 )
+def test_bad_designs_are_refused(tmp_path, changes, message):
+    with pytest.raises(ValueError, match=f"(?s)a.ps12: .*{message}"):
+        ps.load(with_design(tmp_path, DESIGN | changes))
+
+
+@pytest.mark.parametrize("key", DESIGN)
+def test_a_damaged_design_gives_a_value_error(tmp_path, key):
+    without = {name: value for name, value in DESIGN.items() if name != key}
+    wrong = [
+        None,
+        "ab",
+        2.5,
+        -7,
+        10**400,
+        [None],
+        [[{}] * 2],
+        [[10**30] * 3],
+        [["a"] * 4],
+        {"a": 1},
+    ]
+    for design in (without, *(DESIGN | {key: value} for value in wrong), *wrong):
+        if design != DESIGN | {"smoothness": 10**400}:  # which asks for one polynomial
+            with pytest.raises(ValueError, match=r"a\.ps12: the file is damaged"):
+                ps.load(with_design(tmp_path, design))
+
+
+@pytest.mark.parametrize("name", sorted(path.name for path in FIXTURES.glob("*.ps12")))
 def test_saving_still_writes_the_same_content(tmp_path, name):
     ps.load(FIXTURES / name).save(tmp_path / name)
     assert members(tmp_path / name) == members(FIXTURES / name)
@@ -168,7 +258,7 @@ def test_bad_numbers_are_refused(tmp_path, tree, message):
 @pytest.mark.parametrize(
     ("changes", "message"),
     [
-        ({"version": 3, "arrays": None}, "version 3.*upgrade"),
+        ({"version": 4, "arrays": None}, "version 4.*upgrade"),
         ({"version": "1"}, "damaged"),
         ({"format": "other"}, "not a saved spline"),
         ({"element": "septic"}, "septic"),

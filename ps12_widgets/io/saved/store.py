@@ -11,6 +11,8 @@ from typing import Any, cast
 import numpy as np
 
 from ...geometry.triangulation import Triangulation
+from ...spline import elements
+from ...spline.elements.element import Element
 from ...spline.size import check_size
 from ...spline.spline import Spline
 from ...spline.vector import VectorSpline
@@ -20,7 +22,7 @@ from .exact import from_tree, to_tree
 SPLINE_SUFFIX = ".ps12"
 
 _FORMAT = "ps12-widgets spline"
-_NEWEST_VERSION = 2
+_NEWEST_VERSION = 3
 _MANIFEST = "spline.json"
 _FOREIGN = "the file is not a saved spline; read_mesh and read_points read meshes and tables"
 _ZIP_ERRORS = (zipfile.BadZipFile, zlib.error, EOFError, OSError, RuntimeError, UnicodeError)
@@ -30,7 +32,7 @@ _MESH_ARRAYS = {
     "triangles": (2, ("int64",)),
     "values": (1, ("float64",)),
 }
-# Each version's arrays: their number of axes, and the types that they may have.
+# The arrays of versions 1 and 2: their number of axes, and the types that they may have.
 _ARRAYS = {
     1: {
         **_MESH_ARRAYS,
@@ -69,6 +71,10 @@ def save(spline: Spline | VectorSpline[Spline], path: PathLike) -> None:
             "edge_data": np.array([part.edge_data for part in parts]),
             "fill_values": np.array([part._fill_value for part in parts], float),
         }
+    if elements.is_own_design(element := parts[0].element):
+        from .design import design_to_json
+
+        manifest |= {"version": 3, "design": design_to_json(element._description)}
     entries, members = {}, {}
     for name, array in arrays.items():
         if array is not None:
@@ -117,14 +123,23 @@ def load(path: PathLike) -> Spline:
         except _ZIP_ERRORS as error:
             raise ValueError(f"the file is damaged or cut short ({error})") from None
         mesh = Triangulation(arrays["points"], arrays["triangles"], values=arrays.get("values"))
-        if manifest["version"] == 2:
+        element = _element(manifest)
+        if "fill_values" in arrays:
             # The signature names the usual result, as that of `interpolate` does.
-            return cast(Spline, _from_components(mesh, manifest, arrays))
-        return Spline(mesh, arrays["vertex_data"], arrays["edge_data"], element=manifest["element"])
+            return cast(Spline, _from_components(mesh, element, manifest, arrays))
+        return Spline(mesh, arrays["vertex_data"], arrays["edge_data"], element=element)
+
+
+def _element(manifest: dict[str, Any]) -> Element:
+    if manifest["version"] < 3:
+        return elements.get(manifest["element"])
+    from .design import design_from_json  # only designs need sympy and flint
+
+    return design_from_json(manifest.get("design", {}))
 
 
 def _from_components(
-    mesh: Triangulation, manifest: dict[str, Any], arrays: dict[str, np.ndarray]
+    mesh: Triangulation, element: Element, manifest: dict[str, Any], arrays: dict[str, np.ndarray]
 ) -> Spline | VectorSpline[Spline]:
     match manifest:
         case {"value_shape": list(shape), "complex": bool(is_complex)} if _is_shape(shape):
@@ -136,7 +151,7 @@ def _from_components(
         raise ValueError(f"the file is damaged: its arrays do not hold {count} components")
     parts = []
     for vertex_data, edge_data, fill_value in zip(*tables, strict=True):
-        parts.append(Spline(mesh, vertex_data, edge_data, element=manifest["element"]))
+        parts.append(Spline(mesh, vertex_data, edge_data, element=element))
         parts[-1]._fill_value = float(fill_value)
     return VectorSpline(parts, tuple(shape), is_complex) if shape or is_complex else parts[0]
 
@@ -175,10 +190,12 @@ def _read_archive(archive: zipfile.ZipFile) -> tuple[dict[str, Any], dict[str, n
             )
         case {
             "format": name,
-            "version": 1 | 2 as version,
+            "version": 1 | 2 | 3 as version,
             "element": str(),
             "arrays": dict(entries),
         } if name == _FORMAT:
+            if version == 3:  # it adds a design to either of the older versions
+                version = 2 if "value_shape" in manifest else 1
             return manifest, {
                 name: _read_array(archive, name, entries.get(name), *form)
                 for name, form in _ARRAYS[version].items()
