@@ -1,1 +1,1 @@
-"""Triangulations, their splits and lattices, and point location."""
+"""Meshes: making, checking, splitting and editing them, and finding the triangle at a point."""

@@ -1,4 +1,4 @@
-"""Stock meshes, the paper's two among them."""
+"""Ready-made meshes to try things on. The hexagon and the two triangles are the paper's."""
 
 from __future__ import annotations
 
@@ -31,7 +31,9 @@ def triangle() -> Triangulation:
 
 
 def two_triangles() -> Triangulation:
-    """The unit square cut along the edge (1, 2), from (1, 0) to (0, 1), as in the paper.
+    """The unit square, cut along the diagonal from (1, 0) to (0, 1), as in the paper.
+
+    That diagonal is the edge (1, 2), as it joins the vertices 1 and 2.
 
     Returns
     -------
@@ -47,7 +49,7 @@ def two_triangles() -> Triangulation:
 
 
 def hexagon() -> Triangulation:
-    """The paper's regular hexagon: vertex 0 at the origin, and vertex i at the angle 60° i.
+    """The paper's regular hexagon: vertex 0 at the origin, and vertex i at i × 60°.
 
     Returns
     -------

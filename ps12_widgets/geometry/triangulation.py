@@ -37,20 +37,23 @@ MOST_MADE_TRIANGLES = 8_000_000
 
 
 class Triangulation(Immutable):
-    """A conforming triangulation in the plane.
+    """A mesh of triangles in the plane, on which splines are built.
 
-    Holes, several pieces, either orientation and unused points are all allowed.
+    Give it points, and it finds the triangles, or give it both. Neighbouring triangles must share a
+    whole edge or a single vertex. The mesh may have holes, separate parts and unused points, and a
+    triangle's corners may run either way round.
 
     Parameters
     ----------
     points : (V, 2) array
-        Floats, or exact numbers (``Fraction``, sympy). Another ``Triangulation`` (with its values),
-        a ``scipy.spatial.Delaunay`` or a ``matplotlib.tri.Triangulation`` (less its masked
-        triangles) may stand for both the points and the triangles.
+        The x and y of the V vertices, as floats or exact numbers (``Fraction``, sympy). You can
+        also pass a whole mesh: a ``Triangulation``, a ``scipy.spatial.Delaunay`` or a
+        ``matplotlib.tri.Triangulation``. Masked triangles are left out.
     triangles : (T, 3) array of int, optional
-        Numbering and corner order are kept. The default is the Delaunay triangulation.
+        Each triangle's three corners, as row numbers of ``points``. Their order is kept. The
+        default is the Delaunay triangulation, which avoids thin triangles where it can.
     values : (V,) array, optional
-        Heights that travel with the mesh, as those of a mesh file do.
+        A height at each vertex, to keep with the mesh. A mesh file's heights are kept here.
 
     Attributes
     ----------
@@ -61,11 +64,11 @@ class Triangulation(Immutable):
     values : (V,) array or None
         The heights, if there are any.
     edges : (E, 2) array
-        The lower vertex first, and the rows sorted.
+        The two vertices of each edge, with the lower number first. The rows are sorted.
     triangle_edges : (T, 3) array
-        The edge opposite each corner.
+        For each corner of each triangle, the row of ``edges`` that lies opposite it.
     edge_triangles : (E, 2) array
-        Each edge's triangles, the lowest first; -1 for none.
+        The triangles on each edge, with the lower number first. On the boundary the second is -1.
     is_exact : bool
         Whether the points were given as exact numbers.
 
@@ -131,7 +134,7 @@ class Triangulation(Immutable):
         return frozen(to_exact(points))
 
     def coordinates(self, exact: bool) -> np.ndarray:
-        """The points, as exact numbers or as floats.
+        """Give the points, as exact numbers or as floats.
 
         Parameters
         ----------
@@ -157,7 +160,7 @@ class Triangulation(Immutable):
 
     @cached_property
     def interior_edges(self) -> np.ndarray:
-        """The rows of ``edges`` that have two triangles."""
+        """The row numbers of the ``edges`` that lie between two triangles."""
         return frozen(np.flatnonzero(self.edge_triangles[:, 1] >= 0))
 
     @cached_property
@@ -201,8 +204,8 @@ class Triangulation(Immutable):
     def locate(self, x: Numbers, y: Numbers) -> tuple[np.ndarray, np.ndarray]:
         """Find the triangle that holds each point, and where in it the point lies.
 
-        A point on an edge or a vertex, to within rounding, is inside, and belongs to the
-        lowest-numbered triangle there.
+        A point on an edge or a vertex belongs to the lowest-numbered triangle there. A point that
+        misses the boundary only by rounding error counts as inside.
 
         Parameters
         ----------
@@ -214,7 +217,8 @@ class Triangulation(Immutable):
         triangle : (...) array of int
             The row of ``triangles``, or -1 outside the mesh.
         barycentric : (..., 3) array
-            The weights of that triangle's corners, or NaN outside the mesh.
+            The weights, with sum 1, that give the point as a mean of that triangle's corners. They
+            are NaN outside the mesh.
 
         Examples
         --------
@@ -241,7 +245,7 @@ class Triangulation(Immutable):
         Parameters
         ----------
         times : int
-            How often to split. The result can have at most 8 million triangles.
+            How many times to split. The result can have at most 8 million triangles.
 
         Returns
         -------
@@ -275,7 +279,10 @@ class Triangulation(Immutable):
         return with_exact_points(Triangulation(points, triangles, values=values), recipe)
 
     def split(self, pieces: int = 12) -> Triangulation:
-        """Cut each triangle into 12, 6 or 3 pieces, at its barycentre and its edges' midpoints.
+        """Cut each triangle into 12, 6 or 3 pieces, as finite elements do.
+
+        Lines from the barycentre to the corners make 3 pieces. Lines to the edges' midpoints
+        too make 6, and joining the midpoints to each other makes 12.
 
         The new points are computed exactly, so those that should be in line are. That is what
         ``BezierSpace`` needs. If there are ``values``, they are interpolated linearly.

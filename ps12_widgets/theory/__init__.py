@@ -1,1 +1,1 @@
-"""Exact mathematics: formulas, Bernstein-Bézier forms, deriving and checking the rules."""
+"""Computations about splines: dimensions, element designs, the rules, and checks of accuracy."""

@@ -1,9 +1,14 @@
-"""Bernstein-Bézier forms on a triangle, in exact arithmetic.
+"""Evaluate, differentiate and join polynomials on triangles, in Bernstein-Bézier form.
 
-A polynomial of degree d is the list of its (d + 1)(d + 2)/2 B-coefficients c_ijk, in the order
-of `indices`. A triangle is three points (x, y). Numbers may be integers, fractions or sympy
-expressions, symbols included; results are sympy expressions, and floats stay floats.
-`Spline.b_coefficients` uses the same order.
+A point's *barycentric coordinates* b₁, b₂, b₃ are the weights, with sum 1, that give it as a mean
+of the triangle's corners. The *Bernstein polynomials* of degree d are d!/(i! j! k!) b₁ⁱ b₂ʲ b₃ᵏ,
+with i + j + k = d. Any polynomial of that degree is a weighted sum of them, and the weights c_ijk
+are its *B-coefficients*.
+
+Here a polynomial is the list of its B-coefficients, in the order of `indices`.
+`Spline.b_coefficients` uses the same order. Numbers may be integers, fractions or sympy
+expressions, symbols included. The results are sympy expressions, which are exact unless you pass
+floats.
 """
 
 from __future__ import annotations
@@ -92,14 +97,14 @@ def barycentric(
 def directional(
     triangle: Iterable[Iterable[SupportsFloat]], vector: Iterable[SupportsFloat]
 ) -> _Triple:
-    """Find the directional coordinates of a vector.
+    """Find a vector's directional coordinates, which are to it as barycentric ones to a point.
 
     Parameters
     ----------
     triangle : three points (x, y)
         The corners v₁, v₂, v₃, which must not lie on one line.
     vector : (x, y)
-        A direction, whose length counts.
+        The direction. It is not scaled to unit length.
 
     Returns
     -------
@@ -124,7 +129,7 @@ def directional(
 
 
 def domain_points(triangle: Iterable[Iterable[SupportsFloat]], degree: int) -> list[_Triple]:
-    """List the points to which the B-coefficients belong.
+    """List the domain points: the places in the triangle to which the B-coefficients belong.
 
     Parameters
     ----------
@@ -260,7 +265,7 @@ def from_polynomial(
     polynomial : sympy expression or number
         Symbols other than the variables count as constants.
     variables : two sympy symbols
-        Those that stand for x and y.
+        The symbols that stand for x and y.
     triangle : three points (x, y)
         The corners v₁, v₂, v₃.
     degree : int
@@ -300,7 +305,9 @@ def smoothness_condition(
 ) -> dict[_Index, sympy.Expr]:
     """Give one condition for a smooth join of the triangles ⟨v₁, v₂, v₃⟩ and ⟨ṽ₁, v₂, v₃⟩.
 
-    The join is Cʳ when the conditions of every order up to r hold at every position.
+    The triangles share the edge from v₂ to v₃. A condition says that one B-coefficient c̃ of the
+    second triangle is a weighted sum of coefficients c of the first. The derivatives up to order r
+    are continuous when the conditions of every order up to r hold at every position.
 
     Parameters
     ----------
@@ -309,7 +316,7 @@ def smoothness_condition(
     degree : int
         The degree d of both polynomials.
     order : int
-        The row n of the second triangle's coefficients, counted from the shared edge.
+        The order n of the derivative. The coefficient c̃ is n rows away from the shared edge.
     position : int
         The place j along that row, from 0 beside v₃ to d − n beside v₂.
 
@@ -332,12 +339,15 @@ def smoothness_condition(
 
 
 def collinear_condition(ratio: SupportsFloat, order: int) -> list[sympy.Expr]:
-    """Give the smoothness condition along a straight line v₁, v₃, ṽ₁, from finite differences.
+    """Give the simpler smoothness condition that holds when v₁, v₃ and ṽ₁ lie on one line.
+
+    The triangles are those of `smoothness_condition`. The condition then involves only one row of
+    B-coefficients, parallel to that line, as for a spline in one variable.
 
     Parameters
     ----------
     ratio : number
-        The length of ⟨v₃, ṽ₁⟩ over that of ⟨v₁, v₃⟩.
+        The distance from v₃ to ṽ₁, divided by the distance from v₁ to v₃.
     order : int
         The order n of the derivative that is to be continuous.
 

@@ -22,19 +22,19 @@ _QUARTERPOINT_DATA = [("mm", site) for site in ("AAB", "ABB", "BBC", "BCC", "CCA
 
 
 class DerivedRules(Mapping[str, Rule]):
-    """The rules that `derive_rules` found, as a mapping from each derivative to its `Rule`.
+    """The rules that `derive_rules` found. Look one up by its derivative, as in a dict.
 
-    A derivative is a word in t and m, such as ``"ttm"``, and ``""`` is the value. Each rule gives
-    that derivative at the midpoint of the edge AB. A notebook typesets the rules.
+    ``rules["ttm"]`` is the `Rule` for the derivative twice along t and once along m, at the
+    midpoint of the edge AB. ``rules[""]`` is that for the value. A notebook typesets the rules.
 
     Attributes
     ----------
     split, degree : int
-        The element.
+        As given to `derive_rules`.
     shape : (int, int)
         The numbers of equations and of unknown B-coefficients in the system that was solved.
     weights : dict
-        For each derivative, the nonzero weight of each (derivative, site) as a ``Fraction``.
+        The ``weights`` of every `Rule`, by its derivative.
 
     Examples
     --------
@@ -87,16 +87,19 @@ def degrees_of_freedom(split: int, degree: int) -> list[Datum]:
 
 
 def derive_rules(split: int = 12, degree: int = 5) -> DerivedRules:
-    """Derive the midpoint rules of an element by solving for its B-coefficients, exactly.
+    """Derive the subdivision rules from the smoothness conditions, in exact arithmetic.
 
-    The system joins the pieces (C³ for quintics, C¹ for quadratics) and gives each degree of
-    freedom its value. Derivatives are along t = B − A and m = (A + B)/2 − C, at all three
-    corners; data on the edges BC and CA are along those edges' own medial vectors.
+    A rule gives the value or a derivative at the midpoint of the edge AB of a triangle ABC. It is
+    a weighted sum of the data at the corners and on the edges. The weights come from solving for
+    the spline that has those data, and that is C³ (or C¹, for quadratics) inside the triangle.
+
+    Derivatives are taken along t = B − A and m = (A + B)/2 − C, at all three corners. On the edges
+    BC and CA, m runs from the opposite corner to that edge's own midpoint.
 
     Parameters
     ----------
     split : {12, 6}
-        12 for the initialization rules, 6 for the subdivision rules.
+        12 for the rules of the first step (initialization), 6 for those of all later steps.
     degree : {5, 2}
         5 for the quintic scheme, 2 for the quadratic.
 

@@ -47,7 +47,9 @@ def spline_dimension(split: int | MeshLike, degree: int, smoothness: int) -> int
 
 @dataclass(frozen=True)
 class NodalFamily:
-    """What `nodal_family` found: how well a set of functionals determines the splines of a space.
+    """What `nodal_family` found: whether some data determine the splines of a space.
+
+    A *functional* is one datum, such as the value or a derivative at a point.
 
     Attributes
     ----------
@@ -74,7 +76,7 @@ class NodalFamily:
 
     @property
     def corank(self) -> int:
-        """The number of independent relations among the functionals."""
+        """How many of the functionals follow from the others."""
         return self.count - self.rank
 
     @property
@@ -90,11 +92,14 @@ class NodalFamily:
 
 
 def nodal_family(n: int, *, smoothness: int | None = None) -> NodalFamily:
-    """Test the n-th member of the sequence that starts with the quadratic and quintic elements.
+    """Test whether the pattern of the quadratic and quintic elements goes on to higher degrees.
 
-    Its pieces have degree 3n − 1. Its functionals are the derivatives up to order 2n − 1 at the
-    corners and, for k = 1, …, n, the k-th derivative along m at the centres of k equal parts of
-    each edge. Where a derivative has two values, that of the lowest-numbered face is taken.
+    This is the question of the paper's last remark. Member n has pieces of degree 3n − 1 on the
+    12-split. Its data at each corner are the value and the derivatives up to order 2n − 1.
+
+    On each edge it takes k derivatives of order k, for k = 1, …, n. They are taken at the centres
+    of k equal parts of the edge, in the direction from the opposite corner to the edge's midpoint.
+    Where the pieces disagree on a derivative, the lowest-numbered piece counts.
 
     Parameters
     ----------
@@ -106,7 +111,7 @@ def nodal_family(n: int, *, smoothness: int | None = None) -> NodalFamily:
     Returns
     -------
     NodalFamily
-        The dimension of the space, and the count and the rank of the functionals.
+        The dimension of the space, the number of data, and how many of them are independent.
 
     Examples
     --------

@@ -43,15 +43,19 @@ def medial_corner(site: str) -> str:
 
 @dataclass(frozen=True)
 class Rule:
-    """The rule for one derivative at the midpoint of AB. A notebook typesets it.
+    """One subdivision rule: a derivative at the midpoint of AB, as a weighted sum of known data.
+
+    It prints in the paper's notation, where ``f(A-B)`` is f at A minus f at B. A notebook typesets
+    it.
 
     Attributes
     ----------
     derivative : str
-        What it computes, such as ``"ttm"``; ``""`` is the value.
+        What it computes. ``"ttm"`` is the derivative twice along the edge and once across it, and
+        ``""`` is the value.
     weights : mapping
-        The nonzero weight, a ``Fraction``, of each (derivative, site) that it reads. A site is a
-        corner such as ``"A"``, a midpoint such as ``"AB"``, or a quarterpoint such as ``"AAB"``.
+        The nonzero weights as ``Fraction``s, by (derivative, site). A site is a corner such as
+        ``"A"``, a midpoint such as ``"AB"``, or ``"AAB"``, a quarter of the way from A to B.
 
     Examples
     --------
@@ -86,12 +90,12 @@ class Rule:
 
     @property
     def off_edge(self) -> list[Datum]:
-        """The data that it reads away from the edge AB."""
+        """The (derivative, site) of each datum that it needs from outside the edge AB."""
         return [datum for datum in self.weights if not is_on_edge(datum[1])]
 
     @property
     def latex(self) -> str:
-        """The rule as rows for an ``aligned`` environment."""
+        """The rule in LaTeX, as rows for an ``aligned`` environment."""
         parts = _signed([(term.weight, _latex_term(term)) for term in self.terms])
         starts = range(0, len(parts), _TERMS_IN_A_LINE)
         lines = [" ".join(parts[start : start + _TERMS_IN_A_LINE]) for start in starts]

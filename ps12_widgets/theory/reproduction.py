@@ -26,7 +26,7 @@ from ..spline.spline import Spline, as_mesh
 
 @dataclass(frozen=True, eq=False)
 class Reproduction:
-    """What `check_reproduction` found. As a condition, it is true if the check passed.
+    """What `check_reproduction` found. In an ``if`` or ``assert``, it is true if the check passed.
 
     Attributes
     ----------
@@ -35,15 +35,16 @@ class Reproduction:
     errors : tuple of 4 floats
         The largest error in the derivatives of each order, from 0 to 3.
     tolerances : tuple of 4 floats
-        The most that rounding explains for each order, or 0 in exact arithmetic.
+        For each order, the largest error that rounding can explain; 0 in exact arithmetic.
     polynomial : sympy expression
         The polynomial that was tried.
     spline : Spline
         The spline with the polynomial's data.
     level : int
-        The level at whose points the two were compared.
+        The number of subdivision steps. The two were compared at all the points that these make.
     difference : (T, P, 10) array
-        The spline's jets less the polynomial's, as floats, laid out as `Refinement.jets` is.
+        The error in the value and nine derivatives, at the P points of each of the T triangles.
+        It holds floats, laid out as `Refinement.jets` is.
 
     Examples
     --------
@@ -111,9 +112,10 @@ def check_reproduction(
     seed: int = 0,
     element: str | elements.Element = "quintic",
 ) -> Reproduction:
-    """Check that the spline with a polynomial's data is that polynomial.
+    """Check that an element reproduces a polynomial: that interpolating it gives it back.
 
-    The spline is refined, and all ten derivatives are compared at every point of the level.
+    A spline is made from the polynomial's values and derivatives, and is then subdivided. At every
+    point that this makes, the value and the derivatives up to order 3 are compared.
 
     Parameters
     ----------
@@ -122,7 +124,7 @@ def check_reproduction(
     polynomial : str or sympy expression, optional
         A polynomial in x and y. The default is a random one.
     level : int
-        The level of refinement. Level 0 holds only the data, so any polynomial passes there.
+        The number of subdivision steps. Level 0 has only the given data, so everything passes.
     exact : bool
         Whether to compute in exact arithmetic, where only an error of 0 passes.
     degree : int, optional

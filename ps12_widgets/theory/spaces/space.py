@@ -130,7 +130,11 @@ class BezierSpace(Immutable):
 
     @property
     def domain_points(self) -> np.ndarray:
-        """The x and y of each B-coefficient, (n, 2): the vertices, then on edges, then inside."""
+        """The place (x, y) of each B-coefficient, as an (n, 2) array.
+
+        The vertices come first, then the points inside edges, and last those inside triangles.
+        With smoothness −1, each triangle has its own points, and they come triangle by triangle.
+        """
         return self._net.domain_points
 
     def determined(self, chosen: Iterable[int]) -> np.ndarray:
@@ -165,8 +169,8 @@ class BezierSpace(Immutable):
         Parameters
         ----------
         start : list of int, optional
-            Row numbers of ``domain_points`` to take first. A point is left out if those before
-            it already determine it.
+            Row numbers of ``domain_points`` to take first, in this order. A point is left out if
+            those before it already determine it. Further points are added as needed.
 
         Returns
         -------
