@@ -47,7 +47,7 @@ def sampler(
 def edge_orders(order: int | Callable[..., Any], mesh: Triangulation) -> np.ndarray:
     """The order to which a spline is to vanish on each edge of a mesh; -1 on the inner ones."""
     on_boundary = mesh.edge_triangles[:, 1] < 0
-    if np.ndim(order):
+    if isinstance(order, np.ndarray | list | tuple) and np.ndim(order):
         raise TypeError(
             "order must be a whole number, or a function of x and y that gives one for the "
             "midpoint of each boundary edge, not an array"
