@@ -29,7 +29,7 @@
  * @property {[Pair, Pair, Pair]} ranges The box, in the user's units.
  * @property {Triple} box Half the box's size in the scene, at vertical scale 1.
  * @property {Pair} contours First level and spacing, with the box's height running from -1 to 1.
- * @property {{label: string, range: Pair, stops: Triple[]} | null} colours
+ * @property {{label: string, range: Pair, stops: Triple[], hasBar: boolean} | null} colours
  * @property {Partial<Options>} options Those that differ from the scene's.
  * @property {number} [tallest] The most pixels that a single row of panels asks for.
  *

@@ -19,7 +19,7 @@ export function arrange(specs, { width, height }, coloured) {
   const columns = count <= fitting ? count : Math.min(2, fitting);
   const rows = Math.ceil(count / columns);
   const scales = new Set(specs.map((spec) => JSON.stringify(spec.colours)));
-  const bars = coloured && specs.some((spec) => spec.colours);
+  const bars = coloured && specs.some((spec) => spec.colours?.hasBar);
   const shared = bars && scales.size === 1 && rows === 1;
   const lying = bars && width / columns < ROOM_FOR_UPRIGHT_BAR;
   const cellWidth = Math.floor((width - (shared && !lying ? BAR_WIDTH : 0)) / columns);

@@ -1,42 +1,26 @@
-/** The mesh editor with a spline space's domain points on it, for DomainMap in domain.py. */
+/** The mesh editor with a spline space's domain points on it, for view/diagrams/domain_map.py. */
 /** @import {Model, Pair, RenderContext} from "../shared/types.js" */
 /** @import {Item} from "./mesh-picture.js" */
+/** @import {PointLayer} from "./point-symbols.js" */
 import { html, svg } from "../shared/dom.js";
 import { ARROWS, MESH_TOOLS, MeshEditor, rows } from "./mesh-editor.js";
-import { drawPart, path } from "./shapes.js";
-
-/**
- * @typedef {{name: string, outline: Pair[], stroke: string, fill: string, points: number[]}} Layer
- */
+import { legendKey, symbols } from "./point-symbols.js";
+import { path } from "./shapes.js";
 
 /** @type {Record<string, string>} */
 const POINT_TOOLS = {
-  Point: "Click a point to choose it, and again to take it back. Or use the arrow keys and Enter.",
-  Ring: "Click a ring round a vertex, or drag outwards from the vertex. A digit key gives its radius.",
-  Disc: "Click a disc round a vertex, or drag outwards from the vertex. A digit key gives its radius.",
+  Point: "Click a point to choose it, and again to take it back.\nKeys: the arrows move, Enter chooses, and C completes.",
+  Ring: "Point at a vertex, move outwards, and click to choose the ring.",
+  Disc: "Point at a vertex, move outwards, and click to choose the disc.",
 };
 const TOOLS = {
   ...POINT_TOOLS,
-  Smoothness: "Click a vertex or an inner edge to raise its smoothness. Shift+click lowers it.",
+  Smoothness: "Click a vertex or an inner edge to raise its smoothness.\nShift+click lowers it. Keys: the arrows, Enter and Delete.",
   ...MESH_TOOLS,
-  Move: "Drag a vertex. It snaps exactly to the dashed lines, where the dimension can jump.",
+  Move: "Drag a vertex. It snaps exactly to lines where the dimension can jump.\nKeys: N and P mark a vertex, and the arrows move it.",
 };
-/** How near to a domain point the pointer must be. */
-const REACH = 14;
-
-/**
- * One path with a layer's symbol at each of some places.
- * @param {Layer} layer
- * @param {number[][]} places
- * @param {number} radius
- */
-function symbols({ outline, stroke, fill }, places, radius) {
-  const drawn = path({ points: [[0, 0]], stroke, fill, width: Math.min(1.3, radius / 3) });
-  const corners = (/** @type {number[]} */ [x, y]) =>
-    outline.map(([u, v]) => [(x + radius * u).toFixed(2), (y + radius * v).toFixed(2)]);
-  drawn.setAttribute("d", places.map((place) => `M${corners(place).join("L")}z`).join(""));
-  return drawn;
-}
+/** How near to a domain point the pointer must be, to mean the point and to mean its ring. */
+const [POINT_REACH, RING_REACH] = [14, 60];
 
 class DomainMap extends MeshEditor {
   /** @param {Model} model */
@@ -45,6 +29,8 @@ class DomainMap extends MeshEditor {
     const layer = (/** @type {string} */ name) => svg("g", { class: `ps12-domain-${name}` });
     this.layers = {
       extras: layer("extras"),
+      diagonals: layer("diagonals"),
+      guides: layer("guides"),
       conditions: layer("conditions"),
       aim: layer("aim"),
       points: layer("points"),
@@ -54,10 +40,13 @@ class DomainMap extends MeshEditor {
     this.places = [];
     /** @type {Map<number, number>[]} For each domain point, its steps from each vertex near it. */
     this.steps = [];
+    /** @type {Item[]} */
+    this.innerEdges = [];
     /** The domain point that the pointer or the keys are at, or -1. */
     this.point = -1;
-    /** The vertex from which a ring or a disc is being dragged outwards, or -1. */
+    /** The vertex that rings and discs go round, or -1. A pressed pointer holds on to it. */
     this.centre = -1;
+    this.isPressed = false;
   }
 
   /** @param {HTMLElement} parent */
@@ -68,8 +57,8 @@ class DomainMap extends MeshEditor {
     this.map.onblur = () => this.aim(-1);
     this.model.on("change:_places", () => this.draw());
     this.model.on("change:_layers", () => this.drawPoints());
-    this.model.on("change:_extras", () => this.drawExtras());
-    this.model.on("change:_conditions", () => this.drawConditions());
+    this.model.on("change:_shapes", () => this.drawShapes());
+    this.model.on("change:_explanation", () => this.drawExplanation());
   }
 
   isChoosing() {
@@ -78,7 +67,7 @@ class DomainMap extends MeshEditor {
 
   items() {
     if (this.isChoosing()) return [];
-    return this.tool === "Smoothness" ? [...this.mesh.vertices, ...this.mesh.edges] : super.items();
+    return this.tool === "Smoothness" ? [...this.mesh.vertices, ...this.innerEdges] : super.items();
   }
 
   /** @param {string} name */
@@ -97,6 +86,9 @@ class DomainMap extends MeshEditor {
       this.steps[point] ??= new Map();
       vertices.forEach((vertex, i) => this.steps[point].set(vertex, steps[i]));
     }
+    const sides = corners.flatMap((c) => c.map((a, i) => [a, c[(i + 1) % 3]].sort((x, y) => x - y)));
+    const seen = new Set();
+    this.innerEdges = sides.filter((side) => seen.size === seen.add(`${side}`).size);
     this.point = this.centre = -1;
     super.connect();
   }
@@ -104,56 +96,67 @@ class DomainMap extends MeshEditor {
   draw() {
     super.draw();
     this.places = rows(this.model.get("_places"), Float64Array, 2);
-    this.drawExtras();
+    this.drawShapes();
     this.drawPoints();
     this.aim(this.point);
   }
 
-  drawExtras() {
-    this.layers.extras.replaceChildren(...this.model.get("_extras").map(drawPart));
+  drawShapes() {
+    for (const name of /** @type {const} */ (["extras", "diagonals", "guides"])) {
+      this.layers[name].replaceChildren(...this.model.get("_shapes")[name].map(path));
+    }
   }
 
   drawPoints() {
-    /** @type {Layer[]} */
+    /** @type {PointLayer[]} */
     const layers = this.model.get("_layers");
     const drawn = layers.map((layer) => {
+      // The points of a new space can arrive before its layers.
       const places = layer.points.map((point) => this.places[point]).filter(Boolean);
       return symbols(layer, places, this.model.get("_radius"));
     });
     this.layers.points.replaceChildren(...drawn);
-    const key = (/** @type {Layer} */ layer) => {
-      const icon = svg("svg", { viewBox: "-8 -8 16 16" }, symbols(layer, [[0, 0]], 4));
-      return html("span", {}, icon, layer.name);
-    };
-    this.legend.replaceChildren(...layers.filter((layer) => layer.name).map(key));
+    this.legend.replaceChildren(...layers.filter((layer) => layer.name).map(legendKey));
   }
 
-  drawConditions() {
-    const { point, parts, text } = this.model.get("_conditions");
+  /** Show the conditions of the point that is aimed at, once the kernel has sent them. */
+  drawExplanation() {
+    const { point, text, shapes, keys } = this.model.get("_explanation");
+    const [centre, radius] = this.target();
     const isShown = this.tool === "Point" && point === this.point && point >= 0;
-    this.layers.conditions.replaceChildren(...(isShown ? parts.map(drawPart) : []));
-    this.hint.textContent = isShown ? text : this.tools[this.tool];
+    this.layers.conditions.replaceChildren(...(isShown ? shapes.map(path) : []));
+    if (isShown) {
+      const key = (/** @type {string[]} */ [colour, words]) =>
+        html("span", { class: "ps12-key", style: `--key: var(--ps12-${colour})` }, words);
+      const lead = keys.length ? "Its conditions:" : "It takes part in no smoothness condition.";
+      this.hint.replaceChildren(`${text}\n${lead}`, ...keys.map(key));
+    } else if (radius !== undefined) {
+      this.hint.textContent = `${this.tool} of radius ${radius} round vertex ${centre}.`;
+    } else this.hint.textContent = this.tools[this.tool];
   }
 
   /** @returns {Item} What the tool would choose: `[point]`, or `[vertex, radius]`. */
   target() {
-    const steps = this.steps[this.point];
-    if (!steps || this.tool === "Point") return steps ? [this.point] : [];
-    const nearest = [...steps].reduce((a, b) => (b[1] < a[1] ? b : a));
-    return this.centre < 0 ? nearest : [this.centre, steps.get(this.centre) ?? 0];
+    if (this.point < 0) return [];
+    if (this.tool === "Point") return [this.point];
+    return [this.centre, this.steps[this.point].get(this.centre) ?? 0];
   }
 
   /** @param {number} point Show what the tool would choose there. */
   aim(point) {
     this.point = point;
+    const steps = [...(this.steps[point] ?? [[-1, 0]])];
+    const [nearest, least] = steps.reduce((a, b) => (b[1] < a[1] ? b : a));
+    const isAround = this.steps[point]?.has(this.centre);
+    if (!this.isPressed && (least === 0 || !isAround)) this.centre = nearest;
     const [first, radius] = this.target();
     const isAimed = (/** @type {number[]} */ _, /** @type {number} */ i) => {
       if (radius === undefined) return i === first;
-      const steps = this.steps[i]?.get(first) ?? Infinity;
-      return this.tool === "Disc" ? steps <= radius : steps === radius;
+      const away = this.steps[i]?.get(first) ?? Infinity;
+      return this.tool === "Disc" ? away <= radius : away === radius;
     };
     const d = this.places.filter(isAimed).map((place) => `M${place}z`).join("");
-    const width = 4 * this.model.get("_radius");
+    const width = 3.8 * this.model.get("_radius");
     this.layers.aim.replaceChildren(svg("path", { d, "stroke-width": width }));
     this.map.classList.toggle("ps12-on-item", point >= 0);
     if (this.isChoosing()) this.describe(point < 0 ? "" : `domain point ${point}`);
@@ -163,10 +166,7 @@ class DomainMap extends MeshEditor {
       this.model.set("_hovered", asked);
       this.model.save_changes();
     }
-    this.drawConditions();
-    if (radius !== undefined) {
-      this.hint.textContent = `${this.tool} of radius ${radius} round vertex ${first}.`;
-    }
+    this.drawExplanation();
   }
 
   /**
@@ -183,9 +183,10 @@ class DomainMap extends MeshEditor {
   /** @param {PointerEvent} event */
   move(event) {
     if (!this.isChoosing()) return super.move(event);
+    const reach = this.tool === "Point" ? POINT_REACH : RING_REACH;
     const point = this.cheapest(this.picture.place(event), (dx, dy, point) => {
       const away = Math.hypot(dx, dy);
-      return (this.centre < 0 ? away <= REACH : this.steps[point].has(this.centre)) ? away : Infinity;
+      return (this.isPressed ? this.steps[point].has(this.centre) : away <= reach) ? away : Infinity;
     });
     if (point !== this.point) this.aim(point);
   }
@@ -194,18 +195,19 @@ class DomainMap extends MeshEditor {
   press(event) {
     if (this.tool === "Smoothness") {
       const item = this.under(event);
-      return item && this.send({ action: event.shiftKey ? "lower" : "smoothness", item });
+      return item && this.send({ action: event.shiftKey ? "lower" : "raise", item });
     }
     if (!this.isChoosing()) return super.press(event);
     this.move(event);
-    if (this.tool === "Point" || this.point < 0) return this.choose(this.target());
-    [this.centre] = this.target();
+    if (this.tool === "Point" || this.point < 0) return this.choose();
+    // A finger cannot point without pressing, so it drags outwards instead.
+    this.isPressed = true;
     this.map.setPointerCapture(event.pointerId);
   }
 
   release() {
-    if (this.centre >= 0) this.choose(this.target());
-    this.centre = -1;
+    if (this.isPressed) this.choose();
+    this.isPressed = false;
     super.release();
   }
 
@@ -214,9 +216,8 @@ class DomainMap extends MeshEditor {
     super.leave();
   }
 
-  /** @param {Item} item */
-  choose(item) {
-    if (item.length) this.send({ action: this.tool.toLowerCase(), item });
+  choose() {
+    if (this.point >= 0) this.send({ action: this.tool.toLowerCase(), item: this.target() });
   }
 
   /** @param {Pair} direction Go to the next point that way, or start in the middle. */
@@ -235,17 +236,17 @@ class DomainMap extends MeshEditor {
     const { key } = event;
     const step = { n: 1, p: -1 }[key.toLowerCase()];
     const isDelete = ["Delete", "Backspace"].includes(key);
+    const isEnter = key === " " || (key === "Enter" && !event.shiftKey);
+    const count = this.places.length;
     if (event.ctrlKey || event.metaKey) return super.answerKey(event);
     if (key.toLowerCase() === "c") this.send({ action: "complete" });
-    else if (isDelete && this.tool === "Smoothness") {
-      if (this.marked.length) this.send({ action: "lower", item: this.marked });
+    else if (this.tool === "Smoothness" && (isEnter || isDelete)) {
+      if (this.marked.length) this.send({ action: isEnter ? "raise" : "lower", item: this.marked });
     } else if (!this.isChoosing()) return super.answerKey(event);
     else if (ARROWS[key]) this.walk(ARROWS[key]);
-    else if (step) this.aim((Math.max(this.point, -step) + step + this.places.length) % this.places.length);
-    else if (this.point < 0) return false;
-    else if (key === " " || (key === "Enter" && !event.shiftKey)) this.choose(this.target());
-    else if (isDelete) this.send({ action: "release", item: [this.point] });
-    else if (/^\d$/.test(key) && this.tool !== "Point") this.choose([this.target()[0], Number(key)]);
+    else if (step) this.aim((Math.max(this.point, step < 0 ? 0 : -1) + step + count) % count);
+    else if (isEnter) this.choose();
+    else if (isDelete && this.point >= 0) this.send({ action: "release", item: [this.point] });
     else return false;
     return true;
   }

@@ -155,6 +155,7 @@ export class MeshEditor {
     const offset = this.picture.points[item[0]].map((value, i) => value - place[i]);
     this.drag = { vertex: item[0], gesture: Math.random(), offset };
     this.map.setPointerCapture(event.pointerId);
+    this.map.classList.add("ps12-dragging");
     this.mark(item);
   }
 
@@ -180,6 +181,7 @@ export class MeshEditor {
       this.send({ action: "move", item: [drag.vertex], place: drag.place, gesture: drag.gesture });
     }
     this.drag = null;
+    this.map.classList.remove("ps12-dragging");
   }
 
   leave() {

@@ -24,23 +24,19 @@ from .triangulation import Triangulation
 _GRID_STEPS = 400
 
 
-class ExactEdit(NamedTuple):
-    """The result of ``edited_exactly``.
+class GuideLines(NamedTuple):
+    """Lines on which a mesh is special: two points (n, 2, 2) on each, and whether it is met."""
 
-    Attributes
-    ----------
-    mesh, origins
-        As in ``editing.Edit``.
-    guides : (n, 2, 2) array
-        Two points on each line that the vertex could snap to.
-    is_held : (n,) array of bool
-        Which of those lines it lies on.
-    """
+    ends: np.ndarray = np.empty((0, 2, 2))
+    is_met: np.ndarray = np.empty(0, bool)
+
+
+class ExactEdit(NamedTuple):
+    """An ``editing.Edit``, with the lines that its vertex could snap to."""
 
     mesh: Triangulation
     origins: np.ndarray
-    guides: np.ndarray = np.empty((0, 2, 2))
-    is_held: np.ndarray = np.empty(0, bool)
+    guides: GuideLines = GuideLines()
 
 
 def edited_exactly(
@@ -70,10 +66,8 @@ def edited_exactly(
         _on_grid(mesh, goal, step),
     ):
         with suppress(ValueError):  # The mesh would fold there.
-            is_held = (
-                exact.tidy(cross(lines[:, 1] - lines[:, 0], points[vertex] - lines[:, 0])) == 0
-            )
-            return ExactEdit(Triangulation(points, rough.triangles), origins, guides, is_held)
+            snapped = Triangulation(points, rough.triangles)
+            return ExactEdit(snapped, origins, GuideLines(guides, _lies_on(points[vertex], lines)))
     return ExactEdit(mesh, np.arange(len(mesh.points)))
 
 
@@ -93,27 +87,39 @@ def _guide_lines(mesh: Triangulation, points: np.ndarray, vertex: int) -> Iterat
     star = mesh.triangles[(mesh.triangles == vertex).any(axis=1)].tolist()
     pairs -= {tuple(sorted(set(corners) - {vertex})) for corners in star}
     lines = [points[list(pair)] for pair in sorted(pairs)]
-    for own, *others in _morgan_scott_diagonals(mesh, around, vertex):
-        if (meeting := _crossing(*points[others])) is not None:
-            lines += [np.array([points[sum(own) - vertex], meeting]), *points[others]]
+    for diagonals in morgan_scott_diagonals(mesh):
+        is_own = (diagonals == vertex).any(axis=1)
+        if is_own.sum() == 1 and (meeting := _crossing(*points[diagonals[~is_own]])) is not None:
+            lines.append(np.array([points[diagonals[is_own].sum() - vertex], meeting]))
     return (line for line in lines if (line[0] != line[1]).any())
 
 
-def _morgan_scott_diagonals(
-    mesh: Triangulation, around: list[set[int]], vertex: int
-) -> Iterator[list[tuple[int, int]]]:
-    """Find each Morgan-Scott split that has a vertex, as its three diagonals, that vertex's first.
+def morgan_scott_diagonals(mesh: Triangulation) -> np.ndarray:
+    """Find each copy of the Morgan-Scott mesh, as the vertices (n, 3, 2) of its three diagonals.
 
-    The split is a triangle within a triangle. A diagonal joins an inner corner to the one outer
-    corner that it has no edge to. The dimension jumps when the three diagonals meet in a point.
+    Its inner triangle has four edges at each corner. A diagonal runs from such a corner to the
+    vertex beyond the opposite side. The dimension jumps when the three meet in one point.
     """
-    has_four_edges = np.array([len(ends) == 4 for ends in around])
+    has_four_edges = np.bincount(mesh.edges.ravel()) == 4
     has_four_edges[mesh.edges[mesh.edge_triangles[:, 1] < 0]] = False
-    for inner in mesh.triangles[has_four_edges[mesh.triangles].all(axis=1)].tolist():
-        outer = set().union(*(around[corner] for corner in inner)) - set(inner)
-        if len(outer) == 3 and vertex in outer.union(inner):
-            diagonals = [(corner, min(outer - around[corner])) for corner in inner]
-            yield sorted(diagonals, key=lambda diagonal: vertex not in diagonal)
+    inner = np.flatnonzero(has_four_edges[mesh.triangles].all(axis=1))
+    sides = mesh.triangle_edges[inner]
+    neighbours = mesh.edge_triangles[sides].sum(axis=2) - inner[:, None]
+    beyond = mesh.triangles[neighbours].sum(axis=2) - mesh.edges[sides].sum(axis=2)
+    return np.dstack([mesh.triangles[inner], beyond])
+
+
+def morgan_scott_guides(mesh: Triangulation) -> GuideLines:
+    """Give the diagonals of each copy of the Morgan-Scott mesh, which are met if they all meet."""
+    diagonals, is_met = morgan_scott_diagonals(mesh), []
+    for lines in (mesh.exact_points[three] for three in diagonals):
+        meeting = _crossing(*lines[:2])
+        is_met += [meeting is not None and _lies_on(meeting, lines).all()] * 3
+    return GuideLines(mesh.points[diagonals.reshape(-1, 2)], np.array(is_met, bool))
+
+
+def _lies_on(point: np.ndarray, lines: np.ndarray) -> np.ndarray:
+    return exact.tidy(cross(lines[:, 1] - lines[:, 0], point - lines[:, 0])) == 0
 
 
 def _crossing(first: np.ndarray, second: np.ndarray) -> np.ndarray | None:

@@ -16,10 +16,9 @@ class ProofStep(NamedTuple):
     Attributes
     ----------
     kind : str
-        What the step learns of its points: the order of the derivatives across the boundary that
-        give them ("order 0" to "order 2"); that smoothness does ("smoothness"); that they are set
-        aside as unknowns ("unknown"), or written in terms of those ("expressed"); or that the
-        unknowns are found ("solved").
+        How the step comes by its points. "corners", "row 1" and "row 2" follow from data, and
+        "smoothness" from the points before them. "unknown" points are set aside, others are
+        "expressed" in terms of those, and at last all of these are "solved".
     points : list of int
         The domain points that the step deals with.
     chosen : list of int
@@ -53,22 +52,29 @@ def proof_steps(space: BezierSpace) -> list[ProofStep]:
         steps.append(ProofStep(kind, sorted(points - reached), list(chosen), text))
         reached.update(points)
 
-    discs = [point for corner in corners for point in net.disc(corner, 3)]
+    discs = around(net.disc, corners, 3)
+    # The ten derivatives at a corner stand for the part of its disc in one of its two faces.
+    in_one_face = [
+        point
+        for corner in corners
+        for point in net.disc(corner, 3)
+        if point in net.numbers[np.nonzero(space.mesh.triangles == corner)[0][0]]
+    ]
     step(
-        "order 0",
+        "corners",
         {*discs, *row(0)},
         "The derivatives up to order 3 at each corner give the disc of radius 3 round it. Along "
         "the boundary the spline is C³, so those discs give the boundary too.",
-        space._selection(discs).chosen,
+        in_one_face,
     )
     step(
-        "order 1",
+        "row 1",
         row(1) | around(net.disc, midpoints, 1),
         "One derivative across each edge, at its midpoint, gives the first row inside it.",
         sorted(around(net.ring, midpoints, 1) & around(net.ring, centre, 4)),
     )
     step(
-        "order 2",
+        "row 2",
         row(2) | around(net.disc, midpoints, 2),
         "Two second derivatives across each edge give the second row. All 39 data are now used, "
         "and it remains to show that they fix the rest.",
@@ -113,3 +119,16 @@ def proof_steps(space: BezierSpace) -> list[ProofStep]:
         "data determine every coefficient.",
     )
     return steps
+
+
+def points_after(steps: list[ProofStep], count: int) -> tuple[dict[str, list[int]], int]:
+    """Sort the domain points by kind after some of the steps, and count those that are known.
+
+    Beside the kinds of the steps there are "this step", and "free" for those not yet reached.
+    """
+    kinds = {point: "free" for step in steps for point in step.points}
+    kinds |= {point: step.kind for step in steps[:count] for point in step.points}
+    groups = {"this step": steps[count - 1].points}
+    for point, kind in kinds.items():
+        groups.setdefault(kind, []).append(point)
+    return groups, sum(kind not in ("free", "unknown", "expressed") for kind in kinds.values())

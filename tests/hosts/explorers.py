@@ -17,14 +17,16 @@ def cell(name):
 
 def draws_and_follows_its_slider(tab, name):
     tab.show(cell(name))
-    slider, view, least_level = "Level", ".ps12-scene", 0
+    slider, trait, view, least = "Level", "level", ".ps12-scene", 0
     if name == "RuleExplorer":
-        slider, view, least_level = "Step", ".ps12-main .ps12-diagram", 1
+        slider, view, least = "Step", ".ps12-main .ps12-diagram", 1
     else:
         assert tab.count(".ps12-surface canvas"), "There is no live scene"
+    if name == "DimensionExplorer":
+        slider, trait = "Smoothness", "smoothness"
     before = tab.pixels(view)
     assert colourful(before) > 0.005
     tab.drag(slider, 0, steps=1)
     assert colourful(tab.changed(before, view)) > 0.001
-    assert tab.value("[e.level, e.error]") == [least_level, ""]
+    assert tab.value(f"[e.{trait}, e.error]") == [least, ""]
     assert tab.errors == []

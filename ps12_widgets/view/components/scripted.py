@@ -24,4 +24,5 @@ class ScriptedWidget(Plain, AnyWidget):
             cls._esm = widget_script(cls._script)
 
     def _take_id(self, model_id: str) -> None:
-        self._id = self._model_id = model_id
+        super()._take_id(model_id)
+        self._id = model_id

@@ -5,6 +5,7 @@ from __future__ import annotations
 from typing import Any
 
 import numpy as np
+from matplotlib.axes import Axes
 from matplotlib.colors import to_rgb
 from matplotlib.figure import FigureBase
 from matplotlib.patches import Polygon
@@ -58,7 +59,7 @@ class Diagram(ScriptedWidget):
         paint_drawing(self.drawing, figure)
 
 
-def paint_drawing(drawing: Drawing, figure: FigureBase) -> None:
+def paint_drawing(drawing: Drawing, figure: FigureBase) -> Axes:
     """Draw shapes and labels with matplotlib, as js/widgets/shapes.js does in a browser."""
     (width, height), unit = drawing.size, 72 / PIXELS_PER_INCH
     axes = figure.add_axes((0, 0, 1, 1), xlim=(0, width), ylim=(height, 0), aspect="equal")
@@ -69,21 +70,23 @@ def paint_drawing(drawing: Drawing, figure: FigureBase) -> None:
             text = f"${part.text}^{{{part.raised}}}$" if part.raised else part.text
             style |= {
                 "style": "italic" if part.symbol else "normal",
-                "color": _rgb(part.colour),
+                "color": rgb(part.colour),
             }
             style |= {"ha": "center", "va": "center", "parse_math": bool(part.raised)}
             axes.text(part.x, part.y, text, size=0.92 * unit * part.size, **style)
         elif len(part.points) == 1:
-            style |= {"color": _rgb(part.stroke), "ms": unit * part.width, "mew": 0}
+            style |= {"color": rgb(part.stroke), "ms": unit * part.width, "mew": 0}
             axes.plot(*part.points[0], "o", **style)
         elif not part.fill:
-            style |= {"color": _rgb(part.stroke), "lw": unit * part.width}
+            style |= {"color": rgb(part.stroke), "lw": unit * part.width}
             axes.plot(*np.transpose(part.points), solid_capstyle="round", **style)
         else:
-            style |= {"ec": _rgb(part.stroke), "fc": _rgb(part.fill), "lw": unit * part.width}
+            style |= {"ec": rgb(part.stroke), "fc": rgb(part.fill), "lw": unit * part.width}
             axes.add_artist(Polygon(part.points, joinstyle="round", **style))
+    return axes
 
 
-def _rgb(name: str) -> Any:
+def rgb(name: str) -> Any:
+    """Give a colour of the style sheets as matplotlib takes it. No name means no colour."""
     colour, share = _MIXES.get(name, (name, 1.0))
     return tuple(1 - share * (1 - c) for c in to_rgb(COLOURS[colour])) if name else "none"

@@ -1,28 +1,32 @@
-"""A spline space's domain points on the mesh editor, with their symbols and smoothness."""
+"""A spline space as the literature draws it: its mesh, its domain points and their conditions."""
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable, Mapping, Sequence
-from typing import Any, NamedTuple
+from collections.abc import Callable, Mapping, Sequence
+from typing import NamedTuple
 
 import numpy as np
+from matplotlib.collections import PolyCollection
 from matplotlib.figure import FigureBase
-from traitlets import Bytes, Dict, Float, Int, List, observe
 
 from ...geometry.plane import cross, dot
+from ...geometry.snapping import GuideLines, morgan_scott_guides
 from ...geometry.topology import HEAD, TAIL
 from ...theory.spaces.net import Condition
 from ...theory.spaces.space import BezierSpace
-from ..components.meshmap import EditingMap, MapEdit
+from ..drawing.colours import ORDER_COLOURS
 from ..drawing.labels import raised
-from ..scripts import asset
 from ..still.canvas import PIXELS_PER_INCH, text_width
-from .diagram import paint_drawing
+from .diagram import paint_drawing, rgb
 from .drawing import Drawing, Label, Shape, line
 
+LEGEND_HEIGHT = 24
+# The colours of smoothness that is 1, 2, 3 and 4 orders above the space's own.
+_EXTRA_COLOURS = ("purple", "orange", "green", "yellow")
 
-class Symbol(NamedTuple):
-    """A regular polygon, whose size is relative to the other symbols'. 20 corners make a circle."""
+
+class PointSymbol(NamedTuple):
+    """A regular polygon, or a circle if it has no corners. Its size is relative to the others'."""
 
     corners: int
     size: float
@@ -30,163 +34,134 @@ class Symbol(NamedTuple):
     fill: str
     turn: float = 0
 
-    @property
     def outline(self) -> np.ndarray:
-        """The corners (n, 2) round the origin, with y running down."""
-        angles = 2 * np.pi * (np.arange(self.corners) / self.corners + self.turn)
-        return (self.size * np.column_stack([np.sin(angles), -np.cos(angles)])).round(3)
+        """Give the corners (n, 2) round the origin, with y running down."""
+        angles = 2 * np.pi * (np.linspace(0, 1, self.corners or 32, endpoint=False) + self.turn)
+        return self.size * np.column_stack([np.sin(angles), -np.cos(angles)])
 
 
-# From back to front. Those from "order 0" on are for the proof, and follow the paper's figure.
+# From back to front. Those that are not circles mark the proof's steps, as in the paper's figure.
 SYMBOLS = {
-    "halo": Symbol(20, 1.8, "", "rule"),
-    "free": Symbol(20, 0.75, "muted", "paper"),
-    "determined": Symbol(20, 0.85, "blue", "sky"),
-    "chosen": Symbol(20, 1.1, "ink", "ink"),
-    "order 0": Symbol(4, 1.15, "ink", "paper", 1 / 8),
-    "order 1": Symbol(4, 1.15, "ink", "ink", 1 / 8),
-    "order 2": Symbol(3, 1.25, "blue", "blue"),
-    "smoothness": Symbol(4, 1.25, "green", "green"),
-    "expressed": Symbol(6, 1.0, "orange", "paper"),
-    "solved": Symbol(6, 1.0, "orange", "orange"),
-    "unknown": Symbol(6, 1.2, "purple", "purple"),
-    "picked": Symbol(20, 1.9, "red", ""),
+    "this step": PointSymbol(0, 1.85, "", "glow"),
+    "free": PointSymbol(0, 0.7, "muted", "paper"),
+    "determined": PointSymbol(0, 0.85, "blue", "sky"),
+    "chosen": PointSymbol(0, 1.05, "ink", "ink"),
+    "corners": PointSymbol(4, 1.1, "ink", "paper", 1 / 8),
+    "row 1": PointSymbol(4, 1.1, "ink", "ink", 1 / 8),
+    "row 2": PointSymbol(3, 1.2, "blue", "blue"),
+    "smoothness": PointSymbol(4, 1.2, "green", "green"),
+    "expressed": PointSymbol(6, 0.95, "orange", "paper"),
+    "solved": PointSymbol(6, 0.95, "orange", "orange"),
+    "unknown": PointSymbol(6, 1.2, "purple", "purple"),
+    "picked": PointSymbol(0, 1.85, "red", ""),
 }
-_ORDER_COLOURS = ("blue", "orange", "green", "purple")
-_LEGEND_HEIGHT = 24
 
 
-class DomainMap(EditingMap):
-    """An ``EditingMap`` with more tools, which add to the actions that ``on_edit`` gets.
+class PointLayer(NamedTuple):
+    """Domain points with one symbol, and its name in the legend."""
 
-    They are "point" and "release" for a domain point, "ring" and "disc" for (vertex, radius),
-    "smoothness" and "lower" for a vertex or an edge, and "complete". ``explain`` gives the words
-    for the domain point under the pointer.
+    name: str
+    symbol: PointSymbol
+    points: Sequence[int] = ()
+
+
+class DomainDiagram:
+    """The shapes that show a space. ``to_pixels`` takes the mesh's points into the picture.
+
+    Attributes
+    ----------
+    places : (n, 2) array
+        The domain points, in pixels.
+    radius : float
+        That of a symbol of size 1, such that neighbours in most triangles do not touch.
     """
 
-    _script = "widgets/domain-map.js"
-    _css = asset("styles/dimension.css")
-    _side = Int(470).tag(sync=True)
-    _filled = 0.9
-    _places = Bytes().tag(sync=True)
-    # For each B-coefficient of each triangle: its domain point, and its steps from the corners.
-    _steps = Bytes().tag(sync=True)
-    _radius = Float().tag(sync=True)
-    _layers: List[dict[str, Any]] = List().tag(sync=True)
-    _extras: List[dict[str, Any]] = List().tag(sync=True)
-    _hovered = Int(-1).tag(sync=True, echo_update=False)
-    _conditions = Dict({"point": -1}).tag(sync=True)
+    def __init__(self, space: BezierSpace, to_pixels: Callable[[np.ndarray], np.ndarray]) -> None:
+        self.space, self._to_pixels = space, to_pixels
+        self.places, self._vertices = to_pixels(space.domain_points), to_pixels(space.mesh.points)
+        self._faces = self._vertices[space.mesh.triangles]
+        shortest = np.linalg.norm(self._faces[:, HEAD] - self._faces[:, TAIL], axis=2).min(axis=1)
+        self.radius = float(np.clip(0.33 * np.median(shortest) / space.degree, 1, 6.5))
 
-    def __init__(self, on_edit: Callable[[MapEdit], None], explain: Callable[[int], str]) -> None:
-        super().__init__(on_edit)
-        self._explain = explain
-        self.add_class("ps12-domain-map")
+    def layers(self, points: Mapping[str, Sequence[int]]) -> list[PointLayer]:
+        """Give points their ``SYMBOLS``, by name. The legend gets the extra smoothness too."""
+        space = self.space
+        orders = {*space.at_vertices.values(), *space.across_edges.values()}
+        orders |= {order for _, _, order, _ in space.conditions}
+        # The proof needs the legend's room for its own symbols.
+        unnamed = ("this step", "free", "picked") if "this step" in points else ()
+        return [
+            PointLayer("" if name in unnamed else name, symbol, points[name])
+            for name, symbol in SYMBOLS.items()
+            if name in points
+        ] + [
+            PointLayer(f"C{raised(order)}", PointSymbol(4, 1.6, "", self._colour(order), 1 / 8))
+            for order in sorted(orders)
+            if order > space.smoothness
+        ]
 
-    def show_space(
-        self, space: BezierSpace, keep_frame: bool, guides: Iterable[tuple[np.ndarray, bool]] = ()
-    ) -> None:
-        """Draw the mesh and its extra smoothness. A guide is a line, and whether it is lit."""
-        net, self._space = space._net, space
-        steps = np.tile(space.degree - np.array(net.indices), (len(net.numbers), 1))
-        table = np.column_stack([net.numbers.ravel(), steps]).astype("<i4").tobytes()
-        with self.hold_sync():
-            self.show(space.mesh, keep_frame)
-            self._edition += table != self._steps
-            self._steps, self._centres = table, self._to_map(space.domain_points)
-            self._places = self._centres.astype("<f8").tobytes()
-            corners = self._to_map(space.mesh.points)[space.mesh.triangles]
-            sides = np.linalg.norm(corners[:, HEAD] - corners[:, TAIL], axis=2)
-            self._radius = float(np.clip(0.33 * np.median(sides.min(axis=1)) / space.degree, 1, 6))
-            lines = [self._guide(self._to_map(ends), is_lit) for ends, is_lit in guides]
-            self._extras = [part._asdict() for part in (*lines, *self._extra_smoothness())]
+    def _colour(self, order: int) -> str:
+        return _EXTRA_COLOURS[(order - self.space.smoothness - 1) % len(_EXTRA_COLOURS)]
 
-    def show_points(self, layers: Mapping[str, tuple[str, Iterable[int]]]) -> None:
-        """Draw the domain points, given as kind of symbol -> (name in the legend, points)."""
-        with self.hold_sync():
-            self._layers = [
-                {
-                    "name": layers[kind][0],
-                    "points": list(layers[kind][1]),
-                    "outline": symbol.outline.tolist(),
-                    "stroke": symbol.stroke,
-                    "fill": symbol.fill,
-                }
-                for kind, symbol in SYMBOLS.items()
-                if kind in layers
-            ]
-            self._show_conditions()
-
-    def _guide(self, ends: np.ndarray, is_lit: bool) -> Shape:
-        along = 2 * self._side * (ends[1] - ends[0]) / max(np.linalg.norm(ends[1] - ends[0]), 1e-9)
-        style = ("red", 1.6) if is_lit else ("grey", 0.7)
-        return line([ends[0] - along, ends[0] + along], *style)
-
-    def _extra_smoothness(self) -> list[Shape | Label]:
-        """Shade the disc in which a vertex is smoother, and thicken an edge that is."""
-        space, mesh = self._space, self._space.mesh
-        places, shapes, labels = self._to_map(mesh.points), [], []
-        for vertex, order in space.at_vertices.items():
-            star = places[mesh.triangles[(mesh.triangles == vertex).any(axis=1)]] - places[vertex]
-            disc = places[vertex] + min(1, (order + 0.4) / space.degree) * star
-            shapes += [line(sector, "", fill="purple") for sector in disc]
-            labels.append((places[vertex] + (15, 14), order))
-        for edge, order in space.across_edges.items():
-            shapes.append(line(places[list(edge)], "purple", 3.4 * self._radius))
-            labels.append((np.add(places[list(edge)].mean(axis=0), (15, 0)), order))
+    def extra_smoothness(self) -> list[Shape]:
+        """Mark the edges, vertices and single conditions that are smoother than the rest."""
+        space, size = self.space, max(self.radius, 3)
+        marks = [(self._vertices[list(e)], n, 0.9 * size) for e, n in space.across_edges.items()]
+        marks += [(self._vertices[v], n, 4.2 * size) for v, n in space.at_vertices.items()]
         for a, b, order, steps in space.conditions:
-            steps = steps if a < b else space.degree - order - steps
-            shapes.append(self._outline(Condition(min(a, b), max(a, b), order, steps), "purple"))
-        return [*shapes, *(Label(*at.tolist(), f"C{raised(order)}") for at, order in labels)]
+            from_lower = steps if a < b else space.degree - order - steps
+            corners = self._corners(Condition(min(a, b), max(a, b), order, from_lower))
+            marks.append(([*corners, corners[0]], order, 2))
+        return [line(at, self._colour(n), width) for at, n, width in marks if n > space.smoothness]
 
-    def _outline(self, condition: Condition, colour: str) -> Shape:
-        """Join the corners of a condition's points: two on its edge, and a tip on each side."""
-        points = self._centres[list(self._space._equations[condition])]
-        a, b = self._to_map(self._space.mesh.points[[condition.a, condition.b]])
-        aside = cross(b - a, points - a) / np.linalg.norm(b - a)
-        on_edge = points[np.abs(aside) < 0.05]
+    def diagonals(self) -> list[Shape]:
+        """Draw the three lines of a Morgan-Scott mesh, which are lit when they meet in a point."""
+        return self.guides(morgan_scott_guides(self.space.mesh))
+
+    def guides(self, guides: GuideLines, length: float = 0) -> list[Shape]:
+        """Draw lines that a vertex snaps to, each made longer by a length at both ends."""
+        shapes = []
+        for ends, is_met in zip(self._to_pixels(guides.ends), guides.is_met, strict=True):
+            along = length * (ends[1] - ends[0]) / max(np.hypot(*(ends[1] - ends[0])), 1)
+            colour, width = ("red", 1.5) if is_met else ("grey", 0.9)
+            shapes.append(line([ends[0] - along, ends[1] + along], colour, width))
+        return shapes
+
+    def condition(self, condition: Condition) -> Shape:
+        """Outline the points of a smoothness condition, in the colour of its order."""
+        colour = ORDER_COLOURS[(condition.order - 1) % len(ORDER_COLOURS)]
+        corners = self._corners(condition)
+        return line([*corners, corners[0]], colour, 1.2 + 0.8 * condition.order**0.5, fill=colour)
+
+    def _corners(self, condition: Condition) -> list[np.ndarray]:
+        """Find the outermost points of a condition: two on its edge, and a tip on each side."""
+        points = self.places[list(self.space._equations[condition])]
+        a, b = self._vertices[[condition.a, condition.b]]
+        aside = cross(b - a, points - a)
+        on_edge = points[np.abs(aside) <= 0.05 * np.hypot(*(b - a))]
         ends = on_edge[np.argsort(dot(b - a, on_edge))]
-        corners = [points[aside.argmin()], *ends[:1], points[aside.argmax()], *ends[-1:]]
-        return line(corners, colour, 1.5, fill=colour)
+        return [points[aside.argmin()], *ends[:1], points[aside.argmax()], *ends[-1:]]
 
-    @observe("_hovered")
-    def _show_conditions(self, _change: object = None) -> None:
-        if 0 <= (point := self._hovered) < len(self._centres):
-            held = [condition for condition, row in self._space._equations.items() if point in row]
-            held.sort(key=lambda condition: -condition.order)
-            parts = [self._outline(c, _ORDER_COLOURS[(c.order - 1) % 4])._asdict() for c in held]
-            self._conditions = {"point": point, "parts": parts, "text": self._explain(point)}
+    def paint(self, figure: FigureBase, layers: Sequence[PointLayer], side: int) -> None:
+        """Draw the space in a square with matplotlib, and the legend below it."""
+        widths = [text_width(layer.name, 11) + 26 if layer.name else 0 for layer in layers]
+        starts = np.cumsum([(side - sum(widths)) / 2, *widths[:-1]])
+        parts: list[Shape | Label] = [*self.extra_smoothness(), *self.diagonals()]
+        parts += [
+            Label(start + 5 + width / 2, side + 4, layer.name, size=11)
+            for layer, start, width in zip(layers, starts, widths, strict=True)
+        ]
+        axes = paint_drawing(Drawing((side, side + LEGEND_HEIGHT), "", parts), figure)
 
-    @property
-    def inches(self) -> tuple[float, float]:
-        """The size that ``paint`` needs."""
-        return self._side / PIXELS_PER_INCH, (self._side + _LEGEND_HEIGHT) / PIXELS_PER_INCH
+        def polygons(corners: np.ndarray, stroke: str, fill: str, width: float, depth: int) -> None:
+            style = {"edgecolors": rgb(stroke), "facecolors": rgb(fill), "zorder": depth}
+            width *= 72 / PIXELS_PER_INCH
+            axes.add_collection(PolyCollection(list(corners), linewidths=width, **style))
 
-    def paint(self, figure: FigureBase) -> None:
-        """Draw the same with matplotlib, less the guide lines."""
-        mesh, named = self._space.mesh, [layer for layer in self._layers if layer["name"]]
-        faces = self._to_map(mesh.points)[mesh.triangles]
-        parts = [_polygons(faces, "", 0, "tint"), *self._extra_smoothness()]
-        parts.append(_polygons(faces, "grey", 0.8, ""))
-        width = min(1.3, self._radius / 3)
-        for layer in self._layers:
-            outlines = self._centres[layer["points"], None] + self._radius * np.array(
-                layer["outline"]
-            )
-            parts += [_polygons(outlines, layer["stroke"], width, layer["fill"])] * bool(
-                len(outlines)
-            )
-        widths = [text_width(layer["name"], 11) + 24 for layer in named]
-        x, y = (self._side - sum(widths)) / 2, self._side + 4
-        for layer, room in zip(named, widths, strict=True):
-            icon = np.add([layer["outline"]], (x / 4 + 2, y / 4)) * 4
-            parts.append(_polygons(icon, layer["stroke"], 1.3, layer["fill"]))
-            parts.append(Label(x + 6 + room / 2, y, layer["name"], size=11))
-            x += room
-        paint_drawing(Drawing((self._side, self._side + _LEGEND_HEIGHT), "", parts), figure)
-
-
-def _polygons(corners: Sequence[Any] | np.ndarray, stroke: str, width: float, fill: str) -> Shape:
-    """Make one shape of many polygons (n, k, 2). matplotlib lifts its pen at a NaN."""
-    corners = np.asarray(corners)
-    closed = np.concatenate([corners, corners[:, :2], corners[:, :1] * np.nan], axis=1)
-    return Shape(closed.reshape(-1, 2)[:-1].tolist(), stroke, width, fill)
+        polygons(self._faces, "grey", "tint", 0.9, -1)
+        for (name, symbol, points), start in zip(layers, starts, strict=True):
+            style, outline = (symbol.stroke, symbol.fill), symbol.outline()
+            drawn = self.places[list(points), None] + self.radius * outline
+            polygons(drawn, *style, min(1.3, self.radius / 3), len(parts))
+            if name:
+                polygons(np.add([4 * outline], (start + 8, side + 4)), *style, 1.3, 0)

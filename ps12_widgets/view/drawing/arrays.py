@@ -63,6 +63,7 @@ def panel_spec(panel: Panel) -> dict[str, Any]:
         "label": panel.colour_label or panel.labels[2],
         "range": [float(end) for end in panel.colour_span],
         "stops": colour_stops(panel.diverging),
+        "hasBar": panel.has_colour_bar,
     }
     return {
         "title": panel.title,

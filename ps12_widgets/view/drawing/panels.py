@@ -116,6 +116,8 @@ class Panel:
         The default is that of the data. Give them to keep the picture steady between levels.
     diverging : bool
         Whether colours run blue, white, red about zero, and not dark to light.
+    has_colour_bar : bool
+        False leaves the surface more room in a browser, where the height axis tells as much.
     options : dict
         Those of ``OPTIONS`` that differ from the scene's.
     """
@@ -129,6 +131,7 @@ class Panel:
     z_range: Range | None = None
     colour_range: Range | None = None
     diverging: bool = False
+    has_colour_bar: bool = True
     marks: Sequence[Marks] = ()
     options: Mapping[str, Any] = field(default_factory=dict)
 

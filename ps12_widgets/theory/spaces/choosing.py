@@ -1,0 +1,88 @@
+"""Domain points that a user has chosen, and the spline that belongs to each of them."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+
+import numpy as np
+from scipy import sparse
+from scipy.sparse.linalg import splu
+
+from .space import BezierSpace
+
+# What the coefficients' squares weigh against those of the smoothness conditions' errors. It is
+# far enough above rounding for a factorization, and each further pass removes more of its bias.
+_SIZE_WEIGHT = 1e-12
+_PASSES = 3
+
+
+class ChosenPoints:
+    """A determining set in the making, which follows a list of points as that changes.
+
+    Attributes
+    ----------
+    chosen : tuple of int
+        The points whose B-coefficients are given, in the order in which they were listed.
+    determined : set of int
+        The points whose B-coefficients follow from those, the chosen ones included.
+    """
+
+    def __init__(self, space: BezierSpace) -> None:
+        self.space, self._selection = space, space._selection()
+        self.chosen: tuple[int, ...] = ()
+        self.determined: set[int] = set()
+        equations = space._all_equations
+        weights = np.array([float(weight) for row in equations for weight in row.values()])
+        points = np.array([point for row in equations for point in row], int)
+        rows = np.repeat(np.arange(len(equations)), [len(row) for row in equations])
+        weights /= np.sqrt(np.bincount(rows, weights**2))[rows]
+        shape = len(equations), space._net.size
+        self._conditions = sparse.csc_matrix((weights, (rows, points)), shape)
+        self._normal = self._conditions.T @ self._conditions
+        self._normal = sparse.csc_matrix(self._normal + _SIZE_WEIGHT * sparse.identity(shape[1]))
+
+    def choose(self, points: Iterable[int]) -> None:
+        """Make these the chosen points. One is left out if those before it determine it."""
+        wanted = self.space._points(points)
+        for point in self._selection.chosen:
+            self._selection.release(point)
+        self.chosen = tuple(self._selection.choose_all(wanted))
+        self.determined = self._selection.determined()
+
+    def sources(self, point: int) -> list[int]:
+        """List the chosen points that a determined point's coefficient is computed from."""
+        return sorted(self._selection.row(point))
+
+    def spline(self, point: int) -> np.ndarray:
+        """Give the B-coefficients of a spline that is 1 at a point, and 0 at the other chosen ones.
+
+        The point is chosen or free. Until the set is complete there are many such splines, and
+        this is the one whose coefficients have the least sum of squares. The determined
+        coefficients are exact to rounding, and the others are accurate enough to draw.
+        """
+        is_on_trial = self._selection.choose(point)
+        known = self._selection.determined() if is_on_trial else self.determined
+        exact = {p: value for p, value in self._selection.spline(point).items() if p in known}
+        if is_on_trial:
+            self._selection.release(point)
+        coefficients, is_open = np.zeros(self.space._net.size), np.ones(self.space._net.size, bool)
+        coefficients[list(exact)] = [float(value) for value in exact.values()]
+        is_open[list(known)] = False
+        if is_open.any():
+            symmetric = {"diag_pivot_thresh": 0, "options": {"SymmetricMode": True}}
+            factors = splu(self._normal[:, is_open][is_open], "MMD_AT_PLUS_A", **symmetric)
+            for _ in range(_PASSES):
+                errors = self._conditions @ coefficients
+                coefficients[is_open] -= factors.solve((errors @ self._conditions)[is_open])
+        return coefficients
+
+
+def from_the_outside_in(space: BezierSpace) -> list[int]:
+    """List the domain points in a good order for completing a determining set.
+
+    The inner coefficients are then interpolated from the outer ones. In the other direction they
+    would be extrapolated, and the paper's space would get splines of height 2,000 in place of 2.
+    """
+    distances = np.hypot(*(space.domain_points - space.domain_points.mean(axis=0)).T)
+    # Rounded, so that every machine breaks a tie in the same way.
+    return np.argsort(-(distances / distances.max()).round(6), kind="stable").tolist()

@@ -1,0 +1,55 @@
+"""What each click, key or drag on the map does to a DimensionExplorer's traits."""
+
+from __future__ import annotations
+
+from typing import Any
+
+from ...geometry.snapping import ExactEdit
+from ...theory.spaces.choosing import from_the_outside_in
+from ...theory.spaces.space import BezierSpace
+
+Traits = dict[str, Any]
+
+
+def after_choosing(
+    space: BezierSpace, chosen: tuple[int, ...], picked: int, action: str, item: tuple[int, ...]
+) -> Traits:
+    """Answer "point", "release", "ring", "disc" or "complete".
+
+    A click chooses a free point, picks a chosen one, and takes back one that is picked already.
+    """
+    if action == "complete":
+        return {"chosen": [*chosen, picked, *from_the_outside_in(space)], "picked": picked}
+    if action in ("ring", "disc"):
+        return {"chosen": [*chosen, *getattr(space._net, action)(*item)]}
+    (point,) = item
+    if point not in chosen:
+        return {"chosen": [*chosen, point]} if action == "point" else {}
+    if action == "point" and point != picked:
+        return {"picked": point}
+    return {"chosen": [other for other in chosen if other != point]}
+
+
+def after_smoothing(space: BezierSpace, item: tuple[int, ...], by: int) -> Traits:
+    """Raise or lower the smoothness at a vertex (i,) or across an edge (i, j)."""
+    name, key = ("at_vertices", item[0]) if len(item) == 1 else ("across_edges", item)
+    orders = dict(getattr(space, name))
+    order = min(max(orders.pop(key, 0), space.smoothness) + by, space.degree)
+    return {name: orders | {key: order} if order > space.smoothness else orders}
+
+
+def after_editing(space: BezierSpace, edit: ExactEdit) -> Traits:
+    """Take an edited mesh. The vertices and edges that remain keep their extra smoothness."""
+    new = {old: number for number, old in enumerate(edit.origins.tolist())}
+    inner = set(map(tuple, edit.mesh.edges[edit.mesh.interior_edges].tolist()))
+
+    def renumbered(a: int, b: int) -> tuple[int, int] | None:
+        ends = new.get(a, -1), new.get(b, -1)
+        return ends if tuple(sorted(ends)) in inner else None
+
+    return {
+        "mesh": edit.mesh,
+        "at_vertices": {new[v]: order for v, order in space.at_vertices.items() if v in new},
+        "across_edges": {e: n for old, n in space.across_edges.items() if (e := renumbered(*old))},
+        "conditions": [(*e, *c[2:]) for c in space.conditions if (e := renumbered(*c[:2]))],
+    }

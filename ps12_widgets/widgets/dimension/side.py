@@ -1,0 +1,64 @@
+"""What stands beside the map: the counts, and a note on the space or on a step of the proof."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+
+from ...theory.spaces.space import BezierSpace
+from ...view.components.stock import HTML, Button, VBox, set_visible
+from ...view.components.text import Note
+from ..shared import controls
+from .examples import ANY_MESH, PAPER, examples, nearest_example, proof
+
+
+def button(label: str, tooltip: str, action: Callable[[], None]) -> Button:
+    made = Button(description=label, tooltip=tooltip)
+    made.on_click(lambda _: action())
+    return made
+
+
+class DimensionCounts(HTML):
+    """The dimension beside its lower bound, and how far the chosen points have come."""
+
+    def __init__(self) -> None:
+        super().__init__(_dom_classes=["ps12-counts"])
+
+    def show(self, space: BezierSpace, chosen: int, determined: int) -> None:
+        dimension, bound = space.dimension, space.lower_bound
+        is_above = bound is not None and dimension > bound
+        figures = {
+            "Dimension": f'<mark title="Above the lower bound">{dimension:,}</mark>'
+            if is_above
+            else f"{dimension:,}",
+            "Lower bound": "<small>none known</small>" if bound is None else f"{bound:,}",
+            "Chosen": f"{chosen:,}<small> of {dimension:,}</small>",
+            "Determined": f"{determined:,}<small> of {len(space.domain_points):,}</small>",
+        }
+        terms = "".join(f"<dt>{name}</dt><dd>{value}</dd>" for name, value in figures.items())
+        bar = f'class="ps12-progress{" ps12-full" * (chosen == dimension)}"'
+        share = f'style="--share: {chosen / dimension:.1%}"'
+        self.value = f"<dl>{terms}</dl><div {bar} {share}></div>"
+
+
+class SpaceNote(VBox):
+    """What to look for in a space. On the 12-split its buttons call ``step_by`` with −1 or 1."""
+
+    def __init__(self, step_by: Callable[[int], None]) -> None:
+        self._heading, self._text = Note(), Note()
+        self._back = button("Back", "The step before", lambda: step_by(-1))
+        self._next = button("Next", "The next step of the proof", lambda: step_by(1))
+        top = controls.row(self._heading, self._back, self._next)
+        super().__init__([top, self._text], _dom_classes=["ps12-space-note"])
+
+    def show(self, space: BezierSpace, step: int, warning: tuple[str, str] | None) -> None:
+        """Show a step of the proof, or else a warning under its heading, or else the note."""
+        example = nearest_example(space)
+        heading, text = warning or (example[1:] if example else ANY_MESH)
+        if step:
+            heading, text = f"The proof, step {step} of {len(proof())}", proof()[step - 1].text
+        self._heading.show(heading, "heading")
+        self._text.show(text)
+        self._next.description = "Next" if step else "Start"
+        self._next.disabled = step > 0 and step == len(proof())
+        set_visible(self._back, step > 0)
+        set_visible(self._next, example is examples()[PAPER] and not warning)
