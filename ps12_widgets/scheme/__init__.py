@@ -1,1 +1,1 @@
-"""The subdivision rules, the steps that apply them, and the tables that they generate."""
+"""One triangle: jets, polynomials, the subdivision rules, and the tables that these generate."""

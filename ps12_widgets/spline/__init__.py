@@ -1,1 +1,1 @@
-"""Splines: their data, refinement, evaluation and jumps."""
+"""``Spline`` and what it computes, the elements that it is made of, and ``Space``."""

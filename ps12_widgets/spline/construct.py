@@ -22,7 +22,9 @@ def function_data(
     """Vertex and edge data from a formula, or from a callable of x and y."""
     is_callable = callable(function) and not hasattr(function, "free_symbols")
     if is_callable and is_exact:
-        raise ValueError("exact=True needs a formula, as text or from sympy, not a callable")
+        raise ValueError(
+            "exact=True needs a formula, as text or from sympy; a callable gives only floats"
+        )
     jets = late("callable_jets" if is_callable else "function_jets")
     return sampled_data(mesh, element, lambda points: jets(function, mesh, points), is_exact)
 

@@ -29,11 +29,13 @@ SplineT = TypeVar("SplineT", bound=SplineData)
 
 
 class Refinement(Generic[SplineT]):
-    """A spline's values and derivatives on the lattice of one level, from ``Spline.refine``.
+    """A spline's values and derivatives on a fine grid of points, from ``Spline.refine``.
 
-    The arrays are computed on first use, and are read-only. They are kept by macro-triangle (a
-    triangle of the mesh), as third derivatives have two values on the mesh's edges. In their
-    shapes, T counts the macro-triangles and P the points in each, coarser levels first.
+    Every array has a row for each *macro-triangle*, which is a triangle of the mesh. A point on an
+    edge of the mesh thus appears twice, because its third derivatives differ from side to side.
+
+    In the shapes below, T is the number of macro-triangles and P the number of points in each. The
+    points of coarser levels come first. Arrays are computed on first use, and are read-only.
 
     Parameters
     ----------
@@ -67,7 +69,7 @@ class Refinement(Generic[SplineT]):
 
     @property
     def barycentric(self) -> np.ndarray:
-        """The barycentric coordinates (P, 3) of the points, which floats hold exactly."""
+        """The points as weights (P, 3) of their macro-triangle's corners, without rounding."""
         return lattice_points(self.level)
 
     @property
@@ -183,7 +185,9 @@ def refine(
     if method not in ("tables", "rules"):
         raise ValueError(f'method must be "tables" or "rules", not {method!r}')
     if method == "rules" and not element._has_rules:
-        raise ValueError(f'the {element.name} element has no rules; use method="tables"')
+        raise ValueError(
+            f'the {element.name} element has no rules for subdivision; use method="tables"'
+        )
     return Refinement(spline, level, method, rows.ravel())
 
 

@@ -15,16 +15,16 @@ BYTES_PER_POINT = 12 * 8  # x, y and a jet
 
 @dataclass(slots=True)
 class Settings:
-    """Limits that you may change, as in ``ps.settings.max_bytes = 8 * 2**30``.
+    """Limits that stop a call before it fills the memory.
 
-    Each is a number that is not negative, or ``math.inf`` for no limit.
+    Change one as in ``ps.settings.max_bytes = 8 * 2**30``, or set it to ``math.inf`` for no limit.
 
     Attributes
     ----------
     max_bytes : int
-        The largest result. A refinement counts 96 bytes a point, for x, y and ten derivatives.
+        The most memory that one result may take. ``Spline.refine`` needs 96 bytes for each point.
     max_exact_points : int
-        The most points of a refinement in exact arithmetic, which is far slower.
+        The most points that ``Spline.refine`` computes with exact numbers, which are far slower.
 
     Examples
     --------
@@ -71,7 +71,7 @@ def check_level(level: int, triangles: int, is_exact: bool) -> int:
     level = whole_number(level, "level")
     if level > 2 * MAX_LEVEL:
         raise ValueError(
-            f"level {level} would make 4^{level} triangles in each macro-triangle, over the "
+            f"level {level} would make 4^{level} triangles in each triangle of the mesh, over the "
             f"limit of any memory; the highest level is {MAX_LEVEL}"
         )
     points = triangles * point_count(level)

@@ -37,23 +37,28 @@ Values: TypeAlias = NDArray[Any]
 
 
 class Spline(SplineData):
-    """An immutable spline on a triangulation; by default the C² quintic on its 12-split.
+    """A smooth surface over a mesh of triangles, made of polynomial pieces.
 
-    Call a spline to evaluate it. Splines with the same mesh and element can be added and
-    subtracted, and a number can multiply, divide or be added to one. The result is a plain
-    ``Spline``, which is exact if all that went into it is. Splines can be pickled.
+    Call it to evaluate it, as ``s(x, y)``. Most users get a spline from ``Spline.from_function``,
+    ``Spline.basis`` or ``ps.interpolate``. This constructor takes its *data* directly: the values
+    and derivatives that fix it.
+
+    A spline never changes, and can be pickled. You can add and subtract splines with the same mesh
+    and element, and combine one with a number by ``+ - * /``. The result is a plain ``Spline``.
 
     Parameters
     ----------
     mesh : Triangulation
         SciPy's and matplotlib's triangulations are accepted too.
-    vertex_data : (V, 10) array
+    vertex_data : (vertices, 10) array
         f, fx, fy, fxx, fxy, fyy, fxxx, fxxy, fxyy, fyyy at each vertex.
-    edge_data : (E, 3) array
-        For each row of ``mesh.edges``, with n its unit normal to the left: ∂f/∂n at the midpoint,
-        and ∂²f/∂n² at the quarterpoint near the lower vertex, then near the higher.
+    edge_data : (edges, 3) array
+        For each row of ``mesh.edges``: ∂f/∂n at 1/2 of the edge, ∂²f/∂n² at 1/4, and ∂²f/∂n² at
+        3/4. An edge runs from its lower-numbered vertex to its higher, and n is the unit vector
+        to its left.
     element : str or Element
-        The kind of spline. Other elements take fewer columns of data: see ``ps.elements``.
+        The kind of spline. The default has 12 pieces of degree 5 in each triangle, and continuous
+        second derivatives. Other elements take other columns of data: see ``ps.elements``.
 
     Attributes
     ----------
@@ -64,7 +69,7 @@ class Spline(SplineData):
     vertex_data, edge_data : array
         Read-only copies of the data.
     exact : bool
-        Whether the data are exact numbers, which they are if any is a ``Fraction`` or from sympy.
+        Whether it computes without rounding. It does if any datum is a ``Fraction`` or from sympy.
 
     Examples
     --------
@@ -89,17 +94,17 @@ class Spline(SplineData):
         *,
         element: str | Element = "quintic",
     ) -> Spline:
-        """Make the spline that takes its data from a function of x and y.
+        """Approximate a function of x and y, by matching its values and derivatives on a mesh.
 
         Parameters
         ----------
         mesh : Triangulation
-            The mesh, on all of which the function must be finite.
+            The mesh. The function must be finite everywhere on it.
         function : str, sympy expression or callable
             A formula such as ``"sin(3x) y^2"``, or a Python function ``f(x, y)``, which is
             differentiated numerically.
         exact : bool
-            Whether the data are exact numbers. This needs a formula.
+            Whether to compute with exact numbers in place of floats. This needs a formula.
         element : str or Element
             The kind of spline.
 
@@ -128,7 +133,9 @@ class Spline(SplineData):
         exact: bool = False,
         element: str | Element = "quintic",
     ) -> Spline:
-        """Make the spline with one datum 1 and all the others 0.
+        """Make a basis function: the spline with one datum 1 and all the others 0.
+
+        A datum is one value or derivative at a vertex, or one derivative across an edge.
 
         Parameters
         ----------
@@ -139,11 +146,12 @@ class Spline(SplineData):
         derivative : str, optional
             Which datum of the vertex, such as ``"xy"``. The default is the value.
         edge : pair of int, optional
-            The edge that has the datum.
+            The edge that has the datum, as its two vertices.
         dof : int, optional
-            Which datum of the edge: a column of ``edge_data``, by default the first.
+            Which datum ("degree of freedom") of the edge, as a column of ``edge_data``. The
+            default is 0.
         exact : bool
-            Whether the data are exact numbers.
+            Whether to compute with exact numbers in place of floats.
         element : str or Element
             The kind of spline.
 
@@ -193,12 +201,12 @@ class Spline(SplineData):
         )
 
     def to_float(self) -> Spline:
-        """Give the same spline with float data, with which all work is far quicker.
+        """Round an exact spline to floats, which makes all work with it far quicker.
 
         Returns
         -------
         Spline
-            The spline itself, unless it is exact.
+            If the spline has floats already, this is the spline itself.
 
         Examples
         --------
@@ -224,9 +232,9 @@ class Spline(SplineData):
         Returns
         -------
         float or array
-            One number for each point, and NaN outside the mesh. As in SciPy, the list or array
-            ``[x, y]`` gives an array of one number. An exact spline answers exactly if the
-            coordinates are integers or exact numbers.
+            One number for each point, and NaN outside the mesh. As in SciPy, ``s([x, y])`` gives
+            an array that holds one number. An exact spline answers exactly if the coordinates are
+            integers or exact numbers.
 
         Examples
         --------
@@ -256,7 +264,7 @@ class Spline(SplineData):
         Returns
         -------
         fx, fy : float or array
-            A pair, as matplotlib's interpolators give. Both are NaN outside the mesh.
+            The derivatives along x and along y. Both are NaN outside the mesh.
 
         Examples
         --------
@@ -270,7 +278,7 @@ class Spline(SplineData):
         return entries[..., 0][()], entries[..., 1][()]
 
     def jet(self, x: Numbers, y: Numbers | None = None) -> Values:
-        """Evaluate the spline and all its derivatives up to order 3 at points.
+        """Evaluate the *jet* at points: the value and all derivatives up to order 3.
 
         Parameters
         ----------
@@ -300,19 +308,22 @@ class Spline(SplineData):
         return arrays.at_points(self.to_float(), x, y, columns)
 
     def jet_in(self, triangle: ArrayLike, barycentric: Numbers) -> Values:
-        """Evaluate jets from within given triangles, so one-sidedly on their edges.
+        """Evaluate the value and the derivatives up to order 3, in triangles that you name.
+
+        On an edge, a derivative can have one value from each side. This lets you pick the side.
 
         Parameters
         ----------
         triangle : int or array of int
             Rows of ``mesh.triangles``.
         barycentric : (..., 3) array
-            The weights of the triangle's corners. They broadcast against ``triangle``.
+            The points, each as three weights of the triangle's corners that sum to 1. They
+            broadcast against ``triangle``.
 
         Returns
         -------
         (..., 10) array
-            The jets, which are exact if the spline is.
+            The same columns as from ``jet``. They are exact if the spline is.
 
         Examples
         --------
@@ -324,24 +335,25 @@ class Spline(SplineData):
         return arrays.at_barycentric(self, triangle, barycentric)
 
     def limits(self, edge: tuple[int, int], derivative: str = "mmm", at: Numbers = 0.5) -> Values:
-        """Evaluate a derivative on an interior edge, as its limit from each side.
+        """Evaluate a derivative on an edge between two triangles, once from each side.
 
         Parameters
         ----------
         edge : pair of int
             The edge's vertices.
         derivative : str
-            Up to three letters from x, y, t, m and n. The vector t runs along the edge from its
-            lower vertex to its higher, m runs from the opposite corner of its first triangle to
-            its midpoint, and n is the unit normal to the left of t.
+            Up to three letters, each for one direction: x, y, t, n or m. The tangent t is the edge,
+            from its lower-numbered vertex to its higher. The normal n is the unit vector to the
+            left of t. The medial vector m runs to the edge's midpoint, from the opposite corner
+            of its lower-numbered triangle.
         at : float or array
             Positions on the edge, from 0 at the lower vertex to 1 at the higher.
 
         Returns
         -------
         (2, ...) array
-            The limits from the edge's first (lowest-numbered) and second triangle. They are exact
-            if the spline is.
+            The derivative in the edge's lower-numbered triangle, and then in the other. It is
+            exact if the spline is.
 
         Examples
         --------
@@ -353,7 +365,7 @@ class Spline(SplineData):
         return edge_limits(self, edge, derivative, at)
 
     def jump(self, edge: tuple[int, int], derivative: str = "mmm", at: Numbers = 0.5) -> Values:
-        """Evaluate a derivative's jump across an interior edge.
+        """Measure how much a derivative jumps across an edge between two triangles.
 
         Parameters
         ----------
@@ -367,7 +379,7 @@ class Spline(SplineData):
         Returns
         -------
         float or array
-            The limit from the edge's first triangle minus that from its second.
+            The derivative in the edge's lower-numbered triangle, minus that in the other.
 
         Examples
         --------
@@ -382,16 +394,17 @@ class Spline(SplineData):
     def refine(
         self, level: int, method: str | None = None, *, triangles: ArrayLike | None = None
     ) -> Refinement[Spline]:
-        """Subdivide the spline, which gives its values and derivatives on a fine lattice.
+        """Compute the values and derivatives on a fine grid in each triangle, by subdivision.
 
         Parameters
         ----------
         level : int
             Each triangle of the mesh is cut into 4^level small ones.
         method : {"tables", "rules"}, optional
-            "rules" runs the rules level by level, and is the default for exact numbers. In floats
-            it loses a factor 8 a level in third derivatives. "tables", the default for floats,
-            multiplies by tables that the rules generate, and loses nothing.
+            "rules" applies the subdivision rules level by level, and is the default for exact
+            numbers. In floats, each level makes the rounding error in third derivatives 8 times
+            larger. "tables" goes straight to the level, so its error does not grow. It is the
+            default for floats, and the only method of an element that has no rules.
         triangles : array of int, optional
             The rows of ``mesh.triangles`` to refine. The default is all of them.
 
@@ -441,13 +454,14 @@ class Spline(SplineData):
         return refinement.blocks(self, level, method, size)
 
     def b_coefficients(self) -> Values:
-        """Give the Bernstein-Bézier coefficients of the polynomial pieces.
+        """Give the coefficients of the polynomial pieces in the Bernstein-Bézier basis.
 
         Returns
         -------
-        (T, 12, 21) array
-            For each triangle, and each face that ``element.split`` gives, the coefficients c_ijk
-            with i falling, then j. Other elements than the quintic have other counts.
+        (triangles, 12, 21) array
+            A row for each piece of each triangle, in the order of ``element.split``. A row runs
+            c_500, c_410, c_401, c_320, and so on. Other elements have other numbers of pieces
+            and of coefficients.
 
         Examples
         --------
@@ -458,14 +472,15 @@ class Spline(SplineData):
         return bezier.b_coefficients(self)
 
     def control_points(self) -> Values:
-        """Give each triangle's control points in the simplex-spline basis.
+        """Give points in space that outline the surface, as a B-spline's control points do.
 
-        That basis is nonnegative and sums to 1, so over each triangle the surface lies in the
-        convex hull of these points.
+        Over each triangle, the surface lies in the convex hull of that triangle's points. So it is
+        never higher than the highest of them, or lower than the lowest. Their heights are the
+        spline's coefficients in a basis of simplex splines, which are nonnegative and sum to 1.
 
         Returns
         -------
-        (T, 39, 3) array
+        (triangles, 39, 3) array
             x, y and the height of each point, which are exact if the spline is. The quadratic
             element has 12 points a triangle.
 
@@ -495,7 +510,7 @@ class Spline(SplineData):
         Returns
         -------
         list of (corners, polynomial)
-            For each face of the triangle's split, its three corners and its polynomial in x, y.
+            For each piece, its three corners and its polynomial in x and y.
 
         Examples
         --------
@@ -508,7 +523,7 @@ class Spline(SplineData):
         return bezier.pieces(self, self._rows(triangle).item())
 
     def integral(self) -> float:
-        """Integrate the spline over its mesh, from its B-coefficients and so without quadrature.
+        """Integrate the spline over its mesh. The only error is that of rounding.
 
         Returns
         -------
@@ -554,7 +569,7 @@ class Spline(SplineData):
         return late("plot_spline")(self, ax, derivative=derivative, **style)
 
     def save(self, path: str | PathLike[str]) -> None:
-        """Write the spline, whole, to a file that ``ps.load`` reads.
+        """Write the spline to a file, from which ``ps.load`` gives it back without loss.
 
         Parameters
         ----------

@@ -1,4 +1,8 @@
-"""The elements that a spline can be made of. Pass one, or its name, as ``element=``."""
+"""The kinds of spline, called elements. Pass one, or its name, as ``element=``.
+
+An element says how each triangle is split into polynomial pieces, and which values and derivatives
+fix them. ``get`` finds any element by its name, and ``ps.design_element`` makes a new one.
+"""
 
 from __future__ import annotations
 
@@ -28,7 +32,9 @@ _REGISTRY: dict[str, Element] = {}
 
 @cache
 def quintic() -> Element:
-    """Lyche and Muntingh's C² quintic on the 12-split, which is the default element.
+    """The default element, Lyche and Muntingh's: 12 pieces of degree 5 in each triangle.
+
+    Its splines are C², which means that their second derivatives are continuous.
 
     Returns
     -------
@@ -47,7 +53,9 @@ def quintic() -> Element:
 
 @cache
 def quadratic() -> Element:
-    """Powell and Sabin's C¹ quadratic on the 12-split.
+    """Powell and Sabin's element: 12 pieces of degree 2 in each triangle.
+
+    Its splines are C¹, which means that their gradient is continuous.
 
     Returns
     -------
@@ -65,14 +73,13 @@ def quadratic() -> Element:
 
 
 def quintic6(centre: str = "incentre") -> Element:
-    """The C² quintic on the 6-split.
+    """A C² element with 6 pieces of degree 5 in each triangle, and no data on the edges.
 
     Parameters
     ----------
     centre : {"incentre", "barycentre"}
-        Where each triangle is split. "incentre" serves any mesh. "barycentre" splits the edges at
-        their midpoints, and serves one triangle, or a mesh in which each interior edge's midpoint
-        is in line with the barycentres on either side.
+        The point where a triangle's pieces meet. "incentre" works on any mesh. "barycentre" works
+        only if the midpoint of each edge between two triangles is in line with their barycentres.
 
     Returns
     -------
@@ -93,13 +100,15 @@ def quintic6(centre: str = "incentre") -> Element:
 
 
 def blend(weight: float | Fraction) -> Element:
-    """The element whose rules are weight × the quintic's + (1 − weight) × the quadratic's.
+    """A mixture of the quintic and the quadratic element, for experiments with subdivision.
+
+    Its subdivision rules are weight × the quintic's + (1 − weight) × the quadratic's.
 
     Parameters
     ----------
     weight : float or Fraction
         From 0 to 1. Weight 0 gives the quadratic's values and gradients, and weight 1 the quintic.
-        In between, the limit is not piecewise polynomial, and its gradient can jump across the
+        In between, the surface is not made of polynomials, and its gradient can jump across the
         edges of the mesh.
 
     Returns
@@ -134,12 +143,19 @@ def get(element: str | Element) -> Element:
     ----------
     element : str or Element
         "quintic", "quadratic", "quintic6", "quintic6:barycentre", "quintic42", "clough-tocher",
-        "argyris", or a blend such as "blend:0.25". An element is returned as it is, unless it is
-        a design that cannot make splines, which is an error.
+        "argyris", or a blend such as "blend:0.25". An ``Element`` is returned as it is.
+
+        "quintic42" is a reconstruction of Schumaker and Sorokina's element, from Lyche and
+        Muntingh's description of it. The manual's page on elements says what was chosen.
 
     Returns
     -------
     Element
+
+    Raises
+    ------
+    ValueError
+        If the name is unknown, or the element is a design that cannot make splines.
 
     Examples
     --------

@@ -107,7 +107,8 @@ class DesignedElement(Element):
 
     @property
     def reproduces(self) -> int | None:  # type: ignore[override]
-        """The degree of the pieces, since a polynomial meets every smoothness condition."""
+        """A spline made from a polynomial up to this degree is that polynomial."""
+        # A polynomial meets every smoothness condition, so it is the one spline with its data.
         return self.degree if self.is_unisolvent else None
 
     @property
@@ -148,7 +149,7 @@ class DesignedElement(Element):
     def _refusal(self) -> str:
         highest = self._description.highest_order
         if not self.is_unisolvent:
-            return f"this design makes no splines.\n{self}"
+            return f"no spline can be made of this design. Its report says why:\n{self}"
         if highest > JET_ORDERS[-1]:
             return (
                 f"this design passes its check, but it has data of order {highest}, and a spline "

@@ -32,7 +32,9 @@ _EDGE_DOFS = ((1, Fraction(1, 2)), (2, Fraction(1, 4)), (2, Fraction(3, 4)))
 
 @dataclass(frozen=True, repr=False)
 class Element(ABC):
-    """A kind of spline. Get one from the functions of ``ps.elements``.
+    """A kind of spline: how each triangle is split into pieces, and which data fix them.
+
+    Get one from the functions of ``ps.elements``, or make one with ``ps.design_element``.
 
     Attributes
     ----------
@@ -75,8 +77,9 @@ class Element(ABC):
 
     @property
     def edge_dofs(self) -> tuple[tuple[int, Fraction], ...]:
-        """For each datum of an edge, the order of its normal derivative and its position.
+        """The data on an edge ("degrees of freedom"), each as a pair (order, position).
 
+        A datum is the derivative of that order along the edge's normal, at that position.
         Positions run from 0 at the edge's lower-numbered vertex to 1 at the other.
         """
         return _EDGE_DOFS[: self._scheme.edge_size]
@@ -99,7 +102,7 @@ class Element(ABC):
         return Conversion(self._vertex_order, self.edge_dofs, unit_jets)
 
     def split(self, mesh: Triangulation) -> np.ndarray:
-        """Give the faces into which the element splits each triangle of a mesh.
+        """Give the small triangles, or faces, into which each triangle of a mesh is split.
 
         Parameters
         ----------
@@ -108,8 +111,8 @@ class Element(ABC):
 
         Returns
         -------
-        (T, faces, 3, 3) array
-            The barycentric coordinates of each face's three corners.
+        (triangles, faces, 3, 3) array
+            The three corners of each face, as weights of the corners of its mesh triangle.
 
         Examples
         --------

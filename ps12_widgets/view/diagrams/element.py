@@ -26,7 +26,7 @@ _LOWERED = str.maketrans("0123456789", "₀₁₂₃₄₅₆₇₈₉")
 # Where the names of v1 ... v10 stand, clear of the rings, arrows and lines.
 _NAME_OFFSETS = (
     *((-14, 48), (14, 48), (-50, -12)),
-    *((14, 12), (22, 7), (-22, 7)),
+    *((16, 12), (20, 6), (-20, 6)),
     *((-5, 19), (5, 19), (13, -12), (32, 0)),
 )
 _KNOT_OFFSETS = ((-6, 28), (6, 28), (0, -26), (0, 28), (38, -10), (-38, -10))
@@ -134,7 +134,7 @@ def _symbol(freedom: Freedom, colour: str, width: float, arrows_before: int) -> 
         apex = _CORNERS[freedom.carrier.argmin()]
         outward = _CORNERS.mean(axis=0) - apex
         step = _ARROW * outward / np.linalg.norm(outward) * (-1 if freedom.inward else 1)
-        start = place + step * (-1) ** arrows_before * ((arrows_before + 1) // 2)
+        start = place + 1.15 * step * (-1) ** arrows_before * ((arrows_before + 1) // 2)
         return arrow(start, start + step, colour, 0.6 * width + 0.6, heads=order)
     if not order:
         return [line(place, colour, 7 + 1.5 * width)]
