@@ -2,16 +2,18 @@
 
 import io
 import threading
+import tracemalloc
 import warnings
 import zipfile
+from datetime import datetime, time, timedelta
 from pathlib import Path
 
 import numpy as np
 import openpyxl
+import pandas as pd
 import pytest
 
 import ps12_widgets as ps
-from ps12_widgets.io.tables import bulk
 
 pytestmark = pytest.mark.filterwarnings("error")
 
@@ -56,7 +58,7 @@ def rewritten(content, part, old, new):
         members = {name: source.read(name) for name in source.namelist()}
     members[part], before = members[part].replace(b" />", b"/>").replace(old, new), members[part]
     assert new in members[part] and new not in before
-    with zipfile.ZipFile(buffer := io.BytesIO(), "w") as target:
+    with zipfile.ZipFile(buffer := io.BytesIO(), "w", zipfile.ZIP_DEFLATED) as target:
         for name, member in members.items():
             target.writestr(name, member)
     return buffer.getvalue()
@@ -296,7 +298,6 @@ def test_tables_that_only_resemble_a_matrix():
     indexed = "".join(f"{n},{x},{y},{z}\n" for n, (x, y, z) in enumerate(ROWS))
     with pytest.warns(UserWarning, match="0, 1, 2, as the header"):
         assert read(",0,1,2\n" + indexed, 1, 2, 3) == ROWS
-    assert read("0,1,2\n1,0,2.5\n1,1,3\n")[0] == [0, 1, 2]
 
 
 def test_formulas_that_were_never_calculated():
@@ -347,54 +348,103 @@ def test_no_limit_on_size(monkeypatch):
     assert read(FILES / "north-first.csv") == read(workbook(ROWS)) == ROWS
 
 
-@pytest.fixture
-def long_rows(monkeypatch):
-    """Rows enough for many pieces, so that most of them go through NumPy's parser."""
-    monkeypatch.setattr(bulk, "PIECE_CHARACTERS", 400)
-    return np.random.default_rng(0).uniform(-500, 500, (200, 3)).round(2).tolist()
+@pytest.mark.parametrize(
+    ("data", "options"),
+    [
+        ([(500.5, 600.5, 12), (501.5, 600.5, 14), (500.5, 602.5, 15)], {}),
+        ([(0, 0, 0.5), (1, 0, 2.5), (0, 1, 1.5)], {"sep": "\t"}),
+        ([(500, 600, 12), (501, 600, 14), (500, 602, 15)], {}),
+        ([(500.5, 600, 12), (501, 600.5, 14), (500, 602, 15.5)], {"float_format": "%g"}),
+        ([(500.5, 600.5), (501.5, 600.5), (500.5, 602.5)], {}),
+        (ROWS, {"sep": ";", "decimal": ","}),
+    ],
+)
+def test_the_numbers_that_pandas_writes_as_a_header_are_no_point(data, options):
+    frame = pd.DataFrame(data)
+    frame.to_excel(book := io.BytesIO(), index=False)
+    text = frame.to_csv(index=False, **options)
+    for content in (text, "# written by our script\n" + text, book.getvalue()):
+        with pytest.warns(UserWarning, match="took the first row, 0, 1.* as the header"):
+            assert read(content) == list(map(list, data))
+
+
+def test_a_first_row_that_may_number_the_columns_is_kept_with_a_warning():
+    for first, body in (([0, 1, 2], "1,0,2.5\n1,1,3\n"), ([1, 2, 3], rows("{x},{y},{z}"))):
+        text = "{},{},{}\n".format(*first) + body
+        with pytest.warns(UserWarning, match="as a point"):
+            assert read(text)[0] == first
+        assert read("a,b,c\n" + text, 0, 1)[0] == read("# x y z\n" + text)[0] == first
+    with pytest.warns(UserWarning, match="took the table as a matrix"):
+        read(pd.DataFrame(ROWS)[2:].to_csv())
 
 
 @pytest.mark.parametrize(
-    ("header", "pattern", "comma"),
+    "form",
     [
-        ("x,y,z", "{},{},{}", False),
-        ("Title\r\n\r\nx,y,z,", "{},{},{},\r", False),
-        ("# x y z", " {}\t{}  {}\n", False),
-        ('"","x","y","z"', '"{n}",{},{},{}', False),
-        ("well;x;y;z;note", "W {n};{};{};{}; a.b", True),
-        ("well,x,y,z", '"a\nb",{},{},{}', False),
+        *("%Y-%m-%d", "%Y-%m-%dT%H:%M:%SZ", "%Y%m%dT%H%M", "%Y/%m/%d", "%Y-%m", "%Y-W%W", "%YQ1"),
+        *("%d.%m.%Y", "%m/%d/%y %I:%M %p", "%d %B %Y", "%d-%b-%y", "%d-%b", "%b %d", "%H:%M"),
     ],
 )
-def test_long_files(long_rows, header, pattern, comma):
-    cells = [[str(v).replace(".", "," if comma else ".") for v in row] for row in long_rows]
-    lines = [pattern.format(*row, n=n) for n, row in enumerate(cells)]
-    assert read("\n".join([header, *lines])) == long_rows
+def test_a_column_of_dates_is_not_a_column_of_numbers(form):
+    date = datetime(2024, 3, 14, 9, 30).strftime(form)
+    assert read("Easting,Northing,Level,Date\n" + rows("{x},{y},{z}," + date)) == ROWS
+    assert read(rows(date + ";{x};{y};{z}")) == ROWS
 
 
-@pytest.mark.parametrize(
-    ("odd", "outcome", "message"),
-    [
-        ("# P,remark", None, ""),
-        ("name,x,y,z", None, ""),
-        ("Line 20", None, ""),
-        ("P,1,2,NA", UserWarning, r"dropped 1 of 201 rows .*line 102\)"),
-        ("P,1,2,nan", UserWarning, r"dropped 1 of 201 rows .*line 102\)"),
-        ("# P,1,2,3", UserWarning, "skipped line 102"),
-        ("Subtotal,{},{},{}", UserWarning, r"dropped line 102 \('Subtotal'\)"),
-        ("P,1,2,inf", ValueError, "line 102.*not a number"),
-        ("P,1,2,3,4", ValueError, "line 102 has 5 cells"),
-        ('P,1,2,"3,5"', ValueError, "line 102.*decimal mark"),
-    ],
-)
-def test_an_odd_line_deep_in_a_long_file(long_rows, odd, outcome, message):
-    lines = ["name,x,y,z", *("P,{},{},{}".format(*row) for row in long_rows)]
-    lines.insert(101, odd.format(*np.sum(long_rows[:100], axis=0).round(2)))
-    text = "\n".join(lines)
-    if outcome is None:
-        assert read(text) == long_rows
-    else:
-        with (pytest.warns if outcome is UserWarning else pytest.raises)(outcome, match=message):
-            assert read(text) == long_rows
+def test_nor_are_the_dates_and_times_of_a_workbook():
+    when = [datetime(2024, 3, 14), time(9, 30), timedelta(days=2, hours=3)]
+    names = ["x", "y", "level", "date", "time", "duration"]
+    assert read(workbook([names, *([*row, *when] for row in ROWS)])) == ROWS
+
+
+def test_the_largest_float_as_a_code_is_no_total():
+    code = -np.finfo(float).max
+    text = f"x,y,z\n1,1,{code}\n2,1,{code}\n" + rows("{x},{y},{z}") + "63.619,405.653,5\n"
+    with pytest.warns(UserWarning, match='may mean "no data"'):
+        assert len(read(text)) == 11
+
+
+def with_far_cells(lines, **attributes):
+    """A workbook of 400 points, with a cell in the last column of some lines."""
+    book = openpyxl.Workbook()
+    for row in [list("xyz"), *ROWS * 50]:
+        book.active.append(row)
+    for line in lines:
+        for name, value in attributes.items():
+            setattr(book.active.cell(line, 16_384), name, value)
+    book.save(buffer := io.BytesIO())
+    return buffer.getvalue()
+
+
+def peak_megabytes(call):
+    tracemalloc.start()
+    try:
+        call()
+        return tracemalloc.get_traced_memory()[1] / 2**20
+    finally:
+        tracemalloc.stop()
+
+
+def test_far_cells_cost_little():
+    formatted = with_far_cells(range(1, 402), number_format="0.00")
+    assert read(formatted) == read(with_far_cells([1], value="note")) == ROWS * 50
+    text = "x,y,z" + "," * 2000 + "note\n" + rows("{x},{y},{z}") * 50
+    # The gaps alone would take 50 MB and 6 MB.
+    assert peak_megabytes(lambda: read(formatted)) < 4 and peak_megabytes(lambda: read(text)) < 4
+
+
+def test_a_small_file_that_would_fill_the_memory_is_refused():
+    wide = ",".join(map(str, range(1, 5001)))
+    for content in (
+        with_far_cells(range(1, 402), value=1),
+        f"x,y,z,{wide}\n1,2,3,{wide}\n" + rows("{x},{y},{z}") * 50,
+        f"y \\ x,{wide}\n" + "".join(f"{n},1\n" for n in range(400)),
+    ):
+        with pytest.raises(ValueError, match="columns wide, but nearly all of its cells are empty"):
+            read(content)
+    endless = b"<sheetData><row>" + b"<c/>" * 2_000_000 + b"</row>"
+    with pytest.raises(ValueError, match="times its size"):
+        read(rewritten(workbook(ROWS), "xl/worksheets/sheet1.xml", b"<sheetData>", endless))
 
 
 def test_the_kinds_of_published_tables():

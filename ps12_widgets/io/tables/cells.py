@@ -13,12 +13,17 @@ from ..files import shorten
 
 # The form of a table is judged from about this many of its rows.
 SAMPLE_ROWS = 300
+# Fewer rows than this may show a pattern, such as 1, 2, 3, by chance.
+CONVINCING_ROWS = 6
 # As many columns as a spreadsheet can have.
 MAX_COLUMNS = 16_384
+# Files need not store empty cells, so one far cell can stretch a tiny file into a huge table. A
+# table is refused if it has over a million cells, and the file stores under a hundredth of them.
+_FEW_CELLS, _MOST_CELLS_PER_STORED = 10**6, 100
 
-_MISSING = {"", "na", "n/a", "n.a.", "nan", "-nan", "null", "none", "nil", "missing", "<na>"}
+_MISSING = {"", "na", "n/a", "n.a.", "nan", "-nan", "+nan", "null", "none", "nil", "missing"}
 _MISSING |= {"-", "--", "–", "—", ".", "?", "*", "\\n", "#n/a", "#na", "#nv", "#null!", "#num!"}
-_MISSING |= {"#div/0!", "#value!", "#ref!", "#name?"}
+_MISSING |= {"#div/0!", "#value!", "#ref!", "#name?", "<na>"}
 _PLAIN = str.maketrans("−–\u00a0\u202f\u2009'’dD", "--     ee")
 _PLAIN |= {0xFEE0 + ord(character): ord(character) for character in "0123456789+-.,"}  # Full width.
 
@@ -61,8 +66,22 @@ def check_width(columns: int, where: str) -> None:
     if columns > MAX_COLUMNS:
         raise ValueError(
             f"{where} has {columns:,} columns, over the limit of {MAX_COLUMNS:,}. "
-            "A table has one row for each point"
+            "Give each point a row, not a column"
         )
+
+
+def check_emptiness(cells: int, columns: int, stored: int) -> None:
+    """Refuse a large table that is nearly all gaps, before those are filled in."""
+    if cells > max(_FEW_CELLS, _MOST_CELLS_PER_STORED * stored):
+        raise ValueError(
+            f"the table is {columns:,} columns wide, but nearly all of its cells are empty. "
+            "Delete the cells that stand far to the right of the data"
+        )
+
+
+def sample_step(n_rows: int) -> int:
+    """Return the step that takes a sample of about `SAMPLE_ROWS` from so many rows."""
+    return max(1, n_rows // SAMPLE_ROWS)
 
 
 def _pattern(decimal: str, grouping: str) -> re.Pattern[str]:
@@ -148,12 +167,22 @@ def to_numbers(
         if match := pattern.fullmatch(cell) or pattern.fullmatch(_plain(cell)):
             numbers[row] = float(match[0].translate(standard))
         elif is_number(cell):
-            raise DecimalMarkError(f"{place(row)}: {shorten(cell)} lacks the decimal mark {mark!r}")
+            raise DecimalMarkError(
+                f"{place(row)}: {shorten(cell)} cannot be read with {mark!r} as the decimal mark"
+            )
         elif not is_missing(cell):
             raise ValueError(f"{place(row)}: {shorten(cell)} is not a number")
     for row in np.flatnonzero(np.isinf(numbers)).tolist():
         raise ValueError(f"{place(row)}: {shorten(cells[row])} is too large a number")
     return numbers
+
+
+def has_decimal_mark(cells: Sequence[str], usual: str) -> bool:
+    """Whether `to_numbers` would read a column with the mark that the rest of the file suggests."""
+    try:
+        return _column_mark(cells, str, usual) == usual
+    except DecimalMarkError:
+        return False
 
 
 def _column_mark(cells: Sequence[str], place: Callable[[int], str], usual: str | None) -> str:

@@ -10,13 +10,11 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from ..files import shorten
+from .cells import CONVINCING_ROWS
 from .names import find_axes, folded, is_height, may_be_identifier, role
 from .table import DataTable
 
 Column = str | int
-
-# In fewer rows than this, numbers may run 1, 2, 3 by chance.
-_CONVINCING_ROWS = 6
 
 
 class ColumnChoiceError(ValueError):
@@ -47,6 +45,7 @@ class ColumnChoice:
         return [axis for axis in ("xyz" if self.has_values else "xy") if axis not in self.columns]
 
 
+@np.errstate(over="ignore")
 def choose_columns(
     table: DataTable, x: Column | None = None, y: Column | None = None, z: Column | None = None
 ) -> ColumnChoice:
@@ -169,7 +168,7 @@ def _known_numbers(table: DataTable, column: int) -> np.ndarray:
 def _counts(table: DataTable, column: int) -> bool:
     """Whether a column runs through consecutive whole numbers."""
     numbers = _known_numbers(table, column)
-    enough = len(numbers) >= _CONVINCING_ROWS
+    enough = len(numbers) >= CONVINCING_ROWS
     return enough and numbers[0].is_integer() and bool((np.diff(numbers) == 1).all())
 
 

@@ -30,12 +30,15 @@ def is_separator(line: str) -> bool:
 
 def may_be_comment(cell: str) -> bool:
     """Whether a row that starts with this cell needs a closer look before it counts as data."""
-    return bool(_COMMENT.match(cell)) or cell.startswith(">")
+    return bool(_COMMENT.match(cell)) or cell.lstrip().startswith(">")
 
 
-def find_delimiter(lines: list[str]) -> str:
+def find_delimiter(text: str) -> str:
     """Return the character that splits the lines best, with a space for any white space."""
-    content = [line for line in lines if line.strip() and not _COMMENT.match(line)]
+    for lines in _sampled_and_all_lines(text):
+        content = [line for line in lines if line.strip() and not _COMMENT.match(line)]
+        if len(content) >= SAMPLE_ROWS:
+            break
     for candidates in (content, lines):  # Every row may have a label such as "#4".
         step = max(len(candidates) // SAMPLE_ROWS, sum(map(len, candidates)) // _SAMPLE_CHARACTERS)
         sample = candidates[:: max(1, min(step, len(candidates) // 3))]
@@ -44,6 +47,16 @@ def find_delimiter(lines: list[str]) -> str:
         if any(scores[best]):
             break
     return best
+
+
+def _sampled_and_all_lines(text: str) -> Iterator[list[str]]:
+    """Yield lines from all over the text, which are quick to find, and then all of them."""
+    step, start, lines = len(text) // (4 * SAMPLE_ROWS), 0, []
+    while (end := text.find("\n", start)) >= 0:
+        lines.append(text[start:end])
+        start = text.find("\n", max(end, start + step)) + 1 or len(text)
+    yield lines
+    yield text.split("\n")
 
 
 def check_widths(lines: list[str], first_line: int = 1) -> None:

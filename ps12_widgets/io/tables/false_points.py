@@ -9,6 +9,7 @@ from numbers import Real
 
 import numpy as np
 
+from .cells import CONVINCING_ROWS
 from .names import is_only_a_statistic, statistic
 from .table import DataTable
 
@@ -21,8 +22,6 @@ _STATISTICS: dict[str | None, Callable[..., np.ndarray]] = {
     "min": np.min,
     "max": np.max,
 }
-# With fewer rows above it, a last row may be their sum by chance.
-_CONVINCING_ROWS = 5
 
 # Runs of nines, the well logs' -999.25, and the ends of the 16-bit and 32-bit integers.
 _NINES = [
@@ -71,7 +70,7 @@ def find_summaries(
             (doubtful if plain[0] < rows[0] < plain[-1] else summaries).extend(rows)
         elif len(rows) == 1 and rows[0] > plain[-1] and statistic(label) not in ("min", "max"):
             doubtful += rows
-    if len(plain) > _CONVINCING_ROWS and not table.matrix_shape:
+    if len(plain) >= CONVINCING_ROWS and not table.matrix_shape:
         last, others = data[plain[-1]], plain[:-1]
         if _is_statistic(last, data[others], "sum") and _gap(data[others, 0], last[0]) > 0:
             summaries.append(int(plain[-1]))
@@ -86,7 +85,7 @@ def _is_statistic(row: np.ndarray, others: np.ndarray, kind: str | None) -> bool
     expected = _STATISTICS[kind](others, axis=0)[known]
     decimals = [min(0, int(Decimal(str(n)).normalize().as_tuple().exponent)) for n in row[known]]
     rounding = 0.5 * 10.0 ** np.array(decimals) + 1e-9 * np.abs(expected)
-    return bool((np.abs(row[known] - expected) <= rounding).all())
+    return bool((np.abs(row[known] - expected) <= rounding).all() and np.isfinite(expected).all())
 
 
 def read_codes(nodata: Codes) -> list[float]:

@@ -4,14 +4,27 @@ from __future__ import annotations
 
 import re
 from collections import Counter
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
+from itertools import pairwise
 
 from ..files import shorten
 from . import names
-from .cells import SAMPLE_ROWS, FileRow, is_missing, is_number
+from .cells import (
+    CONVINCING_ROWS,
+    SAMPLE_ROWS,
+    FileRow,
+    check_emptiness,
+    is_missing,
+    is_number,
+    rough_number,
+    sample_step,
+)
 
 # A header is looked for in this many rows above the data when it is not plain to see.
 _HEADER_ROWS = 3
+
+_Sampler = Callable[[list[FileRow]], list[list[str]]]
 
 
 class NoTableError(ValueError):
@@ -42,7 +55,10 @@ class Doubts:
 
 @dataclass(frozen=True)
 class TableLayout:
-    """A table's column names, its rows of that many cells, and the columns that are numbers."""
+    """A table's column names, its rows of data, and the columns that are numbers.
+
+    All rows are equally long. Any names past their end belong to empty columns.
+    """
 
     names: list[str]
     body: list[FileRow]
@@ -75,7 +91,7 @@ class _Shape:
 def numeric_rows(rows: list[FileRow]) -> list[list[str]]:
     """Return the cells of a sample of the rows that have two or more numbers."""
     content = [row.cells for row in rows if not row.is_comment]
-    return list(filter(_has_numbers, content[:: max(1, len(content) // SAMPLE_ROWS)]))
+    return list(filter(has_numbers, content[:: sample_step(len(content))]))
 
 
 def listed_lines(lines: list[int], word: str = "line") -> str:
@@ -84,13 +100,18 @@ def listed_lines(lines: list[int], word: str = "line") -> str:
     return f"{word}{'s' * (len(lines) > 1)} {shown}"
 
 
-def find_layout(rows: list[FileRow], delimiter: str | None) -> TableLayout:
-    """Find the table in the rows of a text file, or of a sheet if there is no delimiter."""
+def find_layout(
+    rows: list[FileRow], delimiter: str | None, sample: _Sampler = numeric_rows
+) -> TableLayout:
+    """Find the table in the rows of a text file, or of a sheet if there is no delimiter.
+
+    A caller that has left out some plain rows of data gives a `sample` that includes them.
+    """
     ragged = delimiter != " "  # Cells can be empty, so a row may stop early.
     doubts = Doubts()
-    rows = _with_marked_labels(rows, doubts)
-    shape = _Shape.of(numeric_rows(rows))
-    header, first = _find_start(rows, shape, ragged, doubts)
+    rows = _with_marked_labels(rows, sample, doubts)
+    shape = _Shape.of(sample(rows))
+    header, first = _find_start(rows, shape, ragged)
     titles = header.cells if header else []
     body = [row for row in rows[first:] if not row.is_comment and row.cells != titles]
     while body and _is_note(body[-1].cells, shape.width, ragged):
@@ -102,6 +123,8 @@ def find_layout(rows: list[FileRow], delimiter: str | None) -> TableLayout:
         titles = _loose_header(above, titles, shape.width, ragged, doubts)
         repeats = [row.cells for row in above if not any(map(is_number, row.cells))]
         body = [row for row in body if row.cells not in repeats]
+        if not names.find_axes(titles) and _is_numbered_header(body[:SAMPLE_ROWS], doubts):
+            del body[0]
     if titles and len(titles) == shape.width - 1:
         if not _has_row_labels(body):
             raise ValueError(
@@ -109,8 +132,12 @@ def find_layout(rows: list[FileRow], delimiter: str | None) -> TableLayout:
             )
         titles = ["row", *titles]
     width = max(shape.width, _filled_width(titles)) if any(titles) else shape.width
+    titles, lengths = _padded(titles, width), [len(row.cells) for row in body]
+    if ragged:
+        width = min(width, max(shape.width, *lengths))
+    check_emptiness(len(body) * width, width, sum(lengths))
     body = [row if len(row.cells) == width else _fitted(row, width, delimiter) for row in body]
-    return TableLayout(_padded(titles, width), body, shape.numeric, doubts)
+    return TableLayout(titles, body, shape.numeric, doubts)
 
 
 def _fitted(row: FileRow, width: int, delimiter: str | None) -> FileRow:
@@ -128,17 +155,17 @@ def _fitted(row: FileRow, width: int, delimiter: str | None) -> FileRow:
     )
 
 
-def _with_marked_labels(rows: list[FileRow], doubts: Doubts) -> list[FileRow]:
+def _with_marked_labels(rows: list[FileRow], sample: _Sampler, doubts: Doubts) -> list[FileRow]:
     """Turn back into data the rows that start like comments only because of a label like "#4"."""
     marked = {
         index: row.literal
         for index, row in enumerate(rows)
-        if row.is_comment and row.literal and _has_numbers(row.literal)
+        if row.is_comment and row.literal and has_numbers(row.literal)
     }
     if not marked:
         return rows
     labelled = {i for i, cells in marked.items() if re.match(r"[#%!/]+(\w|\s\d+$)", cells[0])}
-    plain = numeric_rows(rows)
+    plain = sample(rows)
     shape = _Shape.of(plain or [marked[index] for index in sorted(labelled)[:SAMPLE_ROWS]])
     start = 0  # Comments above the header stay comments.
     for index, row in enumerate(rows if plain else ()):
@@ -168,9 +195,7 @@ def _with_marked_labels(rows: list[FileRow], doubts: Doubts) -> list[FileRow]:
     return rows
 
 
-def _find_start(
-    rows: list[FileRow], shape: _Shape, ragged: bool, doubts: Doubts
-) -> tuple[FileRow | None, int]:
+def _find_start(rows: list[FileRow], shape: _Shape, ragged: bool) -> tuple[FileRow | None, int]:
     """Return the header, and the index of the first row of data."""
     width, numeric = shape.width, shape.numeric
 
@@ -182,9 +207,6 @@ def _find_start(
     first = next((index for index, row in enumerate(rows) if is_data(row)), None)
     if first is None:
         raise NoTableError
-    if first == 0 and _counts_the_columns(rows):
-        doubts.assumptions.append("took the first row, which counts 0, 1, 2, as the header")
-        return FileRow(rows[0].line, [""] * width), 1
     # A title may have numbers in it, but not in every numeric column.
     for index in range(first, min(len(rows), first + SAMPLE_ROWS)):
         if not rows[index].is_comment and _names_axes(rows[index].cells):
@@ -204,14 +226,47 @@ def _find_start(
     return header, first
 
 
-def _counts_the_columns(rows: list[FileRow]) -> bool:
-    """Whether the first row is the 0, 1, 2 that pandas writes above columns without names."""
-    top = rows[0].cells
-    start = int(top[0] == "")  # The index has no name.
-    if len(top) - start < 3 or top[start:] != [str(n) for n in range(len(top) - start)]:
+def _is_numbered_header(rows: list[FileRow], doubts: Doubts) -> bool:
+    """Whether the first row is the 0, 1, 2 that pandas writes above columns without names.
+
+    Such a row could be a point too, so the user is told what it was taken for.
+    """
+    if len(rows) < 2:
         return False
-    below = [cell for row in rows[1:SAMPLE_ROWS] for cell in row.cells[start:]]
-    return bool(below) and (start == 1 or not any(cell.lstrip("-").isdigit() for cell in below))
+    start = int(rows[0].cells[0] == "")  # The index has no name.
+    top = rows[0].cells[start:]
+    body = [row.cells[start:] for row in rows[1:]]
+    if not all(re.fullmatch(r"1?[0-9]", cell) for cell in top[:10]):
+        return False
+    columns = list(zip(*(_padded(cells, len(top)) for cells in body), strict=True))
+    # pandas writes each float with its decimals, even 3.0.
+    is_float = [not any(cell.lstrip("-").isdigit() for cell in column) for column in columns]
+    row = f"the first row, {', '.join(top[:3])}{', …' * (len(top) > 3)},"
+    if top == [str(number) for number in range(len(top))]:
+        n_far = sum(map(_is_far, top, columns))
+        if start or (len(top) > 2 and any(is_float)) or 2 * n_far > len(top):
+            doubts.assumptions.append(
+                f"took {row} as the header. If it is a point, put a row of names above it"
+            )
+            return True
+    elif len(body) < CONVINCING_ROWS or not all(is_float) or not _rises(top):
+        return False  # Otherwise these may be the columns that are left of a wider data frame.
+    doubts.assumptions.append(
+        f"took {row} as a point. If it numbers the columns, replace it by their names. "
+        "If not, put a row of names above it"
+    )
+    return False
+
+
+def _rises(cells: list[str]) -> bool:
+    return all(a < b for a, b in pairwise(map(rough_number, cells)))
+
+
+def _is_far(cell: str, column: Sequence[str]) -> bool:
+    """Whether a number lies farther from some others than they do from each other."""
+    numbers = [rough_number(other) for other in column if is_number(other)]
+    low, high = min(numbers, default=0), max(numbers, default=0)
+    return low < high and not 2 * low - high <= rough_number(cell) <= 2 * high - low
 
 
 def _header(above: list[FileRow], shape: _Shape, ragged: bool) -> FileRow | None:
@@ -275,7 +330,8 @@ def _has_loose_unit(cells: list[str]) -> bool:
     return not cells[0].startswith(("(", "[")) and any(c.startswith(("(", "[")) for c in cells)
 
 
-def _has_numbers(cells: list[str]) -> bool:
+def has_numbers(cells: list[str]) -> bool:
+    """Whether two or more of the cells are numbers."""
     numbers = filter(is_number, cells)
     return bool(next(numbers, "") and next(numbers, ""))
 
@@ -294,7 +350,7 @@ def _names_axes(cells: list[str]) -> bool:
 
 def _has_row_labels(body: list[FileRow]) -> bool:
     """Whether the first column is one that R writes without a name above it."""
-    labels = [row.cells[0] for row in body]
+    labels = [row.cells[0] for row in body[:SAMPLE_ROWS]]
     counted = labels == [str(number) for number in range(1, len(labels) + 1)]
     return counted or not any(map(is_number, labels))
 

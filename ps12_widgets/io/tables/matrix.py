@@ -7,7 +7,7 @@ import re
 import numpy as np
 
 from . import names
-from .cells import SAMPLE_ROWS, FileRow, is_missing, is_number, rough_number
+from .cells import SAMPLE_ROWS, FileRow, check_emptiness, is_missing, is_number, rough_number
 from .layout import Doubts
 from .table import ColumnCells, DataTable
 
@@ -15,6 +15,7 @@ from .table import ColumnCells, DataTable
 _TITLE_ROWS = 30
 
 
+@np.errstate(over="ignore", invalid="ignore")
 def read_matrix(
     rows: list[FileRow], delimiter: str | None, decimal: str | None
 ) -> DataTable | None:
@@ -60,6 +61,7 @@ def _entries(
     if names.role(y_name) == "id" or names.may_be_identifier(y_name):
         return None
 
+    check_emptiness(len(body) * end, end, sum(len(row.cells) for row in body))
     entries, totals = [], ["the last column"] * has_total
     for row in body:
         cells = _trimmed(row.cells)
@@ -88,6 +90,11 @@ def _entries(
         ColumnCells([cell for row in entries for cell in row.cells[1:]]),
     ]
     doubts = Doubts([f"left out {' and '.join(totals)}, which sum up the matrix"] if totals else [])
+    if not label and xs in (list("01"), list("012"), list("0123")) and all(map(str.isdigit, ys)):
+        doubts.assumptions.append(
+            "took the table as a matrix with x in its first row and y in its first column. If "
+            "those only number the columns and rows, as pandas does, give the columns names"
+        )
     lines = np.repeat([row.line for row in entries], len(xs))
     shape = len(ys), len(xs)
     return DataTable([x_name, y_name, ""], columns, lines, delimiter, decimal, doubts, None, shape)

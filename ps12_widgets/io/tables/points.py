@@ -129,7 +129,7 @@ def read_table(
     if long_table := read_in_bulk(text, delimiter, decimal):
         return long_table
     check_widths(lines := text.split("\n"))
-    delimiter = delimiter or find_delimiter(lines)
+    delimiter = delimiter or find_delimiter(text)
     return _table_in(split_rows(lines, delimiter), delimiter, decimal)
 
 
@@ -138,6 +138,7 @@ def _table_in(rows: list[FileRow], delimiter: str | None, decimal: str | None) -
     return matrix or DataTable.from_layout(find_layout(rows, delimiter), delimiter, decimal)
 
 
+@np.errstate(over="ignore", invalid="ignore")  # A code for "no data" may be the largest float.
 def table_points(
     table: DataTable, choice: ColumnChoice, nodata: Codes | None = None
 ) -> tuple[np.ndarray, np.ndarray | None]:

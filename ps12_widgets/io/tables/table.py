@@ -15,6 +15,16 @@ from .layout import Doubts, TableLayout
 from .names import statistic
 
 _NO_DIGITS = str.maketrans("", "", "0123456789")
+# The ways in which a date or a time can start with a digit.
+_DATE = (
+    r"\d{1,4}(?P<mark>[-/.])\d\d?(?P=mark)\d"  # 2024-03-14, 3/14/24, 14.03.2024
+    r"|\d{4}(?:[-/]\d\d\b|[- ]?[QW]\d|[-/ ][^\W\d]{3,9}[-/ ]\d|\d{4}T\d|[年년])"  # 2024-03, 2024Q1
+    r"|\d\d?(?:st|nd|rd|th|\.)?[-/ ]?[^\W\d]{3,9}[-/ .,]*\d\d"  # 14 March 2024, 14MAR24
+    r"|\d\d?-[^\W\d]{3}\b|\d\d?/\d{4}\b"  # 14-Mar, 03/2024
+    r"|(?:\d+ days?,? )?\d+:\d\d"  # 12:30, and a length of time
+)
+# A cell that is meant as a number has a digit near its start, as "12 mm" and "<0.5" do.
+_MEANT_AS_NUMBER = re.compile(rf"\n(?!{_DATE})([^\w\n#%]{{0,3}}\d.*)")
 
 
 @dataclass(frozen=True)
@@ -29,14 +39,11 @@ class ColumnCells:
         A number for each row of the table, if any were parsed.
     text_rows : numpy.ndarray or None
         The rows that the text belongs to, if not all.
-    decimal : str or None
-        The decimal mark that the parsed numbers had.
     """
 
     text: Sequence[str] = ()
     numbers: np.ndarray | None = None
     text_rows: np.ndarray | None = None
-    decimal: str | None = None
 
     def row(self, index: int) -> int:
         """Return the table's row for an index into `text`."""
@@ -46,6 +53,26 @@ class ColumnCells:
     def joined(self) -> str:
         """The text with a line break before each cell, which is quick to search."""
         return "\n" + "\n".join(self.text)
+
+    @cached_property
+    def is_numeric(self) -> bool:
+        """Whether the column holds numbers or was meant to, as one of "12 mm" and "7 mm" was."""
+        if self.numbers is not None and not np.isnan(self.numbers).all():
+            return True
+        hopeful = [found[2] for found in _MEANT_AS_NUMBER.finditer(self.joined)]
+        return 2 * len(hopeful) > len(self.text) or any(map(is_number, hopeful))
+
+    @cached_property
+    def summary_labels(self) -> dict[int, str]:
+        """The labels such as "Total" in the column, by the table's row."""
+        # Without their digits, a million labels or numbers are only a few different ones.
+        stems = self.joined.translate(_NO_DIGITS).split("\n")[1:]
+        wanted = set(filter(statistic, set(stems)))
+        return {
+            self.row(index): self.text[index]
+            for index, stem in enumerate(stems if wanted else ())
+            if stem in wanted and not self.text[index][0].isdigit()
+        }
 
 
 @dataclass(eq=False)
@@ -87,6 +114,8 @@ class DataTable:
             ColumnCells(text) for text in zip(*(row.cells for row in layout.body), strict=True)
         ]
         lines = np.array([row.line for row in layout.body])
+        # A spreadsheet may name thousands of empty columns. As one object, they cost little.
+        columns += [ColumnCells([""] * len(lines))] * (len(layout.names) - len(columns))
         return cls(layout.names, columns, lines, delimiter, decimal, layout.doubts)
 
     @property
@@ -100,27 +129,16 @@ class DataTable:
 
     @cached_property
     def numeric(self) -> list[int]:
-        """The columns that hold numbers or were meant to, such as one of "12 mm" and "7 mm"."""
-
-        def is_numeric(cells: ColumnCells) -> bool:
-            if cells.numbers is not None and not np.isnan(cells.numbers).all():
-                return True
-            hopeful = re.findall(r"\n([^\w\n#%]{0,3}\d.*)", cells.joined)
-            return 2 * len(hopeful) > len(cells.text) or any(map(is_number, hopeful))
-
-        return [index for index, cells in enumerate(self.columns) if is_numeric(cells)]
+        """The columns that hold numbers or were meant to."""
+        return [index for index, cells in enumerate(self.columns) if cells.is_numeric]
 
     @cached_property
     def summary_labels(self) -> dict[int, tuple[int, str]]:
         """For each row with a label such as "Total", the label's column and its text."""
         found: dict[int, tuple[int, str]] = {}
         for column, cells in enumerate([ColumnCells(self.row_labels), *self.columns], -1):
-            # Without their digits, a million labels or numbers are only a few different ones.
-            stems = cells.joined.translate(_NO_DIGITS).split("\n")[1:]
-            if wanted := set(filter(statistic, set(stems))):
-                for index, stem in enumerate(stems):
-                    if stem in wanted and not cells.text[index][0].isdigit():
-                        found.setdefault(cells.row(index), (column, cells.text[index]))
+            for row, label in cells.summary_labels.items():
+                found.setdefault(row, (column, label))
         return dict(sorted(found.items()))
 
     @cached_property
@@ -146,7 +164,7 @@ class DataTable:
         parsed = to_numbers(
             text,
             lambda index: f"{self.line_word} {self.lines[cells.row(index)]}, {self.title(column)}",
-            self.decimal or cells.decimal,
+            self.decimal,
             self.usual_mark,
         )
         if cells.numbers is None:

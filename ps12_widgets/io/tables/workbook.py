@@ -8,18 +8,31 @@ import warnings
 import zipfile
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager, suppress
+from functools import partial
+from typing import Any
 
 from ...spline.size import check_size
 from ..files import PARSING_FACTOR
-from .cells import FileRow, UncalculatedFormula, ZeroFormula, cell_text, check_width
+from .cells import (
+    FileRow,
+    UncalculatedFormula,
+    ZeroFormula,
+    cell_text,
+    check_emptiness,
+    check_width,
+)
 from .delimited import is_separator
 from .layout import NoTableError, numeric_rows
 
 _LAST_ROW = 2**20
 _FORMULA_TAG = re.compile(rb"<(?:\w+:)?f[ >/]")
 
-# For each sheet, the text of its cells by row number.
-_Sheets = dict[str, dict[int, list[str]]]
+# Spreadsheets shrink their XML some tenfold. Only endless repetition shrinks it by this factor,
+# and that can keep the parser busy for minutes if there are more than a few megabytes of it.
+_MOST_COMPRESSION, _LITTLE_XML = 200, 2**22
+
+# The text of the cells that are not empty, by row and column, both counted from 1.
+_Sheet = dict[int, dict[int, str]]
 
 
 class SheetChoiceError(ValueError):
@@ -36,21 +49,25 @@ def is_workbook(content: bytes) -> bool:
 def read_sheet(content: bytes, sheet: str | int | None) -> tuple[str, list[FileRow]]:
     """Return the name and the rows of a visible sheet; by default, of the one with numbers."""
     with _reporting_damage(), zipfile.ZipFile(io.BytesIO(content)) as archive:
-        unpacked = sum(member.file_size for member in archive.infolist())
+        sizes = [(member.filename, member.file_size) for member in archive.infolist()]
+    unpacked = sum(size for _, size in sizes)
     # The XML is about four times as long as the same table in text.
     check_size(unpacked * PARSING_FACTOR // 4, "Unpacking the workbook")
+    xml = sum(size for name, size in sizes if "/media/" not in name)
+    if xml > max(_LITTLE_XML, _MOST_COMPRESSION * len(content)):
+        raise ValueError(
+            f"the workbook unpacks to {xml // len(content):,} times its size, so it is damaged or "
+            "only repeats itself. Copy the data to a new workbook, or save them as CSV"
+        )
     with _reporting_damage(), _without_openpyxl_warnings():
         sheets = _read_cells(content)
-    rows = {name: _rows(cells) for name, cells in sheets.items()}
-    filled = [name for name in rows if numeric_rows(rows[name])]
+    filled = [name for name, cells in sheets.items() if _holds_numbers(cells)]
     if _has_formulas(content):
         with _reporting_damage(), _without_openpyxl_warnings():
             _mark_formulas(content, sheets)
-        rows = {name: _rows(cells) for name, cells in sheets.items()}
-        filled = filled or [name for name in rows if numeric_rows(rows[name])]
+        filled = filled or [name for name, cells in sheets.items() if _holds_numbers(cells)]
     name = _choose(list(sheets), filled, sheet)
-    check_width(max((len(row.cells) for row in rows[name]), default=0), "the sheet")
-    return name, rows[name]
+    return name, _rows(_with_gaps(sheets[name]))
 
 
 @contextmanager
@@ -86,21 +103,32 @@ def _visible_sheets(content: bytes, formulas: bool) -> Iterator[tuple[str, Itera
     for sheet in book.worksheets:
         if sheet.sheet_state == "visible":
             sheet.reset_dimensions()  # Some programs state them wrongly.
+            # Should openpyxl drop this private name, the rows are only slower to read.
+            sheet._get_row = partial(_stored_cells, sheet)
             yield sheet.title, sheet.iter_rows()
 
 
-def _read_cells(content: bytes) -> _Sheets:
-    sheets: _Sheets = {}
+def _stored_cells(sheet: object, cells: list[dict[str, Any]], *_: object) -> list[object]:
+    """Make a row without openpyxl's padding, which reaches to the last cell that has a format."""
+    from openpyxl.cell.read_only import ReadOnlyCell
+
+    return [ReadOnlyCell(sheet, **cell) for cell in cells]
+
+
+def _read_cells(content: bytes) -> dict[str, _Sheet]:
+    sheets: dict[str, _Sheet] = {}
+    characters = 0
     for name, rows in _visible_sheets(content, formulas=False):
         sheets[name] = {}
         for line, row in enumerate(rows, 1):
             if line > _LAST_ROW:
                 raise ValueError(f"a sheet has more than {_LAST_ROW:,} rows")
-            if row:
-                # A formula may have stored an empty text, which is a result like any other.
-                sheets[name][line] = [
-                    cell_text(cell.value) or ("" if cell.data_type == "n" else " ") for cell in row
-                ]
+            # A formula may have stored an empty text, which is a result like any other.
+            if stored := [cell for cell in row if cell.value is not None or cell.data_type != "n"]:
+                # The file holds a long text once, however many cells show it.
+                characters += sum(len(cell.value) for cell in stored if isinstance(cell.value, str))
+                check_size(characters * PARSING_FACTOR, "Its text")
+                sheets[name][line] = {cell.column: cell_text(cell.value) for cell in stored}
     return sheets
 
 
@@ -110,32 +138,45 @@ def _has_formulas(content: bytes) -> bool:
         return any(_FORMULA_TAG.search(archive.read(name)) for name in parts)
 
 
-def _mark_formulas(content: bytes, sheets: _Sheets) -> None:
+def _mark_formulas(content: bytes, sheets: dict[str, _Sheet]) -> None:
     """Mark the formulas that were never calculated, as libraries that write workbooks leave them.
 
     openpyxl stores no result for a formula, and XlsxWriter stores 0 for every one.
     """
     for name, rows in _visible_sheets(content, formulas=True):
         places = [
-            (sheets[name][line], column)
+            (sheets[name].setdefault(line, {}), cell.column)
             for line, row in enumerate(rows, 1)
-            for column, cell in enumerate(row)
+            for cell in row
             if cell.data_type == "f"
         ]
-        all_zero = all(cells[column] in ("0", cell_text(0.0)) for cells, column in places)
+        all_zero = all(cells.get(column) in ("0", cell_text(0.0)) for cells, column in places)
         for cells, column in places:
             if all_zero:
                 cells[column] = ZeroFormula("0")
-            elif not cells[column]:
+            elif column not in cells:
                 cells[column] = UncalculatedFormula("0")
 
 
-def _rows(sheet: dict[int, list[str]]) -> list[FileRow]:
+def _holds_numbers(sheet: _Sheet) -> bool:
+    lines = ((line, list(filter(None, cells.values()))) for line, cells in sorted(sheet.items()))
+    return bool(numeric_rows(_rows(lines)))
+
+
+def _with_gaps(sheet: _Sheet) -> list[tuple[int, list[str]]]:
+    """Return each row's number, and its cells from the first column to the last one with text."""
+    ends = {line: max(filter(cells.get, cells), default=0) for line, cells in sheet.items()}
+    check_width(width := max(ends.values(), default=0), "the sheet")
+    check_emptiness(sum(ends.values()), width, sum(map(len, sheet.values())))
+    return [
+        (line, [sheet[line].get(column, "") for column in range(1, end + 1)])
+        for line, end in sorted(ends.items())
+    ]
+
+
+def _rows(lines: Iterable[tuple[int, list[str]]]) -> list[FileRow]:
     rows = []
-    for line, stored in sheet.items():
-        cells = ["" if cell == " " else cell for cell in stored]
-        while cells and not cells[-1]:
-            cells.pop()
+    for line, cells in lines:
         if cells and cells[0].startswith("# "):
             rows.append(FileRow(line, [cells[0][2:], *cells[1:]], is_comment=True, literal=cells))
         elif cells and not (len(cells) <= 2 and is_separator(" ".join(cells))):
