@@ -9,10 +9,9 @@ import numpy as np
 
 from ...geometry.snapping import GuideLines, edited_exactly
 from ...geometry.triangulation import MeshLike, as_mesh
-from ...numerics.notices import collecting
 from ...theory.proof import points_after
 from ...theory.spaces.space import MAX_DEGREE, BezierSpace
-from ...theory.spaces.vertices import is_read_from_floats, warn_if_nearly_in_line
+from ...theory.spaces.vertices import is_read_from_floats, nearly_in_line
 from ...view.components.meshmap import MapEdit
 from ...view.components.stock import IntSlider
 from ...view.diagrams.domain_map import DomainMap
@@ -187,13 +186,13 @@ class DimensionExplorer(SpaceAndChoice):
         )
         self._menu.options = [*self._starts, *[_EDITED] * (name == _EDITED)]
         self._menu.value = name
-        with collecting() as notices:
-            warn_if_nearly_in_line(self.mesh, space._net.points)
         self._warning = _FLOATS if is_read_from_floats(self.mesh) else None
-        if notices:
-            fact = str(notices[0]).partition(". ")[0]
-            advice = "Drag a vertex to snap it, or give the coordinates as Fractions."
-            self._warning = "The dimension may be too low", f"{fact.capitalize()}. {advice}"
+        for case in list(nearly_in_line(self.mesh, space._net.points))[:1]:
+            self._warning = (
+                "The dimension may be too low",
+                f"{case.capitalize()}, but not exactly. If rounding is the cause, drag a vertex "
+                "to snap it, or give the coordinates as Fractions.",
+            )
 
     def _show_choice(self) -> None:
         chosen, determined = self.chosen, self._points.determined
