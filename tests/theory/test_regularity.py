@@ -67,3 +67,11 @@ def test_a_large_mesh_is_measured_where_the_spline_bends():
     assert len(found.triangles) <= 12
     assert (mesh.triangles[found.triangles] == 82).sum() >= 3
     assert found.verdicts[3] == "diverges"
+
+
+def test_a_design_with_fewer_data_at_its_vertices_is_sampled_anew():
+    edge_data = ps.elements.quintic().edge_dofs
+    cubics = ps.BezierSpace(ps.meshes.triangle().split(3), 3, 1)
+    element = ps.design_element(cubics, 0, edge_data)
+    spline = ps.Spline.from_function(SKEW, "x^2 y", element=element)
+    assert blended(spline, 1)(1, 0.5) == pytest.approx(0.5)

@@ -6,13 +6,13 @@ from collections import Counter
 from collections.abc import Iterator
 from fractions import Fraction
 from itertools import combinations
-from math import prod
 
 import numpy as np
 from flint import fmpq
 
 from ...geometry.plane import cross
 from ...geometry.recipes import starts_from_floats
+from ...geometry.snapping import morgan_scott_diagonals
 from ...geometry.triangulation import Triangulation
 from ...numerics import exact
 from ...numerics.notices import warn
@@ -101,26 +101,17 @@ def _bent_lines(mesh: Triangulation, points: list[Point]) -> Iterator[str]:
 
 
 def _lines_that_nearly_meet(mesh: Triangulation, points: list[Point]) -> Iterator[str]:
-    """Describe each copy of the Morgan-Scott mesh whose three lines just miss one point.
-
-    Its inner triangle has four edges at each corner. The lines run from these corners to the
-    vertices beyond the opposite sides. By Ceva's theorem they meet if two products are equal.
-    """
-    has_four_edges = np.bincount(mesh.edges.ravel()) == 4
-    has_four_edges[list(fan_counts(mesh))] = False
-    for triangle in np.flatnonzero(has_four_edges[mesh.triangles].all(axis=1)):
-        corners, sides = mesh.triangles[triangle], mesh.triangle_edges[triangle]
-        neighbours = mesh.edge_triangles[sides].sum(axis=1) - triangle
-        beyond = mesh.triangles[neighbours].sum(axis=1) - mesh.edges[sides].sum(axis=1)
-        lines = list(zip(corners.tolist(), beyond.tolist(), strict=True))
-        left, right = (
-            prod(
-                doubled_area(points[a], points[b], points[corner])
-                for (a, b), corner in zip(lines, np.roll(corners, turn), strict=True)
-            )
-            for turn in (1, -1)
-        )
-        if 0 < abs(left + right) < abs(left) * rational(Fraction(_NEARLY_IN_LINE)):
-            yield "the lines through the vertices {}, {} and {} nearly meet in one point".format(
-                *lines
+    """Describe each copy of the Morgan-Scott mesh whose three diagonals just miss one point."""
+    for lines in morgan_scott_diagonals(mesh).tolist():
+        # Each diagonal cuts the opposite side in a ratio of areas. By Ceva's theorem, the three
+        # meet if the product of these ratios is −1.
+        left, right = fmpq(1), fmpq(1)
+        for k, (a, b) in enumerate(lines):
+            left *= doubled_area(points[a], points[b], points[lines[k - 1][0]])
+            right *= doubled_area(points[a], points[b], points[lines[k - 2][0]])
+        if left and 0 < abs(float(1 + right / left)) < _NEARLY_IN_LINE:
+            first, second, third = map(tuple, lines)
+            yield (
+                f"the lines through the vertices {first}, {second} and {third} "
+                "nearly meet in one point"
             )
