@@ -9,8 +9,6 @@ from scattered import franke, grid, uniform
 
 import ps12_widgets as ps
 from ps12_widgets.fit import progress
-from ps12_widgets.fit.least_squares.problem import Problem
-from ps12_widgets.fit.least_squares.samples import Samples
 
 INSIDE = 0.02 + 0.96 * grid(40, 40)
 SQUARE = ps.meshes.square(3)
@@ -41,7 +39,7 @@ def test_twenty_thousand_noisy_points_give_a_small_accurate_spline(mesh, tmp_pat
     stored = pickle.dumps(fit)
     assert len(stored) < 20_000
     again = pickle.loads(stored)
-    assert (again.method, again.reason) == ("least_squares", fit.reason)
+    assert (again.method, again.model, again.reason) == ("least_squares", fit.model, fit.reason)
     fit.save(tmp_path / "fit.ps12")
     assert ps.load(tmp_path / "fit.ps12")(0.3, 0.4) == again(0.3, 0.4) == fit(0.3, 0.4)
 
@@ -51,9 +49,9 @@ def test_the_grid_follows_the_data():
         return np.sin(40 * x) * y
 
     fit = ps.least_squares(*noisy(1500, ridges, 0.05))
-    columns, rows = (len(np.unique(ticks)) - 1 for ticks in fit.mesh.points.T)
+    columns, rows = fit.model.cells
     assert columns >= 4 * rows
-    assert f"{columns} × {rows} cells" in fit.reason
+    assert len(fit.mesh.triangles) == 2 * columns * rows
     assert error(fit, ridges) < 0.025
 
 
@@ -73,19 +71,6 @@ def test_a_spline_on_the_mesh_is_recovered():
     ).reshape(-1, 2)
     fit = ps.least_squares(points, spline(*points.T), spline.mesh)
     np.testing.assert_allclose(fit(*points.T), spline(*points.T), atol=1e-5)
-
-
-def test_the_degrees_of_freedom_are_the_trace_of_the_hat_matrix():
-    points, values = noisy(60)
-    samples = Samples.of(points, values, np.ones(60))
-
-    def fitted(heights):
-        unit = Samples(**vars(samples) | {"heights": heights})
-        return Problem(ps.meshes.square(1), unit, progress.Progress(False)).solution(3, 2)
-
-    matrix = ps.Space(ps.meshes.square(1)).collocation(*samples.points.T)
-    trace = sum((matrix @ fitted(unit).coefficients) @ unit for unit in np.eye(60))
-    assert fitted(samples.heights).freedom == pytest.approx(trace, rel=0.02)
 
 
 @pytest.mark.parametrize("smoothing", [0.1, 0.2, 0.075])
@@ -139,8 +124,9 @@ def test_the_surface_does_not_swing_between_tight_clusters():
 
     points = uniform(25).repeat(12, axis=0) + np.random.default_rng(0).normal(0, 0.005, (300, 2))
     fit = ps.least_squares(points, rough(*points.T))
-    assert np.abs(fit.refine(3).values).max() < 5
-    assert rms(fit(*points.T) - rough(*points.T)) < 0.02
+    assert np.abs(fit.refine(3).values).max() < 2
+    assert rms(fit(*points.T) - rough(*points.T)) < 0.05
+    assert error(fit) < 0.25
 
 
 def test_a_mesh_with_slivers_and_specks():

@@ -3,29 +3,30 @@
 from __future__ import annotations
 
 from numbers import Real
+from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from ...geometry.triangulation import MeshLike, Triangulation, as_mesh
 from ...numerics import notices
-from ...spline.construct import sampled_data
-from ...spline.size import check_size
-from ...spline.space.space import Space
+from ...numerics.arrays import frozen
 from ...spline.spline import Spline
 from ..blas import one_blas_thread
-from ..inputs import Points
+from ..extension.polygon import read_polygon
+from ..inputs import Points, listed
+from ..interpolate import FitWarning
+from ..outliers import fit_robustly, gross_outliers, warn_of_outliers
 from ..progress import Progress
-from .choice import Grids, with_best_order
-from .problem import Problem, Solution
-from .samples import Samples, read_samples
+from ..shape.wishes import Wishes
+from .fitting import Fitting
+from .model import LeastSquaresModel
+from .samples import Samples, distinct_samples, read_table
+from .score import HoleTest
 
-# About what the equations and their factors take.
-_BYTES_PER_TRIANGLE = 200_000
 
-
-class CoarseMeshWarning(UserWarning):
-    """The mesh has too few coefficients for the surface to come as near the values as was asked."""
+class OutsideMeshWarning(UserWarning):
+    """Some points are outside the given mesh, and were left out."""
 
 
 class LeastSquaresFit(Spline):
@@ -35,11 +36,16 @@ class LeastSquaresFit(Spline):
     ----------
     method : str
         "least_squares".
+    model : LeastSquaresModel
+        What was chosen: the grid (``cells``, ``graded``) and the penalty (``order``, ``strength``).
+        It is None in a pickle from a release that did not record it.
     reason : str
-        What was chosen and why, in a few sentences.
+        The same in words.
     expected_error : float
-        The root mean square error to expect for a new measurement among the others, so with its
-        noise, by generalized cross-validation. It is NaN if the fit leaves no point to spare.
+        The root mean square error to expect for a new measurement among the others, its own noise
+        included. It comes from cross-validation, and is NaN for only three points.
+    outliers : array of int
+        The rows that ``robust=True`` set aside as gross outliers, counted from 0.
 
     Examples
     --------
@@ -50,9 +56,20 @@ class LeastSquaresFit(Spline):
     ('least_squares', 0.0)
     """
 
-    def __init__(self, spline: Spline, reason: str, expected_error: float) -> None:
+    def __init__(
+        self, spline: Spline, model: LeastSquaresModel, expected_error: float, outliers: np.ndarray
+    ) -> None:
         super().__init__(spline.mesh, spline.vertex_data, spline.edge_data)
-        self.method, self.reason, self.expected_error = "least_squares", reason, expected_error
+        self.method, self.model, self.reason = "least_squares", model, f"Least squares on {model}."
+        self.expected_error, self.outliers = expected_error, frozen(outliers)
+
+    def __reduce_ex__(self, protocol: Any) -> tuple[Any, ...]:
+        make, arguments, state = super().__reduce_ex__(protocol)
+        return make, arguments, state | {"model": self.model and vars(self.model)}
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        model = LeastSquaresModel(**state["model"]) if state.get("model") else None
+        super().__setstate__({"outliers": np.arange(0), **state, "model": model})
 
     def __repr__(self) -> str:
         return f"{super().__repr__()[:-1]}; method {self.method!r})"
@@ -65,11 +82,17 @@ def least_squares(
     *,
     weights: ArrayLike | None = None,
     smoothing: float | str = "auto",
+    robust: bool = False,
+    domain: ArrayLike | None = None,
+    bounds: tuple[float | None, float | None] | None = None,
+    increasing: str | None = None,
+    decreasing: str | None = None,
+    convex: bool = False,
 ) -> LeastSquaresFit:
-    """A small C² quintic spline that passes near many noisy values.
+    """Make a small C² quintic spline that passes near many noisy values.
 
-    It minimizes the weighted sum of squared misses plus a penalty on roughness, which also carries
-    the surface over triangles that hold no point. The units of x and y do not reach the result.
+    It minimizes the sum of squared misses plus a penalty on roughness. The penalty also carries the
+    surface over places without points. The units of x and y do not matter.
 
     Parameters
     ----------
@@ -79,52 +102,79 @@ def least_squares(
         Rows that are NaN or masked are dropped with a warning.
     mesh : Triangulation, optional
         The spline's mesh. Points outside it are dropped with a warning. The default is a grid over
-        the points' bounding box, as fine as cross-validation finds useful, of up to about 2,000
-        triangles.
+        the points' bounding box, chosen by cross-validation.
     weights : (N,) array, optional
         They multiply the squared misses, so take 1/σ² for a value with standard deviation σ. Only
         their ratios matter, and a row with weight 0 is left out.
     smoothing : float or "auto"
-        The standard deviation of the noise in the values, as for ``ps.interpolate``: the surface
-        misses them by about this much, as a weighted root mean square. 0 is plain least squares.
-        "auto" estimates how much to smooth.
+        The standard deviation of the noise in the values. The surface misses them by about this
+        much, as a weighted root mean square. 0 is plain least squares, with no penalty. "auto"
+        estimates how much to smooth.
+    robust : bool
+        Whether to set outliers aside. This takes about five times as long.
+    domain : (xmin, xmax, ymin, ymax), or the corners (M, 2) of a polygon, optional
+        The region that the surface covers. Points outside it still shape the surface, and a
+        warning counts them. It cannot be combined with a mesh.
+    bounds : (low, high), optional
+        The surface stays between these everywhere. Either may be None.
+    increasing, decreasing : {"x", "y", "xy"}, optional
+        The axes along which the surface never falls, and those along which it never rises.
+    convex : bool
+        Whether the surface must bend upwards in every direction, as a bowl does.
 
     Returns
     -------
     LeastSquaresFit
-        A ``Spline`` with ``method``, ``reason`` and ``expected_error``.
+        A ``Spline`` with ``model``, ``reason``, ``expected_error`` and ``outliers``.
 
     Examples
     --------
     >>> import ps12_widgets as ps
     >>> import numpy as np
     >>> random = np.random.default_rng(0)
-    >>> x, y = random.random((2, 2000))
-    >>> noisy = np.sin(3 * x) * y + random.normal(0, 0.1, 2000)
+    >>> x, y = random.random((2, 200))
+    >>> noisy = np.sin(3 * x) * y + random.normal(0, 0.1, 200)
     >>> fit = ps.least_squares((x, y), noisy)
     >>> print(f"{fit(0.5, 0.5):.1f}, with noise {fit.expected_error:.1f}")
     0.5, with noise 0.1
     """
-    noise = _noise(smoothing)
-    progress = Progress()
+    noise, wishes = _noise(smoothing), Wishes(bounds, increasing, decreasing, convex)
+    if not isinstance(robust, (bool, np.bool_)):
+        raise ValueError(f"robust must be True or False, not {robust!r}")
+    if domain is not None and mesh is not None:
+        raise ValueError("give either a mesh or a domain: a mesh is its own domain")
+    polygon = None if domain is None else read_polygon(domain)
+    table, progress = read_table(points, values, weights), Progress()
     if mesh is not None:
-        count = len((mesh := as_mesh(mesh)).triangles)
-        advice = "Use a coarser mesh, or ps.interpolate for one with a vertex at every point. "
-        check_size(count * _BYTES_PER_TRIANGLE, f"least squares on {count:,} triangles", advice)
-    samples = read_samples(points, values, weights, mesh)
-    misfit = None if noise is None else noise / samples.unit
+        _drop_outside(table, mesh := as_mesh(mesh))
+    samples, numbers = distinct_samples(table)
+    test = HoleTest(samples.points)
+
+    def refit(trust: np.ndarray) -> tuple[Fitting, np.ndarray]:
+        weighted = Samples(samples.points, samples.values, samples.given_weights, trust)
+        return (fitting := Fitting(weighted, test, mesh, progress)), fitting.errors
+
     with one_blas_thread():
-        fit = _fit(samples, mesh, misfit, progress)
-    if misfit and fit.misfit > 1.1 * misfit:
-        notices.warn(
-            CoarseMeshWarning(
-                f"the surface misses the values by {samples.unit * fit.misfit:.3g} RMS, as its "
-                f"mesh cannot come within smoothing={noise:.3g} of them; give a finer mesh, or use "
-                "ps.interpolate"
-            )
+        if robust:
+            fitting, is_gross = fit_robustly(samples.points, samples.values, refit)
+        else:
+            fitting = Fitting(samples, test, mesh, progress)
+            is_gross = gross_outliers(samples.points, samples.values, fitting.errors)
+        outliers = np.flatnonzero(is_gross[numbers] & (numbers >= 0))
+        warn_of_outliers(outliers[:0] if robust else outliers)
+        spline = fitting.finish(wishes, polygon, noise, is_gross)
+        expected = fitting.expected_error(~(is_gross & robust))
+        if mesh is None and noise is None and not (wishes or robust):
+            fitting.compare_with_interpolate(expected)
+    if polygon is not None and len(rows := _outside(table, spline.mesh)):
+        text = (
+            f"{len(rows)} of {len(table)} points lie outside the domain (rows counted from 0: "
+            f"{listed(rows)}). They shape the surface, but it does not reach them"
         )
-    reason = _explain(fit, samples, mesh is None, misfit)
-    return LeastSquaresFit(_spline(fit, samples), reason, float(samples.unit * fit.expected_error))
+        notices.warn(FitWarning(text))
+    return LeastSquaresFit(
+        spline, fitting.fit.model, expected, outliers if robust else outliers[:0]
+    )
 
 
 def _noise(smoothing: float | str) -> float | None:
@@ -138,44 +188,19 @@ def _noise(smoothing: float | str) -> float | None:
     )
 
 
-def _fit(
-    samples: Samples, mesh: Triangulation | None, misfit: float | None, progress: Progress
-) -> Solution:
-    if mesh is None:
-        fit = (grids := Grids(samples, progress)).best()
-        finer = grids.finer_than(fit.problem.mesh)
-    else:
-        fit = Problem(mesh, samples, progress).cross_validated(samples.orders[0])
-        fit, finer = with_best_order(fit, samples), iter(())
-    if misfit is None:
-        return fit.problem.calmed(fit, fit.expected_error)
-    # The noise in N values differs from its standard deviation by chance. To match that exactly
-    # would bend the surface far more than the noise does.
-    slack = min(3 / len(samples) ** 0.5, 0.05) * misfit
-    target = float(np.clip(fit.misfit, misfit - slack, misfit + slack))
-    if target != fit.misfit or not misfit:
-        fit = fit.problem.with_misfit(fit.order, target)
-    while misfit and fit.misfit > 1.01 * target and (problem := next(finer, None)):
-        fit = problem.with_misfit(fit.order, target)
-    return fit.problem.calmed(fit, misfit + slack) if misfit else fit
+def _outside(table: np.ndarray, mesh: Triangulation) -> np.ndarray:
+    used = np.flatnonzero(table[:, 3])
+    return used[mesh.locate(*table[used, :2].T)[0] < 0]
 
 
-def _spline(fit: Solution, samples: Samples) -> Spline:
-    space = Space(fit.problem.mesh)
-    plane = sampled_data(space.mesh, space.element, samples.plane.jets, False)
-    coefficients = np.concatenate([table.ravel() for table in plane])
-    coefficients[fit.problem.numbers] += samples.unit * fit.coefficients
-    return space.spline(coefficients)
-
-
-def _explain(fit: Solution, samples: Samples, chose_mesh: bool, misfit: float | None) -> str:
-    mesh, derivatives = fit.problem.mesh, {2: "second", 3: "third"}[fit.order]
-    where = f"the given {len(mesh.triangles):,} triangles"
-    if chose_mesh:
-        columns, rows = (len(np.unique(ticks)) - 1 for ticks in mesh.points.T)
-        where = f"a grid of {columns} × {rows} cells, which cross-validation chose"
-    penalty = f"A penalty on {derivatives} derivatives leaves" if misfit != 0 else "It has"
-    return (
-        f"Least squares on {where}. {penalty} about {fit.freedom:,.0f} degrees of freedom, and the "
-        f"surface misses the values by {samples.unit * fit.misfit:.3g} RMS."
-    )
+def _drop_outside(table: np.ndarray, mesh: Triangulation) -> None:
+    if len(outside := _outside(table, mesh)):
+        if len(outside) == np.count_nonzero(table[:, 3]):
+            raise ValueError("all the points are outside the mesh")
+        notices.warn(
+            OutsideMeshWarning(
+                f"dropped {len(outside)} of {len(table)} rows whose points are outside the mesh "
+                f"(counted from 0: {listed(outside)})"
+            )
+        )
+        table[outside, 3] = 0

@@ -1,0 +1,116 @@
+"""The steps of a least-squares fit: the choice of a model, and then what each option asks for."""
+
+from __future__ import annotations
+
+from itertools import chain, islice
+
+import numpy as np
+
+from ...geometry.triangulation import Triangulation
+from ...numerics import notices
+from ...spline.spline import Spline
+from ..interpolate import FitWarning, interpolate
+from ..progress import Progress
+from ..shape.wishes import Wishes
+from .model import CellGrid
+from .samples import Samples
+from .score import HoleTest
+from .search import GridSearch
+
+# To come as near the values as `smoothing` asks may multiply the score by this much. More is a sign
+# that the surface swings between the points.
+_MOST_LOSS = 2
+# `interpolate` is recommended where least squares expects an error so many times as large, unless
+# that error is a negligible share of the values' range.
+_CLEARLY_WORSE, _NEGLIGIBLE = 1.2, 5e-4
+
+
+class CoarseMeshWarning(UserWarning):
+    """The mesh has too few coefficients for the surface to come as near the values as was asked."""
+
+
+class Fitting:
+    """The best fit to some samples, and the steps that carry it further.
+
+    `misses` are the values less the surface. `errors` are the same, but cross-validated at the
+    points that were tested.
+    """
+
+    def __init__(
+        self, samples: Samples, test: HoleTest, mesh: Triangulation | None, progress: Progress
+    ) -> None:
+        self._samples, self._test = samples, test
+        self._search = GridSearch(samples, test, progress)
+        self.fit = self._search.best(mesh)
+        self._measure(Wishes())
+
+    def finish(
+        self, wishes: Wishes, polygon: np.ndarray | None, noise: float | None, is_gross: np.ndarray
+    ) -> Spline:
+        """The surface with a shape, over a domain, and as far from the values as their noise."""
+        fit = self._search.with_shape(self.fit, wishes) if wishes else self.fit
+        self.fit = fit if polygon is None else self._search.cut_to(polygon, fit.model)
+        if noise is not None:
+            self._match(noise / self._samples.unit, self._samples.given_weights * ~is_gross)
+        if wishes or polygon is not None or noise is not None:
+            self._measure(wishes)
+        if polygon is None:
+            return self._spline
+        cut = CellGrid(self._samples.points, self.fit.model).cut_to(polygon)
+        vertex_data = self._spline.vertex_data[: len(cut.inside.points)]
+        return Spline(cut.inside, vertex_data, self._spline.edge_data[cut.edges])
+
+    def expected_error(self, is_kept: np.ndarray) -> float:
+        """The root of the score without weights, as a new value may be like any kept one."""
+        misses, errors = (x * is_kept / self._samples.unit for x in (self.misses, self.errors))
+        excess = self._test.shares @ (errors**2 - misses**2)[self._test.rows]
+        square = np.mean(misses[is_kept] ** 2) + max(excess, 0)
+        return float(self._samples.unit * square**0.5) if len(misses) > 3 else np.nan
+
+    def compare_with_interpolate(self, expected: float) -> None:
+        """Warn if what the surface misses is no noise, and ``interpolate`` would predict it."""
+        pairs, unit = self._test.neighbours, self._samples.unit
+        # Noise differs between neighbours, whereas they share what the surface fails to follow.
+        noise = unit * np.sqrt(np.mean(np.diff(self.misses[pairs] / unit) ** 2) / 2)
+        if expected > max(_CLEARLY_WORSE * noise, _NEGLIGIBLE * 2 * unit):
+            some = self._samples.subset(np.unique(pairs[:2500]))
+            with notices.collecting():
+                peer = interpolate(some.points, some.values, duplicates="mean", progress=False)
+            if expected > _CLEARLY_WORSE * peer.expected_error:
+                text = (
+                    "these values hold little noise, so use ps.interpolate: it expects an error of "
+                    f"{peer.expected_error:.3g}, where least squares expects {expected:.3g}"
+                )
+                notices.warn(FitWarning(text))
+
+    def _measure(self, wishes: Wishes) -> None:
+        fit, samples, rows = self.fit, self._samples, self._test.rows
+        self._spline = fit.equations.spline(fit.coefficients, wishes, fit.model)
+        self.misses = samples.values - self._spline(*samples.points.T)
+        self.errors = self.misses.copy()
+        self.errors[rows] += samples.unit * fit.shifts
+
+    def _match(self, noise: float, weights: np.ndarray) -> None:
+        """Miss the heights by `noise`, as a root mean square with these weights."""
+        best, unit = self.fit, self._samples.unit
+        self._measure(Wishes())
+        now = np.average(np.where(weights > 0, self.misses / unit, 0) ** 2, weights=weights) ** 0.5
+        # The noise in N values differs from its standard deviation by chance. To match that exactly
+        # would bend the surface far more than the noise does.
+        slack = min(3 / len(weights) ** 0.5, 0.05) * noise
+        if (wanted := np.clip(now, noise - slack, noise + slack)) == now:
+            return
+        # The fit's own misfit has other weights, but changes by about as much.
+        square = best.equations.square_misfit(best.coefficients) + wanted**2 - now**2
+        for fit in chain([best], islice(self._search.resized(best.model), 2)):
+            fit = self._search.with_misfit(fit, max(square, 0) if noise else 0)
+            is_near = fit.square_misfit <= square + 0.1 * wanted**2
+            if not noise or wanted > now or (is_near and fit.score <= _MOST_LOSS * best.score):
+                self.fit = fit
+                return
+        text = (
+            f"the surface misses the values by {unit * now:.3g} RMS, as it cannot come within "
+            f"smoothing={unit * noise:.3g} of them without swinging between the points. Give a "
+            "larger smoothing or a finer mesh, or use ps.interpolate"
+        )
+        notices.warn(CoarseMeshWarning(text))

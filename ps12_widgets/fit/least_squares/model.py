@@ -1,0 +1,109 @@
+"""What a least-squares fit chooses, as plain data, and the mesh that this stands for."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+import numpy as np
+from scipy.interpolate import make_interp_spline
+from scipy.spatial import KDTree
+
+from ...geometry.triangulation import Triangulation
+from ..extension.mesh import Extension
+
+# From narrow cells to a far wider one, as towards a stray point, each is so many times the last.
+_GROWTH = 3
+
+
+@dataclass(frozen=True)
+class LeastSquaresModel:
+    """A grid and a penalty. As text, it says what they are.
+
+    Attributes
+    ----------
+    cells : (columns, rows), or None for a mesh that you gave
+    graded : bool
+        Whether the cells are narrow where the points are dense. More cells are then added where
+        the width would change suddenly.
+    order : int
+        The penalty is on the derivatives of this order, 2 or 3.
+    strength : float
+        The penalty is multiplied by ``4**strength``. At 0 it counts as much as the data.
+    """
+
+    cells: tuple[int, int] | None
+    graded: bool
+    order: int
+    strength: float
+
+    def __str__(self) -> str:
+        where = "the given mesh"
+        if self.cells:
+            where = "{} grid of {} × {} cells".format(
+                "a graded" if self.graded else "a", *self.cells
+            )
+        derivatives = "second" if self.order == 2 else "third"
+        return (
+            f"{where}, with a penalty of strength {self.strength:.3g} on {derivatives} derivatives"
+        )
+
+
+class CellGrid:
+    """Rectangular cells over the box that holds some points."""
+
+    def __init__(self, points: np.ndarray, model: LeastSquaresModel) -> None:
+        self._points, axes = points, zip(points.T, model.cells or (), strict=True)
+        self._ticks = [_ticks(*axis, model.graded) for axis in axes]
+
+    def mesh(self) -> Triangulation:
+        """The cells, each cut along its rising diagonal."""
+        columns, rows = map(len, self._ticks)
+        first = (np.arange(rows - 1)[:, None] * columns + np.arange(columns - 1)).reshape(-1, 1, 1)
+        triangles = first + np.array([[0, 1, columns + 1], [0, columns + 1, columns]])
+        return Triangulation(_crossings(self._ticks), triangles.reshape(-1, 3))
+
+    def cut_to(self, polygon: np.ndarray) -> Extension:
+        """A mesh that follows a polygon. It has the grid's vertices, but none near the outline."""
+        # One more ring of cells keeps the points covered where vertices are left out.
+        vertices = _crossings([np.pad(t, 1, "reflect", reflect_type="odd") for t in self._ticks])
+        sides = np.linspace(polygon, np.roll(polygon, -1, axis=0), 2 + 2**14 // len(polygon))
+        distances = KDTree(self.in_cells(sides.reshape(-1, 2))).query(self.in_cells(vertices))[0]
+        widths = [np.median(np.diff(ticks)) for ticks in self._ticks]
+        vertices, metric = vertices[distances > 0.4], np.diag(np.reciprocal(widths))
+        cut = Extension(vertices, polygon, metric)
+        # In a narrow bay, only a vertex of their own brings the mesh to the points outside.
+        while len(left := self._points[cut.whole.locate(*self._points.T)[0] < 0]):
+            firsts = np.unique(self.in_cells(left) // 1, axis=0, return_index=True)[1]
+            if len(np.unique(vertices := np.vstack([vertices, left[firsts]]), axis=0)) < len(
+                vertices
+            ):
+                raise ValueError("the domain cannot be triangulated together with the points")
+            cut = Extension(vertices, polygon, metric)
+        return cut
+
+    def in_cells(self, points: np.ndarray) -> np.ndarray:
+        """Coordinates in which every cell is a unit square."""
+        maps = (make_interp_spline(ticks, np.arange(len(ticks)), k=1) for ticks in self._ticks)
+        return np.column_stack([to_cells(x) for to_cells, x in zip(maps, points.T, strict=True)])
+
+
+def _crossings(ticks: list[np.ndarray]) -> np.ndarray:
+    return np.stack(np.meshgrid(*ticks), -1).reshape(-1, 2)
+
+
+def _ticks(coordinates: np.ndarray, count: int, graded: bool) -> np.ndarray:
+    if not graded:
+        return np.linspace(coordinates.min(), coordinates.max(), count + 1)
+    ticks = np.unique(np.quantile(np.unique(coordinates), np.linspace(0, 1, count + 1)))
+    while True:
+        widths = np.diff(ticks)
+        beside = np.pad(widths, 1, constant_values=np.inf)
+        if not len(
+            wide := np.flatnonzero(widths > 2 * _GROWTH * np.minimum(beside[:-2], beside[2:]))
+        ):
+            return ticks
+        left, right = beside[wide], beside[wide + 2]
+        cuts = np.where(
+            left < right, ticks[wide] + _GROWTH * left, ticks[wide + 1] - _GROWTH * right
+        )
+        ticks = np.insert(ticks, wide + 1, cuts)
