@@ -27,7 +27,7 @@ def test_every_coefficient_agrees_with_the_stored_rules(split, degree, name, sha
 
 def test_the_derivation_runs_without_the_stored_rules():
     script = (
-        "import sys; sys.modules['ps12_widgets.scheme'] = None\n"
+        "import sys; sys.modules['ps12_widgets.scheme'] = type(sys)('empty')\n"
         "import ps12_widgets as ps; print(ps.derive_rules(6, 5)['mm'])"
     )
     printed = subprocess.check_output([sys.executable, "-c", script], text=True)
