@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-from math import comb, prod
 from typing import Any
 
 import numpy as np
@@ -14,11 +13,11 @@ from ..numerics import exact
 from ..numerics.ranges import chunks
 from ..scheme.jets import jet_size
 from ..spline.derivatives import JET_NAMES
+from .budget import Budget
 from .formula import X, Y, as_formula
 from .numbers import without_floats
 from .taylor import Letters, taylor_jets
 
-MAX_EXACT_TERMS = 200
 MAX_EXACT_SITES = 20_000
 _PROBES = 20_000
 
@@ -29,8 +28,7 @@ def formula_jets(formula: Any, points: Any, order: int = 3) -> np.ndarray:
     flat = points.reshape(-1, 2)
     jets = finite_jets(formula, flat.astype(float), order, {})
     if exact.is_exact(flat):
-        _check_exact_size(formula, len(flat))
-        jets = taylor_jets(without_floats(formula), exact.to_exact(flat), order)
+        jets = _exact_jets(without_floats(formula), exact.to_exact(flat), order)
     return jets.reshape(*points.shape[:-1], jet_size(order))
 
 
@@ -63,26 +61,16 @@ def _singular(point: np.ndarray, cause: str, size: float = 0) -> ValueError:
     return ValueError(f"the formula is singular at ({x:.{digits}g}, {y:.{digits}g}): {cause}")
 
 
-def _check_exact_size(formula: sympy.Expr, sites: int) -> None:
-    def terms(node: sympy.Expr) -> int:
-        """How many unlike terms the exact value of a node can have."""
-        is_rational = all(n.is_Symbol or n.is_Rational for n in node.atoms())
-        if node.is_Atom or (is_rational and node.is_Add and node.is_rational_function(X, Y)):
-            return 1
-        counts = [terms(argument) for argument in node.args]
-        if node.is_Pow and node.exp.is_Rational:
-            return comb(abs(node.exp.p) // node.exp.q + counts[0], counts[0] - 1)
-        return sum(counts) if node.is_Add else prod(counts)
-
-    if sites > MAX_EXACT_SITES:
+def _exact_jets(formula: sympy.Expr, points: np.ndarray, order: int) -> np.ndarray:
+    if len(points) > MAX_EXACT_SITES:
         raise ValueError(
-            f"{sites:,} points are too many to be exact; the limit is {MAX_EXACT_SITES:,}"
+            f"{len(points):,} points are too many to be exact; the limit is {MAX_EXACT_SITES:,}"
         )
-    if terms(formula) > MAX_EXACT_TERMS:
-        raise ValueError(
-            f"the formula is too large to be exact: a value would have about {terms(formula):,} "
-            f"terms, and the limit is {MAX_EXACT_TERMS}"
-        )
+    # Small batches come first, so that too large a formula is refused as soon on any mesh. They
+    # start from the end, as a mesh's first points are often on an axis, where formulas are simple.
+    batches = np.split(points[::-1], [n for n in (1, 4, 16, 64, 256) if n < len(points)])
+    jets = [taylor_jets(formula, b, order, tidy=Budget(formula, len(points)).tidy) for b in batches]
+    return np.vstack(jets)[::-1]
 
 
 def refuse_singularities(formula: sympy.Expr, mesh: Triangulation, letters: Letters) -> None:

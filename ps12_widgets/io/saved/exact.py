@@ -19,6 +19,8 @@ _MAX_DEPTH = 40
 _MAX_FUNCTION_DEPTH = 8
 _MAX_BITS = 200_000
 _MAX_TERMS = 100_000
+# A spline multiplies its numbers out. Saved ones are so already, and do not grow at all.
+_MAX_GROWTH = 20
 
 _RATIONAL = re.compile(rf"(-?[0-9]{{1,{_MAX_DIGITS}}})(?:/([1-9][0-9]{{0,{_MAX_DIGITS - 1}}}))?")
 # The file's names, which never change, and sympy's.
@@ -50,7 +52,12 @@ def from_tree(tree: object) -> Any:
     """Return the Fraction or sympy number of a tree, or raise ValueError."""
     if isinstance(tree, str):
         return _fraction(tree)
-    return _build(tree, ()).number
+    from ...numerics.symbolic import expanded_size, written_size
+
+    number = _build(tree, ()).number
+    if expanded_size(number) > _MAX_GROWTH * written_size(number):
+        raise ValueError(f"the exact number {shorten(tree)} is too large once multiplied out")
+    return number
 
 
 class _Node(NamedTuple):
