@@ -1,1 +1,1 @@
-"""Formulas and callables as jets: their derivatives up to order 3."""
+"""Reading typed formulas, and taking the derivatives of formulas and of Python functions."""

@@ -1,1 +1,1 @@
-"""Arrays of floats and of exact numbers, and fast products of them."""
+"""Small tools for every layer: checked arrays, exact numbers, threads, warnings and signatures."""
