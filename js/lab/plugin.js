@@ -5,6 +5,10 @@
  * Each of our outputs gets a figure beside JupyterLab's own rendering, and the style sheet below
  * picks one of the two. Nothing in the notebook's file is changed.
  *
+ * Much of what this needs is not in JupyterLab's public interface. All of that stands in `lab`,
+ * below. If a part of it is gone, the plugin turns itself off, and JupyterLab draws the widgets as
+ * it does without the plugin.
+ *
  * JupyterLab loads this file as a plain script, so it imports nothing.
  */
 (() => {
@@ -13,23 +17,101 @@
   /** As in view/components/on_demand.py. */
   const ID_PREFIX = "ps12-";
   /** Outputs with no widget, and those of version 0.1.0, are known by the start of their text. */
-  const KINDS = "Convergence|Data|Element|Jump|Refinement|Reproduction|Rule|Scheme";
+  const KINDS = "Convergence|Data|Dimension|Element|Jump|Refinement|Reproduction|Rule|Scheme";
   const TEXT = new RegExp(`^((${KINDS})Explorer|CurveScene|SurfaceScene): `);
 
   const SAVED = "This is a saved picture. Run the cell to explore it.";
   const FAILED = "The controls could not be loaded, so this is a still picture.";
 
+  /**
+   * JupyterLab's objects, as far as they are used here.
+   * @typedef {{connect(slot: () => void): void}} Signal
+   * @typedef {{data: Record<string, any>, metadata: Record<string, any>}} Output
+   * @typedef {{length: number, get(index: number): Output, changed: Signal,
+   *   stateChanged: Signal}} Outputs
+   * @typedef {{node: HTMLElement, renderModel?(output: Output): unknown}} Renderer
+   * @typedef {{model: Outputs, widgets: {node: HTMLElement, widgets?: Renderer[]}[],
+   *   future: object | null, outputTracker: {widgetAdded: Signal}}} OutputArea
+   * @typedef {{content: {widgets: {outputArea?: OutputArea}[]},
+   *   model: {cells: {changed: Signal}}}} NotebookPanel
+   * @typedef {{docRegistry: {addWidgetExtension(kind: string, extension: object): void}}} App
+   */
+
+  /** Every name of JupyterLab that the plugin uses. */
+  const lab = {
+    classes: {
+      output: "jp-OutputArea-output",
+      image: "jp-RenderedImage",
+      hidden: "lm-mod-hidden",
+      widget: "jupyter-widgets",
+      failedWidget: "jupyter-widgets-error-widget",
+    },
+    darkTheme: '[data-jp-theme-light="false"]',
+
+    /**
+     * Offer a plugin as an extension built with webpack's module federation would.
+     * @param {object} plugin
+     */
+    register(plugin) {
+      const page = /** @type {{_JUPYTERLAB?: Record<string, object>}} */ (window);
+      (page._JUPYTERLAB ??= {})[NAME] = {
+        init() {},
+        get: async () => () => ({ __esModule: true, default: plugin }),
+      };
+    },
+
+    /** @type {(app: App, slot: (panel: NotebookPanel) => void) => void} */
+    onNotebook: (app, slot) => app.docRegistry.addWidgetExtension("Notebook", { createNew: slot }),
+
+    /** @type {(panel: NotebookPanel, slot: () => void) => void} */
+    onCells: (panel, slot) => panel.model.cells.changed.connect(slot),
+
+    /** @param {NotebookPanel} panel */
+    areas: (panel) => panel.content.widgets.flatMap((cell) => cell.outputArea ?? []),
+
+    /** @type {(area: OutputArea, slot: () => void) => void} */
+    onOutputs({ model, outputTracker }, slot) {
+      // The last of these tells of outputs that were left out of a long list, and are now shown.
+      for (const signal of [model.changed, model.stateChanged, outputTracker.widgetAdded]) {
+        signal.connect(slot);
+      }
+    },
+
+    /**
+     * Whether the cell has been run since the page was loaded.
+     * @param {OutputArea} area
+     */
+    hasRun(area) {
+      if (!("future" in area)) throw new TypeError("an output area does not tell of its run");
+      return Boolean(area.future);
+    },
+
+    /**
+     * For each output: the element of its row, the element that JupyterLab renders it in, and a way
+     * to have it rendered again.
+     * @param {OutputArea} area
+     */
+    rows: (area) =>
+      area.widgets.slice(0, area.model.length).map(({ node, widgets }, index) => {
+        const [output, renderer] = [area.model.get(index), widgets?.at(-1)];
+        const render = () => renderer?.renderModel?.(output);
+        return { output, node, view: renderer?.node, render };
+      }),
+  };
+
   // The states of JupyterLab's own rendering of an output, as selectors. A widget that has been
-  // closed is hidden, and stays so.
-  const NO_VIEW = ":not(.lm-mod-hidden, :has(*))";
-  const GIVEN_UP = `.jupyter-widgets${NO_VIEW}`;
-  const UNUSABLE = `:is(${GIVEN_UP}, :has(.jupyter-widgets-error-widget), .jp-RenderedImage)`;
-  const STYLE = `
-    .jp-OutputArea-child > .ps12-saved { display: none; margin: 0; }
-    .jp-OutputArea-output${UNUSABLE} + .ps12-saved,
-    .jp-OutputArea-output${NO_VIEW} + .ps12-saved-earlier { display: block; }
-    .jp-OutputArea-output:has(+ .ps12-saved)${UNUSABLE},
-    .jp-OutputArea-output:has(+ .ps12-saved-earlier)${NO_VIEW} { display: none !important; }
+  // closed is hidden, and stays so. If a class is renamed, a rule finds nothing, and hides nothing.
+  const OUTPUT = `.${lab.classes.output}`;
+  const NO_VIEW = `:not(.${lab.classes.hidden}, :has(*))`;
+  const GIVEN_UP = `.${lab.classes.widget}${NO_VIEW}`;
+  const UNUSABLE = `:is(${GIVEN_UP}, :has(.${lab.classes.failedWidget}), .${lab.classes.image})`;
+  const style = document.createElement("style");
+  style.textContent = `
+    figure.ps12-saved { display: none; margin: 0; }
+    ${OUTPUT}${UNUSABLE} + .ps12-saved,
+    ${OUTPUT}${NO_VIEW} + .ps12-saved-earlier { display: block; }
+    ${OUTPUT}:has(+ .ps12-saved)${UNUSABLE},
+    ${OUTPUT}:has(+ .ps12-saved-earlier)${NO_VIEW} { display: none !important; }
     .ps12-saved img {
       display: block;
       box-sizing: border-box;
@@ -39,7 +121,7 @@
       border: 1px solid var(--jp-border-color2);
       border-radius: 8px;
     }
-    [data-jp-theme-light="false"] .ps12-saved img { filter: brightness(0.88); }
+    ${lab.darkTheme} .ps12-saved img { filter: brightness(0.88); }
     .ps12-saved figcaption {
       padding: 5px 2px 2px;
       color: var(--jp-ui-font-color2);
@@ -47,25 +129,33 @@
     }
     /* After a run or a reload the widget may be about to come, so the line waits a little. */
     .ps12-saved:not(.ps12-saved-earlier) figcaption,
-    .jp-OutputArea-output:not(${UNUSABLE}) + .ps12-saved figcaption {
+    ${OUTPUT}:not(${UNUSABLE}) + .ps12-saved figcaption {
       animation: ps12-saved-wait 5s step-end;
     }
     @keyframes ps12-saved-wait { from { opacity: 0; } }
   `;
 
+  let isOff = false;
+
   /**
-   * JupyterLab's objects, as far as they are used here.
-   * @typedef {{connect(slot: () => void): void}} Signal
-   * @typedef {{data: Record<string, any>, metadata: Record<string, any>}} Output
-   * @typedef {{length: number, get(index: number): Output, changed: Signal,
-   *   stateChanged: Signal}} Outputs
-   * @typedef {{node: HTMLElement, renderModel?(output: Output): unknown}} Renderer
-   * @typedef {{node: HTMLElement, widgets?: Renderer[]}} Row
-   * @typedef {{model: Outputs, widgets: Row[], future: object | null,
-   *   outputTracker: {widgetAdded: Signal}}} OutputArea
-   * @typedef {{content: {widgets: {outputArea?: OutputArea}[]},
-   *   model: {cells: {changed: Signal}}}} NotebookPanel
+   * Wrap a function that JupyterLab will call. An error in it could keep a notebook from opening,
+   * so it turns the plugin off instead.
+   * @template {unknown[]} Arguments
+   * @param {(...values: Arguments) => void} work
+   * @returns {(...values: Arguments) => void}
    */
+  function guarded(work) {
+    return (...values) => {
+      try {
+        if (!isOff) work(...values);
+      } catch (error) {
+        isOff = true;
+        // Figures that are scrolled out of the page cannot be found, so all stay hidden instead.
+        style.textContent = "figure.ps12-saved { display: none; }";
+        console.warn(`${NAME} cannot show saved pictures in this version of JupyterLab:`, error);
+      }
+    };
+  }
 
   /** A notebook's file may hold a text as a list of lines. */
   const joined = (/** @type {string | string[]} */ text = "") => [text].flat().join("");
@@ -89,7 +179,7 @@
     const caption = document.createElement("figcaption");
     caption.textContent = earlier ? SAVED : FAILED;
     const figure = document.createElement("figure");
-    figure.className = `jp-OutputArea-output ps12-saved${earlier ? " ps12-saved-earlier" : ""}`;
+    figure.className = `${lab.classes.output} ps12-saved${earlier ? " ps12-saved-earlier" : ""}`;
     figure.append(picture, caption);
     return figure;
   }
@@ -97,17 +187,16 @@
   /**
    * After a reload, JupyterLab waits two seconds for a widget. If the kernel's widgets arrive just
    * as that time runs out, it gives up on one that it has. A second try finds it.
-   * @param {Renderer | undefined} renderer
-   * @param {Output} output
+   * @param {HTMLElement} view
+   * @param {() => void} render
    */
-  function retryOnce(renderer, output) {
-    if (!renderer) return;
+  function retryOnce(view, render) {
     const observer = new MutationObserver(() => {
-      if (!renderer.node.matches(GIVEN_UP)) return;
+      if (!view.matches(GIVEN_UP)) return;
       observer.disconnect();
-      renderer.renderModel?.(output);
+      render();
     });
-    observer.observe(renderer.node, { attributeFilter: ["class"] });
+    observer.observe(view, { attributeFilter: ["class"] });
   }
 
   /** @type {WeakMap<HTMLElement, object>} The data that each output's row was last seen with. */
@@ -115,55 +204,40 @@
 
   /** @param {OutputArea} area */
   function addFigures(area) {
-    for (const [index, { node, widgets }] of area.widgets.slice(0, area.model.length).entries()) {
-      const output = area.model.get(index);
+    const earlier = !lab.hasRun(area);
+    for (const { output, node, view, render } of lab.rows(area)) {
       if (seen.get(node) === output.data) continue;
       seen.set(node, output.data);
       node.querySelector(":scope > .ps12-saved")?.remove();
-      const earlier = !area.future;
       // A cell that has just given a picture alone would do so again.
       const wanted = isOurs(output) && (earlier || output.data[WIDGET]);
       if (wanted) node.append(figureOf(output, earlier));
-      if (wanted && earlier && output.data[WIDGET]) retryOnce(widgets?.at(-1), output);
+      if (wanted && earlier && output.data[WIDGET] && view) retryOnce(view, guarded(render));
     }
   }
 
   /** @param {NotebookPanel} panel */
   function followNotebook(panel) {
     const followed = new WeakSet();
-    const followCells = () => {
-      for (const { outputArea: area } of panel.content.widgets) {
-        if (!area || followed.has(area)) continue;
+    const followCells = guarded(() => {
+      for (const area of lab.areas(panel).filter((each) => !followed.has(each))) {
         followed.add(area);
-        const { changed, stateChanged } = area.model;
-        // The last of these tells of outputs that were left out of a long list, and are now shown.
-        for (const signal of [changed, stateChanged, area.outputTracker.widgetAdded]) {
-          signal.connect(() => addFigures(area));
-        }
-        addFigures(area);
+        const update = guarded(() => addFigures(area));
+        lab.onOutputs(area, update);
+        update();
       }
-    };
-    panel.model.cells.changed.connect(followCells);
+    });
+    lab.onCells(panel, followCells);
     followCells();
   }
 
-  const plugin = {
+  lab.register({
     id: `${NAME}:saved-pictures`,
     description: "Shows the saved picture of an explorer whose kernel has gone.",
     autoStart: true,
-    /** @param {{docRegistry: {addWidgetExtension(kind: string, extension: object): void}}} app */
-    activate(app) {
-      const style = document.createElement("style");
-      style.textContent = STYLE;
+    activate: guarded((/** @type {App} */ app) => {
       document.head.append(style);
-      app.docRegistry.addWidgetExtension("Notebook", { createNew: followNotebook });
-    },
-  };
-
-  // What JupyterLab expects of an extension that was built with webpack's module federation.
-  const page = /** @type {{_JUPYTERLAB?: Record<string, object>}} */ (window);
-  (page._JUPYTERLAB ??= {})[NAME] = {
-    init() {},
-    get: async () => () => ({ __esModule: true, default: plugin }),
-  };
+      lab.onNotebook(app, guarded(followNotebook));
+    }),
+  });
 })();

@@ -2,6 +2,7 @@
 
 import pytest
 from browser.harness import colourful, difference
+from hidden_names import copy_ipywidgets_without, hide_from_plugin
 
 from ps12_widgets.widgets.catalogue import EXPLORERS
 
@@ -90,6 +91,25 @@ def test_diagrams_and_scenes_that_load_on_a_busy_page_still_hear_the_kernel(lab)
     assert lab.errors
     assert all("Failed to initialize model" in error for error in lab.errors)
     lab.errors.clear()
+
+
+def test_an_explorer_draws_without_the_private_names_of_its_hosts(jupyter, tmp_path):
+    copy_ipywidgets_without(["_model_id", "_instances"], tmp_path)
+    tab = jupyter.new_tab()
+    with tab.page:
+        hide_from_plugin(tab.page, "outputTracker")
+        tab.page.goto(jupyter.address(jupyter.write("")))
+        tab.wait_for_kernel()
+        tab.run(f"import sys; sys.path.insert(0, {str(tmp_path)!r})")
+        tab.show("e = ps.RefinementExplorer(level=2); e")
+        tab.command("notebook:run-all-cells")
+        tab.drawn()
+        before = tab.pixels()
+        tab.drag("Level", 0)
+        assert colourful(tab.changed(before)) > 0.05
+        assert tab.value("[e.level, e._can_sleep]") == [0, False]
+        assert (tab.count(".ps12-saved"), tab.errors) == (0, [])
+        tab.page.evaluate("() => jupyterapp.shell.currentWidget.sessionContext.shutdown()")
 
 
 @pytest.mark.parametrize("name", [entry.kind.__name__ for entry in EXPLORERS])

@@ -8,6 +8,7 @@ from pathlib import Path
 import nbformat
 import pytest
 from browser.harness import colourful, jupyter_server
+from hidden_names import hide_from_plugin
 from nbformat import v4
 from PIL import Image
 
@@ -180,4 +181,19 @@ def test_a_host_that_lacks_an_extension_shows_the_picture(jupyter, extension):
         assert colourful(tab.settled(picture)) > 0.02
         text = tab.page.locator(".jp-OutputArea").inner_text()
         assert "still" in text and "error" not in text
+        shut_down(tab)
+
+
+@pytest.mark.parametrize(
+    "name", ["_JUPYTERLAB", "docRegistry", "cells", "future", "jp-OutputArea-output"]
+)
+def test_a_jupyterlab_that_lacks_a_name_still_draws_the_explorer(jupyter, name):
+    tab = jupyter.new_tab()
+    with tab.page:
+        hide_from_plugin(tab.page, name)
+        tab.page.goto(jupyter.address(jupyter.write("")))
+        tab.wait_for_kernel()
+        tab.show("ps.RefinementExplorer(level=1)")
+        assert colourful(tab.pixels()) > 0.05
+        assert (tab.count(".ps12-saved:visible"), tab.errors) == (0, [])
         shut_down(tab)

@@ -1,12 +1,17 @@
 """Running a cell again, and showing an explorer again, as the kernel sees them."""
 
 import gc
+import re
+import subprocess
+import sys
 import tracemalloc
 import weakref
 from itertools import count
+from pathlib import Path
 
 import ipywidgets
 import pytest
+from hidden_names import copy_ipywidgets_without
 
 import ps12_widgets as ps
 from ps12_widgets.view.components.closing import widgets_in
@@ -185,3 +190,40 @@ def test_close_leaves_the_users_own_widgets_open(open_widgets):
     first.close(), second.close()
     assert open_widgets() == 2
     assert None not in (layout.comm, later.comm)
+
+
+# Two runs of one cell, after which the first explorer would be asleep.
+TWO_RUNS = """
+import ps12_widgets as ps
+from ps12_widgets.view.components.closing import widgets_in
+from ps12_widgets.widgets.shared import frontend, lifetime
+
+explorers = []
+for run in "12":
+    frontend._message = lambda: {"header": {"msg_id": run}, "metadata": {"cellId": "a"}}
+    explorers.append(explorer := ps.RefinementExplorer(level=0))
+    shown = explorer._repr_mimebundle_()[lifetime.VIEW]["model_id"]
+    assert shown == explorer.comm.comm_id and shown.startswith("ps12-")
+for explorer in explorers:
+    assert explorer.comm is not None
+    sent = [f"IPY_MODEL_{child.comm.comm_id}" for child in explorer.children]
+    assert explorer.get_state()["children"] == sent
+    assert explorer._skin._id == explorer._skin.comm.comm_id
+    explorer.close()
+    assert all(widget.comm is None for widget in widgets_in(explorer))
+"""
+
+
+@pytest.mark.parametrize("name", ["_model_id", "_instances"])
+def test_without_a_private_name_of_ipywidgets_explorers_stay_open(name, tmp_path, monkeypatch):
+    monkeypatch.delenv("PS12_WIDGETS_STILL", raising=False)
+    copy_ipywidgets_without([name], tmp_path)
+    program = f"import sys; sys.path.insert(0, {str(tmp_path)!r})" + TWO_RUNS
+    result = subprocess.run([sys.executable, "-c", program], capture_output=True, text=True)
+    assert (result.returncode, result.stderr) == (0, "")
+
+
+def test_one_module_uses_the_private_names_of_ipywidgets():
+    sources = {p: p.read_text(encoding="utf-8") for p in Path(ps.__file__).parent.rglob("*.py")}
+    users = [p.name for p, text in sources.items() if re.search(r"\b_(model_id|instances)\b", text)]
+    assert users == ["on_demand.py"]

@@ -2,7 +2,7 @@
 
 An output is gone when its cell has been run again, when an Output widget (as ``interact`` has)
 holds a later one in its place, or when the browser has removed every view. An explorer with no
-output left, and in no other widget, is put to sleep: see ``Explorer._sleep``.
+output left, and in no other widget, is put to sleep: see ``Card._sleep``.
 """
 
 from __future__ import annotations
@@ -12,9 +12,9 @@ from functools import partial
 from itertools import count
 from typing import NamedTuple, Protocol
 
-from ipywidgets import Output, Widget
-from ipywidgets.widgets import widget as widget_module
+from ipywidgets import Output
 
+from ...view.components.on_demand import open_widgets
 from .frontend import Request, after_request, current_request
 
 VIEW = "application/vnd.jupyter.widget-view+json"
@@ -23,6 +23,8 @@ _LISTS = (list, tuple)
 
 class Sleeper(Protocol):
     """What this module needs of an explorer."""
+
+    _can_sleep: bool
 
     @property
     def model_id(self) -> str: ...
@@ -107,18 +109,12 @@ def _sweep(latest: Sleeper | None, now: Request) -> None:
         if standing:
             life.showings[:] = standing
         unwanted = not shown or (latest is not None and explorer._is_abandoned)
-        if unwanted and explorer is not latest and not _is_held(explorer):
+        if unwanted and explorer._can_sleep and explorer is not latest and not _is_held(explorer):
             explorer._sleep()
 
 
-def _open_widgets() -> list[Widget]:
-    """ipywidgets has no public list of them since version 8."""
-    registry = getattr(widget_module, "_instances", None)
-    return list((Widget.widgets if registry is None else registry).values())
-
-
 def _outputs() -> list[Output]:
-    return [widget for widget in _open_widgets() if isinstance(widget, Output)]
+    return [widget for widget in open_widgets() if isinstance(widget, Output)]
 
 
 def _model_ids(output: Output) -> Iterator[str]:
@@ -129,8 +125,7 @@ def _model_ids(output: Output) -> Iterator[str]:
 
 def _is_held(explorer: Sleeper) -> bool:
     """Whether another widget holds it. That one can be displayed again without our hearing."""
-
-    for widget in _open_widgets():
+    for widget in open_widgets():
         for name in widget.keys:
             value = getattr(widget, name)
             parts = list(value.values()) if isinstance(value, dict) else value
