@@ -39,6 +39,7 @@ class Draft:
         self._origin = np.arange(len(free.mesh.triangles))
         self.misses = np.zeros(len(self._origin))
         self.misses[self.conditions.broken(self._origin, self.coefficients, self.span)] = np.inf
+        self.effort = 0  # How many conditions the solver has been given.
         self._was_broken, self.flat = self.is_broken, np.arange(0)
 
     @property
@@ -130,6 +131,7 @@ class Draft:
             values = self.coefficients[unknowns].clip(*self._caps).clip(*self.wishes.limits)
             self.coefficients[unknowns] = is_value * values
             now = conditions.measures(touched, self.coefficients)
+            self.effort += now.size
             self.coefficients[unknowns] += span * nearest_heights(
                 conditions.matrix(touched, unknowns),
                 (aim - now[:, conditions.is_height]) / span,

@@ -23,6 +23,9 @@ from .wishes import ShapeError, Wishes
 _BLOCK = 200
 # Each try about halves the triangles where it adds vertices, or else doubles the part that is free.
 _TRIES, _TRIES_ON_GIVEN_MESH = 16, 3
+# Where added vertices do not help, each try is larger than the last. So we give up once the solver
+# has had this many times the conditions of the first pass, and some more for small data.
+_PATIENCE, _SPARE = 5, 200_000
 
 
 def keep_shape(
@@ -47,10 +50,12 @@ def keep_shape(
         for draft in drafts:
             draft.flatten()
             draft.mend(0, _BLOCK, progress)
+        budget = sum(_PATIENCE * draft.effort + _SPARE for draft in drafts)
         # With no values to be met, only the surface around can be in the way.
         is_refined = has_values and may_add_vertices
         for attempt in range(_TRIES_ON_GIVEN_MESH if has_values and not is_refined else _TRIES):
-            if not len(culprits := _culprits(drafts)):
+            is_spent = has_values and sum(draft.effort for draft in drafts) > budget
+            if is_spent or not len(culprits := _culprits(drafts)):
                 break
             if is_refined:
                 mesh, kept = refined(drafts[0].mesh, culprits)

@@ -97,7 +97,7 @@ def nearest_heights(
     most = np.append(firm_high, np.full(len(least) - len(low), np.inf))
     matrix = sparse.block_diag([heights.T @ heights, misses])
     costs = np.append(-heights.T @ aim.ravel(), np.full(count, _PRICE))
-    return scale @ np.nan_to_num(_solve(matrix, costs, sides, least, most, 60)[0][:-count])
+    return scale @ np.nan_to_num(_solve(matrix, costs, sides, least, most)[0][:-count])
 
 
 def _solve(
@@ -106,7 +106,6 @@ def _solve(
     rows: sparse.csr_array,
     low: np.ndarray,
     high: np.ndarray,
-    steps: int = 250,
 ) -> tuple[np.ndarray, bool]:
     """Minimize x·matrix x / 2 + costs·x with ``low <= rows @ x <= high``, which some x meets."""
     import piqp
@@ -114,7 +113,6 @@ def _solve(
     is_used = (np.isfinite(low) | np.isfinite(high)) & (np.diff(rows.indptr) > 0)
     solver = piqp.SparseSolver()
     solver.settings.eps_abs, solver.settings.eps_rel = 1e-10, 1e-11
-    solver.settings.max_iter = steps
     # On thin triangles the solver's tests for a program without a solution give false alarms.
     solver.settings.eps_primal_inf = solver.settings.eps_dual_inf = 1e-30
     sides = sparse.csc_matrix(rows[is_used])

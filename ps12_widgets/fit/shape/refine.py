@@ -14,7 +14,7 @@ _REACH = 1.5
 
 
 def refined(mesh: Triangulation, triangles: np.ndarray) -> tuple[Triangulation, np.ndarray]:
-    """The same region with new vertices by some triangles, and the kept triangles, which come first.
+    """The same region with new vertices by some triangles, and the kept ones, which come first.
 
     This is a step of Delaunay refinement with Üngör's off-centres. The old vertices keep their
     numbers. A vertex is left out if it would change a triangle that an earlier one has changed.
