@@ -12,6 +12,9 @@ from matplotlib import tri
 from samples import random_mesh, random_spline
 
 import ps12_widgets as ps
+from ps12_widgets.scheme.rules import read_rules
+from ps12_widgets.scheme.steps import Scheme
+from ps12_widgets.spline.elements.twelve_split import TwelveSplit
 from ps12_widgets.view.components.closing import widgets_in
 from ps12_widgets.widgets import catalogue
 
@@ -47,6 +50,13 @@ def test_the_new_element_evaluates_as_matplotlibs_linear_interpolator(guide):
     assert guide["tent"].integral() == pytest.approx(np.sqrt(3) / 2)
 
 
+def test_the_same_element_can_be_made_from_a_rule(guide):
+    rules = read_rules(f="1/2 f_A+B")
+    element = TwelveSplit("ruled", "C⁰ linear", 1, 0, Scheme(rules, rules))
+    ruled, guided = (random_spline(random_mesh(0), element=e) for e in (element, "linear"))
+    np.testing.assert_allclose(ruled.refine(2, "rules").jets, guided.refine(2).jets, atol=1e-13)
+
+
 def test_the_new_element_is_saved_loaded_and_pickled(guide, tmp_path):
     spline = ps.Spline.from_function(ps.meshes.square(2), "x^2", exact=True, element="linear")
     spline.save(tmp_path / "a.ps12")
@@ -55,8 +65,8 @@ def test_the_new_element_is_saved_loaded_and_pickled(guide, tmp_path):
         assert copy(Fraction(1, 4), 1) == Fraction(1, 8)
 
 
-def test_an_element_that_could_not_be_loaded_is_not_stored(guide, tmp_path):
-    stray = replace(ps.elements.get("linear"), name="stray")
+def test_an_element_that_could_not_be_loaded_is_not_stored(tmp_path):
+    stray = replace(ps.elements.quadratic(), name="stray")
     spline = ps.Spline.basis(ps.meshes.triangle(), 0, element=stray)
     for store in (lambda: spline.save(tmp_path / "a.ps12"), lambda: pickle.dumps(spline)):
         with pytest.raises(ValueError, match="'stray' is not registered"):

@@ -76,7 +76,7 @@ class DesignedElement(Element):
         return late("DesignCheck")(self._description, self._corners)
 
     @cached_property
-    def title(self) -> str:  # type: ignore[override]
+    def title(self) -> str:
         """Its name in words."""
         return late("design_title")(self._check)
 

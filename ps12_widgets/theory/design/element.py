@@ -145,7 +145,7 @@ def _edge_data(edge_data: Iterable[tuple[int, Number]]) -> tuple[tuple[int, Frac
 
 def _position(given: Any) -> Fraction:
     """Read a position on an edge. A float stands for the simple fraction that it rounds."""
-    if not isinstance(given, Real) or not 0 < given < 1:
+    if not isinstance(given, Real) or given <= 0 or not given < 1:
         raise ValueError(
             f"a position on an edge is a fraction or a float between 0 and 1, not {given!r}. "
             "The data at the two ends are set by vertex_order"

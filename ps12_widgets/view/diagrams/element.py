@@ -47,7 +47,7 @@ def freedom_name(freedom: Freedom) -> str:
     elif len(nearest) > 1:  # a quarterpoint is equally near to a corner and to a midpoint
         where = f"between {' and '.join(nearest)}"
     else:
-        start, end = ((freedom.carrier.argmin() + turn) % 3 for turn in (1, 2))
+        start, end = ((int(freedom.carrier.argmin()) + turn) % 3 for turn in (1, 2))
         simple = Fraction(position := freedom.carrier[end]).limit_denominator(1000)
         share = simple if abs(simple - position) < 1e-12 else f"{position:.6g}"
         where = f"at {share} of {point_name(start + 1)}{point_name(end + 1)}"
