@@ -23,9 +23,10 @@ HERE = Path(__file__).parent
 MESH_SAMPLES = Path(os.environ.get("PS12_MESH_SAMPLES", HERE / "meshes"))
 KEPT = [path for kind in ("msh", "vtk", "vtu") for path in MESH_SAMPLES.glob(f"{kind}/*")]
 KEPT += (HERE / "fixtures" / "tables").iterdir()
+KEPT += (HERE / "fixtures").glob("*.ps12")
 WRITTEN = ["a.obj", "a.off", "text.ply", "binary.ply", "text.stl", "binary.stl", "a.node", "a.ele"]
 FILES = [*sorted(path.name for path in KEPT), *WRITTEN, "a.xlsx"]
-MESHES = [name for name in FILES if not name.endswith((".csv", ".txt", ".xyz", ".xlsx"))]
+MESHES = [name for name in FILES if not name.endswith((".csv", ".txt", ".xyz", ".xlsx", ".ps12"))]
 
 NUMBER = re.compile(rb"-?\d[\d.]*(?:e[-+]?\d+)?")
 # The places where each format says how much it holds.
@@ -64,8 +65,9 @@ def read(originals, tmp_path, capfd):
 
     def read(name, content, **options):
         (path := tmp_path / name).write_bytes(content)
+        other_reader = ps.load if path.suffix == ".ps12" else ps.read_points
         try:
-            return ps.read_mesh(path, **options) if name in MESHES else ps.read_points(path)
+            return ps.read_mesh(path, **options) if name in MESHES else other_reader(path)
         except ValueError as error:
             assert str(error).startswith(f"{path.stem}.")
             return None

@@ -391,6 +391,12 @@ def test_a_column_of_dates_is_not_a_column_of_numbers(form):
     assert read(rows(date + ";{x};{y};{z}")) == ROWS
 
 
+def test_nor_is_a_column_of_day_numbers_that_is_called_a_date():
+    assert read("x,y,Sample date,level\n" + rows("{x},{y},45365,{z}")) == ROWS
+    with pytest.raises(ValueError, match="say which column is z"):
+        read("x,y,time,speed\n" + rows("{x},{y},45365,{z}"))
+
+
 def test_nor_are_the_dates_and_times_of_a_workbook():
     when = [datetime(2024, 3, 14), time(9, 30), timedelta(days=2, hours=3)]
     names = ["x", "y", "level", "date", "time", "duration"]
@@ -431,6 +437,12 @@ def test_far_cells_cost_little():
     text = "x,y,z" + "," * 2000 + "note\n" + rows("{x},{y},{z}") * 50
     # The gaps alone would take 50 MB and 6 MB.
     assert peak_megabytes(lambda: read(formatted)) < 4 and peak_megabytes(lambda: read(text)) < 4
+
+
+def test_workbooks_are_read_if_openpyxl_insists_on_padding_its_rows(monkeypatch):
+    sheets = type(openpyxl.load_workbook(io.BytesIO(workbook(ROWS)), read_only=True).active)
+    monkeypatch.setattr(sheets, "_get_row", property(sheets._get_row.__get__, lambda *_: None))
+    assert read(workbook([[None, *"xyz"], *([None, *row] for row in ROWS)])) == ROWS
 
 
 def test_a_small_file_that_would_fill_the_memory_is_refused():

@@ -37,7 +37,7 @@ class _RefinedSurface(NamedTuple):
 
 
 def export(spline: Spline, path: PathLike, level: int = 3) -> None:
-    """Write the surface at a level of refinement as OBJ, PLY, STL or VTU, by the path's suffix.
+    """Write a surface as many flat triangles, in the format that the path's suffix names.
 
     Neighbouring triangles share their vertices, and all face upward. OBJ, PLY and VTU carry the
     spline's own normals, and VTU also its derivatives and curvatures. An existing file is
@@ -46,7 +46,9 @@ def export(spline: Spline, path: PathLike, level: int = 3) -> None:
     Parameters
     ----------
     spline : Spline
+        The surface to write.
     path : path
+        The file to write it to.
     level : int
         Each triangle of the mesh becomes ``4**level`` triangles.
     """

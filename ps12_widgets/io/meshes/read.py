@@ -86,7 +86,7 @@ def read_mesh(path: PathLike, *, values: str | None = None, up: str = "z") -> Tr
     path = existing_file(path)
     with naming(path), np.errstate(all="ignore"):
         if path.suffix.lower() not in _READERS:
-            raise ValueError(f"the suffix of a mesh file is one of {', '.join(_READERS)}")
+            raise ValueError(f"the suffix must name a mesh format: {', '.join(_READERS)}")
         raw = _READERS[path.suffix.lower()](path)
         if not len(raw.faces):
             raise ValueError("the file holds no triangles or other faces")

@@ -1,1 +1,1 @@
-"""Reading points and values from text tables and workbooks."""
+"""Reading points and values from text files, workbooks and data frames."""

@@ -66,7 +66,7 @@ def check_width(columns: int, where: str) -> None:
     if columns > MAX_COLUMNS:
         raise ValueError(
             f"{where} has {columns:,} columns, over the limit of {MAX_COLUMNS:,}. "
-            "Give each point a row, not a column"
+            "A table has one row for each point"
         )
 
 
@@ -167,9 +167,7 @@ def to_numbers(
         if match := pattern.fullmatch(cell) or pattern.fullmatch(_plain(cell)):
             numbers[row] = float(match[0].translate(standard))
         elif is_number(cell):
-            raise DecimalMarkError(
-                f"{place(row)}: {shorten(cell)} cannot be read with {mark!r} as the decimal mark"
-            )
+            raise DecimalMarkError(f"{place(row)}: {shorten(cell)} lacks the decimal mark {mark!r}")
         elif not is_missing(cell):
             raise ValueError(f"{place(row)}: {shorten(cell)} is not a number")
     for row in np.flatnonzero(np.isinf(numbers)).tolist():

@@ -11,7 +11,7 @@ import numpy as np
 
 from ..files import shorten
 from .cells import CONVINCING_ROWS
-from .names import find_axes, folded, is_height, may_be_identifier, role
+from .names import find_axes, folded, is_date, is_height, may_be_identifier, role
 from .table import DataTable
 
 Column = str | int
@@ -107,7 +107,7 @@ def _holds_only_identifiers(table: DataTable, choice: ColumnChoice) -> bool:
     if leads and _counts(table, first) and not is_height(table.names[first]):
         choice.assumptions.append(
             f"took {table.title(first)}, which counts the rows, as point numbers. "
-            "Give z if it holds the values"
+            "If it holds the values, choose it as z"
         )
         return True
     return False
@@ -116,6 +116,8 @@ def _holds_only_identifiers(table: DataTable, choice: ColumnChoice) -> bool:
 def _choose_by_place(table: DataTable, choice: ColumnChoice, given: dict[str, int]) -> None:
     chosen, missing = choice.columns, choice.missing
     free = [index for index in table.numeric if index not in chosen.values()]
+    if len(free) > len(missing):  # Spreadsheets store a date as a number of days.
+        free = [index for index in free if not is_date(table.names[index])]
     if len(free) != len(missing) or not choice.has_values:
         return
     if any(role(table.names[i]) or _is_identifier(table, i) for i in free):
@@ -140,7 +142,7 @@ def _choose_by_place(table: DataTable, choice: ColumnChoice, given: dict[str, in
 
 def _taken(table: DataTable, columns: dict[str, int], remark: str = "") -> str:
     parts = [f"{table.title(index)} as {axis}" for axis, index in columns.items()]
-    return f"took {', '.join(parts)}{remark}; choose them to confirm"
+    return f"took {', '.join(parts)}{remark}; to be sure, choose the columns yourself"
 
 
 def _has_identifier_name(table: DataTable, column: int) -> bool:

@@ -190,7 +190,7 @@ def _with_marked_labels(rows: list[FileRow], sample: _Sampler, doubts: Doubts) -
     if unsure:
         doubts.assumptions.append(
             f"took {listed_lines(unsure)} as data with a label that starts like a comment. "
-            "To comment a row out, put a space after the mark"
+            "To comment a row out, put a space after the #, %, / or !"
         )
     return rows
 

@@ -89,7 +89,9 @@ def _entries(
         ColumnCells([y for y in ys for _ in xs]),
         ColumnCells([cell for row in entries for cell in row.cells[1:]]),
     ]
-    doubts = Doubts([f"left out {' and '.join(totals)}, which sum up the matrix"] if totals else [])
+    doubts = Doubts(
+        [f"left out {' and '.join(totals)} as a summary of the matrix"] if totals else []
+    )
     if not label and xs in (list("01"), list("012"), list("0123")) and all(map(str.isdigit, ys)):
         doubts.assumptions.append(
             "took the table as a matrix with x in its first row and y in its first column. If "

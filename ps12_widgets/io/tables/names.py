@@ -94,6 +94,11 @@ def is_height(name: str) -> bool:
     return bool(_HEIGHT.match(name))
 
 
+def is_date(name: str) -> bool:
+    """Whether a name is that of a date. "Time" is not, as it may be what was measured."""
+    return _words(_without_unit(name))[-1:] in (["date"], ["datetime"], ["timestamp"])
+
+
 def may_be_identifier(name: str) -> bool:
     """Whether a name, such as "Point" or "Well no.", suits a column of point numbers."""
     joined = "".join(_words(name))

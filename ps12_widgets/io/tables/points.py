@@ -50,41 +50,47 @@ def read_points(
     decimal: str | None = None,
     nodata: Codes | None = None,
 ) -> tuple[NDArray[np.float64], NDArray[np.float64] | None]:
-    """Read points and values from CSV, TSV, space-separated text or an xlsx workbook.
+    """Read measured points and their values from a text file or an Excel workbook.
 
-    The table has a row for each point, or is a matrix with x in its first row and y in its first
-    column. Titles, comments and empty rows are skipped. Totals, and rows with a missing x, y or z,
-    are dropped with a warning. A warning also tells of any guess that could be wrong.
+    The table has one row for each point. It may also be a matrix of values, with x along its first
+    row and y down its first column.
+
+    You need not tidy the file first. Titles, comments and empty rows are skipped. Rows of totals,
+    and rows with a missing x, y or z, are dropped with a warning. You are also warned of any guess
+    that could be wrong.
 
     Parameters
     ----------
     path : path, bytes or open file
-        The file, or its content.
+        A CSV, TSV, space-separated or .xlsx file, or its content.
     x, y, z : str or int, optional
-        A column's name, in any letter case, or its number counted from 0. A column left out
-        is guessed only where the names or the number of columns leave no choice.
+        The columns with each point's position (x and y) and its value (z). Give a name, in any
+        letter case, or a number counted from 0. You can leave a column out if the table makes it
+        clear, as the names "Lon" and "Lat" do.
     sheet : str or int, optional
-        The sheet of a workbook, needed when several hold numbers.
+        The name or number of a workbook's sheet. It is needed only if several sheets hold numbers.
     encoding : str, optional
-        The text encoding, such as ``"cp1251"``. Unicode is recognised by itself.
+        The text encoding, such as ``"cp1251"``. Give it if the columns' names come out garbled.
     delimiter : str, optional
-        The character between cells, or ``" "`` for any white space. By default it is found.
+        The character between cells, or ``" "`` for any white space. By default it is
+        worked out from the file.
     decimal : {".", ","}, optional
-        The decimal mark. By default it is found for each column.
+        Whether one and a half is written 1.5 or 1,5. By default this is worked out for each column.
     nodata : float or list of float, optional
-        The codes that stand for "no data", such as -9999. Their rows are dropped. By default
-        the usual codes are kept, with a warning; an empty list keeps them without one.
+        Numbers that stand for a missing value, such as -9999. Rows that hold one are dropped. By
+        default such rows are kept, and a well-known code gets a warning. ``[]`` turns that off.
 
     Returns
     -------
     points : (N, 2) array
+        The x and y of each point.
     values : (N,) array or None
-        None if the file holds only x and y, with or without names or numbers for the points.
+        The z of each point, or None if the file has only positions, and perhaps labels for them.
 
     Raises
     ------
     ValueError
-        If the file is malformed or ambiguous. The message names the line or lists the columns.
+        If the table is damaged or unclear. The message names the line or lists the columns.
     OSError
         If the file cannot be opened.
 
@@ -205,7 +211,8 @@ def _tell_assumptions(table: DataTable, choice: ColumnChoice) -> None:
     # A mark before x is that of a comment, but one before a name or a number may be part of it.
     if table.doubts.commented_lines and 0 not in choice.columns.values():
         lines = listed_lines(table.doubts.commented_lines, table.line_word)
-        warn(AssumptionWarning(f"skipped {lines} as commented out. To read a row, remove its mark"))
+        advice = "To read such a row, remove the #, %, / or ! at its start"
+        warn(AssumptionWarning(f"skipped {lines} as commented out. {advice}"))
 
 
 def _find_totals(table: DataTable, data: np.ndarray, columns: list[int]) -> np.ndarray:
@@ -227,7 +234,7 @@ def _find_totals(table: DataTable, data: np.ndarray, columns: list[int]) -> np.n
     if totals:
         warn(f"dropped {described(totals)} as a summary of other rows")
     if doubtful:
-        warn(AssumptionWarning(f"kept {described(doubtful)}, which does not sum up other rows"))
+        warn(AssumptionWarning(f"kept {described(doubtful)}, as it does not sum up other rows"))
     is_total = np.zeros(len(data), bool)
     is_total[totals] = True
     return is_total
