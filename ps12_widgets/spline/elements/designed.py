@@ -166,7 +166,7 @@ class DesignedElement(Element):
             )
 
     def _patch(self, mesh: Triangulation, triangles: np.ndarray, data: np.ndarray) -> Patch:
-        return _Patch(self._basis, data, corner_order(mesh, triangles))
+        return _DesignedPatch(self._basis, data, corner_order(mesh, triangles))
 
     def __str__(self) -> str:
         return late("design_report")(self._check)
@@ -204,7 +204,7 @@ class _NodalBasis:
         )
 
 
-class _Patch(Patch):
+class _DesignedPatch(Patch):
     def __init__(self, basis: _NodalBasis, data: np.ndarray, order: np.ndarray) -> None:
         self.data, self._basis, self._order = data, basis, order
         self._is_exact = exact.is_exact(data)

@@ -31,7 +31,9 @@ class IncentreSplit(Element):
         return self._points(mesh, np.arange(len(mesh.triangles)), False)[:, _FACES]
 
     def _patch(self, mesh: Triangulation, triangles: np.ndarray, data: np.ndarray) -> Patch:
-        return _Patch(self._scheme, data, self._points(mesh, triangles, exact.is_exact(data)))
+        return _SixSplitPatch(
+            self._scheme, data, self._points(mesh, triangles, exact.is_exact(data))
+        )
 
 
 class BarycentreSplit(IncentreSplit):
@@ -55,7 +57,7 @@ class BarycentreSplit(IncentreSplit):
             )
 
 
-class _Patch(Patch):
+class _SixSplitPatch(Patch):
     def __init__(self, scheme: Scheme, data: np.ndarray, points: np.ndarray) -> None:
         super().__init__(scheme, data)
         self._points = points

@@ -21,7 +21,7 @@ _ORIGINS = {True: FACE_CORNERS[:, 0].T, False: FACE_CORNERS[:, 0].T.astype(float
 
 class TwelveSplit(Element):
     def _patch(self, mesh: Triangulation, triangles: np.ndarray, data: np.ndarray) -> Patch:
-        return _Patch(self._scheme, self.degree, data)
+        return _TwelveSplitPatch(self._scheme, self.degree, data)
 
 
 @cache
@@ -37,8 +37,8 @@ def _face_tables(scheme: Scheme, degree: int) -> list[tuple[np.ndarray, float, f
 
 
 @cache
-def _unit_patch(scheme: Scheme, degree: int) -> _Patch:
-    return _Patch(scheme, degree, np.eye(scheme.data_size))
+def _unit_patch(scheme: Scheme, degree: int) -> _TwelveSplitPatch:
+    return _TwelveSplitPatch(scheme, degree, np.eye(scheme.data_size))
 
 
 @cache
@@ -50,7 +50,7 @@ def _bezier_table(scheme: Scheme, degree: int, is_exact: bool) -> np.ndarray:
     return np.hstack(list(exact.matmul(local, taylor_to_bezier(degree))))
 
 
-class _Patch(Patch):
+class _TwelveSplitPatch(Patch):
     def __init__(self, scheme: Scheme, degree: int, data: np.ndarray) -> None:
         super().__init__(scheme, data)
         self.degree = degree

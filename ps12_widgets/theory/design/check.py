@@ -21,7 +21,7 @@ from ..spaces.elimination import Row, fraction
 from ..spaces.space import BezierSpace
 from .joins import Join, join_across_edges, smoothness_inside
 from .missed import MissedSpline
-from .trial import Datum, Trial, missed_splines, nodal_data, readings
+from .trial import Datum, DesignTrial, missed_splines, nodal_data, readings
 
 _AXES = frame_of(CORNERS)
 _TANGENTS, _MEDIALS = np.array([edge_frame(edge) for edge in range(3)]).swapaxes(0, 1)
@@ -35,7 +35,7 @@ class Outcome(NamedTuple):
     shape: str
     corners: np.ndarray
     data: list[Datum]
-    trial: Trial
+    trial: DesignTrial
 
 
 class DesignCheck:
@@ -135,7 +135,7 @@ class DesignCheck:
         """The normals of an equilateral triangle are its medial vectors, up to their length."""
         hexagon, data = meshes.hexagon(), self._data(_MEDIALS)
         corners = hexagon.exact_points[hexagon.triangles[0]]
-        return Outcome("an equilateral triangle", corners, data, Trial(self.space, data))
+        return Outcome("an equilateral triangle", corners, data, DesignTrial(self.space, data))
 
     def _outcomes(self) -> Iterator[Outcome]:
         """Try the user's triangle if its normals are rational, and then the usual shapes."""
@@ -149,7 +149,7 @@ class DesignCheck:
 
     def _try(self, shape: str, corners: np.ndarray) -> Outcome:
         data = self._data(_normals(corners))
-        return Outcome(shape, corners, data, Trial(self.space, data))
+        return Outcome(shape, corners, data, DesignTrial(self.space, data))
 
     def _data(self, normals: np.ndarray) -> list[Datum]:
         return nodal_data(self.description, _AXES, normals)

@@ -23,7 +23,7 @@ from ...scheme.jets import frame_of, inverse_frame, jet_size
 from ...spline.elements.description import Description
 from ..spaces.elimination import Row
 from ..spaces.space import BezierSpace
-from .trial import EDGE_ENDS, Datum, Trial, edge_point, nodal_data, reading
+from .trial import EDGE_ENDS, Datum, DesignTrial, edge_point, nodal_data, reading
 
 _APEXES = exact.to_exact([(37, 83), (-29, 61), (113, 47), (71, -59), (19, -97), (131, -43)]) / 101
 # The two inputs of a trial: one scales the data on the segment, and one all the other data.
@@ -56,7 +56,7 @@ class _Side:
             values[datum] = {
                 _SHARED if datum in shared else _UNSHARED: fmpq(numbers.getrandbits(32))
             }
-        self.trial = Trial(space, data, [values[datum] for datum in range(len(data))])
+        self.trial = DesignTrial(space, data, [values[datum] for datum in range(len(data))])
         self._edge, self._y = edge, axes[1]
 
     def trace(self, order: int, position: Fraction) -> Row:

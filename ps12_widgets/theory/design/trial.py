@@ -69,7 +69,7 @@ def missed_splines(space: BezierSpace, data: Sequence[Datum]) -> list[Row]:
     return [solved.solution(free) for free in solved.free(net.size)]
 
 
-class Trial:
+class DesignTrial:
     """The equations that say that a spline of the space has some data.
 
     The values of the data are combinations of some *inputs*, which are numbered from 0. By default
