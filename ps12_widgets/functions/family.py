@@ -34,7 +34,9 @@ class Family:
         self.text, self._formula = text, parse_formula(text, free_letters=True)
         free = self._formula.free_symbols - {X, Y}
         if len(free) > MAX_LETTERS:
-            raise ValueError(f"the formula has {len(free)} letters; the limit is {MAX_LETTERS}")
+            raise ValueError(
+                f"the formula has {len(free)} letters besides x and y; the limit is {MAX_LETTERS}"
+            )
         self._symbols = sorted(free, key=lambda symbol: (symbol.name.lower(), symbol.name))
         self.letters = tuple(symbol.name for symbol in self._symbols)
 

@@ -109,7 +109,7 @@ def _tokens(text: str, free_letters: bool) -> list[str]:
 
 def _known_tokens(text: str) -> list[str]:
     if stray := _TOKEN.sub("", text.lower()).strip():
-        raise ValueError(f"the formula has {stray[0]!r}, which is not part of any mathematics here")
+        raise ValueError(f"the formula has {stray[0]!r}, which is not a number, name or operator")
     return _TOKEN.findall(text.lower())
 
 

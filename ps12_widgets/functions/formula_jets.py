@@ -64,7 +64,8 @@ def _singular(point: np.ndarray, cause: str, size: float = 0) -> ValueError:
 def _exact_jets(formula: sympy.Expr, points: np.ndarray, order: int) -> np.ndarray:
     if len(points) > MAX_EXACT_SITES:
         raise ValueError(
-            f"{len(points):,} points are too many to be exact; the limit is {MAX_EXACT_SITES:,}"
+            f"{len(points):,} points are too many to be exact; the limit is {MAX_EXACT_SITES:,}. "
+            "Use a smaller mesh, or floats, with exact=False"
         )
     # Small batches come first, so that too large a formula is refused as soon on any mesh. They
     # start from the end, as a mesh's first points are often on an axis, where formulas are simple.

@@ -19,9 +19,9 @@ class _SourceText(str):
 
 
 def unquote_annotations() -> None:
-    """Treat the functions and methods of all the package's modules that have been loaded."""
+    """Do so for every function and method in the package's modules that are loaded by now."""
     for name, module in sys.modules.copy().items():
-        if name.startswith(_PREFIX):
+        if name.startswith(_PREFIX) and module is not None:
             for item in list(vars(module).values()):
                 if getattr(item, "__module__", None) == name:
                     for member in list(vars(item).values()) if isinstance(item, type) else [item]:

@@ -35,6 +35,7 @@ TALLEST_STATES = {
     "RuleExplorer": ["e.derivative = 'mmm'", "e.view, e.order = 'stencils', 4"],
     "JumpExplorer": ["e.derivative = 'mmm'"],
     "ReproductionExplorer": ["e.degree = 7", "e.polynomial = 'x +'"],
+    "DimensionExplorer": ["e.proof_step = 8", "e.mesh = ps.meshes.disc(1)"],
     "SchemeExplorer": ["e.weight = 0.5"],
 }
 
