@@ -1,5 +1,6 @@
 import numpy as np
 import pytest
+from samples import random_mesh, random_spline
 
 import ps12_widgets as ps
 from ps12_widgets.view.drawing import arrays
@@ -67,3 +68,22 @@ def test_a_range_is_never_empty(values, noise, expected):
 def test_numbers_are_written_to_be_read():
     assert [number(v) for v in (-0.125, 2.5e-7, 1234.5, 0)] == ["−0.125", "2.5×10⁻⁷", "1230", "0"]
     assert tick_labels([6123400, 6123450]) == ["6123400", "6123450"]
+
+
+@pytest.mark.parametrize("name", ["quintic42", "clough-tocher", "argyris", "quintic6"])
+def test_the_overlay_draws_the_edges_of_the_pieces_and_no_other_line(name):
+    mesh = random_mesh(0, side=2)
+    surface = spline_surface(random_spline(mesh, element=name), 0)
+    faces = (surface.split @ mesh.points[mesh.triangles][:, None]).reshape(-1, 3, 2)
+    drawn = split_lines(surface).segments[..., :2]
+
+    def farthest(segments, others):
+        """How far a point on some segments can be from the nearest of the others."""
+        places = (0.3 * segments[:, 0] + 0.7 * segments[:, 1])[:, None] - others[:, 0]
+        along = others[:, 1] - others[:, 0]
+        share = ((places * along).sum(-1) / ((along**2).sum(-1) + 1e-30)).clip(0, 1)
+        return np.linalg.norm(places - share[..., None] * along, axis=-1).min(axis=1).max()
+
+    edges = faces[:, [[0, 1], [1, 2], [2, 0]]].reshape(-1, 2, 2)
+    assert farthest(drawn, edges) < 1e-3
+    assert farthest(edges, drawn) < 1e-3

@@ -22,6 +22,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from ...geometry.lattice import lattice_indices, lattice_points, lattice_triangles
+from ...geometry.splits import FACES_12, SPLIT_POINTS
 from .colours import COLOURS, colour_stops
 from .labels import round_ticks
 from .panels import Panel, SampledSurface
@@ -83,21 +84,32 @@ def scene_spec(panels: Sequence[Panel], eye: Sequence[float]) -> dict[str, Any]:
 
 
 def split_points(surface: SampledSurface) -> np.ndarray:
-    """Each triangle's ``centre`` and ``knots``, as (T, 6)."""
+    """Each triangle's ``centre`` and ``knots``, as (T, 6).
+
+    These can describe the 12-split, and any fan of faces round one point with at most one cut in
+    each edge. An edge with no cut has its knot at a corner. Any other split is left undrawn.
+    """
     count = len(surface.heights)
-    if surface.split is None:
+    if surface.split is None or _face_set(surface.split[0]) == _TWELVE_FACES:
         return np.broadcast_to(_TWELVE_SPLIT, (count, 6))
-    # A split that is the same in every triangle comes as a broadcast array.
-    faces = surface.split[:1] if surface.split.strides[0] == 0 else surface.split
-    corners = np.asarray(faces, float).reshape(len(faces), -1, 3)
-    first = corners[0]
-    on_edge = np.abs(first) < 1e-14
-    # The centre is the inner point where most pieces meet.
-    meeting = (first[:, None] == first).all(axis=2).sum(axis=1) * ~on_edge.any(axis=1)
-    cuts = (on_edge & (on_edge.sum(axis=1, keepdims=True) == 1)).argmax(axis=0)
-    joined = np.full(len(corners), len(first) > 3 * 6)
-    found = np.column_stack([corners[:, meeting.argmax(), 1:], corners[:, cuts, [2, 0, 1]], joined])
-    return np.broadcast_to(np.rint(UNIT * found).astype(np.uint16), (count, 6))
+    corners = np.asarray(surface.split, float).reshape(count, -1, 3)
+    on_edge = np.abs(corners) < 1e-14
+    is_cut = on_edge & (on_edge.sum(axis=2, keepdims=True) == 1)
+    meeting = (corners[0][:, None] == corners[0]).all(axis=2).sum(axis=1)
+    cuts_in_edges = [len(np.unique(corners[0, rows], axis=0)) for rows in is_cut[0].T]
+    if meeting.max() < surface.split.shape[1] or max(cuts_in_edges) > 1:
+        return np.zeros((count, 6), np.uint16)
+    knots = np.where(is_cut, corners[..., [2, 0, 1]], 0).max(axis=1)
+    found = np.column_stack([corners[:, meeting.argmax(), 1:], knots, np.zeros(count)])
+    return np.rint(UNIT * found).astype(np.uint16)
+
+
+def _face_set(faces: np.ndarray) -> set[frozenset[tuple[float, ...]]]:
+    """Barycentric faces (F, 3, 3), without the order of the faces or of their corners."""
+    return {frozenset(map(tuple, face)) for face in faces.tolist()}
+
+
+_TWELVE_FACES = _face_set(np.array(SPLIT_POINTS, float)[np.array(FACES_12)])
 
 
 def is_twelve_split(points: np.ndarray) -> bool:
