@@ -90,7 +90,7 @@ class Scene(ScriptedWidget):
         self._panels: tuple[Panel, ...] | None = ()
         camera = three.PerspectiveCamera(position=self.home, up=(0, 0, 1), near=0.5, far=100)
         orbit = three.OrbitControls(controlling=camera, minDistance=1.5, maxDistance=30)
-        scene = three.Scene(background=None)
+        scene = three.SceneGraph(background=None)
         renderer = three.Renderer(
             scene,
             camera,

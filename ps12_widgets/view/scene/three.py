@@ -39,8 +39,8 @@ class PerspectiveCamera(OnDemand, pythreejs.PerspectiveCamera):
     pass
 
 
-class Scene(OnDemand, pythreejs.Scene):
-    pass
+class SceneGraph(OnDemand, pythreejs.Scene):
+    """three.js's Scene, the root of what is drawn."""
 
 
 class ShaderMaterial(OnDemand, pythreejs.ShaderMaterial):

@@ -11,11 +11,14 @@ import ipywidgets
 from ...view.components.closing import widgets_in
 from ...view.components.on_demand import OnDemand, disconnect
 from ...view.components.skin import Skin
-from ...view.components.stock import Layout
 from . import lifetime
 from .frontend import wants_pictures_only
 
 MimeBundle = dict[str, Any] | tuple[dict[str, Any], dict[str, Any]]
+
+
+class CardLayout(OnDemand, ipywidgets.Layout):
+    """A card's own layout, which sleeps and wakes with it."""
 
 
 class Card(OnDemand, ipywidgets.VBox):
@@ -34,7 +37,7 @@ class Card(OnDemand, ipywidgets.VBox):
         self._lock = RLock()
         self._own_layout = None
         if not isinstance(traits.get("layout"), ipywidgets.Layout):
-            traits["layout"] = self._own_layout = Layout(**traits.get("layout", {}))
+            traits["layout"] = self._own_layout = CardLayout(**traits.get("layout", {}))
         super().__init__(**traits)
         self._skin = Skin(self._views_changed)
         self._closed = False
