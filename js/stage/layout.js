@@ -22,6 +22,8 @@ export function arrange(specs, { width, height }, coloured) {
   const bars = coloured && specs.some((spec) => spec.colours?.hasBar);
   const shared = bars && scales.size === 1 && rows === 1;
   const lying = bars && width / columns < ROOM_FOR_UPRIGHT_BAR;
+  // A surface that reaches the right edge needs room to pass above the buttons.
+  const footer = lying || specs.some((spec) => spec.colours?.hasBar === false) ? 12 : 0;
   const cellWidth = Math.floor((width - (shared && !lying ? BAR_WIDTH : 0)) / columns);
   const ideal = Math.max(0.8 * cellWidth, count === 1 ? 0 : 0.95 * Math.min(cellWidth, 400));
   const tallest = specs[0]?.tallest ?? 460;
@@ -39,7 +41,7 @@ export function arrange(specs, { width, height }, coloured) {
       : { x: x + inner, y: top, width: BAR_WIDTH, height: length };
     return {
       cell: { x, y, width: cellWidth, height: cellHeight },
-      viewport: { x, y: y + header, width: inner, height: cellHeight - header - (lying ? 12 : 0) },
+      viewport: { x, y: y + header, width: inner, height: cellHeight - header - footer },
       bar: hasBar ? bar : null,
     };
   });

@@ -141,7 +141,7 @@ export class Stage {
       pen.clip();
       drawAxes(pen, spec, projector(this.host.camera, box, viewport), cell, theme);
       Object.assign(pen, { globalAlpha: 1, textAlign: "left", font: `600 13px ${theme.font}` });
-      pen.fillText(spec.title, cell.x + 14, cell.y + 20);
+      pen.fillText(spec.title, cell.x + 14, cell.y + 20, cell.width - 28);
       const indent = spec.title ? pen.measureText(spec.title).width + 10 : 0;
       Object.assign(pen, { globalAlpha: 0.75, font: `12px ${theme.font}` });
       const beside = indent + pen.measureText(spec.note).width < cell.width - 28;

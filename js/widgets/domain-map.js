@@ -9,15 +9,21 @@ import { path } from "./shapes.js";
 
 /** @type {Record<string, string>} */
 const POINT_TOOLS = {
-  Point: "Click a point to choose it, and again to take it back.\nKeys: the arrows move, Enter chooses, and C completes.",
+  Point:
+    "Click a point to choose it, and again to take it back.\n" +
+    "Keys: the arrows move, Enter chooses, and C completes.",
   Ring: "Point at a vertex, move outwards, and click to choose the ring.",
   Disc: "Point at a vertex, move outwards, and click to choose the disc.",
 };
 const TOOLS = {
   ...POINT_TOOLS,
-  Smoothness: "Click a vertex or an inner edge to raise its smoothness.\nShift+click lowers it. Keys: the arrows, Enter and Delete.",
+  Smoothness:
+    "Click a vertex or an inner edge to raise its smoothness.\n" +
+    "Shift+click lowers it. Keys: the arrows, Enter and Delete.",
   ...MESH_TOOLS,
-  Move: "Drag a vertex. It snaps exactly to lines where the dimension can jump.\nKeys: N and P mark a vertex, and the arrows move it.",
+  Move:
+    "Drag a vertex. It snaps exactly to lines where the dimension can jump.\n" +
+    "Keys: N and P mark a vertex, and the arrows move it.",
 };
 /** How near to a domain point the pointer must be, to mean the point and to mean its ring. */
 const [POINT_REACH, RING_REACH] = [14, 60];
@@ -34,6 +40,7 @@ class DomainMap extends MeshEditor {
       conditions: layer("conditions"),
       aim: layer("aim"),
       points: layer("points"),
+      vertices: layer("vertices"),
     };
     this.legend = html("div", { class: "ps12-legend" });
     /** @type {number[][]} */
@@ -86,7 +93,9 @@ class DomainMap extends MeshEditor {
       this.steps[point] ??= new Map();
       vertices.forEach((vertex, i) => this.steps[point].set(vertex, steps[i]));
     }
-    const sides = corners.flatMap((c) => c.map((a, i) => [a, c[(i + 1) % 3]].sort((x, y) => x - y)));
+    const sides = corners.flatMap(([a, b, c]) => [[a, b], [b, c], [c, a]]);
+    for (const side of sides) side.sort((a, b) => a - b);
+    // An inner edge is one that comes a second time.
     const seen = new Set();
     this.innerEdges = sides.filter((side) => seen.size === seen.add(`${side}`).size);
     this.point = this.centre = -1;
@@ -95,6 +104,8 @@ class DomainMap extends MeshEditor {
 
   draw() {
     super.draw();
+    const onTop = this.picture.layers.base.querySelectorAll("text, .ps12-vertices");
+    this.layers.vertices.replaceChildren(...onTop);
     this.places = rows(this.model.get("_places"), Float64Array, 2);
     this.drawShapes();
     this.drawPoints();
@@ -170,8 +181,8 @@ class DomainMap extends MeshEditor {
   }
 
   /**
-   * @param {(dx: number, dy: number, point: number) => number} cost Of a point's offset.
    * @param {number[]} from
+   * @param {(dx: number, dy: number, point: number) => number} cost Of a point's offset.
    * @returns {number} The point with the least cost, or -1 if all are infinite.
    */
   cheapest([x, y], cost) {
@@ -186,7 +197,8 @@ class DomainMap extends MeshEditor {
     const reach = this.tool === "Point" ? POINT_REACH : RING_REACH;
     const point = this.cheapest(this.picture.place(event), (dx, dy, point) => {
       const away = Math.hypot(dx, dy);
-      return (this.isPressed ? this.steps[point].has(this.centre) : away <= reach) ? away : Infinity;
+      const isMeant = this.isPressed ? this.steps[point].has(this.centre) : away <= reach;
+      return isMeant ? away : Infinity;
     });
     if (point !== this.point) this.aim(point);
   }
@@ -223,7 +235,8 @@ class DomainMap extends MeshEditor {
   /** @param {Pair} direction Go to the next point that way, or start in the middle. */
   walk([u, v]) {
     const middle = this.picture.side / 2;
-    if (this.point < 0) return this.aim(this.cheapest([middle, middle], (x, y) => Math.hypot(x, y)));
+    const distance = (/** @type {number} */ x, /** @type {number} */ y) => Math.hypot(x, y);
+    if (this.point < 0) return this.aim(this.cheapest([middle, middle], distance));
     const next = this.cheapest(this.places[this.point], (dx, dy) => {
       const [ahead, aside] = [dx * u + dy * v, Math.abs(dx * v - dy * u)];
       return ahead > 0.3 * aside ? ahead + 2 * aside : Infinity;

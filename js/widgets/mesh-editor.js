@@ -17,7 +17,12 @@ export const MESH_TOOLS = {
 };
 
 /** @type {Record<string, Pair>} */
-export const ARROWS = { ArrowLeft: [-1, 0], ArrowRight: [1, 0], ArrowUp: [0, -1], ArrowDown: [0, 1] };
+export const ARROWS = {
+  ArrowLeft: [-1, 0],
+  ArrowRight: [1, 0],
+  ArrowUp: [0, -1],
+  ArrowDown: [0, 1],
+};
 
 /**
  * The rows of a table that Python sent as bytes.
@@ -142,8 +147,8 @@ export class MeshEditor {
 
   /** @param {MouseEvent} event */
   under(event) {
-    const { picture } = this;
-    return this.tool === "Add" ? undefined : picture.nearest(picture.place(event), this.items(), REACH);
+    if (this.tool === "Add") return undefined;
+    return this.picture.nearest(this.picture.place(event), this.items(), REACH);
   }
 
   /** @param {PointerEvent} event */

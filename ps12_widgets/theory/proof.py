@@ -77,7 +77,7 @@ def proof_steps(space: BezierSpace) -> list[ProofStep]:
         "row 2",
         row(2) | around(net.disc, midpoints, 2),
         "Two second derivatives across each edge give the second row. All 39 data are now used, "
-        "and it remains to show that they fix the rest.",
+        "and the proof must show that they fix the rest.",
         sorted(row(2) & around(net.ring, corners, 4)),
     )
     middle = around(net.disc, centre, 5)
@@ -103,7 +103,7 @@ def proof_steps(space: BezierSpace) -> list[ProofStep]:
     step(
         "expressed",
         middle - around(net.disc, centre, 1),
-        "Smoothness across those sides carries this three rings inwards.",
+        "Smoothness across those sides expresses the next three rings in c₁, c₂ and c₃ too.",
     )
     step(
         "expressed",

@@ -169,10 +169,9 @@ def test_extra_smoothness_follows_its_vertices_through_an_edit():
     assert (explorer.at_vertices, explorer.conditions, explorer.dimension) == ({}, (), 10)
 
 
-def test_the_sliders_keep_up_with_each_other():
+def test_another_smoothness_keeps_the_chosen_points_and_another_degree_does_not():
     explorer = ps.DimensionExplorer(level=1, chosen=[0, 1])
     _, degree, smoothness = explorer.children[1].children
-    assert smoothness.max == 5
     smoothness.value = 2
     assert (explorer.dimension, explorer.chosen) == (61, (0, 1))
     degree.value = 1
@@ -180,7 +179,7 @@ def test_the_sliders_keep_up_with_each_other():
     explorer._menu.value = "Morgan-Scott"
     explorer._back.click()
     explorer.smoothness = 7
-    assert (smoothness.value, smoothness.max, explorer.degree) == (7, 7, 1)
+    assert (smoothness.value, degree.value, explorer.mesh.triangles.shape) == (7, 1, (12, 3))
 
 
 def test_the_proof_is_stepped_through_and_left_by_a_click():

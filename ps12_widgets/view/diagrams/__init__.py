@@ -1,1 +1,1 @@
-"""Flat diagrams of the element and its rules, and typeset sums."""
+"""Flat diagrams of elements, rules and domain points, and typeset sums."""

@@ -143,7 +143,7 @@ class DomainDiagram:
         return [points[aside.argmin()], *ends[:1], points[aside.argmax()], *ends[-1:]]
 
     def paint(self, figure: FigureBase, layers: Sequence[PointLayer], side: int) -> None:
-        """Draw the space in a square with matplotlib, and the legend below it."""
+        """Draw the space in a square with matplotlib, between its dimension and the legend."""
         widths = [text_width(layer.name, 11) + 26 if layer.name else 0 for layer in layers]
         starts = np.cumsum([(side - sum(widths)) / 2, *widths[:-1]])
         parts: list[Shape | Label] = [*self.extra_smoothness(), *self.diagonals()]
@@ -151,6 +151,11 @@ class DomainDiagram:
             Label(start + 5 + width / 2, side + 4, layer.name, size=11)
             for layer, start, width in zip(layers, starts, widths, strict=True)
         ]
+        bound = self.space.lower_bound
+        counts = f"Dimension {self.space.dimension}" + f", lower bound {bound}" * (
+            bound is not None
+        )
+        parts.append(Label(side / 2, 7, counts, size=14))
         axes = paint_drawing(Drawing((side, side + LEGEND_HEIGHT), "", parts), figure)
 
         def polygons(corners: np.ndarray, stroke: str, fill: str, width: float, depth: int) -> None:

@@ -1,1 +1,1 @@
-"""DimensionExplorer: any spline space's dimension, and determining sets chosen by hand."""
+"""DimensionExplorer and its parts."""

@@ -122,7 +122,7 @@ class DimensionExplorer(SpaceAndChoice):
             toolbar=[
                 self._menu,
                 self._bind("degree", IntSlider(min=1, max=MAX_DEGREE, description="Degree")),
-                self._bind("smoothness", self._smoothness_slider()),
+                self._bind("smoothness", IntSlider(max=MAX_DEGREE, description="Smoothness")),
             ],
             main=[self._map],
             side=[
@@ -132,21 +132,6 @@ class DimensionExplorer(SpaceAndChoice):
                 self._note,
             ],
         )
-
-    def _smoothness_slider(self) -> IntSlider:
-        """Make a slider that ends at the degree, as more smoothness than that changes nothing."""
-        slider = IntSlider(max=MAX_DEGREE, description="Smoothness")
-
-        def follow(_change: object = None) -> None:
-            # In this order, or the end would cut the value off and the trait would follow it.
-            with slider.hold_sync():
-                slider.max = MAX_DEGREE
-                slider.value = self.smoothness
-                slider.max = max(self.degree, self.smoothness)
-
-        follow()
-        self.observe(follow, ["degree", "smoothness"])
-        return slider
 
     def _act(self, asked: MapEdit) -> None:
         action, item = asked.action, asked.item
@@ -187,7 +172,7 @@ class DimensionExplorer(SpaceAndChoice):
         self._menu.options = [*self._starts, *[_EDITED] * (name == _EDITED)]
         self._menu.value = name
         self._warning = _FLOATS if is_read_from_floats(self.mesh) else None
-        for case in list(nearly_in_line(self.mesh, space._net.points))[:1]:
+        for case in nearly_in_line(self.mesh, space._net.points)[:1]:
             self._warning = (
                 "The dimension may be too low",
                 f"{case.capitalize()}, but not exactly. If rounding is the cause, drag a vertex "
@@ -224,7 +209,7 @@ class DimensionExplorer(SpaceAndChoice):
         is_only = len(others) + 1 == self.dimension
         panel = Panel(
             piecewise_surface(self.mesh, self._coefficients, level),
-            title="1 at the picked point" + ", 0 at the other chosen points" * bool(others),
+            title="1 at the picked point" + ", 0 at the other chosen" * bool(others),
             note=f"The {'only spline' if is_only else 'smallest of many splines'} with such "
             "coefficients",
             has_colour_bar=False,
