@@ -1,13 +1,13 @@
 """A click in DimensionExplorer, in the kernel: from the browser's message to those that answer it.
 
-Messages are serialised as for a browser but go nowhere. Free points are clicked in a random order
-until the set is complete, which makes the exact numbers longer than a tidy choice does.
+Messages are serialised as for a browser but go nowhere. On the 12-split, free points are clicked in
+a random order until the set is complete. That makes the fractions longer than a tidy choice does.
+Each click's time is the median of three such runs.
 """
 
-import gc
 import time
-from collections.abc import Iterator
-from statistics import median
+from collections.abc import Callable, Iterator
+from typing import Any
 
 import numpy as np
 
@@ -16,33 +16,47 @@ import ps12_widgets as ps
 from .editing import FRAME
 from .harness import Row
 
-DEGREES = (2, 5, 8)
+# A degree, and the smoothnesses that share a row.
+SPACES = [(2, range(3)), (5, range(6)), (7, range(8)), (8, range(5))]
+SPACES += [(8, range(smoothness, smoothness + 1)) for smoothness in range(5, 9)]
+Clicks = Callable[[Any], Iterator[tuple[str, list[int]]]]
 
 
-def _click_times(degree: int, smoothness: int) -> list[float]:
-    explorer = ps.DimensionExplorer(degree=degree, smoothness=smoothness)
-    order = np.random.default_rng(0).permutation(len(explorer.space.domain_points)).tolist()
-    editor, times = explorer._map, []
-    gc.collect()
-    try:
-        for point in order:
-            if point not in explorer.determined:
-                editor.set_state({"_hovered": point})
-                click = {"action": "point", "item": [point], "edition": editor._edition}
-                start = time.process_time()
-                editor._handle_custom_msg(click, [])
-                times.append(time.process_time() - start)
+def _scattered_points(explorer: Any) -> Iterator[tuple[str, list[int]]]:
+    for point in np.random.default_rng(0).permutation(len(explorer.space.domain_points)).tolist():
+        if point not in explorer.determined:
+            explorer._map.set_state({"_hovered": point})
+            yield "point", [point]
+
+
+def _discs_then_complete(explorer: Any) -> Iterator[tuple[str, list[int]]]:
+    yield from (("disc", [corner, explorer.smoothness]) for corner in range(3))
+    yield "complete", []
+
+
+def _times(degree: int, smoothness: int, clicks: Clicks) -> np.ndarray:
+    runs: list[list[float]] = [[], [], []]
+    for times in runs:
+        explorer = ps.DimensionExplorer(degree=degree, smoothness=smoothness)
+        for action, item in clicks(explorer):
+            message = {"action": action, "item": item, "edition": explorer._map._edition}
+            start = time.process_time()
+            explorer._map._handle_custom_msg(message, [])
+            times.append(time.process_time() - start)
         if len(explorer.chosen) != explorer.dimension or explorer._scene.comm is None:
             raise RuntimeError(f"The clicks were not all answered. {explorer.error}")
-        return times
-    finally:
         explorer.close()
+    return np.median(runs, axis=0)
 
 
 def rows() -> Iterator[Row]:
-    for degree in DEGREES:
-        for smoothness in range(degree + 1):
-            times = _click_times(degree, smoothness)
-            for name, taken in {"median": median(times), "slowest": max(times)}.items():
-                work = f"kernel, {name} of {len(times)} clicks, degree {degree}, C^{smoothness}"
-                yield Row(work, "one frame at 60 Hz", taken, FRAME, limit=1)
+    peer = "one frame at 60 Hz"
+    for degree, orders in SPACES:
+        space = f"degree {degree}, C^{orders[0]}" + f" to C^{orders[-1]}" * (len(orders) > 1)
+        points = [_times(degree, order, _scattered_points) for order in orders]
+        groups = np.array([_times(degree, order, _discs_then_complete) for order in orders])
+        typical, slowest = max(map(np.median, points)), max(map(np.max, points))
+        yield Row(f"kernel, median click on a point, {space}", peer, typical, FRAME, limit=1)
+        yield Row(f"kernel, slowest click on a point, {space}", peer, slowest, FRAME, limit=1)
+        yield Row(f"kernel, slowest click on a disc, {space}", peer, groups[:, :3].max(), FRAME, 1)
+        yield Row(f"kernel, Complete after three discs, {space}", peer, groups[:, 3].max(), FRAME)
