@@ -25,6 +25,15 @@ SHOTS = {
     "jump": "ps.JumpExplorer()",
     "reproduction": "ps.ReproductionExplorer(degree=6)",
     "element": "ps.ElementExplorer(dof=30, show_net=True, show_split=False)",
+    "quintic42": "ps.ElementExplorer(element='quintic42', dof=33)",
+    "dimension": (
+        "e = ps.DimensionExplorer()\n"
+        "disc = e.space._net.disc\n"
+        "e.chosen = [9, *disc(0, 3), *disc(1, 3), *disc(2, 2)]\n"
+        "e"
+    ),
+    "morgan-scott": "ps.DimensionExplorer(ps.meshes.morgan_scott(), chosen=range(6), picked=3)",
+    "proof": "ps.DimensionExplorer(proof_step=6)",
     "rules": "ps.RuleExplorer(derivative='mmm')",
     "stencils": "ps.RuleExplorer(view='stencils', order=3, position=1)",
     "worksheet": (

@@ -13,6 +13,7 @@ from ps12_widgets.widgets.catalogue import EXPLORERS, Entry
 # The traits that differ from an explorer's defaults, by its title.
 _TRAITS = {
     "Refinement": {"level": 2, "shading": "both"},
+    "Dimension": {"proof_step": 9},
     "Jumps": {"derivative": "mmm"},
     "Data": {"data": terrain_sample()},
 }

@@ -14,7 +14,7 @@ _SETTINGS = {"headers": {"Content-Security-Policy": _POLICY}}
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument("--dark", action="store_true", help="light on dark")
+    parser.add_argument("--dark", action="store_true", help="use a dark theme")
     add_server_arguments(parser, "Voilà")
 
 

@@ -14,7 +14,11 @@ FIRST_NOTEBOOK = "tour.ipynb"
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
-        "folder", nargs="?", type=Path, default=Path("ps12-examples"), help="default: %(default)s"
+        "folder",
+        nargs="?",
+        type=Path,
+        default=Path("ps12-examples"),
+        help="where the example notebooks are copied (default: %(default)s)",
     )
     add_server_arguments(parser, "JupyterLab")
 

@@ -10,8 +10,10 @@ from typing import NoReturn
 
 
 def add_server_arguments(parser: argparse.ArgumentParser, program: str) -> None:
-    parser.add_argument("--port", type=int, help="the port on 127.0.0.1")
-    parser.add_argument("--no-browser", action="store_true", help="only print the address")
+    parser.add_argument("--port", type=int, help="the port to serve on, at 127.0.0.1")
+    parser.add_argument(
+        "--no-browser", action="store_true", help="print the address, and open no browser"
+    )
     parser.epilog = f"Other options, written as --name=value, go to {program}."
     parser.set_defaults(server_options=[])
 

@@ -23,12 +23,19 @@ def _seed(text: str) -> int | str:
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument("folder", type=Path, help="made if it is not there")
     parser.add_argument(
-        "--solutions", action="store_true", help="with the answers; also the source for nbgrader"
+        "folder", type=Path, help="where to write them; it is made if it is not there"
     )
     parser.add_argument(
-        "--seed", type=_seed, default=0, help="a student's number or name (default: 0)"
+        "--solutions",
+        action="store_true",
+        help="include the answers; nbgrader starts from this version",
+    )
+    parser.add_argument(
+        "--seed",
+        type=_seed,
+        default=0,
+        help="a student's number or name, which picks the data in the exercises (default: 0)",
     )
     parser.add_argument(
         "--only",
@@ -36,7 +43,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         nargs="+",
         choices=_NUMBERS,
         metavar="N",
-        help=f"these worksheets, 1 to {len(NAMES)}",
+        help=f"write only these worksheets, from 1 to {len(NAMES)}",
     )
 
 

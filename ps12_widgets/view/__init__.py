@@ -1,1 +1,1 @@
-"""The surface scene, diagrams, still pictures and export."""
+"""All that is drawn: the live scene, small widgets, diagrams, still pictures and saved pages."""

@@ -1,1 +1,1 @@
-"""The explorers, one a file."""
+"""The explorers, each in a file or a folder, and the page that shows them all."""

@@ -1,1 +1,1 @@
-"""Small widgets: notes, tables, plots, the map of a mesh and the upload box."""
+"""Small widgets: controls, tabs, notes, tables, plots, maps of a mesh and the upload box."""

@@ -28,7 +28,7 @@ if TYPE_CHECKING:
 _SHADINGS = {"flat": "Flat", "phong": "Phong", "both": "Side by side"}
 _COLOURS = {"height": "Same as height", **QUANTITIES, "none": "Plain"}
 _OVERLAYS = {
-    "show_mesh": ("Mesh", "The edges of the macro-triangles"),
+    "show_mesh": ("Mesh", "The edges of the mesh"),
     "show_split": ("Split", "The edges of the polynomial pieces"),
     "show_wireframe": ("Wireframe", "The small triangles of this level"),
     "show_new_points": ("New points", "The points that this level adds"),
@@ -40,15 +40,15 @@ _FLATTEST = 0.1
 
 
 class RefinementExplorer(Shaping):
-    """A spline under a level slider, shaped by a formula, its mesh or its data.
+    """Watch subdivision refine a spline level by level, and change its formula, mesh or data.
 
-    This is how a spline displays.
+    A cell that ends in a spline shows this explorer.
 
     Parameters
     ----------
     spline : Spline, str, sympy expression or Triangulation, optional
-        What to start from: a spline, a ``formula`` or a ``mesh``. The default is the basis
-        function at the centre of the paper's hexagon.
+        What to start from: a spline, a ``formula`` or a ``mesh``. The default is a bump on the
+        paper's hexagon: the spline whose only nonzero datum is the value 1 at the centre.
     **traits
         First values for the attributes. Each but ``max_level`` and ``error`` can also be set,
         observed or linked.
@@ -56,26 +56,29 @@ class RefinementExplorer(Shaping):
     Attributes
     ----------
     spline : Spline
-        With the edits so far; an edit turns exact data into floats.
+        The spline as it is now. An edit makes a new one, which holds floats.
     formula : str
         The function of x and y that the data come from, or empty. Editing a datum or setting
         ``spline`` empties it.
     parameters : dict
         The value of each free letter of the formula. Assign a new dict to change some of them.
     mesh : Triangulation
-        The spline's mesh. Setting it samples the formula there. Without a formula the spline goes
-        through the mesh's ``values``, or else is the basis function of its middle vertex.
+        The spline's mesh. A new mesh takes its data from the formula. Without a formula the spline
+        goes through the mesh's ``values``. With neither, it is a bump at the middle vertex.
     level, max_level : int
         The number of subdivision steps, and the most that this mesh allows.
     shading : {"phong", "flat", "both"}
+        Whether the surface is lit as if it were smooth, shows its flat facets, or is drawn twice.
     height : str
-        "value", a derivative such as "xxy", or the curvature "gaussian" or "mean".
+        What is plotted: "value", a derivative such as "xxy", or the curvature "gaussian" or "mean".
     colour : str
-        Any of those, "height" or "none".
+        What the colours show: any of the same, "height" for whatever is plotted, or "none".
     show_mesh, show_split, show_wireframe, show_new_points : bool
-        The overlays.
+        Whether to draw the mesh's edges, the edges of the polynomial pieces, the small triangles
+        of this level, and the points that this level adds.
     vertical_scale : float
-        From 0.1 to 5. At 1 the height axis fills the box, whatever its units.
+        How much heights are stretched, from 0.1 to 5. At 1 the height axis fills the box,
+        whatever its units.
     colour_range : (float, float)
         The part of the values' range that the colours span, from 0 to 1.
     selected : tuple

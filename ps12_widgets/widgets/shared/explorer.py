@@ -225,7 +225,7 @@ class Explorer(Card):
     def save_html(self, path: str | PathLike[str], *, title: str | None = None) -> None:
         """Write one HTML file that needs no kernel and no network.
 
-        A surface in it can be turned, and has the level slider and the shading switch.
+        Readers can turn its surface, and change the level and the shading.
 
         Parameters
         ----------
