@@ -20,10 +20,6 @@ def _absent() -> Instance[ipywidgets.Widget | None]:
     )
 
 
-class Layout(OnDemand, ipywidgets.Layout):
-    pass
-
-
 class Plain(OnDemand):
     """A mixin for a visible widget with no Layout."""
 
