@@ -123,6 +123,13 @@ def _cone() -> np.ndarray:
     return np.column_stack([reach + np.cos(angles), 2 * np.sin(angles), reach - np.cos(angles)])
 
 
+def corner_controls() -> np.ndarray:
+    """Marks (39, 3) for the control points that the data at one corner settle on their own."""
+    is_used = np.abs(_control_table()) > 1e-12
+    at_corners = is_used[:, :30].reshape(-1, 3, 10).any(axis=2)
+    return at_corners & ~is_used[:, 30:].any(axis=1, keepdims=True)
+
+
 @cache
 def _control_table() -> np.ndarray:
     """The heights of the control points (39, 39), as weights on the reference data."""

@@ -10,7 +10,7 @@ from ...geometry.triangulation import Triangulation
 from ...spline import simplex
 from ...spline.spline import Spline
 from ..progress import Progress
-from .conditions import Conditions, even_scale, misses
+from .conditions import TOLERANCE, Conditions, corner_controls, even_scale, misses
 from .program import around, nearest_heights
 from .wishes import Wishes
 
@@ -82,8 +82,12 @@ class Draft:
         if len(moved := np.flatnonzero(is_flat[mesh.triangles].any(axis=1))):
             self._check(moved, *self._aims(moved)[1:])
 
-    def mend(self, rings: int, size: int, progress: Progress) -> None:
-        """Solve for the broken triangles and some rings around them, `size` triangles at a time."""
+    def mend(self, rings: int, size: int, progress: Progress, sparing: bool = False) -> None:
+        """Solve for the broken triangles and some rings around them, `size` triangles at a time.
+
+        The unknowns are the data at their vertices, and on all edges from those. A `sparing` pass,
+        which is for bounds alone, leaves out the vertices that are not at fault.
+        """
         mesh, region = self.mesh, np.flatnonzero(self.is_broken)
         if not len(region):
             return
@@ -96,7 +100,14 @@ class Draft:
         for block in progress(blocks, "Keeping the shape"):
             is_waiting[block] = False
             touched = around(mesh, block)
-            self._solve(block, touched[~is_waiting[touched]], is_fixed)
+            touched = touched[~is_waiting[touched]]
+            vertices = self._at_fault(block) if sparing else mesh.triangles[block]
+            corners = np.isin(mesh.triangles[touched], vertices)
+            sides = np.isin(mesh.triangle_edges[touched], mesh.triangle_edges[block])
+            sides |= corners[:, TAIL] | corners[:, HEAD]
+            is_free = np.hstack([corners.repeat(10, axis=1), sides.repeat(3, axis=1)])
+            unknowns = np.unique(self.conditions.numbers(touched)[is_free])
+            self._solve(touched[sides.any(axis=1)], unknowns[~is_fixed[unknowns]])
 
     def move_to(self, mesh: Triangulation, kept: np.ndarray) -> None:
         """Go on with a finer mesh, whose first triangles are those `kept` of the present one."""
@@ -116,14 +127,16 @@ class Draft:
         self._origin = np.append(self._origin[kept], np.full(added, -1))
         self.misses = np.append(self.misses[kept], np.full(added, np.inf))
 
-    def _solve(self, block: np.ndarray, touched: np.ndarray, is_fixed: np.ndarray) -> None:
-        """Choose the data at a block's vertices, and on the edges from them, for all they touch."""
+    def _at_fault(self, triangles: np.ndarray) -> np.ndarray:
+        """The vertices whose own control points are out of limits in some triangles."""
+        heights = self.conditions.measures(triangles, self.coefficients)
+        low, high = self._aims(triangles)[1:]
+        is_out = np.maximum(low - heights, heights - high) > TOLERANCE * self.span
+        return self.mesh.triangles[triangles][is_out @ corner_controls()]
+
+    def _solve(self, touched: np.ndarray, unknowns: np.ndarray) -> None:
+        """Choose some coefficients again, for the sake of the triangles that they reach."""
         conditions, span = self.conditions, self.span
-        is_free = np.isin(self.mesh.triangles[touched], self.mesh.triangles[block])
-        is_free_edge = is_free[:, TAIL] | is_free[:, HEAD]
-        is_free = np.hstack([is_free.repeat(10, axis=1), is_free_edge.repeat(3, axis=1)])
-        unknowns = np.unique(conditions.numbers(touched)[is_free])
-        unknowns = unknowns[~is_fixed[unknowns]]
         aim, low, high = self._aims(touched)
         if len(unknowns):
             # Starting from a level surface keeps the program's numbers as small as the values.

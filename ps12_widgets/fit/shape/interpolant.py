@@ -49,6 +49,8 @@ def keep_shape(
         drafts = [Draft(wishes, spline, known[..., k]) for k, spline in enumerate(splines)]
         for draft in drafts:
             draft.flatten()
+            if not wishes.signs.any():  # This mends most dips, in a third of the time.
+                draft.mend(0, _BLOCK, progress, sparing=True)
             draft.mend(0, _BLOCK, progress)
         budget = sum(_PATIENCE * draft.effort + _SPARE for draft in drafts)
         # With no values to be met, only the surface around can be in the way.
@@ -64,7 +66,7 @@ def keep_shape(
                     draft.move_to(mesh, kept)
                 else:
                     draft.flat = draft.flat[:0]
-                rings = 1 + attempt // 4 if is_refined else 2**attempt
+                rings = (attempt + 3) // 4 if is_refined else 2**attempt
                 draft.mend(rings, _BLOCK * 2**attempt, progress)
     if len(culprits := _culprits(drafts)):
         raise _failure(wishes, drafts[0].mesh, culprits, vertex_of_row, may_add_vertices)
