@@ -126,7 +126,7 @@ def test_the_surface_does_not_swing_between_tight_clusters():
     fit = ps.least_squares(points, rough(*points.T))
     assert np.abs(fit.refine(3).values).max() < 2
     assert rms(fit(*points.T) - rough(*points.T)) < 0.05
-    assert error(fit) < 0.25
+    assert rms(fit(*(middle := 0.2 + 0.6 * INSIDE).T) - wave(*middle.T)) < 0.2
 
 
 def test_a_mesh_with_slivers_and_specks():

@@ -30,11 +30,7 @@ class CoarseMeshWarning(UserWarning):
 
 
 class Fitting:
-    """The best fit to some samples, and the steps that carry it further.
-
-    `misses` are the values less the surface. `errors` are the same, but cross-validated at the
-    points that were tested.
-    """
+    """The best fit to some samples, the values less that surface, and the steps that remain."""
 
     def __init__(
         self, samples: Samples, test: HoleTest, mesh: Triangulation | None, progress: Progress
@@ -62,8 +58,8 @@ class Fitting:
 
     def expected_error(self, is_kept: np.ndarray) -> float:
         """The root of the score without weights, as a new value may be like any kept one."""
-        misses, errors = (x * is_kept / self._samples.unit for x in (self.misses, self.errors))
-        excess = self._test.shares @ (errors**2 - misses**2)[self._test.rows]
+        misses, rows, shifts = self.misses * is_kept / self._samples.unit, self._test.rows, self.fit.shifts
+        excess = self._test.shares @ (is_kept[rows] * shifts * (shifts + 2 * misses[rows]))
         square = np.mean(misses[is_kept] ** 2) + max(excess, 0)
         return float(self._samples.unit * square**0.5) if len(misses) > 3 else np.nan
 
@@ -84,11 +80,8 @@ class Fitting:
                 notices.warn(FitWarning(text))
 
     def _measure(self, wishes: Wishes) -> None:
-        fit, samples, rows = self.fit, self._samples, self._test.rows
-        self._spline = fit.equations.spline(fit.coefficients, wishes, fit.model)
-        self.misses = samples.values - self._spline(*samples.points.T)
-        self.errors = self.misses.copy()
-        self.errors[rows] += samples.unit * fit.shifts
+        self._spline = self.fit.equations.spline(self.fit.coefficients, wishes, self.fit.model)
+        self.misses = self._samples.values - self._spline(*self._samples.points.T)
 
     def _match(self, noise: float, weights: np.ndarray) -> None:
         """Miss the heights by `noise`, as a root mean square with these weights."""

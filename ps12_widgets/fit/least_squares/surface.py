@@ -152,14 +152,14 @@ def least_squares(
 
     def refit(trust: np.ndarray) -> tuple[Fitting, np.ndarray]:
         weighted = Samples(samples.points, samples.values, samples.given_weights, trust)
-        return (fitting := Fitting(weighted, test, mesh, progress)), fitting.errors
+        return (fitting := Fitting(weighted, test, mesh, progress)), fitting.misses
 
     with one_blas_thread():
         if robust:
             fitting, is_gross = fit_robustly(samples.points, samples.values, refit)
         else:
             fitting = Fitting(samples, test, mesh, progress)
-            is_gross = gross_outliers(samples.points, samples.values, fitting.errors)
+            is_gross = gross_outliers(samples.points, samples.values, fitting.misses)
         outliers = np.flatnonzero(is_gross[numbers] & (numbers >= 0))
         warn_of_outliers(outliers[:0] if robust else outliers)
         spline = fitting.finish(wishes, polygon, noise, is_gross)
