@@ -2,12 +2,20 @@
 
 from __future__ import annotations
 
+from dataclasses import dataclass, field
 from fractions import Fraction
-from math import exp, sqrt
+from math import exp, log, sqrt
+from typing import Any
 
 import numpy as np
+from scipy.linalg import eigh
 
+from ...fit.factor import Factors
 from ...fit.least_squares import least_squares
+from ...fit.least_squares.equations import NormalEquations
+from ...fit.least_squares.model import LeastSquaresModel
+from ...fit.least_squares.samples import Samples
+from ...fit.progress import Progress
 from ...functions.formula import X, Y
 from ...geometry import meshes
 from ...geometry.triangulation import Triangulation
@@ -15,7 +23,7 @@ from ...spline import elements
 from ...spline.simplex import simplex_basis
 from ...spline.spline import Spline
 from ..draw import Draw
-from ..exercises import Exact, Function, Numbers
+from ..exercises import Exact, Function, Numbers, Verdict
 
 _DUAL_POINTS = ((1, 2, 2, 4, 5), (2, 2, 2, 4, 5), (2, 2, 3, 4, 5), (2, 2, 3, 5, 5))
 _MEASUREMENTS, _NOISE = 400, 0.1
@@ -137,19 +145,69 @@ def fit_with_a_penalty(draw: Draw) -> Function:
     )
 
 
+@dataclass(frozen=True, eq=False)
+class NumbersOrEarlier(Numbers):
+    """Numbers from an automatic fit. Those that an earlier release gave are right too."""
+
+    earlier: tuple[float, ...] = field(kw_only=True)
+
+    def _mark(self, answer: Any) -> Verdict:
+        verdict = Numbers(self.earlier, mistakes={}, hints=[], moral=self.moral).mark(answer)
+        return verdict if verdict.state == "right" else super()._mark(answer)
+
+
+def _earlier_fits(points: np.ndarray, values: np.ndarray, mesh: Triangulation) -> np.ndarray:
+    """The plain and the penalised fit at the points, as release cac26a2 made them.
+
+    It chose by generalized cross-validation. Copies handed out with it need every number in here.
+    """
+    count = len(points)
+    samples = Samples(points, values, np.ones(count))
+    equations = NormalEquations(mesh, mesh.points, samples, Progress(False))
+
+    def best(order: int, strength: int) -> tuple[float, float, int, np.ndarray]:
+        matrix = equations.matrix(LeastSquaresModel(None, False, order, 0))
+        shares, modes = eigh(equations.gram.toarray(), matrix.toarray())
+        shares = shares.clip(0, 1)
+
+        def scored(strength: int) -> tuple[float, float, int, np.ndarray]:
+            below, at, above = shares + 4.0 ** (strength + np.c_[[-1, 0, 1]]) * (1 - shares)
+            freedom = len(shares) - np.log(above / below).sum() / log(16)
+            coefficients = modes @ (equations.load @ modes / at)
+            square = equations.square_misfit(coefficients) / (1 - 1.2 * freedom / count) ** 2
+            return count * log(square), freedom, strength, coefficients
+
+        fit = scored(strength)
+        for step in (1, -1):
+            while (trial := scored(fit[2] + step))[0] <= fit[0] - 0.05:
+                fit = trial
+        return fit
+
+    third = best(3, 0)
+    second = best(2, min(max(third[2], -8), 6))
+    order = 3 if third[0] < second[0] - 4 - 0.1 * min(third[1], second[1]) else 2
+    plain = Factors(equations.matrix(LeastSquaresModel(None, False, order, -17)))
+    both = np.column_stack([plain.solve(equations.load), (third if order == 3 else second)[3]])
+    misses = samples.heights - (equations.collocation(np.arange(count)) @ both).T
+    return values - samples.unit * misses
+
+
 def errors_from_the_truth(draw: Draw) -> Numbers:
     a, b = draw.uniform(0.35, 0.65), draw.uniform(0.35, 0.65)
     points = np.array([(draw.random(), draw.random()) for _ in range(_MEASUREMENTS)]).round(4)
     truth = np.array([exp(-8 * ((x - a) ** 2 + (y - b) ** 2)) for x, y in points]).round(4)
     measured = (truth + [draw.normalvariate(0, _NOISE) for _ in truth]).round(4)
-    fits = [least_squares(points, measured, meshes.square(3), smoothing=s) for s in (0, "auto")]
+    mesh = meshes.square(3)
+    fits = [least_squares(points, measured, mesh, smoothing=s) for s in (0, "auto")]
     fitted = np.array([fit(*points.T) for fit in fits])
     errors, misses = (
         np.linalg.norm(fitted - heights, axis=1) / sqrt(_MEASUREMENTS)
         for heights in (truth, measured)
     )
-    return Numbers(
+    earlier = np.linalg.norm(_earlier_fits(points, measured, mesh) - truth, axis=1)
+    return NumbersOrEarlier(
         tuple(errors),
+        earlier=tuple(earlier / sqrt(_MEASUREMENTS)),
         given={"points": points, "measured": measured, "truth": truth},
         mistakes={
             "That is the distance from the measurements. Compare with the truth.": tuple(misses),
