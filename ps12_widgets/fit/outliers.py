@@ -1,9 +1,9 @@
 """Finding gross outliers, and fitting without them, for any fit that does not meet every value.
 
-Everything here works from residuals: each value less the fit's prediction of it. They should be
-cross-validated, since a flexible fit bends towards an outlier and so hides it. A residual is judged
-beside those of its neighbours. A peak or a cliff that the fit cannot follow makes all of them
-large, whereas an outlier stands alone.
+Everything here works from residuals: each value less the fit's prediction of it. The fit or the
+residuals should be cross-validated, since a flexible fit bends towards an outlier and so hides it.
+A residual is judged beside those of its neighbours. A peak or a cliff that the fit cannot follow
+makes all of them large, whereas an outlier stands alone.
 """
 
 from __future__ import annotations
@@ -32,6 +32,8 @@ _MEDIAN_OF_NORMAL_SIZES = 0.6745
 class OutlierWarning(UserWarning):
     """Some values are far from what their neighbours suggest, and they distort the surface."""
 
+    rows: np.ndarray
+
 
 def gross_outliers(points: np.ndarray, values: np.ndarray, residuals: np.ndarray) -> np.ndarray:
     """Mark (N,) the values that are out of all proportion to the errors of the others."""
@@ -57,12 +59,12 @@ def warn_of_outliers(rows: np.ndarray) -> None:
     """Name the user's rows that hold gross outliers, if there are any."""
     if len(rows):
         which = "the value in row {} is" if len(rows) == 1 else "the values in rows {} are"
-        notices.warn(
-            OutlierWarning(
-                f"{which.format(listed(rows))} far from the values nearby (rows counted from 0). "
-                "Outliers distort the surface: correct them, or pass robust=True to set them aside"
-            )
+        warning = OutlierWarning(
+            f"{which.format(listed(rows))} far from the values nearby (rows counted from 0). "
+            "Outliers distort the surface: correct them, or pass robust=True to set them aside"
         )
+        warning.rows = rows
+        notices.warn(warning)
 
 
 def fit_robustly(

@@ -44,11 +44,14 @@ class Fitting:
         self, wishes: Wishes, polygon: np.ndarray | None, noise: float | None, is_gross: np.ndarray
     ) -> Spline:
         """The surface with a shape, over a domain, and as far from the values as their noise."""
-        fit = self._search.with_shape(self.fit, wishes) if wishes else self.fit
-        self.fit = fit if polygon is None else self._search.cut_to(polygon, fit.model)
+        if polygon is not None:
+            self.fit = self._search.cut_to(polygon, self.fit.model)
+        if wishes:
+            self.fit = self._search.with_shape(self.fit, wishes)
+        if wishes or polygon is not None:
+            self._measure(wishes)
         if noise is not None:
             self._match(noise / self._samples.unit, self._samples.given_weights * ~is_gross)
-        if wishes or polygon is not None or noise is not None:
             self._measure(wishes)
         if polygon is None:
             return self._spline
@@ -58,7 +61,11 @@ class Fitting:
 
     def expected_error(self, is_kept: np.ndarray) -> float:
         """The root of the score without weights, as a new value may be like any kept one."""
-        misses, rows, shifts = self.misses * is_kept / self._samples.unit, self._test.rows, self.fit.shifts
+        misses, rows, shifts = (
+            self.misses * is_kept / self._samples.unit,
+            self._test.rows,
+            self.fit.shifts,
+        )
         excess = self._test.shares @ (is_kept[rows] * shifts * (shifts + 2 * misses[rows]))
         square = np.mean(misses[is_kept] ** 2) + max(excess, 0)
         return float(self._samples.unit * square**0.5) if len(misses) > 3 else np.nan
@@ -86,15 +93,14 @@ class Fitting:
     def _match(self, noise: float, weights: np.ndarray) -> None:
         """Miss the heights by `noise`, as a root mean square with these weights."""
         best, unit = self.fit, self._samples.unit
-        self._measure(Wishes())
         now = np.average(np.where(weights > 0, self.misses / unit, 0) ** 2, weights=weights) ** 0.5
         # The noise in N values differs from its standard deviation by chance. To match that exactly
         # would bend the surface far more than the noise does.
         slack = min(3 / len(weights) ** 0.5, 0.05) * noise
         if (wanted := np.clip(now, noise - slack, noise + slack)) == now:
             return
-        # The fit's own misfit has other weights, but changes by about as much.
-        square = best.equations.square_misfit(best.coefficients) + wanted**2 - now**2
+        # The fit's own misfit has other weights and no shape, but changes by about as much.
+        square = best.square_misfit + wanted**2 - now**2
         for fit in chain([best], islice(self._search.resized(best.model), 2)):
             fit = self._search.with_misfit(fit, max(square, 0) if noise else 0)
             is_near = fit.square_misfit <= square + 0.1 * wanted**2

@@ -37,7 +37,7 @@ class GridSearch:
         self._samples, self._test, self._progress = samples, test, progress
         self._polygon: np.ndarray | None = None
         most = max(len(samples) / _POINTS_PER_CELL, min(len(samples) / 2, 16))
-        self._sizes = [size for size in _SIZES if size <= most]
+        self._sizes: tuple[int, ...] = tuple(size for size in _SIZES if size <= most)
 
     def best(self, mesh: Triangulation | None) -> ScoredFit:
         """The best fit on a mesh, or else on any of the grids."""
@@ -65,7 +65,8 @@ class GridSearch:
     def with_shape(self, fit: ScoredFit, wishes: Wishes) -> ScoredFit:
         """The best fit with a shape. Its conditions stiffen a grid, so a finer one may be better.
 
-        They add to the misfit, and take no more noise up than the free fit does.
+        Their cost in misfit is added to the free fit's score. That overstates the score of a fine
+        grid, which they keep from following the noise, so a small gain is enough.
         """
 
         def shaped(free: ScoredFit) -> ScoredFit:
@@ -76,12 +77,13 @@ class GridSearch:
 
         if (first := shaped(fit)).excess <= (1 + _MARGIN) * fit.excess:
             return first
-        return _descend(first, map(shaped, self.resized(fit.model)))
+        self._sizes = _SIZES[: len(self._sizes) + 1]
+        return _descend(first, map(shaped, self.resized(fit.model)), _MARGIN / 10)
 
     def cut_to(self, polygon: np.ndarray, model: LeastSquaresModel) -> ScoredFit:
-        """The fit with a model's grid cut to a polygon, as all later grids will be."""
+        """The best fit with a model's grid, or a finer one, cut to a polygon from now on."""
         self._polygon = polygon
-        return self._on_grid(model)
+        return _descend(self._on_grid(model), self.resized(model))
 
     def with_misfit(self, fit: ScoredFit, square: float) -> ScoredFit:
         """The fit at the strength that gives a mean square misfit, or comes nearest to it."""

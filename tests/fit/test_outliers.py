@@ -1,0 +1,51 @@
+"""The test for gross outliers, and robust reweighting, on residuals of known kinds."""
+
+import numpy as np
+import pytest
+from scattered import uniform
+
+from ps12_widgets.fit.outliers import OutlierWarning, fit_robustly, gross_outliers, warn_of_outliers
+
+POINTS = uniform(1000)
+NOISE = np.random.default_rng(1).normal(size=1000)
+
+
+def found(residuals, points=POINTS):
+    return np.flatnonzero(gross_outliers(points, residuals, residuals)).tolist()
+
+
+@pytest.mark.parametrize("unit", [1e-30, 1, 1e30])
+def test_a_lone_large_residual_is_gross_in_any_units(unit):
+    residuals = NOISE.copy()
+    residuals[[3, 500]] = 15, -1e6
+    assert found(unit * residuals, POINTS * [unit, 1]) == [3, 500]
+
+
+def test_noise_is_not_gross_even_where_it_is_far_larger_than_elsewhere():
+    assert found(NOISE) == []
+    assert found(NOISE * np.exp(5 * POINTS[:, 0])) == []
+
+
+def test_a_peak_that_the_fit_misses_is_not_gross():
+    assert found(NOISE + 50 * np.exp(-200 * ((POINTS - 0.5) ** 2).sum(axis=1))) == []
+
+
+def test_rounding_is_not_gross():
+    residuals = np.where(np.arange(1000) == 5, 1e-16, 0)
+    assert not gross_outliers(POINTS, np.ones(1000), residuals).any()
+
+
+def test_the_warning_names_the_rows_and_the_option():
+    with pytest.warns(OutlierWarning, match="rows 3, 17 .* robust=True"):
+        warn_of_outliers(np.array([3, 17]))
+
+
+def test_a_robust_mean_is_that_of_the_good_values():
+    values = NOISE + 100 * (np.arange(1000) < 50)
+
+    def mean(weights):
+        return (level := np.average(values, weights=weights)), values - level
+
+    level, is_gross = fit_robustly(POINTS, values, mean)
+    assert level == pytest.approx(NOISE[50:].mean(), abs=0.02)
+    assert np.flatnonzero(is_gross).tolist() == list(range(50))
