@@ -111,7 +111,7 @@ class DomainDiagram:
         for a, b, order, steps in space.conditions:
             from_lower = steps if a < b else space.degree - order - steps
             corners = self._corners(Condition(min(a, b), max(a, b), order, from_lower))
-            marks.append(([*corners, corners[0]], order, 2))
+            marks.append((np.array([*corners, corners[0]]), order, 2))
         return [line(at, self._colour(n), width) for at, n, width in marks if n > space.smoothness]
 
     def diagonals(self) -> list[Shape]:

@@ -40,7 +40,7 @@ class DomainMap(EditingMap):
     # Lists of shapes, by the name of their layer in the script.
     _shapes = Dict().tag(sync=True)
     _hovered = Int(-1).tag(sync=True, echo_update=False)
-    _explanation = Dict({"point": -1}).tag(sync=True)
+    _explanation: Dict[str, Any] = Dict({"point": -1}).tag(sync=True)
 
     def __init__(
         self, on_edit: Callable[[MapEdit], None], explain: Callable[[int], tuple[str, list[int]]]

@@ -32,7 +32,7 @@ class Example(NamedTuple):
 
 def space_traits(mesh: Triangulation, degree: int, smoothness: int, **extra: Any) -> dict[str, Any]:
     """Give a value to every trait that describes a space."""
-    plain = {"at_vertices": {}, "across_edges": {}, "conditions": ()}
+    plain: dict[str, Any] = {"at_vertices": {}, "across_edges": {}, "conditions": ()}
     return {"mesh": mesh, "degree": degree, "smoothness": smoothness, **plain, **extra}
 
 

@@ -29,8 +29,8 @@ class SpaceAndChoice(SurfaceExplorer):
     mesh = AnyTrait()
     degree = WholeNumber(2, min=1, max=MAX_DEGREE)
     smoothness = WholeNumber(1, min=0, max=MAX_DEGREE)
-    at_vertices = Dict()
-    across_edges = Dict()
+    at_vertices: Dict[int, int] = Dict()
+    across_edges: Dict[tuple[int, int], int] = Dict()
     conditions = AnyTrait(())
     chosen = AnyTrait(())
     picked = WholeNumber(None, allow_none=True)
@@ -181,5 +181,5 @@ class SpaceAndChoice(SurfaceExplorer):
         if self._good and not (self._restoring or self._is_undoing):
             before = {name: self._good[name] for name in _STATE}
             if any(getattr(self, name) != before[name] for name in before.keys() - {"picked"}):
-                slider = changed if changed in ({"degree"}, {"smoothness"}) else None
+                slider = min(changed) if changed in ({"degree"}, {"smoothness"}) else None
                 self._history.record(before, self._gesture or slider)

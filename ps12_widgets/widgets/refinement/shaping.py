@@ -90,10 +90,7 @@ class Shaping(SurfaceExplorer):
     def _valid_selection(self, proposal: Any) -> tuple[int, ...]:
         item = tuple(sorted(np.asarray(proposal.value).tolist()))
         if not (self._restoring or self._has(item)):
-            raise TraitError(
-                f"selected must be a vertex (i,) or an edge (i, j) that holds data, not "
-                f"{proposal.value}"
-            )
+            raise TraitError(f"{proposal.value} is no vertex (i,) or edge (i, j) that holds data")
         return item
 
     def _has(self, item: tuple[int, ...]) -> bool:
