@@ -153,7 +153,7 @@ def test_what_points_determine_agrees_with_the_papers_basis():
         selection.choose_all(chosen)
         assert sorted(selection.determined()) == expected
         assert space.determining_set(chosen)[: len(selection.chosen)].tolist() == selection.chosen
-    selection.complete()
+    selection.choose_all(range(166))
     cardinal = table @ np.linalg.inv(table[selection.chosen])
     np.testing.assert_allclose(
         space._net.pieces(selection.spline(selection.chosen[20]), float),
@@ -217,8 +217,8 @@ def test_long_fractions_are_refused_and_nothing_is_lost(monkeypatch):
     with monkeypatch.context() as patch:
         patch.setattr(elimination, "_MOST_WORK", 500)
         with pytest.raises(ValueError, match="too hard for exact arithmetic"):
-            selection.complete()
-    selection.complete()
+            selection.choose_all(range(166))
+    selection.choose_all(range(166))
     assert selection.spline(0) == BezierSpace(TWELVE, 5, 3)._selection(selection.chosen).spline(0)
 
 

@@ -21,8 +21,8 @@ class Selection:
         The points, in the order in which they were chosen.
     """
 
-    def __init__(self, solved: Elimination, preferred: Iterable[int]) -> None:
-        self._solved, self._preferred = solved.copy(), preferred
+    def __init__(self, solved: Elimination) -> None:
+        self._solved = solved.copy()
         self._chosen: dict[int, None] = {}
 
     @property
@@ -44,10 +44,6 @@ class Selection:
     def release(self, point: int) -> None:
         """Take back the choice of a point, which need not be the last one."""
         del self._chosen[point]
-
-    def complete(self) -> list[int]:
-        """Choose points until all are determined, and list the new ones."""
-        return self.choose_all(self._preferred)
 
     def determined(self) -> set[int]:
         """Give the points whose coefficients follow from the chosen ones, those included."""

@@ -251,10 +251,8 @@ class BezierSpace(Immutable):
         return [self._solved.solution(free) for free in self._solved.free(self._net.size)]
 
     def _selection(self, points: Iterable[int] = ()) -> Selection:
-        """Start a determining set. It is completed with the points nearest to a vertex first."""
-        steps = np.empty(self._net.size, int)
-        steps[self._net.numbers] = self.degree - np.max(self._net.indices, axis=1)
-        selection = Selection(self._solved, np.argsort(steps, kind="stable").tolist())
+        """Start a determining set with some points."""
+        selection = Selection(self._solved)
         selection.choose_all(self._points(points))
         return selection
 
