@@ -5,6 +5,7 @@ from __future__ import annotations
 import numpy as np
 from scipy.spatial import cKDTree
 
+from ...geometry.plane import dot
 from ...geometry.topology import HEAD, TAIL
 from ...geometry.triangulation import Triangulation
 from ...spline import simplex
@@ -31,9 +32,9 @@ class Draft:
         self.coefficients = np.concatenate([free.vertex_data.ravel(), free.edge_data.ravel()])
         self.conditions = self._free_conditions = Conditions(wishes, free.mesh)
         self._free_coefficients = self.coefficients.copy()
+        ends = _extremes(free, known)
         values = free.vertex_data[free.mesh._used, 0]
-        ends = np.array([values.min(), values.max()])
-        self.span = np.ptp(ends) or np.abs(self._free_heights(np.arange(1))).max() or 1.0
+        self.span = np.ptp(values) or np.ptp(ends) or abs(ends[0]) or 1.0
         self._caps = ends.clip(*wishes.limits) + _OVERSHOOT * self.span * np.array([-1, 1])
         # Each triangle's number in the free spline's mesh, or -1 for one that was added.
         self._origin = np.arange(len(free.mesh.triangles))
@@ -112,11 +113,8 @@ class Draft:
     def move_to(self, mesh: Triangulation, kept: np.ndarray) -> None:
         """Go on with a finer mesh, whose first triangles are those `kept` of the present one."""
         old, self.conditions = self.conditions, Conditions(self.wishes, mesh)
-        coefficients, count = (
-            np.zeros(10 * len(mesh.points) + 3 * len(mesh.edges)),
-            len(old.mesh.points),
-        )
-        at_vertices = self._tables(coefficients)[0]
+        coefficients = np.zeros(10 * len(mesh.points) + 3 * len(mesh.edges))
+        at_vertices, count = self._tables(coefficients)[0], len(old.mesh.points)
         at_vertices[:count] = self.coefficients[: 10 * count].reshape(-1, 10)
         at_vertices[count:, 0] = self._free_values(mesh.points[count:])
         if len(kept):
@@ -192,3 +190,14 @@ class Draft:
         """Views of flat coefficients as vertex data and edge data."""
         at_vertices, at_edges = np.split(flat, [10 * len(self.mesh.points)])
         return at_vertices.reshape(-1, 10), at_edges.reshape(-1, 3)
+
+
+def _extremes(spline: Spline, known: np.ndarray) -> np.ndarray:
+    """The lowest and highest value at a vertex, or half way along an edge at a known slope."""
+    mesh = spline.mesh
+    start, end = np.r_[mesh.edges, mesh.edges[:, ::-1]].T
+    slopes = np.zeros(mesh.points.shape)
+    slopes[: len(known)] = np.nan_to_num(known[:, 1:])
+    rises = dot(slopes[start], mesh.points[end] - mesh.points[start]) / 2
+    values = spline.vertex_data[start, 0] + np.array([[0], [1]]) * rises
+    return np.array([values.min(), values.max()])
