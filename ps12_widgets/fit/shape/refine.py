@@ -16,11 +16,15 @@ _REACH = 1.5
 def refined(mesh: Triangulation, triangles: np.ndarray) -> tuple[Triangulation, np.ndarray]:
     """The same region with new vertices by some triangles, and the kept ones, which come first.
 
-    This is a step of Delaunay refinement with Üngör's off-centres. The old vertices keep their
-    numbers. A vertex is left out if it would change a triangle that an earlier one has changed.
+    This is a step of Delaunay refinement. A new vertex goes near a triangle's shortest side, at
+    what Üngör calls the off-centre, and replaces the triangles whose circumcircles hold it. The old
+    vertices keep their numbers.
+
+    A vertex is left out if it would change a triangle that an earlier one has changed.
     """
     scale, is_gone = even_scale(mesh), np.zeros(len(mesh.triangles), bool)
-    points, added = [], []
+    points: list[np.ndarray] = []
+    added: list[tuple[int, ...]] = []
     for triangle in triangles:
         if is_gone[triangle]:
             continue
@@ -73,7 +77,7 @@ def _insertion(
         ends = mesh.triangles[inner, [TAIL[side], HEAD[side]]]
         outer = neighbour(inner, side)
         if outer >= 0 and outer not in cavity:
-            others = np.flatnonzero(np.isin(mesh.triangles[outer], ends))
+            others = np.flatnonzero(np.isin(mesh.triangles[outer], ends)).tolist()
             is_seen = (_barycentric(corners(outer), point)[others] > 0).all()
             centre = _circumcentre(corners(outer))
             if is_seen and np.hypot(*point - centre) < np.hypot(*corners(outer)[0] - centre):
