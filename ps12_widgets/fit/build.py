@@ -7,52 +7,54 @@ import numpy as np
 from ..geometry.plane import dot
 from ..geometry.triangulation import Triangulation
 from ..spline.spline import Spline
-from .correct.beyond import Beyond
 from .correct.energy import minimize_energy
+from .correct.extrapolation import Extrapolation
 from .correct.repair import Repair
 from .correct.spikes import Spike, Spikes
-from .local.hermite import hermite_data
+from .local.hermite import LocalFits, hermite_data
 from .local.neighbourhoods import Cover
-from .model.choice import Choice
 from .progress import Progress
 
 
 def build_spline(
     mesh: Triangulation,
-    choice: Choice,
+    fits: LocalFits,
+    columns: np.ndarray,
     is_known: np.ndarray,
+    may_overshoot: bool,
     method: str,
     progress: Progress,
 ) -> tuple[Spline, Spike | None]:
-    """The spline that follows the chosen fits, and its worst spike.
+    """The spline that follows the fits to some columns, and its worst spike.
 
     `is_known` (V, 2) marks the slopes that must be met. The mesh may have further vertices.
+    If `may_overshoot`, a peak of the fits above all the values is no spike.
     """
-    fits, columns, count = choice.fits, choice.columns, len(is_known)
+    count = len(is_known)
     data = np.concatenate([table.ravel() for table in hermite_data(mesh, fits, progress)])
     at_vertices = data[: 10 * len(mesh.points)].reshape(-1, 10)
     # What given slopes tell that the values do not, the fits to the values cannot be held to.
     slack = _rises(mesh, columns[:, 1:] - at_vertices[:count, 1 : columns.shape[1]])
     at_vertices[:count, : columns.shape[1]] = columns
     at_vertices[count:, 0] = fits.values(mesh.points[count:])
-    if choice.is_noisy:
+    if any(fit.nugget for fit in fits.fits):
         noise = columns[:, 0] - fits.values(mesh.points[:count])
         at_vertices[count:, 0] += _carried(noise, mesh.points[count:], fits.cover)
         slack += np.pad(np.abs(noise), (0, len(mesh.points) - count))[mesh.triangles].max(axis=1)
 
     given = np.zeros(len(data), bool)
     given[: 10 * count].reshape(-1, 10)[:, :3] = np.column_stack([np.ones(count, bool), is_known])
-    beyond = Beyond(mesh, fits, given)
+    beyond = Extrapolation(mesh, fits, given)
     repair = Repair(mesh, fits, data, given | beyond.unknown, beyond.covered, progress)
     # Beyond the data, nothing says that the surface should stay within the range of the values.
-    is_shapely = choice.is_shapely | (mesh.triangles.max(axis=1) >= count)
+    is_free = may_overshoot | (mesh.triangles.max(axis=1) >= count)
     rises = _rises(mesh, np.where(is_known, at_vertices[:count, 1:3], 0))
     if method == "energy":
         beyond.fill(data, progress)
         minimize_energy(mesh, data, given, progress)
-        spikes = Spikes(repair, is_shapely, rises, repair.survey(np.arange(len(is_shapely)))[1])
+        spikes = Spikes(repair, is_free, rises, repair.survey(np.arange(len(is_free)))[1])
     else:
-        spikes = Spikes(repair, is_shapely, rises, repair.mend_strays(slack))
+        spikes = Spikes(repair, is_free, rises, repair.mend_strays(slack))
         if method != "smooth":  # That method promises to follow its fits.
             spikes.flatten()
         beyond.fill(data, progress)

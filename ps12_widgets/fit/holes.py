@@ -11,9 +11,15 @@ from __future__ import annotations
 from collections.abc import Callable
 
 import numpy as np
-from scipy.spatial import KDTree
+from scipy import sparse
+from scipy.sparse.csgraph import connected_components
+from scipy.spatial import Delaunay, KDTree
 
 from ..geometry.plane import EPSILON, cross
+
+# Two points are chained if they are nearer than this share of the gap radius at each. Among random
+# points most are then alone. A chain is left out for this many radii, which is past the next line.
+_LINK, _REACH = 0.5, 3
 
 
 def gap_radii(points: np.ndarray, triangles: np.ndarray) -> np.ndarray:
@@ -31,27 +37,31 @@ class Holes:
     """A hole around each of some `centres`, which are rows of `points` (N, 2).
 
     A hole holds the points within the centre's radius, except the furthest. That one stands for
-    the data at the rim of a gap. `members` lists the rows in each hole, with its centre first.
+    the data at the rim of a gap. With `chains`, a label for each point, a hole holds instead all
+    those within the radius that have the centre's label. `members` lists the rows in each hole,
+    with its centre first, and `rows` those in any.
     """
 
-    def __init__(self, points: np.ndarray, centres: np.ndarray, radii: np.ndarray) -> None:
-        tree = KDTree(points)
-        sizes = (tree.query_ball_point(points[centres], radii, return_length=True) - 1).clip(1)
+    def __init__(
+        self,
+        points: np.ndarray,
+        centres: np.ndarray,
+        radii: np.ndarray,
+        chains: np.ndarray | None = None,
+    ) -> None:
+        self.centres, self.members = centres, []
+        found = KDTree(points).query_ball_point(points[centres], radii)
+        for centre, rows in zip(centres, map(np.array, found), strict=True):
+            if chains is None:
+                distances = np.hypot(*(points[rows] - points[centre]).T)
+                rows = rows[np.argsort(distances, kind="stable")[:-1]]
+            else:
+                rows = rows[chains[rows] == chains[centre]]
+            self.members.append(np.append(centre, rows[rows != centre]))
+        self.rows, sizes = np.unique(np.concatenate(self.members)), list(map(len, self.members))
         # Holes of one size are stacked, so that NumPy can solve for them all at once.
-        self._stacks = []
-        for size in np.unique(sizes):
-            which = np.flatnonzero(sizes == size)
-            rows = tree.query(points[centres[which]], np.arange(size) + 1)[1]
-            # Where a point is repeated, a twin may have come before the centre itself.
-            rows = np.where(rows == centres[which, None], rows[:, :1], rows)
-            rows[:, 0] = centres[which]
-            self._stacks.append((which, rows))
-        self.centres, self.sizes = centres, sizes
-
-    @property
-    def members(self) -> list[np.ndarray]:
-        found = {k: row for which, rows in self._stacks for k, row in zip(which, rows, strict=True)}
-        return [found[k] for k in range(len(found))]
+        alike = [np.flatnonzero(sizes == size) for size in np.unique(sizes)]
+        self._stacks = [(which, np.array([self.members[k] for k in which])) for which in alike]
 
     def errors(self, block: Callable[[np.ndarray], np.ndarray], misses: np.ndarray) -> np.ndarray:
         """The error at each centre when its hole is left out, found without fitting again.
@@ -67,3 +77,28 @@ class Holes:
             blocks = blocks + rounding[:, None, None] * np.eye(rows.shape[1])
             errors[which] = np.linalg.solve(blocks, misses[rows, None])[:, 0, 0]
         return errors
+
+
+def chained_holes(
+    points: np.ndarray, count: int, is_on_rim: np.ndarray, is_corner: np.ndarray
+) -> Holes:
+    """Holes around the first `count` of some distinct points, which follow any lines among them.
+
+    A kernel bridges a round hole in a line by following the line, which it cannot do in a real gap.
+    So a hole takes the points that short steps lead to. Leaving out a corner of the hull, or a
+    stretch of its rim, would test extrapolation. Such holes count only for want of others.
+    """
+    triangles = np.array([[0, 1, 2]])
+    if len(points) > 3:  # Qhull may joggle the points, so that no set is too thin for it.
+        triangles = Delaunay(points - points[0], qhull_options="QJ").simplices
+    radii = gap_radii(points, triangles)
+    edges = np.vstack([triangles[:, :2], triangles[:, 1:], triangles[:, ::2]])
+    links = edges[np.hypot(*np.subtract(*points[edges.T]).T) < _LINK * radii[edges].min(axis=1)]
+    graph = sparse.coo_array((np.ones(len(links)), links.T), shape=(len(points),) * 2)
+    chains = connected_components(graph, directed=False)[1]
+    sizes = np.bincount(chains)[chains]
+    is_inner = (~is_corner & ~(is_on_rim & (sizes > 3)))[:count]
+    centres = np.flatnonzero(is_inner) if is_inner.any() else np.arange(count)
+    # Large holes are slow to leave out, and overlap so much that a few tell the same as all.
+    centres = centres[:: int(np.median(sizes[centres]) ** 0.5)]
+    return Holes(points, centres, _REACH * radii[centres], chains)

@@ -7,10 +7,11 @@ from typing import Any, cast
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ..geometry.triangulation import Triangulation
+from ..numerics.arrays import frozen
 from ..numerics.notices import warn
 from ..spline.spline import Spline
 from ..spline.vector import VectorSpline
+from .column import Component
 from .extension.polygon import read_polygon
 from .inputs import (
     Points,
@@ -21,13 +22,12 @@ from .inputs import (
     read_gradients,
     read_sites,
 )
+from .model.model import Model
+from .model.reason import describe, describe_spike
 from .plan import METHODS as METHODS
+from .plan import FitWarning as FitWarning
 from .plan import Options, Plan
-from .solve import Component
-
-
-class FitWarning(UserWarning):
-    """The surface was made, but is not everywhere what its user may expect."""
+from .shape.wishes import Wishes
 
 
 def interpolate(
@@ -43,6 +43,10 @@ def interpolate(
     progress: bool | None = None,
     fill_value: complex = np.nan,
     domain: ArrayLike | None = None,
+    bounds: tuple[float | None, float | None] | None = None,
+    increasing: str | None = None,
+    decreasing: str | None = None,
+    robust: bool = False,
 ) -> Interpolant:
     """Make a C² quintic spline through values at scattered points.
 
@@ -82,19 +86,27 @@ def interpolate(
         The region that the surface covers, in place of the points' convex hull. Vertices are
         added to the mesh after the given ones. Points outside the domain still shape the
         surface, and a warning counts them. It cannot be combined with given triangles.
+    bounds : (low, high), optional
+        The surface stays between these everywhere. Either may be None, so ``(0, None)`` keeps it
+        from going negative. Unless you give triangles, vertices may be added after your points.
+    increasing, decreasing : {"x", "y", "xy"}, optional
+        The axes along which the surface never falls, or never rises.
+    robust : bool
+        Whether to set outliers aside, and list their rows in ``outliers``. It needs `smoothing`,
+        and takes about five times as long.
 
     Returns
     -------
     Interpolant or VectorInterpolant
-        For one real value a point, a ``Spline`` with ``method``, ``reason``, ``expected_error``
-        and ``with_values``. Otherwise a surface that gives results of shape (..., k), or complex
-        ones, and whose components ``s[i]``, ``s.real`` and ``s.imag`` are such splines.
+        For one real value a point, a ``Spline`` that also says how it was made. Otherwise a
+        surface that gives results of shape (..., k), or complex ones, and whose components
+        ``s[i]``, ``s.real`` and ``s.imag`` are such splines.
 
     Raises
     ------
     ValueError
-        If the shapes do not match, the points lie on one line, or a point is repeated with
-        different values.
+        If the shapes do not match, the points lie on one line, a point is repeated with different
+        values, or the surface cannot be given the shape that is asked for.
 
     Examples
     --------
@@ -105,9 +117,15 @@ def interpolate(
     >>> print(surface(0.5, 0.5).round(3), surface(1.0, 1.0))
     1.497 nan
     """
-    polygon = None if domain is None else read_polygon(domain)
-    options = Options(method, smoothing, bool(rescale), duplicates, progress, fill_value, polygon)
-    return _fit(read_sites(points, triangles, values), options, values, gradients, None)
+    sites, shape = (
+        read_sites(points, triangles, values),
+        vars(Wishes(bounds, increasing, decreasing)),
+    )
+    polygon = None if domain is None else read_polygon(domain, sites.points)
+    options = Options(
+        method, smoothing, bool(rescale), duplicates, progress, fill_value, polygon, robust, shape
+    )
+    return _fit(sites, options, values, gradients, None)
 
 
 class Interpolant(Spline):
@@ -119,11 +137,16 @@ class Interpolant(Spline):
     ----------
     method : str
         "smooth", "rough" or "energy": as asked for, or as "auto" chose.
+    model : Model
+        The metric, the kernel and the noise that were chosen, as data. It is None in a pickle
+        from before models were kept.
     reason : str
-        What was chosen and why, in a few sentences.
+        The same, in a few sentences.
     expected_error : float
         The root mean square error to expect for a new measurement among the others. It is NaN
         if there are too few points to tell, and says nothing of places beyond the points.
+    outliers : array of int
+        The rows that ``robust=True`` set aside as gross outliers, counted from 0.
 
     Examples
     --------
@@ -136,12 +159,22 @@ class Interpolant(Spline):
     """
 
     def __init__(
-        self, plan: Plan, mesh: Triangulation, fitted: Component, fill_value: float
+        self, spline: Spline, part: Component, outliers: np.ndarray, plan: Plan, fill_value: float
     ) -> None:
-        super().__init__(mesh, fitted.vertex_data, fitted.edge_data)
-        self.method, self.reason = fitted.method, fitted.reason
-        self.expected_error = fitted.expected_error
-        self._plan, self._fill_value = plan, fill_value
+        super().__init__(spline.mesh, spline.vertex_data, spline.edge_data)
+        self.method, self.model, self.expected_error = part.method, part.model, part.expected_error
+        self.outliers, self._plan, self._fill_value = frozen(outliers), plan, fill_value
+        asked, error = plan.options.method, part.expected_error
+        reason = describe(part.model, asked, part.method, bool(plan.options.smoothing), error)
+        # Keeping a shape may have removed the spike.
+        values, spike = spline.vertex_data[plan.meshes.used, 0], part.spike
+        if spike and abs(spline(spike.point) - spike.height) < np.ptp(values) / 8:
+            text = describe_spike(spike, values)
+            reason += f" {text}"
+            # Whoever asks for "smooth" asks for its swings, as the terrain worksheet does.
+            if asked != "smooth":
+                warn(FitWarning(text))
+        self.reason = reason
 
     def with_values(self, values: ArrayLike, *, gradients: ArrayLike | None = None) -> Interpolant:
         """Fit other values at the same points, with the same options.
@@ -170,15 +203,18 @@ class Interpolant(Spline):
 
     def __reduce_ex__(self, protocol: Any) -> tuple[Any, ...]:
         make, arguments, state = super().__reduce_ex__(protocol)
-        return make, arguments, {**state, "_plan": self._plan.as_plain_data()}
+        model = self.model and self.model.as_plain_data()
+        return make, arguments, state | {"_plan": self._plan.as_plain_data(), "model": model}
 
     def __setstate__(self, state: dict[str, Any]) -> None:
         plan = state["_plan"]
         if isinstance(plan, _Plan):
-            plan = Plan(plan.sites, plan.options, plan.missing)
+            plan = Plan(plan.sites, Options(**vars(plan.options)), plan.missing)
         else:
             plan = Plan.from_plain_data(plan)
-        super().__setstate__({"expected_error": np.nan, **state, "_plan": plan})
+        model = Model.from_plain_data(state["model"]) if state.get("model") else None
+        defaults = {"expected_error": np.nan, "outliers": np.arange(0)}
+        super().__setstate__(defaults | state | {"_plan": plan, "model": model})
 
     def __repr__(self) -> str:
         return f"{super().__repr__()[:-1]}; method {self.method!r})"
@@ -187,7 +223,7 @@ class Interpolant(Spline):
 class VectorInterpolant(VectorSpline[Interpolant]):
     """What ``ps.interpolate`` makes of several values at each point, or of complex ones.
 
-    The components share one mesh, and each has its own ``method`` and ``reason``.
+    The components share one mesh, and each has its own ``method``, ``model`` and ``reason``.
 
     Examples
     --------
@@ -203,6 +239,11 @@ class VectorInterpolant(VectorSpline[Interpolant]):
     def expected_error(self) -> np.ndarray | float:
         """The root mean square error to expect in each value; in its modulus if it is complex."""
         return abs(self._joined([spline.expected_error for spline in self.components]))
+
+    @property
+    def outliers(self) -> np.ndarray:
+        """The rows in which ``robust=True`` set any of the values aside."""
+        return np.unique(np.concatenate([spline.outliers for spline in self.components]))
 
     def with_values(self, values: ArrayLike, *, gradients: ArrayLike | None = None) -> Interpolant:
         """Fit other values at the same points, with the same options.
@@ -249,14 +290,9 @@ def _fit(
     missing = missing_rows(sites, table.columns)
     if plan is None or not np.array_equal(missing, plan.missing):
         plan = Plan(sites, options, missing)
-    solution = plan.solve(table.columns, slopes)
-    for text in solution.warnings:
-        warn(FitWarning(text))
     splines = [
-        Interpolant(
-            plan, solution.mesh, fitted, fill.imag if table.is_complex and k % 2 else fill.real
-        )
-        for k, fitted in enumerate(solution.components)
+        Interpolant(*fitted, plan, fill.imag if table.is_complex and k % 2 else fill.real)
+        for k, fitted in enumerate(plan.solve(table.columns, slopes))
     ]
     if table.shape or table.is_complex:
         # Types cannot tell (N, k) values from a grid of them, so signatures name the usual result.

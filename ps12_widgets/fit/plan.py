@@ -1,27 +1,42 @@
-"""What a fit was asked to do, and the work on its points that other values can use again."""
+"""What a fit was asked to do, and the steps from the user's rows to splines."""
 
 from __future__ import annotations
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field
 from functools import cached_property
 from numbers import Complex, Real
 from typing import Any
 
 import numpy as np
 
-from ..geometry.triangulation import Triangulation
+from ..numerics.notices import warn
+from ..spline.spline import Spline
+from .blas import one_blas_thread
+from .column import ColumnFit, Component
 from .extension.mesh import Extension
-from .inputs import Rows, Sites, settle
-from .inputs.numbers import listed
+from .inputs import Rows, Sites, listed, settle
+from .local.meshes import Meshes
+from .local.working import WorkingMesh
+from .model.choice import KERNELS
+from .outliers import gross_outliers, warn_of_outliers
 from .progress import Progress
-from .solve import Setup, Solution, solve
+from .robust import without_outliers
+from .shape.interpolant import keep_shape
+from .shape.wishes import Wishes
 
-METHODS = ("auto", "smooth", "rough", "energy")
+METHODS = tuple(KERNELS)
+
+
+class FitWarning(UserWarning):
+    """The surface was made, but is not everywhere what its user may expect."""
 
 
 @dataclass(frozen=True)
 class Options:
-    """The checked options of `interpolate`. `domain` holds the corners of a polygon."""
+    """The checked options of `interpolate`.
+
+    `domain` holds the corners of a polygon, and `shape` the fields of `Wishes`.
+    """
 
     method: str
     smoothing: float | str
@@ -30,6 +45,8 @@ class Options:
     progress: bool | None
     fill_value: complex = np.nan
     domain: np.ndarray | None = None
+    robust: bool = False
+    shape: dict[str, Any] = field(default_factory=dict)
 
     def __post_init__(self) -> None:
         for name, allowed in (("method", METHODS), ("duplicates", ("error", "mean"))):
@@ -40,6 +57,13 @@ class Options:
         if not is_size and not (isinstance(amount, str) and amount == "auto"):
             raise ValueError(
                 f'smoothing must be "auto" or the size of the noise, 0 or more, not {amount!r}'
+            )
+        if not isinstance(self.robust, (bool, np.bool_)):
+            raise ValueError(f"robust must be True or False, not {self.robust!r}")
+        if self.robust and not amount:
+            raise ValueError(
+                "robust=True needs smoothing, as the surface must otherwise pass through every "
+                'value: add smoothing="auto"'
             )
         if not isinstance(self.fill_value, Complex):
             raise ValueError(
@@ -58,56 +82,84 @@ class Plan:
                 "points alone, or leave domain out"
             )
         self.sites, self.options, self.missing = sites, options, missing
-        self._extensions: dict[bytes, Extension] = {}
+        self._extension: tuple[WorkingMesh, Extension] | None = None
 
     @cached_property
     def rows(self) -> Rows:
         return settle(self.sites, self.missing)
 
     @cached_property
-    def setup(self) -> Setup:
-        return Setup(self.rows.sites.points, self.rows.sites.triangles, self.options.rescale)
+    def meshes(self) -> Meshes:
+        return Meshes(self.rows.sites.points, self.rows.sites.triangles, self.options.rescale)
 
-    def solve(self, values: np.ndarray, gradients: np.ndarray) -> Solution:
-        """Fit values (N, C) and gradients (N, 2, C), which have a row for each row of the input."""
+    def solve(
+        self, values: np.ndarray, gradients: np.ndarray
+    ) -> list[tuple[Spline, Component, np.ndarray]]:
+        """Fit values (N, C) and gradients (N, 2, C), which have a row for each row of the input.
+
+        For each column, this gives the spline, how it was made, and the rows that were set aside.
+        """
         options, progress = self.options, Progress(self.options.progress)
         values = self.rows.merged(values, "values", options.duplicates)
         gradients = self.rows.merged(
             gradients.reshape(len(gradients), -1), "gradients", options.duplicates
         ).reshape(len(values), 2, -1)
-        arguments = self.setup, values, gradients, options.method, options.smoothing, progress
-        if (polygon := options.domain) is None:
-            return solve(*arguments)
-        known = self._extensions
-        made: dict[bytes, Extension] = {}
+        used, is_outlier = self.meshes.used, np.zeros(values.shape, bool)
+        points = self.meshes.points[used]
+        with one_blas_thread():
+            for k in range(values.shape[1]) if options.robust else ():
+                found = without_outliers(points, values[used, k], options.rescale, progress)
+                values[used, k], is_outlier[used, k] = found
+            splines, parts = self._fit(values, gradients, progress)
+        if options.smoothing and not options.robust:
+            pairs = zip(values[used].T, parts, strict=True)
+            is_gross = [gross_outliers(points, z, part.residuals[used]) for z, part in pairs]
+            warn_of_outliers(self._rows_at(used[np.any(is_gross, axis=0)]))
+        if wishes := Wishes(**options.shape):
+            exact = np.full_like(values, np.nan) if options.smoothing else values
+            known = np.concatenate([exact[:, None], gradients], axis=1)
+            is_own_mesh = self.sites.triangles is None
+            splines = keep_shape(wishes, splines, known, self.rows.vertex, is_own_mesh, progress)
+        outliers = [self._rows_at(np.flatnonzero(column)) for column in is_outlier.T]
+        return list(zip(splines, parts, outliers, strict=True))
 
-        def extend(metric: np.ndarray) -> Triangulation:
-            key, points = metric.tobytes(), self.rows.sites.points
-            made[key] = made.get(key) or known.get(key) or Extension(points, polygon, metric)
-            return made[key].whole
-
-        solution = solve(*arguments, extend=extend)
-        self._extensions = made  # Older ones go, as each set of values may bring a new metric.
-        return self._cut(solution, next(e for e in made.values() if e.whole is solution.mesh))
-
-    def _cut(self, solution: Solution, extension: Extension) -> Solution:
-        """The part of a solution that is inside the domain."""
-        mesh, vertex = extension.inside, self.rows.vertex
-        components = [
-            replace(
-                part,
-                vertex_data=part.vertex_data[: len(mesh.points)],
-                edge_data=part.edge_data[extension.edges],
-            )
-            for part in solution.components
+    def _fit(
+        self, values: np.ndarray, gradients: np.ndarray, progress: Progress
+    ) -> tuple[list[Spline], list[Component]]:
+        """Fit each column of values on one mesh, with no regard to shape."""
+        options, meshes = self.options, self.meshes
+        fits = [ColumnFit(meshes, column, options.method, progress) for column in values.T]
+        working, cover = meshes.mesh_for([fit.metric for fit in fits])
+        mesh, edges = working.user_mesh, np.arange(len(working.mesh.edges))
+        if options.domain is not None:
+            extension = self._extended(working, options.domain)
+            working = WorkingMesh(extension.whole, working.offset, working.scale)
+            mesh, edges = extension.inside, extension.edges
+        done = [
+            fit.finish(working, cover, gradients[..., k], options.smoothing)
+            for k, fit in enumerate(fits)
         ]
-        notes = list(solution.warnings)
-        if len(outside := np.flatnonzero((vertex >= 0) & ~np.isin(vertex, mesh.triangles))):
-            notes.append(
-                f"{len(outside)} of {len(vertex)} points lie outside the domain (rows counted from "
-                f"0: {listed(outside)}). They shape the surface, but it does not reach them"
+        splines = [Spline(mesh, at[: len(mesh.points)], on[edges]) for at, on, _ in done]
+        return splines, [part for _, _, part in done]
+
+    def _extended(self, working: WorkingMesh, polygon: np.ndarray) -> Extension:
+        """The mesh for a domain. The last one is kept, as other values will often need it too."""
+        if not self._extension or self._extension[0] is not working:
+            metric = np.diag(working.scale)
+            self._extension = working, Extension(self.meshes.points, polygon, metric)
+        extension = self._extension[1]
+        beyond = np.setdiff1d(self.meshes.used, extension.inside.triangles)
+        if len(outside := self._rows_at(beyond)):
+            text = (
+                f"{len(outside)} of {len(self.missing)} points lie outside the domain (rows "
+                f"counted from 0: {listed(outside)}). They shape the surface, but it does not "
+                "reach them"
             )
-        return Solution(mesh, components, notes)
+            warn(FitWarning(text))
+        return extension
+
+    def _rows_at(self, vertices: np.ndarray) -> np.ndarray:
+        return np.flatnonzero(np.isin(self.rows.vertex, vertices))
 
     def as_plain_data(self) -> dict[str, Any]:
         """The plan as arrays, numbers and text, so that a pickle names none of our classes."""

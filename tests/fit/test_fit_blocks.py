@@ -8,7 +8,7 @@ from scattered import Case, grid, terrain, uniform
 from threadpoolctl import threadpool_info, threadpool_limits
 
 import ps12_widgets as ps
-from ps12_widgets.fit import solve
+from ps12_widgets.fit import plan
 from ps12_widgets.fit.correct import energy, repair
 from ps12_widgets.numerics import threads
 
@@ -42,7 +42,7 @@ def blas_threads():
 def test_overlapping_fits_give_blas_its_threads_back(monkeypatch):
     """The first fit starts, then the second; the first ends, then the second."""
     second_started, first_ended, during = Event(), Event(), []
-    points, column_fit = uniform(20), solve.ColumnFit
+    points, column_fit = uniform(20), plan.ColumnFit
     second = Thread(target=ps.interpolate, args=(points, points[:, 1]))
 
     def overlap(*arguments):
@@ -55,7 +55,7 @@ def test_overlapping_fits_give_blas_its_threads_back(monkeypatch):
         during.append(blas_threads())
         return column_fit(*arguments)
 
-    monkeypatch.setattr(solve, "ColumnFit", overlap)
+    monkeypatch.setattr(plan, "ColumnFit", overlap)
     with threadpool_limits(2, "blas"):
         if blas_threads() != {2}:
             pytest.skip("this BLAS cannot be given two threads")

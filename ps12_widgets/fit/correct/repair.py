@@ -18,8 +18,8 @@ from ...spline import elements
 from ...spline.space.basis import twelve_split_basis
 from ...spline.space.local import data_numbers, to_reference
 from ..local.hermite import LocalFits
-from ..local.layout import edge_vectors
 from ..local.neighbourhoods import partition
+from ..local.working import edge_vectors
 from ..progress import Progress
 from .energy import bending
 from .sweep import BLOCK, sweep

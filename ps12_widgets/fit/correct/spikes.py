@@ -28,14 +28,14 @@ class Spike:
 class Spikes:
     """How far the spline under repair leaves the range of the values, triangle by triangle.
 
-    In the triangles marked `is_shapely` the fits are believed, and only what passes them as well as
-    the values counts. `rises` is how far given slopes may rightly carry it past them.
+    In the triangles marked `may_overshoot` the fits are believed, and only what passes them as
+    well as the values counts. `rises` is how far given slopes may rightly carry it past them.
     """
 
     def __init__(
-        self, repair: Repair, is_shapely: np.ndarray, rises: np.ndarray, peaks: np.ndarray
+        self, repair: Repair, may_overshoot: np.ndarray, rises: np.ndarray, peaks: np.ndarray
     ) -> None:
-        self.repair, self.is_shapely, self.rises = repair, is_shapely, rises
+        self.repair, self.may_overshoot, self.rises = repair, may_overshoot, rises
         self.excess = self._measure(np.arange(len(peaks)), peaks)
 
     def flatten(self) -> None:
@@ -51,7 +51,7 @@ class Spikes:
             before, weights = repair.data.copy(), repair.weights.copy()
             weights[spiked] *= weight
             changed = repair.mend(
-                spiked, weights, np.where(self.is_shapely, np.inf, 1 + self.rises)
+                spiked, weights, np.where(self.may_overshoot, np.inf, 1 + self.rises)
             )
             region = _regions(corners[changed], np.isin(corners[changed], corners[spiked]))
             excess = self._measure(changed, repair.survey(changed)[1])
@@ -74,7 +74,7 @@ class Spikes:
 
     def _measure(self, triangles: np.ndarray, peaks: np.ndarray) -> np.ndarray:
         excess = np.where(self.repair.covered[triangles], peaks - 1 - self.rises[triangles], 0)
-        if len(high := np.flatnonzero((excess > _SPIKE) & self.is_shapely[triangles])):
+        if len(high := np.flatnonzero((excess > _SPIKE) & self.may_overshoot[triangles])):
             fitted = np.abs(self.repair.fitted(triangles[high], NODES)).max(axis=1)
             excess[high] -= (fitted - 1).clip(0)
         return excess

@@ -8,23 +8,30 @@ import numpy as np
 
 from ...geometry.plane import cross, dot
 from ...numerics.arrays import frozen
+from ...numerics.notices import warn
 from ...numerics.ranges import chunks, expand_ranges
-from ..inputs.numbers import is_pair, read_numbers
+from ..inputs.numbers import is_pair, listed, read_numbers
 
 MOST_CORNERS = 100_000
 _PAIRS_AT_ONCE = 500_000
 _FORMS = "domain must be (xmin, xmax, ymin, ymax), or the corners (n, 2) of a polygon"
 
 
-def read_polygon(domain: Any) -> np.ndarray:
-    """The corners (M, 2) of a rectangle or a simple polygon, anticlockwise and each once."""
+def read_polygon(domain: Any, points: np.ndarray | None = None) -> np.ndarray:
+    """The corners (M, 2) of a rectangle or a simple polygon, anticlockwise and each once.
+
+    The data's `points` show whether a rectangle was meant in another order.
+    """
     if isinstance(domain, str) or np.isscalar(domain):
         raise ValueError(f"{_FORMS}, not {domain!r}")
     corners = read_numbers(domain, "domain")
     if not np.isfinite(corners).all():
         raise ValueError("domain must be finite, but it holds NaN or an infinity")
     if corners.shape == (4,):
-        return frozen(_rectangle(*corners))
+        rectangle = frozen(_rectangle(*corners))
+        if points is not None:
+            _question_order(corners, points)
+        return rectangle
     if is_pair(domain):
         corners = corners.T
     if corners.ndim != 2 or corners.shape[1] != 2 or len(corners) < 3:
@@ -49,6 +56,24 @@ def _rectangle(x0: float, x1: float, y0: float, y1: float) -> np.ndarray:
             f"({x0:.12g}, {x1:.12g}, {y0:.12g}, {y1:.12g})"
         )
     return np.array([[x0, y0], [x1, y0], [x1, y1], [x0, y1]])
+
+
+def _question_order(numbers: np.ndarray, points: np.ndarray) -> None:
+    """Warn if a rectangle fits the points better in the order that shapely and GIS tools use."""
+    if not len(points := points[np.isfinite(points).all(axis=1)]):
+        return
+    least, most = points.min(axis=0), points.max(axis=0)
+
+    def overlap(low: np.ndarray, high: np.ndarray) -> float:
+        shared = (np.minimum(high, most) - np.maximum(low, least)).clip(0).prod()
+        return shared and shared / (np.maximum(high, most) - np.minimum(low, least)).prod()
+
+    if overlap(numbers[:2], numbers[2:]) > overlap(numbers[::2], numbers[1::2]):
+        warn(
+            f"domain=({listed(numbers)}) is read as (xmin, xmax, ymin, ymax), but it fits the "
+            f"points better as (xmin, ymin, xmax, ymax), the order of shapely and GIS tools. If "
+            f"that was meant, pass domain=({listed(numbers[[0, 2, 1, 3]])})"
+        )
 
 
 def _refuse_contact(corners: np.ndarray) -> None:

@@ -12,10 +12,10 @@ from ...geometry.triangulation import Triangulation
 from ...numerics.ranges import chunks
 from ...spline.derivatives import unit_normals
 from ..progress import Progress
-from .layout import EDGE_DATA, edge_vectors
 from .metric import Composed, Differentiable, Metric
 from .neighbourhoods import Cover
 from .polyharmonic import LocalFit, LocalSystem
+from .working import EDGE_DATA, edge_vectors
 
 # Singular kernels are rounded off over this share of the length of the edges nearby: the distance
 # from a vertex to the nearest edge datum, within which the spline cannot follow them anyway.
@@ -91,7 +91,8 @@ def hermite_data(
     own_vertices = fits.cover.grouped(owners)
     own_edges = fits.cover.grouped(owners[mesh.edges].min(axis=1))
     vertex_data, edge_data = np.zeros((len(mesh.points), 10)), np.zeros((len(mesh.edges), 3))
-    for index in progress(range(len(fits.cover)), "Taking derivatives"):
+
+    def differentiate(index: int) -> None:
         fit, vertices, edges = fits[index], own_vertices[index], own_edges[index]
         partials = fit.partials(mesh.points[vertices], _BLUR * spans[vertices])
         vertex_data[vertices, 1:] = partials[..., 0]
@@ -107,6 +108,8 @@ def hermite_data(
                 field = fit(points) if order == 1 else fit.along(points, blur, normal, 1)
                 found = np.sum(field[:, 1:] * normal, axis=1)
             edge_data[edges, column] = found
+
+    progress.map(differentiate, range(len(fits.cover)), "Taking derivatives")
     return vertex_data, edge_data
 
 

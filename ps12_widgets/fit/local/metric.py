@@ -9,6 +9,14 @@ import numpy as np
 
 from ...scheme.jets import chain, column, exponents
 
+# A stretch by less than this factor hardly changes a fit, and comes and goes with the sample.
+NOTICEABLE = 2.0
+
+
+def has_like_extents(box: np.ndarray) -> bool:
+    """Whether a width and a height are so alike that nothing hints at unlike units."""
+    return bool(box.max() <= NOTICEABLE * box.min())
+
 
 class Differentiable(Protocol):
     """A function with several columns, whose kinks are rounded off within `blur` of a point."""
@@ -40,11 +48,11 @@ class Metric:
     matrix: np.ndarray
 
     def __call__(self, points: np.ndarray) -> np.ndarray:
-        """The points (N, 2) in the coordinates in which distances are measured."""
+        """The points (..., 2) in the coordinates in which distances are measured."""
         unit = (points - self.low) / self.extent
         if self.bends.any():
             inside = unit.clip(0, 1)
-            bent = np.column_stack([bend(t, b) for t, b in zip(inside.T, self.bends, strict=True)])
+            bent = np.stack([bend(inside[..., k], b) for k, b in enumerate(self.bends)], axis=-1)
             unit = bent + (unit - inside) * self.slopes(points)[0] * self.extent
         return unit @ self.matrix
 
@@ -65,6 +73,11 @@ class Metric:
     def aspect(self) -> float:
         """How many times as wide as high the box is after the map."""
         return float(np.divide(*np.hypot(*self.matrix.T)))
+
+    @property
+    def x_in_y(self) -> float:
+        """The step in y that counts as much as a step of 1 in x. It is 1 on a map."""
+        return float(self.aspect * self.extent[1] / self.extent[0])
 
 
 def bend(unit: np.ndarray, amount: float) -> np.ndarray:

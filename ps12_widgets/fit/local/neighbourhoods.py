@@ -24,6 +24,10 @@ _CORE = 64
 _OUTER_RING = 56
 # A point further than this many edges away hardly changes a polyharmonic spline.
 _RINGS = 3
+# Models are compared on this many neighbourhoods, which settles their errors to a few per cent.
+_SAMPLE = 16
+# The fewest places between the points at which a fit is judged: one for two points of a full core.
+_PROBES = 32
 
 
 @dataclass(frozen=True)
@@ -101,11 +105,20 @@ class Cover:
     def tree(self) -> KDTree:
         return KDTree(self.mesh.points)
 
+    @property
+    def sample(self) -> list[int]:
+        """The numbers of some evenly spread neighbourhoods."""
+        return np.linspace(0, len(self) - 1, min(len(self), _SAMPLE), dtype=int).tolist()
+
+    @cached_property
+    def is_on_rim(self) -> np.ndarray:
+        rim = self.mesh.edges[self.mesh.edge_triangles[:, 1] < 0]
+        return np.bincount(rim.ravel(), minlength=len(self.owner)) > 0
+
     @cached_property
     def corners(self) -> np.ndarray:
         """The corners of the convex hull."""
-        mesh = self.mesh
-        rim = np.unique(mesh.edges[mesh.edge_triangles[:, 1] < 0])
+        mesh, rim = self.mesh, np.flatnonzero(self.is_on_rim)
         # Whitening keeps a very narrow set from looking like a line.
         centred = mesh.points[rim] - mesh.points[rim].mean(axis=0)
         return rim[ConvexHull(np.linalg.svd(centred, full_matrices=False)[0]).vertices]
@@ -114,6 +127,15 @@ class Cover:
     def triangles(self) -> list[np.ndarray]:
         """For each neighbourhood, the triangles with a corner in its core."""
         return self.grouped(self.owner[self.mesh.triangles])
+
+    def probes(self, index: int) -> np.ndarray:
+        """Corners (P, 3) of a neighbourhood's triangles, drawn by area: a wide gap gets several."""
+        mesh, triangles = self.mesh, self.triangles[index]
+        triangles = triangles[np.argsort(mesh.areas[triangles], kind="stable")]
+        covered = np.cumsum(mesh.areas[triangles])
+        count = max(_PROBES, self.neighbourhoods[index].size // 2)
+        drawn = np.searchsorted(covered, (np.arange(count) + 0.5) / count * covered[-1])
+        return mesh.triangles[triangles[drawn]]
 
     def widened(self, index: int) -> np.ndarray:
         """A neighbourhood's members, then points spread evenly over a disc of twice its reach.

@@ -11,6 +11,7 @@ from scipy.spatial.distance import cdist
 
 from ...geometry.plane import EPSILON
 from ...scheme.jets import exponents, jet_size
+from ..holes import Holes
 from .kernels import Kernel
 
 # What is smaller than this share of its natural size is taken for rounding.
@@ -196,9 +197,11 @@ class LocalSystem:
         """The spline through values of shape (sites, columns)."""
         rest = self._deflated(self._deflated(values))
         # What rounding leaves of a polynomial is not worth interpolating.
-        rest *= np.abs(rest).max(axis=0) > 16 * EPSILON * np.abs(values).max(axis=0)
+        rounding = 16 * EPSILON * np.abs(values).max(axis=0)
+        rest *= np.abs(rest).max(axis=0) > rounding
         weights = self._deflated(lapack.dpotrs(self.factor[0], rest, lower=True)[0])
         trend = self.basis.T @ values - self.gram_basis.T @ weights
+        trend *= np.abs(trend) > rounding * len(values) ** 0.5
         return LocalFit(self.frame, self.kernel, self.nugget, weights, self.to_monomials @ trend)
 
     def errors(
@@ -208,7 +211,8 @@ class LocalSystem:
 
         At a site it is the error made when that site is left out (Rippa's formula), or NaN if the
         polynomials cannot do without it. Those errors also calibrate the kriging variance, which
-        gives the error to expect at a probe. That is infinite if no site can be left out.
+        gives the error to expect of a new value at a probe. That is infinite if no site can be
+        left out.
         """
         at_sites = np.full(count, np.nan)
         spare = np.flatnonzero(np.sum(self.basis[:count] ** 2, axis=1) < 1 - 10 * _RANK_TOLERANCE)
@@ -223,19 +227,26 @@ class LocalSystem:
         rows[len(spare) :] += rest
         rows = self._whitened(rows.T).T
         precision, explained = np.split(np.einsum("ij,ij->i", rows, rows), [len(spare)])
-        left_out = (fit.weights[spare, 0] / precision) ** 2
+        left_out = (fit.weights[spare, 0] / precision) ** 2 + EPSILON**2
         variance = -np.sum(trend * ((radial + rest) @ self.basis), axis=1) - explained
-        # A system too ill-conditioned to interpolate smooths instead, which would flatter it. So
-        # what it misses at the sites counts heavily against it.
-        missed = self.factor[1] * fit.weights[spare, 0]
-        at_sites[spare] = left_out + 10 * missed**2
-        return at_sites, np.mean(left_out * precision) * np.abs(variance)
+        at_sites[spare] = left_out + self._unmet(fit.weights[spare, 0])
+        return at_sites, np.mean(left_out * precision) * (np.abs(variance) + self.ridge)
 
-    def errors_in_holes(self, values: np.ndarray, holes: list[np.ndarray]) -> list[np.ndarray]:
-        """For each set of sites, the errors at them when the whole set is left out."""
-        columns = self._whitened(self._deflated(np.eye(len(values))))
-        target = columns @ values
-        return [np.linalg.lstsq(columns[:, hole], target, rcond=None)[0] for hole in holes]
+    def errors_in_holes(self, fit: LocalFit, holes: Holes) -> np.ndarray:
+        """The squared error at the centre of each hole, when all the sites in it are left out."""
+        whitened = self._whitened(self._deflated(np.eye(len(self.matrix))[:, holes.rows]))
+        inverse, place = whitened.T @ whitened, np.zeros(len(self.matrix), np.intp)
+        place[holes.rows] = np.arange(len(holes.rows))
+        weights = fit.weights[:, 0]
+        errors = holes.errors(lambda k: inverse[place[k][..., None], place[k][:, None]], weights)
+        return errors**2 + self._unmet(weights[holes.centres])
+
+    def _unmet(self, weights: np.ndarray) -> np.ndarray:
+        """A system too ill-conditioned to interpolate smooths instead, which would flatter it.
+
+        So what it misses at the sites counts heavily against it, as this squared error.
+        """
+        return 10 * (self.factor[1] * weights) ** 2
 
     def _whitened(self, columns: np.ndarray) -> np.ndarray:
         return blas.dtrsm(1.0, self.factor[0], columns, lower=True, overwrite_b=True)

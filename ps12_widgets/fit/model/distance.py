@@ -1,4 +1,4 @@
-"""Choosing how to measure distance, by the restricted likelihood of the values."""
+"""Other ways to measure distance: the likeliest, and one that moves lines of points together."""
 
 from __future__ import annotations
 
@@ -9,9 +9,9 @@ import numpy as np
 from scipy.optimize import minimize_scalar
 from scipy.spatial import KDTree
 
+from ..holes import gap_radii
 from ..local.kernels import LADDER, Kernel
-from ..local.metric import Metric, bend
-from .evidence import CLEAR, has_like_extents
+from ..local.metric import NOTICEABLE, Metric, bend, has_like_extents
 from .spectrum import Spectrum
 
 # The points in each sample. They fix a stretch to some 20%, and a trial takes milliseconds.
@@ -20,7 +20,7 @@ _POINTS = 128
 _ODDS = 1000
 # The most that the square around the data is stretched. Values that depend on one direction alone
 # would ask for no end of it, and lay distant points on top of each other.
-MOST_STRETCH = 32
+_MOST_STRETCH = 32
 # Stretching changes the gaps among scattered points by less than this factor, and those between
 # lines of points by more.
 _GAP_GROWTH = 1.3
@@ -52,9 +52,26 @@ def likeliest_metric(points: np.ndarray, values: np.ndarray, plain: Metric) -> M
         starts.append(search.trial(replace(square, bends=np.array(bends))))
     best = max(map(search.climb, starts), key=_likelihood)
     stretch = np.linalg.cond(np.linalg.solve(plain.matrix, best.metric.matrix))
-    is_different = stretch > CLEAR or best.metric.bends.any()
+    is_different = stretch > NOTICEABLE or best.metric.bends.any()
     is_likelier = best.likelihood - first.likelihood > np.log(_ODDS)
     return best.metric if is_different and is_likelier else plain
+
+
+def lines_moved_together(points: np.ndarray, triangles: np.ndarray, plain: Metric) -> Metric | None:
+    """A metric that narrows the gaps between parallel lines of points, or None if there are none.
+
+    A gap of k steps along a line becomes one of √k. The less the steps from each point to its
+    nearest neighbour agree in direction, the less is changed.
+    """
+    sites = plain(points)
+    steps, nearest = KDTree(sites, balanced_tree=False).query(sites, [2])
+    directions = (sites[nearest[:, 0]] - sites) / steps
+    (least, most), axes = np.linalg.eigh(directions.T @ directions / len(sites))
+    gap = 2 * np.median(gap_radii(sites, triangles)) / np.median(steps)
+    if (factor := gap ** ((most - least) / 2)) <= NOTICEABLE:
+        return None
+    matrix = plain.matrix @ axes @ np.diag([1 / factor, 1]) @ axes.T
+    return replace(plain, matrix=matrix / np.abs(matrix).max())
 
 
 def _likelihood(trial: _Trial) -> float:
@@ -69,7 +86,7 @@ def _bends(unit: np.ndarray) -> list[float]:
     if len(steps) < 4:  # Some bend makes any three steps even.
         return [0]
     amount = minimize_scalar(lambda b: np.sum((bend(steps, b) - even) ** 2), bounds=(-most, most)).x
-    return [0, amount] if abs(amount) > 2 * np.log(CLEAR) else [0]
+    return [0, amount] if abs(amount) > 2 * np.log(NOTICEABLE) else [0]
 
 
 class _Search:
@@ -112,7 +129,7 @@ class _Search:
     def climb(self, start: _Trial) -> _Trial:
         """A compass search from a start, in ever smaller steps."""
         best, most = start, self.most_gaps(start.metric)
-        for factor in CLEAR ** np.array([2, 1, 0.5]):
+        for factor in NOTICEABLE ** np.array([2, 1, 0.5]):
             before = best
             while True:
                 around = [m for m in _around(best.metric, factor) if self.gaps(m) <= most]
@@ -134,7 +151,7 @@ def _around(metric: Metric, factor: float) -> list[Metric]:
     around = []
     for direction in np.array([[1, 0], [0, 1], [0.5**0.5, 0.5**0.5], [0.5**0.5, -(0.5**0.5)]]):
         matrix = metric.matrix @ (np.eye(2) + (factor - 1) * np.outer(direction, direction))
-        if np.linalg.cond(matrix) <= max(MOST_STRETCH, np.linalg.cond(metric.matrix)):
+        if np.linalg.cond(matrix) <= max(_MOST_STRETCH, np.linalg.cond(metric.matrix)):
             around.append(replace(metric, matrix=matrix / np.abs(matrix).max()))
     for change in np.log(factor) * np.eye(2)[metric.bends != 0]:
         around += [replace(metric, bends=metric.bends + sign * change) for sign in (1, -1)]

@@ -1,12 +1,12 @@
-"""Saying in plain words how a surface was made, and how far to trust it."""
+"""Saying in plain words which model a surface has, and how far to trust it."""
 
 from __future__ import annotations
 
 import numpy as np
 
-from ..local.metric import Metric
-from .choice import Choice
-from .evidence import CLEAR
+from ..correct.spikes import Spike
+from ..local.metric import NOTICEABLE, Metric
+from .model import Model
 
 _CHARACTER = {
     "rough": "A surface that swings little between the points predicts them best, as it does for "
@@ -15,50 +15,52 @@ _CHARACTER = {
 }
 
 
-def describe_method(asked: str, choice: Choice) -> tuple[str, str]:
-    """The method that was used, and why."""
+def describe(model: Model, asked: str, method: str, is_smoothed: bool, error: float) -> str:
+    """The `reason` of a surface. `asked` is the method that the user named."""
     if asked == "energy":
-        return asked, "Method 'energy', as asked: the spline that bends least over the mesh."
-    if asked != "auto":
-        return asked, f"Method {asked!r}, as asked."
-    method = "rough" if choice.kernel.is_singular else "smooth"
-    if np.isnan(choice.expected_error):
-        return method, f"Method {method!r}, as there are too few points to compare."
-    text = f"Method {method!r}, chosen by cross-validation. {_CHARACTER[method]}"
-    if choice.is_noisy:
-        text += (
-            " It meets every value, but takes their last digits for noise in finding its slopes."
+        parts = ["Method 'energy', as asked: the spline that bends least over the mesh."]
+    elif asked != "auto":
+        parts = [f"Method {asked!r}, as asked."]
+    elif np.isnan(error):
+        parts = [f"Method {method!r}, as there are too few points to compare."]
+    else:
+        parts = [f"Method {method!r}, chosen by cross-validation. {_CHARACTER[method]}"]
+    if ways := _distortions(model.metric):
+        parts.append(f"Distance is not measured as on a map: {'; '.join(ways)}.")
+    if is_smoothed:
+        parts.append(f"Smoothing moved the values by {model.noise:.3g} RMS.")
+    elif model.noise:
+        parts.append(f"It meets every value, but its slopes allow for noise of {model.noise:.2g}.")
+    if np.isnan(error):
+        parts.append("There are too few points to tell how accurate the surface is.")
+    else:
+        parts.append(
+            "Expect a new measurement among these points to differ from the surface by about "
+            f"{error:.3g} (root mean square)."
         )
-    return method, text
+    return " ".join(parts)
 
 
-def describe_metric(metric: Metric) -> str:
-    """How a metric for the user's points differs from distance at face value."""
-    in_x, in_y = np.hypot(*metric.matrix.T) / metric.extent
-    ways = [f"a step of 1 in x counts as much as one of {in_x / in_y:.2g} in y"]
+def _distortions(metric: Metric) -> list[str]:
+    ways = []
+    if not np.isclose(metric.x_in_y, 1):
+        ways.append(f"a step of 1 in x counts as much as one of {metric.x_in_y:.2g} in y")
     for name, amount in zip("xy", metric.bends, strict=True):
-        if abs(amount) > np.log(CLEAR):
+        if abs(amount) > np.log(NOTICEABLE):
             end = "low" if amount > 0 else "high"
             ways.append(f"steps in {name} count for more at its {end} end, as on a log scale")
-    if np.linalg.cond(metric.matrix / np.hypot(*metric.matrix.T)[:, None]) > CLEAR:
-        ways.append("the values change least along a slanting direction")
-    return f"Distance at face value does not suit these data: {'; '.join(ways)}."
+    if np.linalg.cond(metric.matrix / np.hypot(*metric.matrix.T)[:, None]) > NOTICEABLE:
+        ways.append("steps along one slanting direction count for less")
+    return ways
 
 
-def describe_error(expected: float) -> str:
-    if np.isnan(expected):
-        return "There are too few points to tell how accurate the surface is."
-    return (
-        "Expect a new measurement among these points to differ from the surface by about "
-        f"{expected:.3g} (root mean square)."
-    )
-
-
-def describe_spike(point: np.ndarray, height: float, count: int, values: np.ndarray) -> str:
+def describe_spike(spike: Spike, values: np.ndarray) -> str:
+    point, height, count = spike.point, spike.height, spike.count
+    low, high = values.min(), values.max()
     others = f", and overshoots in {count - 1} more triangles" if count > 1 else ""
     return (
         f"The surface overshoots near ({point[0]:.8g}, {point[1]:.8g}): it reaches {height:.4g} "
-        f"where the values run from {values.min():.4g} to {values.max():.4g}{others}. Close points "
+        f"where the values run from {low:.4g} to {high:.4g}{others}. Close points "
         "with different values, or very thin triangles, are the usual cause. "
-        'Consider smoothing="auto".'
+        'Consider smoothing="auto", or bounds=(low, high).'
     )

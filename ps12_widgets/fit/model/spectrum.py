@@ -17,7 +17,7 @@ from ..local.polyharmonic import Frame, LocalSystem
 # Eigenvalues below this, in a frame of unit size, are rounding.
 LEAST_RIDGE = 1e-12
 # So are squared errors below this, for values of size 1.
-LEAST_SQUARE = 1e-28
+_LEAST_SQUARE = 1e-28
 
 
 class Spectrum:
@@ -44,7 +44,7 @@ class Spectrum:
         """The nugget of greatest restricted likelihood, and the logarithm of that likelihood."""
         nuggets = np.exp(np.arange(*self._log_range(), 0.25))
         totals = self.variances + nuggets[:, None]
-        scale = np.mean((self.amplitudes**2 + LEAST_SQUARE) / totals, axis=1)
+        scale = np.mean((self.amplitudes**2 + _LEAST_SQUARE) / totals, axis=1)
         likelihoods = -(len(self) * np.log(scale) + np.log(totals).sum(axis=1)) / 2
         return float(nuggets[likelihoods.argmax()]), float(likelihoods.max())
 
@@ -61,10 +61,6 @@ class Spectrum:
         if self.misfit(np.exp(high)) <= misfit:
             return np.exp(high)
         return np.exp(brentq(lambda t: self.misfit(np.exp(t)) - misfit, low, high))
-
-    def freedom(self, nugget: float) -> float:
-        """The degrees of freedom of the smoothed values, as a share of their number."""
-        return float(1 - np.sum(nugget / (self.variances + nugget)) / self.count)
 
     def _log_range(self) -> tuple[float, float]:
         """From a nugget that changes nothing to one that leaves only the polynomials."""

@@ -9,7 +9,7 @@ from ...spline import elements
 from ...spline.derivatives import unit_normals
 from ...spline.space.local import data_numbers
 from ..local.hermite import LocalFits
-from ..local.layout import edge_vectors
+from ..local.working import edge_vectors
 from ..progress import Progress
 from .energy import relax_bending
 
@@ -20,7 +20,7 @@ _GOOD_ENOUGH = 0.02
 _SPACINGS = 3
 
 
-class Beyond:
+class Extrapolation:
     """The part of a mesh that the fits do not reach. The mesh starts with the data points.
 
     `covered` marks the triangles that they do reach, and `unknown` the flat data that belong to no

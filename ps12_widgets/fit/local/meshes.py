@@ -5,13 +5,12 @@ from __future__ import annotations
 import numpy as np
 
 from ...geometry.triangulation import Triangulation
-from ..local.layout import Layout
-from ..local.metric import Metric
-from ..local.neighbourhoods import Cover
-from .evidence import has_like_extents
+from .metric import Metric, has_like_extents
+from .neighbourhoods import Cover
+from .working import WorkingMesh
 
 
-class Setup:
+class Meshes:
     """What fits to the same points can share. It is all a cache, so pickle its arguments instead.
 
     `points` (V, 2) are distinct. With `triangles` the mesh is fixed, and may leave points unused.
@@ -30,9 +29,9 @@ class Setup:
         # The width and height of the data at face value, and the metric that measures them so.
         self.box = extent * self._scale
         self.plain = Metric(low, extent, np.zeros(2), np.diag(self.box))
-        self._meshes: dict[int, tuple[Layout, Cover]] = {}
+        self._meshes: dict[int, tuple[WorkingMesh, Cover]] = {}
 
-    def mesh_for(self, metrics: list[Metric]) -> tuple[Layout, Cover]:
+    def mesh_for(self, metrics: list[Metric]) -> tuple[WorkingMesh, Cover]:
         """The triangulation that suits some metrics best, with its neighbourhoods.
 
         It is the Delaunay triangulation after the shorter axis is doubled some number of times, at
@@ -52,18 +51,18 @@ class Setup:
                 failures[count] = failure
         raise failures[0]
 
-    def on(self, layout: Layout, metric: Metric) -> Metric | None:
-        """A metric for the points of a layout, or None if their own distances are its distances."""
-        if metric is self.plain and np.array_equal(layout.scale, self._scale):
+    def on(self, working: WorkingMesh, metric: Metric) -> Metric | None:
+        """A metric for the points of a working mesh, or None if it would change nothing."""
+        if metric is self.plain and np.array_equal(working.scale, self._scale):
             return None
-        return metric.moved(layout.offset, layout.scale)
+        return metric.moved(working.offset, working.scale)
 
-    def _mesh(self, doublings: int) -> tuple[Layout, Cover]:
+    def _mesh(self, doublings: int) -> tuple[WorkingMesh, Cover]:
         if doublings not in self._meshes:
             scale = self._scale * np.where(self.box < self.box.max(), 2.0**doublings, 1)
             triangles = self.triangles
             if triangles is None and scale[0] != scale[1]:
                 triangles = Triangulation(self.points * scale).triangles
-            layout = Layout(Triangulation(self.points, triangles), self._offset, scale)
-            self._meshes[doublings] = layout, Cover(layout.mesh)
+            working = WorkingMesh(Triangulation(self.points, triangles), self._offset, scale)
+            self._meshes[doublings] = working, Cover(working.mesh)
         return self._meshes[doublings]

@@ -14,7 +14,7 @@ from ...spline.spline import Spline
 EDGE_DATA = [(float(at), order) for order, at in elements.quintic().edge_dofs]
 
 
-class Layout:
+class WorkingMesh:
     """The user's mesh, and the `mesh` that stands in for it while fitting.
 
     The stand-in has its points at ``(point - offset) * scale``, no unused vertex, and its triangles

@@ -1,0 +1,40 @@
+"""What an interpolating fit chooses, as plain data."""
+
+from __future__ import annotations
+
+from dataclasses import asdict, dataclass
+from typing import Any
+
+from ..local.kernels import Kernel
+from ..local.metric import Metric
+
+
+@dataclass(frozen=True)
+class Model:
+    """How the values are taken to vary from place to place.
+
+    Attributes
+    ----------
+    metric : Metric
+        How distance is measured. ``metric(points)`` gives the coordinates in which it is the
+        usual distance.
+    kernel : Kernel
+        The radial function r^power, with its `name`. The higher the `power`, the smoother it is.
+    nugget : float
+        The variance of the noise, in units of the kernel. It is 0 for exact values.
+    noise : float
+        How far the model is from the values because of that noise, root mean square.
+    """
+
+    metric: Metric
+    kernel: Kernel
+    nugget: float = 0.0
+    noise: float = 0.0
+
+    def as_plain_data(self) -> dict[str, Any]:
+        return asdict(self)
+
+    @staticmethod
+    def from_plain_data(data: dict[str, Any]) -> Model:
+        parts = {"metric": Metric(**data["metric"]), "kernel": Kernel(**data["kernel"])}
+        return Model(**data | parts)
