@@ -11,11 +11,11 @@ from scattered import franke, grid, table, uniform
 
 import ps12_widgets as ps
 from ps12_widgets.fit.interpolate import FitWarning
+from ps12_widgets.fit.least_squares import score
 from ps12_widgets.fit.least_squares.equations import NormalEquations
 from ps12_widgets.fit.least_squares.fitting import CoarseMeshWarning
 from ps12_widgets.fit.least_squares.model import LeastSquaresModel
 from ps12_widgets.fit.least_squares.samples import Samples
-from ps12_widgets.fit.least_squares.score import HoleTest
 from ps12_widgets.fit.outliers import OutlierWarning
 from ps12_widgets.fit.progress import Progress
 from ps12_widgets.fit.shape import program
@@ -37,21 +37,22 @@ def ramp(x, y):
     return 1 / (1 + np.exp(9 - 24 * x + 6 * y))
 
 
-@pytest.mark.parametrize("count", [80, 700])
-def test_the_errors_in_the_holes_are_those_of_fits_without_them(count):
-    points, values = noisy(count)
+@pytest.mark.parametrize("by_formula", [True, False])
+def test_the_errors_in_the_holes_are_those_of_fits_without_them(by_formula, monkeypatch):
+    monkeypatch.setattr(score, "_FEW_POINTS", 80 * by_formula)
+    points, values = noisy(80)
     weights, model = 1 + points[:, 0], LeastSquaresModel(None, False, 2, -3)
-    samples, test = Samples(points, values, weights), HoleTest(points)
+    samples, test = Samples(points, values, weights), score.HoleTest(points)
     equations = NormalEquations(ONE, ONE.points, samples, Progress(False))
     fit = test.scorer(equations)(model)
     basis = ps.Space(ONE).collocation(*points.T).toarray()
-    holes = test._folds or [(hole, hole[:1]) for hole in test._holes.members]
-    assert max(len(hole) for hole, _ in holes) > 1
+    holes = test._holes.members if by_formula else test._folds
+    assert max(map(len, holes)) > 1
     penalty, shifts = (equations.matrix(model) - equations.gram).toarray(), []
-    for hole, tested in holes:
-        weighted = basis.T * samples.weights * ~np.isin(np.arange(count), hole)
+    for k, centre in enumerate(test.rows):
+        weighted = basis.T * samples.weights * ~np.isin(np.arange(80), holes[k % len(holes)])
         without = np.linalg.solve(weighted @ basis + penalty, weighted @ samples.heights)
-        shifts.extend(basis[tested] @ (fit.coefficients - without))
+        shifts.append(basis[centre] @ (fit.coefficients - without))
     np.testing.assert_allclose(fit.shifts, shifts, atol=1e-7)
 
 
@@ -166,7 +167,7 @@ def test_a_convex_fit_bends_upwards_everywhere():
 
 def test_a_solver_that_fails_gives_no_surface(monkeypatch):
     monkeypatch.setattr(program, "least_change", lambda matrix, *_: (0 * matrix.diagonal(), True))
-    with pytest.raises(ValueError, match="failed to make the surface at least 0.5"):
+    with pytest.raises(ValueError, match=r"failed to make the surface at least 0.5"):
         ps.least_squares(*noisy(50), ONE, bounds=(0.5, None))
 
 

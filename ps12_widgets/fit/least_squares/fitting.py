@@ -66,17 +66,16 @@ class Fitting:
             self._test.rows,
             self.fit.shifts,
         )
-        excess = self._test.shares @ (is_kept[rows] * shifts * (shifts + 2 * misses[rows]))
+        excess = np.mean(is_kept[rows] * shifts * (shifts + 2 * misses[rows]))
         square = np.mean(misses[is_kept] ** 2) + max(excess, 0)
         return float(self._samples.unit * square**0.5) if len(misses) > 3 else np.nan
 
     def compare_with_interpolate(self, expected: float) -> None:
         """Warn if what the surface misses is no noise, and ``interpolate`` would predict it."""
-        pairs, unit = self._test.neighbours, self._samples.unit
-        # Noise differs between neighbours, whereas they share what the surface fails to follow.
-        noise = unit * np.sqrt(np.mean(np.diff(self.misses[pairs] / unit) ** 2) / 2)
+        unit = self._samples.unit
+        noise = unit * np.sqrt(self.fit.square_misfit * abs(1 - self._test.shared_part(self.fit)))
         if expected > max(_CLEARLY_WORSE * noise, _NEGLIGIBLE * 2 * unit):
-            some = self._samples.subset(np.unique(pairs[:2500]))
+            some = self._samples.subset(np.unique(self._test.neighbours))
             with notices.collecting():
                 peer = interpolate(some.points, some.values, duplicates="mean", progress=False)
             if expected > _CLEARLY_WORSE * peer.expected_error:

@@ -6,12 +6,18 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from ...geometry.plane import EPSILON
+from ...geometry.triangulation import Triangulation
+from ...numerics import notices
 from ..inputs import Points, Sites, listed, missing_rows, read_sites, read_values
 
 # A plane is well fixed if the points spread this far across their line, as a share of their extent.
 _THINNEST = 1e-7
 # So many points show the gaps and the layout of the rest. The finest grid sees no more detail.
-_ENOUGH_POINTS = 20_000
+_ENOUGH_POINTS = 10_000
+
+
+class OutsideMeshWarning(UserWarning):
+    """Some points are outside the given mesh, and were left out."""
 
 
 class Samples:
@@ -53,32 +59,37 @@ def some_rows(count: int) -> np.ndarray:
     return np.random.default_rng(0).choice(count, min(count, _ENOUGH_POINTS), replace=False)
 
 
-def read_table(points: Points, values: ArrayLike, weights: ArrayLike | None) -> np.ndarray:
-    """The user's rows as x, y, value and weight. Those that cannot be used get weight 0."""
+def read_samples(
+    points: Points, values: ArrayLike, weights: ArrayLike | None, mesh: Triangulation | None
+) -> tuple[Samples, np.ndarray]:
+    """The samples in the user's rows, and the number of each row's sample, or -1 if it has none."""
     sites = read_sites(points, None, values)
     places, heights = sites.points, read_values(values, sites)
     shares = np.ones(len(places)) if weights is None else read_values(weights, sites, "weights")
     if len(negative := np.flatnonzero(shares < 0)):
         raise ValueError(f"weights are negative in rows {listed(negative)} (counted from 0)")
-    missing = missing_rows(Sites(places, None), np.where(np.isnan(shares), np.nan, heights))
-    if not (shares := np.where(missing, 0, shares)).any():
+    kept = ~missing_rows(Sites(places, None), np.where(np.isnan(shares), np.nan, heights))
+    if not (kept := kept & (shares > 0)).any():
         raise ValueError("no row is left: each is NaN or masked, or has weight 0")
-    return np.column_stack([places, heights, shares / shares.max()])
-
-
-def distinct_samples(table: np.ndarray) -> tuple[Samples, np.ndarray]:
-    """The samples in a table, and the number of each row's sample, or -1 for a row of weight 0.
-
-    They are sorted, so that the order of the rows does not matter. Copies are joined, since
-    cross-validation would take them for confirmation.
-    """
-    order = np.lexsort(table.T[:3])
-    rows = table[order := order[table[order, 3] > 0]]
-    is_new = np.append(True, (rows[1:, :3] != rows[:-1, :3]).any(axis=1))
-    numbers = np.full(len(table), -1)
+    if mesh is not None and len(outside := np.flatnonzero(kept & (mesh.locate(*places.T)[0] < 0))):
+        if len(outside) == kept.sum():
+            raise ValueError("all the points are outside the mesh")
+        text = (
+            f"dropped {len(outside)} of {len(places)} rows whose points are outside the mesh "
+            f"(counted from 0: {listed(outside)})"
+        )
+        notices.warn(OutsideMeshWarning(text))
+        kept[outside] = False
+    # Sorting keeps the order of the rows from the result. Copies are joined, since cross-validation
+    # would take them for confirmation.
+    order = np.lexsort([*places.T, heights])
+    rows = np.column_stack([places, heights])[order := order[kept[order]]]
+    is_new = np.append(True, (rows[1:] != rows[:-1]).any(axis=1))
+    numbers = np.full(len(places), -1)
     numbers[order] = np.cumsum(is_new) - 1
-    _refuse_a_line(points := rows[is_new, :2])
-    return Samples(points, rows[is_new, 2], np.bincount(numbers[order], rows[:, 3])), numbers
+    _refuse_a_line(places := rows[is_new, :2])
+    shares = np.bincount(numbers[order], shares[order] / shares[order].max())
+    return Samples(places, rows[is_new, 2], shares), numbers
 
 
 def _refuse_a_line(points: np.ndarray) -> None:

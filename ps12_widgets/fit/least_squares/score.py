@@ -10,7 +10,6 @@ from collections.abc import Callable
 from dataclasses import dataclass
 
 import numpy as np
-from scipy import sparse
 from scipy.spatial import ConvexHull, Delaunay, KDTree
 
 from ...geometry.plane import EPSILON
@@ -20,13 +19,13 @@ from .equations import NormalEquations
 from .model import LeastSquaresModel
 from .samples import some_rows
 
-# Up to this many points, a formula leaves out every hole in turn. With more, it is quicker to fit
-# again without many holes at once, which make a fold.
-_FEW_POINTS = 600
-# No hole or fold takes over a tenth of the points, so that the rest still stand for the data.
+# More holes, or more points in them, would add time and hardly change a choice.
+_MOST_HOLES, _MOST_LEFT_OUT = 500, 100_000
+# No hole, and no set of holes left out at once, has over a tenth of the points.
 _PARTS = 10
-# More than these would add time, and hardly change a choice.
-_MOST_HOLES, _MOST_LEFT_OUT = 1500, 30_000
+# A formula gives the error in each hole, but needs a solution for each point in one. Past so many
+# points or triangles, it is quicker to fit again without many holes at once.
+_FEW_POINTS, _FEW_TRIANGLES = 1000, 400
 
 
 @dataclass(frozen=True)
@@ -50,76 +49,72 @@ class ScoredFit:
 
 
 class HoleTest:
-    """The holes among some points.
-
-    `rows` are the points tested, and `shares` their weights in the mean. `neighbours` (·, 2) pairs
-    many of the points with the nearest other one.
-    """
+    """The holes among some points. `rows` are their centres, where the errors are measured."""
 
     def __init__(self, points: np.ndarray) -> None:
         some = some_rows(len(points))
         low, high = np.transpose([np.quantile(np.unique(x), [0.25, 0.75]) for x in points[some].T])
         # Rounding keeps the units from deciding between the equal distances in a table.
         scaled = ((points - low) / (high - low)).round(9)
-        mesh, tree = Delaunay(scaled[some]), KDTree(scaled[some])
-        self.neighbours = some[tree.query(tree.data, 2)[1]]
-        centres, radii = some[:_MOST_HOLES], gap_radii(tree.data, mesh.simplices)[:_MOST_HOLES]
-        # The few widest holes, such as those that face a stray point, must not decide alone.
-        sizes = tree.query_ball_point(scaled[centres], radii, return_length=True)
-        most = int(min(np.quantile(sizes, 0.95), len(some) / _PARTS)) + 1
-        radii = np.minimum(radii, tree.query(scaled[centres], [most])[0][:, 0])
+        tree = KDTree(scaled[some])
+        self.neighbours = some[tree.query(tree.data[: 5 * _MOST_HOLES], 2)[1]]
         # To leave out a corner of the hull would test extrapolation, unless most points are there.
-        counts = ~np.isin(centres, some[ConvexHull(tree.data).vertices])
-        counts |= counts.mean() < 0.5
-        self._folds: list[tuple[np.ndarray, np.ndarray]] = []
-        if len(points) <= _FEW_POINTS:
-            order = np.argsort(centres)
-            self.rows, self.shares = centres[order], counts[order] / counts.sum()
-            self._holes = Holes(scaled, self.rows, radii[order])
-            return
-        density = len(points) / len(some)
-        taken = np.cumsum((sizes[counts].clip(max=most) * density - 1).clip(1))
-        count = np.searchsorted(taken, min(len(points) / 2, _MOST_LEFT_OUT)).clip(1)
-        holes = Holes(scaled, centres[counts][:count], radii[counts][:count]).members
-        for k in range(folds := int(np.ceil(taken[count - 1] * _PARTS / len(points)))):
-            # Where there are more points than `some`, a centre stands for those nearest to it.
-            tested = np.concatenate([hole[: round(density)] for hole in holes[k::folds]])
-            self._folds.append((np.unique(np.concatenate(holes[k::folds])), tested))
-        self.rows = np.concatenate([tested for _, tested in self._folds])
-        self.shares = np.full(len(self.rows), 1 / len(self.rows))
+        inner = np.setdiff1d(np.arange(len(some)), ConvexHull(tree.data).vertices)
+        chosen = (inner if 2 * len(inner) >= len(some) else np.arange(len(some)))[:_MOST_HOLES]
+        radii = gap_radii(tree.data, Delaunay(tree.data).simplices)[chosen]
+        # The few widest holes, such as those that face a stray point, must not decide alone.
+        sizes = tree.query_ball_point(tree.data[chosen], radii, return_length=True)
+        most = int(min(np.quantile(sizes, 0.95), len(some) / _PARTS)) + 1
+        radii = np.minimum(radii, tree.query(tree.data[chosen], [most])[0][:, 0])
+        # A gap that only a few of `some` border is there by chance, and the other points fill it.
+        is_filled, density = (sizes := sizes.clip(max=most)) <= 5, len(points) / len(some)
+        radii[is_filled] /= density**0.5
+        count = (np.where(is_filled, sizes, sizes * density).cumsum() <= _MOST_LEFT_OUT).sum() + 1
+        self.rows = some[chosen[:count]]
+        self._holes = Holes(scaled, self.rows, radii[:count])
+        members = self._holes.members
+        self._left_out = np.unique(np.concatenate(members))
+        folds = min(int(_PARTS * len(self._left_out) / len(points)) + 1, len(members))
+        self._folds = [np.unique(np.concatenate(members[k::folds])) for k in range(folds)]
 
     def scorer(self, equations: NormalEquations) -> Callable[[LeastSquaresModel], ScoredFit]:
         """A function that fits and scores any penalty on one mesh."""
-        heights, weights = equations.samples.heights, equations.samples.weights
+        rows, samples = self._left_out, equations.samples
+        roots, centres = np.sqrt(samples.weights[rows] + EPSILON**2), rows.searchsorted(self.rows)
+        basis = equations.collocation(rows).multiply(roots[:, None]).tocsr()
+        heights, folds = roots * samples.heights[rows], []
+        if len(rows) > _FEW_POINTS or len(equations.mesh.triangles) > _FEW_TRIANGLES:
+            for fold in map(rows.searchsorted, self._folds):
+                part = basis[fold]
+                folds.append((part.T.tocsr() @ part, equations.load - heights[fold] @ part))
         # A few very precise rows must not decide alone.
-        counted = weights[self.rows].clip(max=np.quantile(weights, 0.9)) * len(weights)
-        folds = []
-        for left_out, tested in self._folds or [(self.rows, self.rows)]:
-            basis = equations.collocation(left_out)
-            weighted = basis.T.multiply(weights[left_out]).tocsr()
-            load = equations.load - weighted @ heights[left_out]
-            folds.append((basis[np.searchsorted(left_out, tested)], weighted @ basis, load))
-        basis = sparse.vstack([fold[0] for fold in folds], format="csr")
+        weights = samples.weights[self.rows]
+        weights = len(samples) * weights.clip(max=np.quantile(weights, 0.9))
 
         def scored(model: LeastSquaresModel) -> ScoredFit:
             factors = Factors(matrix := equations.matrix(model))
-            coefficients = factors.solve(equations.load)
-            misses = heights[self.rows] - basis @ coefficients
-            if self._folds:
-                refits = [at @ Factors(matrix - gram).solve(load) for at, gram, load in folds]
-                errors = heights[self.rows] - np.concatenate(refits)
-            else:
-                roots = np.sqrt(weights + EPSILON**2)
-                hat = roots[:, None] * (basis @ factors.solve(basis.T.toarray())) * roots
-                rest = np.eye(len(hat)) - hat
+            coefficients, misses = factors.solve(equations.load), np.zeros(len(samples))
+            misses[rows], errors = heights - basis @ coefficients, heights[centres]
+            for k, (gram, load) in enumerate(folds):
+                without = Factors(matrix - gram).solve(load)
+                errors[k :: len(folds)] -= basis[centres[k :: len(folds)]] @ without
+            if not folds:
+                rest = np.eye(len(rows)) - basis @ factors.solve(basis.T.toarray())
                 errors = self._holes.errors(
-                    lambda k: rest[k[..., None], k[:, None]], roots * misses
+                    lambda hole: rest[(k := rows.searchsorted(hole))[..., None], k[:, None]], misses
                 )
-                errors /= roots
-            excess = max((self.shares * counted) @ (errors**2 - misses**2), 0)
+            errors, misses = errors / roots[centres], misses[self.rows] / roots[centres]
+            excess = max(np.mean(weights * (errors**2 - misses**2)), 0)
             # The misfit is a difference of sums, in which anything smaller than this is lost.
             excess += 1e-12 * (equations.square + 1e-12)
             square = equations.square_misfit(coefficients)
             return ScoredFit(model, equations, coefficients, errors - misses, square, excess)
 
         return scored
+
+    def shared_part(self, fit: ScoredFit) -> float:
+        """The correlation of neighbours' misses. Noise has none; detail that the fit lacks has."""
+        rows, samples = self.neighbours.ravel(), fit.equations.samples
+        misses = samples.heights[rows] - fit.equations.collocation(rows) @ fit.coefficients
+        misses *= samples.weights[rows] ** 0.5
+        return float(misses[::2] @ misses[1::2] / (misses @ misses / 2 + EPSILON**2))

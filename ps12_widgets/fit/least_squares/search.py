@@ -50,16 +50,19 @@ class GridSearch:
             model = GridSearch(some, HoleTest(some.points), self._progress).best(None).model
             first = self._on_grid(model)
             return self._best_order(_descend(first, self.resized(model), patience=2))
-        size = min(self._sizes[-1], 36)
+        size = min(self._sizes[-1], 16)
         best = self._best_order(self._on_grid(LeastSquaresModel(_cells(size, 1), False, 3, 0)))
         best = first = _descend(best, [self._on_grid(replace(best.model, graded=True))])
         for power in (1, -1):
             if best is first:
                 models = (replace(first.model, cells=_cells(size, r**power)) for r in _RATIOS)
                 best = _descend(first, map(self._on_grid, models))
-        best = _descend(first := best, self.resized(best.model), patience=2)
-        if best is first:
-            best = _descend(first, self.resized(first.model, -1), -_MARGIN / 2)
+        best = _descend(first := best, self.resized(best.model, -1), -_MARGIN / 2, patience=2)
+        # Fine detail looks like noise on every coarse grid, except that neighbours share it.
+        has_detail = self._test.shared_part(best) > 3 / len(self._test.neighbours) ** 0.5
+        if best is first or has_detail:
+            model = replace(first.model, strength=-3) if has_detail else first.model
+            best = _descend(best, self.resized(model), patience=2 + has_detail)
         return self._best_order(best)
 
     def with_shape(self, fit: ScoredFit, wishes: Wishes) -> ScoredFit:
@@ -105,9 +108,9 @@ class GridSearch:
             columns, rows = model.cells
             place = np.abs(np.log(np.divide(self._sizes, columns * rows))).argmin()
             for size in self._sizes[place::step][1:]:
-                cells, strength = _cells(size, columns / rows), model.strength + step
-                yield (fit := self._on_grid(replace(model, cells=cells, strength=strength)))
-                model = fit.model
+                cells = _cells(size, columns / rows)
+                model = replace(model, cells=cells, strength=model.strength + step)
+                yield self._on_grid(model)
 
     def _on_mesh(
         self, mesh: Triangulation, places: np.ndarray, model: LeastSquaresModel

@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ...geometry.triangulation import MeshLike, Triangulation, as_mesh
+from ...geometry.triangulation import MeshLike, as_mesh
 from ...numerics import notices
 from ...numerics.arrays import frozen
 from ...spline.spline import Spline
@@ -21,12 +21,8 @@ from ..progress import Progress
 from ..shape.wishes import Wishes
 from .fitting import Fitting
 from .model import LeastSquaresModel
-from .samples import Samples, distinct_samples, read_table
+from .samples import Samples, read_samples
 from .score import HoleTest
-
-
-class OutsideMeshWarning(UserWarning):
-    """Some points are outside the given mesh, and were left out."""
 
 
 class LeastSquaresFit(Spline):
@@ -144,11 +140,12 @@ def least_squares(
     if domain is not None and mesh is not None:
         raise ValueError("give either a mesh or a domain: a mesh is its own domain")
     polygon = None if domain is None else read_polygon(domain)
-    table, progress = read_table(points, values, weights), Progress()
-    if mesh is not None:
-        _drop_outside(table, mesh := as_mesh(mesh))
-    samples, numbers = distinct_samples(table)
-    test = HoleTest(samples.points)
+    mesh = None if mesh is None else as_mesh(mesh)
+    samples, numbers = read_samples(points, values, weights, mesh)
+    test, progress = HoleTest(samples.points), Progress()
+
+    def rows_of(is_marked: np.ndarray) -> np.ndarray:
+        return np.flatnonzero(is_marked[numbers] & (numbers >= 0))
 
     def refit(trust: np.ndarray) -> tuple[Fitting, np.ndarray]:
         weighted = Samples(samples.points, samples.values, samples.given_weights, trust)
@@ -160,15 +157,15 @@ def least_squares(
         else:
             fitting = Fitting(samples, test, mesh, progress)
             is_gross = gross_outliers(samples.points, samples.values, fitting.misses)
-        outliers = np.flatnonzero(is_gross[numbers] & (numbers >= 0))
+        outliers = rows_of(is_gross)
         warn_of_outliers(outliers[:0] if robust else outliers)
         spline = fitting.finish(wishes, polygon, noise, is_gross)
         expected = fitting.expected_error(~(is_gross & robust))
         if mesh is None and noise is None and not (wishes or robust):
             fitting.compare_with_interpolate(expected)
-    if polygon is not None and len(rows := _outside(table, spline.mesh)):
+    if polygon is not None and len(rows := rows_of(spline.mesh.locate(*samples.points.T)[0] < 0)):
         text = (
-            f"{len(rows)} of {len(table)} points lie outside the domain (rows counted from 0: "
+            f"{len(rows)} of {len(numbers)} points lie outside the domain (rows counted from 0: "
             f"{listed(rows)}). They shape the surface, but it does not reach them"
         )
         notices.warn(FitWarning(text))
@@ -186,21 +183,3 @@ def _noise(smoothing: float | str) -> float | None:
     raise ValueError(
         f'smoothing must be "auto" or the size of the noise, 0 or more, not {smoothing!r}'
     )
-
-
-def _outside(table: np.ndarray, mesh: Triangulation) -> np.ndarray:
-    used = np.flatnonzero(table[:, 3])
-    return used[mesh.locate(*table[used, :2].T)[0] < 0]
-
-
-def _drop_outside(table: np.ndarray, mesh: Triangulation) -> None:
-    if len(outside := _outside(table, mesh)):
-        if len(outside) == np.count_nonzero(table[:, 3]):
-            raise ValueError("all the points are outside the mesh")
-        notices.warn(
-            OutsideMeshWarning(
-                f"dropped {len(outside)} of {len(table)} rows whose points are outside the mesh "
-                f"(counted from 0: {listed(outside)})"
-            )
-        )
-        table[outside, 3] = 0
