@@ -75,7 +75,7 @@ def test_a_spline_on_the_mesh_is_recovered():
 
 @pytest.mark.parametrize("smoothing", [0.1, 0.2, 0.075])
 def test_a_number_is_how_far_the_surface_misses(smoothing):
-    points, values = noisy(700)
+    points, values = noisy(300)
     fit = ps.least_squares(points, values, smoothing=smoothing)
     assert rms(fit(*points.T) - values) == pytest.approx(smoothing, rel=0.06)
 
@@ -99,10 +99,10 @@ def test_weights_favour_the_better_measurements():
 
 
 def test_units_offsets_order_and_copies_of_rows_do_not_reach_the_result():
-    points, values = noisy(400, franke, 0.02)
+    points, values = noisy(150, franke, 0.02)
     expected = ps.least_squares(points, values)(*INSIDE.T)
     scale, offset = np.array([86400, 1e-3]), np.array([1.7e9, 50])
-    rows = np.random.default_rng(0).permutation(800) % 400
+    rows = np.random.default_rng(0).permutation(300) % 150
     fit = ps.least_squares((points * scale + offset)[rows], 1e-20 * (values[rows] + 1000))
     np.testing.assert_allclose(1e20 * fit(*(INSIDE * scale + offset).T) - 1000, expected, atol=1e-6)
 

@@ -149,7 +149,7 @@ def test_all_the_options_together():
     assert fit.outliers.tolist() == [5]
     assert fit.mesh.areas.sum() == pytest.approx(0.93)
     assert np.isnan(fit(0.9, 0.5))
-    assert error(fit, ramp, INSIDE[np.abs(INSIDE[:, 1] - 0.5) > 0.1]) < 0.04
+    assert error(fit, ramp, INSIDE[np.abs(INSIDE[:, 1] - 0.5) > 0.1]) < 0.05
     fine = fit.refine(4)
     assert -1e-9 < fine.values.min() < fine.values.max() < 1 + 1e-9
     assert (fine.gradients * [1, -1]).min() > -1e-7

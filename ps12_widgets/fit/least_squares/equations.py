@@ -62,9 +62,9 @@ class NormalEquations:
             self._penalties[model.order] = self._assembled(unit * forms)
         return self.gram + 4.0**model.strength * self._penalties[model.order]
 
-    def collocation(self, rows: np.ndarray) -> sparse.csr_array:
-        """The matrix that takes coefficients to the heights at some of the samples."""
-        return self._space.collocation(*self.samples.points[rows].T)[:, self._numbers]
+    def collocation(self, points: np.ndarray) -> sparse.csr_array:
+        """The matrix that takes coefficients to the heights at some points."""
+        return self._space.collocation(*points.T)[:, self._numbers]
 
     def square_misfit(self, coefficients: np.ndarray) -> float:
         return max(self.square + coefficients @ (self.gram @ coefficients - 2 * self.load), 0)

@@ -12,7 +12,7 @@ from dataclasses import dataclass
 import numpy as np
 from scipy.spatial import ConvexHull, Delaunay, KDTree
 
-from ...geometry.plane import EPSILON
+from ...geometry.plane import EPSILON, doubled_areas
 from ..factor import Factors
 from ..holes import Holes, gap_radii
 from .equations import NormalEquations
@@ -61,7 +61,12 @@ class HoleTest:
         # To leave out a corner of the hull would test extrapolation, unless most points are there.
         inner = np.setdiff1d(np.arange(len(some)), ConvexHull(tree.data).vertices)
         chosen = (inner if 2 * len(inner) >= len(some) else np.arange(len(some)))[:_MOST_HOLES]
-        radii = gap_radii(tree.data, Delaunay(tree.data).simplices)[chosen]
+        triangles = Delaunay(tree.data).simplices
+        radii = gap_radii(tree.data, triangles)[chosen]
+        widest = np.argsort(-np.abs(doubled_areas(tree.data[triangles])))[: _MOST_HOLES // 5]
+        corners = some[triangles[widest]]
+        # The way to a stray point is no gap, and must not make the rest of the surface stiff.
+        self._gaps = points[corners[np.abs(scaled[corners]).max(axis=(1, 2)) < 10]].mean(axis=1)
         # The few widest holes, such as those that face a stray point, must not decide alone.
         sizes = tree.query_ball_point(tree.data[chosen], radii, return_length=True)
         most = int(min(np.quantile(sizes, 0.95), len(some) / _PARTS)) + 1
@@ -81,15 +86,18 @@ class HoleTest:
         """A function that fits and scores any penalty on one mesh."""
         rows, samples = self._left_out, equations.samples
         roots, centres = np.sqrt(samples.weights[rows] + EPSILON**2), rows.searchsorted(self.rows)
-        basis = equations.collocation(rows).multiply(roots[:, None]).tocsr()
+        basis = equations.collocation(samples.points[rows]).multiply(roots[:, None]).tocsr()
         heights, folds = roots * samples.heights[rows], []
-        if len(rows) > _FEW_POINTS or len(equations.mesh.triangles) > _FEW_TRIANGLES:
+        is_large = len(equations.mesh.triangles) > _FEW_TRIANGLES and len(samples) > _FEW_POINTS
+        if is_large or len(rows) > _FEW_POINTS:
             for fold in map(rows.searchsorted, self._folds):
                 part = basis[fold]
                 folds.append((part.T.tocsr() @ part, equations.load - heights[fold] @ part))
         # A few very precise rows must not decide alone.
         weights = samples.weights[self.rows]
         weights = len(samples) * weights.clip(max=np.quantile(weights, 0.9))
+        gaps = equations.collocation(self._gaps[equations.mesh.locate(*self._gaps.T)[0] >= 0])
+        low, high = samples.heights.min(), samples.heights.max()
 
         def scored(model: LeastSquaresModel) -> ScoredFit:
             factors = Factors(matrix := equations.matrix(model))
@@ -105,6 +113,9 @@ class HoleTest:
                 )
             errors, misses = errors / roots[centres], misses[self.rows] / roots[centres]
             excess = max(np.mean(weights * (errors**2 - misses**2)), 0)
+            # No value tests the middle of a wide gap, but a swing far past them all is an error.
+            swings = np.abs(gaps @ coefficients - (low + high) / 2) - 0.75 * (high - low)
+            excess += np.sum(swings.clip(0) ** 2) / len(samples)
             # The misfit is a difference of sums, in which anything smaller than this is lost.
             excess += 1e-12 * (equations.square + 1e-12)
             square = equations.square_misfit(coefficients)
@@ -115,6 +126,9 @@ class HoleTest:
     def shared_part(self, fit: ScoredFit) -> float:
         """The correlation of neighbours' misses. Noise has none; detail that the fit lacks has."""
         rows, samples = self.neighbours.ravel(), fit.equations.samples
-        misses = samples.heights[rows] - fit.equations.collocation(rows) @ fit.coefficients
+        misses = (
+            samples.heights[rows]
+            - fit.equations.collocation(samples.points[rows]) @ fit.coefficients
+        )
         misses *= samples.weights[rows] ** 0.5
         return float(misses[::2] @ misses[1::2] / (misses @ misses / 2 + EPSILON**2))

@@ -188,7 +188,7 @@ def _earlier_fits(points: np.ndarray, values: np.ndarray, mesh: Triangulation) -
     order = 3 if third[0] < second[0] - 4 - 0.1 * min(third[1], second[1]) else 2
     plain = Factors(equations.matrix(LeastSquaresModel(None, False, order, -17)))
     both = np.column_stack([plain.solve(equations.load), (third if order == 3 else second)[3]])
-    misses = samples.heights - (equations.collocation(np.arange(count)) @ both).T
+    misses = samples.heights - (equations.collocation(points) @ both).T
     return values - samples.unit * misses
 
 
