@@ -17,6 +17,7 @@ extensions = [
     "sphinx.ext.napoleon",
     "sphinx_copybutton",
     "_site.pages",
+    "_site.pictures",
     "_site.reference",
     "_site.gallery",
     "_site.mathml",

@@ -6,7 +6,9 @@ import runpy
 from pathlib import Path
 
 import ipywidgets
+import matplotlib.pyplot as plt
 import pytest
+from PIL import Image
 
 CHECKOUT = Path(__file__).parents[2]
 PAGES = [CHECKOUT / "README.md", *sorted(CHECKOUT.glob("docs/*.md"))]
@@ -19,9 +21,12 @@ def snippets(page):
 @pytest.mark.parametrize("page", list(filter(snippets, PAGES)), ids=lambda page: page.name)
 def test_snippets_run(page, tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
+    monkeypatch.setattr(plt, "show", lambda: None)
+    plt.switch_backend("agg")
     names = {}
     for snippet in snippets(page):
         exec(compile(snippet, page.name, "exec"), names)  # noqa: S102
+        plt.close("all")
     errors = [
         value.error
         for value in names.values()
@@ -48,6 +53,34 @@ def test_examples_hold_pictures_and_no_widget_views(path):
     assert "image/png" in kinds
     assert not any("widget" in kind for kind in [*kinds, *notebook["metadata"]])
     assert path.stat().st_size < 1_200_000
+
+
+def test_the_site_shows_a_picture_under_each_block_that_draws(tmp_path):
+    with_pictures = runpy.run_path(CHECKOUT / "docs/_site/pictures.py")["with_pictures"]
+    blocks = [
+        "import matplotlib.pyplot as plt\ndef draw(colour):\n    plt.plot([0, 1], color=colour)",
+        "draw('red')\nplt.show()",
+        "colour = 'blue'",
+        "plt.plot([1, 0], color=colour)",
+        "raise RuntimeError('nothing after the last picture needs to run')",
+    ]
+    (tmp_path / "generated").mkdir()
+    page = with_pictures("\n".join(f"```python\n{b}\n```\n" for b in blocks), "page", tmp_path)
+    assert re.findall(r"^```python\n(.*?)\n```", page, re.M | re.S) == blocks
+    shown = []
+    for part in page.split("```python")[1:]:
+        paths = re.findall(r"\{image\} (.*)", part)
+        pictures = [Image.open(tmp_path / path).convert("RGB") for path in paths]
+        colours = {colour for picture in pictures for _, colour in picture.getcolors(2**24)}
+        shown.append(colours & {(255, 0, 0), (0, 0, 255)})
+    assert shown == [set(), {(255, 0, 0)}, set(), {(0, 0, 255)}, set()]
+
+
+def test_every_stored_picture_is_shown_and_has_a_source():
+    stored = {path.stem for path in CHECKOUT.glob("docs/images/*")}
+    text = "".join(page.read_text("utf-8") for page in PAGES)
+    assert stored == set(re.findall(r"images/([\w-]+)\.png", text))
+    assert stored == set(runpy.run_path(CHECKOUT / "docs/screenshots.py")["SHOTS"])
 
 
 def test_the_site_build_finds_what_would_be_loaded_from_the_network(tmp_path):
