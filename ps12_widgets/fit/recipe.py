@@ -3,7 +3,8 @@
 from __future__ import annotations
 
 from collections.abc import Callable
-from dataclasses import dataclass
+from contextlib import nullcontext
+from dataclasses import dataclass, field
 from typing import Any
 
 import numpy as np
@@ -13,7 +14,15 @@ from ..numerics.notices import collecting
 from .inputs import missing_rows, read_sites, settle
 from .interpolate import METHODS, Interpolant, interpolate
 from .least_squares import LeastSquaresFit, least_squares
-from .validation import LEAST_SQUARES, PEER, Errors, clough_tocher, cross_validate
+from .shape.wishes import Wishes
+from .validation import (
+    LEAST_SQUARES,
+    PEER,
+    Errors,
+    clough_tocher,
+    cross_validate,
+    without_progress_bars,
+)
 
 ALL_METHODS = (*METHODS, LEAST_SQUARES)
 
@@ -34,28 +43,50 @@ class Recipe:
     rescale: bool = False
     duplicates: str = "error"
     domain: Domain = None
+    wishes: Wishes = field(default_factory=Wishes)
+    robust: bool = False
     progress: bool | None = False
 
     @property
     def keeps_the_hull(self) -> bool:
-        """Whether the fit's vertices are the points themselves, and no others."""
-        return self.domain is None and self.method != LEAST_SQUARES
+        """Whether the fit's vertices are sure to be the points themselves, and no others."""
+        return self.domain is None and self.method != LEAST_SQUARES and not self.wishes
+
+    @property
+    def smooths(self) -> bool:
+        """Whether the surface may miss the values."""
+        return self.method == LEAST_SQUARES or bool(self.smoothing)
 
     def fit(self, points: np.ndarray, values: np.ndarray, triangles: np.ndarray | None) -> Fit:
         """Make the surface. A domain takes the place of the triangles."""
-        if self.method != LEAST_SQUARES:
-            if self.domain is not None:
-                points, values, triangles = *_in_use(points, values, triangles), None
-            return interpolate(points, values, triangles, self.method, **self._options(points))
-        if self.domain is not None and (self.domain != "box" or triangles is not None):
+        options = self._options(points, triangles)
+        if self.method == LEAST_SQUARES:
+            has_mesh = triangles is not None and self.domain is None
+            with without_progress_bars() if self.progress is False else nullcontext():
+                return least_squares(
+                    *_in_use(points, values, triangles),
+                    Triangulation(points, triangles) if has_mesh else None,
+                    smoothing=self.smoothing or "auto",
+                    robust=self.robust,
+                    domain=options["domain"],
+                    **vars(self.wishes),
+                )
+        if options.pop("convex"):
+            raise ValueError("only the method least squares can make a surface convex")
+        if self.robust and not self.smooths:
             raise ValueError(
-                "least squares covers the points' bounding box, or a mesh's own triangles, and "
-                "takes no domain: leave the domain out, or choose another method"
+                "a surface through every value cannot set outliers aside: set the smoothing to "
+                "auto, or choose the method least squares"
             )
-        mesh = None if triangles is None else Triangulation(points, triangles)
-        return least_squares(
-            *_in_use(points, values, triangles), mesh, smoothing=self.smoothing or "auto"
-        )
+        if self.domain is not None:
+            points, values, triangles = *_in_use(points, values, triangles), None
+        return interpolate(points, values, triangles, self.method, **options)
+
+    def data_rows(self, rows: np.ndarray, triangles: np.ndarray | None) -> np.ndarray:
+        """Turn the fit's row numbers into the data's. It may not have been given unused points."""
+        if triangles is None or (self.method != LEAST_SQUARES and self.domain is None):
+            return rows
+        return np.unique(triangles)[rows]
 
     def cross_validate(
         self, points: np.ndarray, values: np.ndarray, triangles: np.ndarray | None
@@ -64,7 +95,7 @@ class Recipe:
         methods = (*(ALL_METHODS if self.method == LEAST_SQUARES else METHODS), PEER)
         with collecting():  # The fit has given the same warnings.
             errors = cross_validate(
-                points, values, triangles, methods=methods, **self._options(points)
+                points, values, triangles, methods=methods, **self._options(points, triangles)
             )
         return dict(errors)
 
@@ -89,9 +120,11 @@ class Recipe:
         rescaled = Triangulation(sites.points / np.ptp(sites.points, axis=0))
         return Triangulation(sites.points, rescaled.triangles)
 
-    def _options(self, points: np.ndarray) -> dict[str, Any]:
+    def _options(self, points: np.ndarray, triangles: np.ndarray | None) -> dict[str, Any]:
         domain: Any = self.domain
-        if domain == "box":
+        if domain == "box" and self.method == LEAST_SQUARES and triangles is None:
+            domain = None  # It covers the box as it is.
+        elif domain == "box":
             domain = np.column_stack([np.nanmin(points, axis=0), np.nanmax(points, axis=0)]).ravel()
         return {
             "smoothing": self.smoothing,
@@ -99,7 +132,29 @@ class Recipe:
             "duplicates": "mean" if self.method == LEAST_SQUARES else self.duplicates,
             "domain": domain,
             "progress": self.progress,
+            "robust": self.robust,
+            **vars(self.wishes),
         }
+
+
+def bound_from_text(text: str) -> float | None:
+    """Return a bound that a user typed. Nothing, or "none", is no bound."""
+    word = text.strip().lower().replace("−", "-")
+    try:
+        return None if word in ("", "none") else float(word)
+    except ValueError:
+        raise ValueError(f"a bound is a number such as 0, or none; not {text!r}") from None
+
+
+def describe_outliers(points: np.ndarray, values: np.ndarray) -> str:
+    """Say which values were set aside, by their places, as a file may number its rows otherwise."""
+    if not (count := len(values)):
+        return "No value was set aside as an outlier."
+    named = [
+        f"{z:.6g} at ({x:.8g}, {y:.8g})" for (x, y), z in zip(points, values[:3], strict=False)
+    ]
+    heading = "1 outlier was" if count == 1 else f"{count:,} outliers were"
+    return f"{heading} set aside: {', '.join(named)}{', and others' * (count > 3)}."
 
 
 def explanation(fit: Fit) -> str:

@@ -3,7 +3,9 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Sequence
+from contextlib import AbstractContextManager, redirect_stderr
 from dataclasses import dataclass
+from io import StringIO
 from typing import Any
 
 import numpy as np
@@ -12,14 +14,16 @@ from scipy.interpolate import CloughTocher2DInterpolator
 
 from ..geometry.triangulation import Triangulation
 from ..numerics.arrays import whole_number
-from ..numerics.notices import collecting
+from ..numerics.notices import collecting, warn
 from ..spline.vector import VectorSpline
 from .extension.polygon import read_polygon
 from .inputs import Points, Triangles, missing_rows, read_components, read_sites, settle
-from .interpolate import interpolate
+from .interpolate import FitWarning, interpolate
 from .least_squares import least_squares
+from .outliers import gross_outliers
 from .plan import METHODS, Options
 from .progress import Progress
+from .shape.wishes import ShapeError, Wishes
 
 PEER = "clough-tocher"
 LEAST_SQUARES = "least_squares"
@@ -61,13 +65,20 @@ def cross_validate(
     duplicates: str = "error",
     progress: bool | None = None,
     domain: ArrayLike | None = None,
+    bounds: tuple[float | None, float | None] | None = None,
+    increasing: str | None = None,
+    decreasing: str | None = None,
+    convex: bool = False,
+    robust: bool = False,
 ) -> ErrorsByMethod:
     """Measure how well each method predicts values that it has not seen.
 
-    The points are dealt into random folds, and each fold is predicted by a fit to the others,
-    until 5,000 points have been predicted. A point counts only if every method reaches it, so
-    all are judged at the same points. Where the points lie along tracks, a point's neighbours
-    predict it well, and the errors between the tracks are larger than these.
+    The points are dealt at random into parts, called folds. Each fold is then predicted by a fit
+    to the other folds. This stops early once 5,000 points have been predicted. All methods are
+    judged at the same points: those that every one of them reaches.
+
+    Beware of points that lie along tracks. Their neighbours predict them well, so the errors
+    between the tracks are larger than these.
 
     Parameters
     ----------
@@ -85,6 +96,12 @@ def cross_validate(
         The seed for dealing them.
     smoothing, rescale, duplicates, progress, domain
         As for ``ps.interpolate``. Clough-Tocher neither smooths nor leaves the convex hull.
+    bounds, increasing, decreasing, convex
+        The shape to keep. Clough-Tocher keeps none, and only least squares can be convex. A
+        method that cannot keep the shape gets a warning, and errors that are NaN.
+    robust : bool
+        Whether the methods that smooth set outliers aside. The gross outliers that they find then
+        count towards no method's errors.
 
     Returns
     -------
@@ -106,23 +123,45 @@ def cross_validate(
         if method not in (known := (*METHODS, LEAST_SQUARES, PEER)):
             raise ValueError(f"each method must be one of {', '.join(known)}, not {method!r}")
     Options("auto", smoothing, rescale, duplicates, progress)  # This checks them.
+    wishes = Wishes(bounds, increasing, decreasing, convex)
+    if LEAST_SQUARES not in methods and (convex or (robust and not smoothing)):
+        need = "convex=True needs" if convex else "robust=True needs smoothing, or"
+        raise ValueError(f'{need} "least_squares" among the methods')
     polygon = None if domain is None else read_polygon(domain)
+    options = {"domain": polygon, **vars(wishes)}
     folds = whole_number(folds, "folds", least=2)
     xy, z = _clean(points, values, triangles, duplicates)
     fold_of = np.random.default_rng(seed).permutation(len(z)) % folds
     first = np.flatnonzero(np.cumsum([0, *np.bincount(fold_of)[:-1]]) < _ENOUGH)
     needed = [fold for fold in first if _spans_a_triangle(xy[fold_of != fold], rescale)]
-    errors = np.full((len(methods), len(z)), np.nan)
-    jobs = [(fold, row) for fold in needed for row in range(len(methods))]
-    for fold, row in Progress(progress)(jobs, "Cross-validating"):
+    columns = z.reshape(len(z), -1)
+    misses = {method: np.full(columns.shape, np.nan) for method in methods}
+    is_robust = {m: robust and m != PEER and bool(smoothing or m == LEAST_SQUARES) for m in methods}
+    jobs = [(fold, method) for fold in needed for method in misses]
+    for fold, method in Progress(progress)(jobs, "Cross-validating"):
+        if method not in misses:
+            continue
         held = fold_of == fold
-        with collecting():  # The user never sees these surfaces, nor needs their warnings.
-            surface = _fit_to_part(xy[~held], z[~held], methods[row], smoothing, rescale, polygon)
-        predicted = surface(*xy[held].T)
-        difference = np.abs(predicted - z[held]).reshape(held.sum(), -1)
-        errors[row, held] = np.hypot.reduce(difference, axis=1)
-    errors = errors[:, ~np.isnan(errors).any(axis=0)]
-    return ErrorsByMethod(zip(methods, map(_summary, errors), strict=True))
+        chosen = {**options, "smoothing": smoothing, "robust": is_robust[method]}
+        try:
+            with collecting():  # The user never sees these surfaces, nor needs their warnings.
+                surface = _fit_to_part(xy[~held], z[~held], method, rescale, chosen)
+        except ShapeError:  # Its message would name rows of the part, and not the user's.
+            warn(FitWarning(f"the method {method!r} failed to make these data's surface {wishes}"))
+            del misses[method]
+            continue
+        misses[method][held] = columns[held] - surface(*xy[held].T).reshape(held.sum(), -1)
+    counts = np.ones(len(z), bool)
+    for miss in misses.values():
+        counts &= ~np.isnan(miss).any(axis=1)
+    rows = np.flatnonzero(counts)
+    for method in filter(is_robust.get, misses):
+        for column, miss in zip(columns[rows].T, misses[method][rows].T, strict=True):
+            counts[rows] &= ~gross_outliers(xy[rows], column, miss)
+    sizes = {
+        method: np.hypot.reduce(np.abs(miss[counts]), axis=1) for method, miss in misses.items()
+    }
+    return ErrorsByMethod({method: _summary(sizes.get(method, np.empty(0))) for method in methods})
 
 
 def clough_tocher(
@@ -135,27 +174,25 @@ def clough_tocher(
     return lambda x, y: peer(np.subtract(x, centre[0]), np.subtract(y, centre[1]))
 
 
+def without_progress_bars() -> AbstractContextManager[Any]:
+    """Hide the bars of ``least_squares``, which has no option for that."""
+    return redirect_stderr(StringIO())
+
+
 def _fit_to_part(
-    xy: np.ndarray,
-    z: np.ndarray,
-    method: str,
-    smoothing: float | str,
-    rescale: bool,
-    domain: np.ndarray | None,
+    xy: np.ndarray, z: np.ndarray, method: str, rescale: bool, options: dict[str, Any]
 ) -> Callable[..., Any]:
     if method == LEAST_SQUARES:
-        parts = [
-            least_squares(xy, column, smoothing=smoothing or "auto")
-            for column in np.atleast_2d(z.T)
-        ]
+        options = {**options, "smoothing": options["smoothing"] or "auto"}
+        with without_progress_bars():
+            parts = [least_squares(xy, column, **options) for column in np.atleast_2d(z.T)]
         return VectorSpline(parts, z.shape[1:], False)
     # Repeats are settled by now, but Qhull may fail to separate other points in a part of them.
-    options: dict[str, Any] = {"rescale": rescale, "duplicates": "mean"}
+    reading: dict[str, Any] = {"rescale": rescale, "duplicates": "mean"}
     if method == PEER:
-        return clough_tocher(xy, z, **options)
-    return interpolate(
-        xy, z, method=method, smoothing=smoothing, progress=False, domain=domain, **options
-    )
+        return clough_tocher(xy, z, **reading)
+    options = {name: value for name, value in options.items() if name != "convex"}
+    return interpolate(xy, z, method=method, progress=False, **reading, **options)
 
 
 def _clean(
