@@ -4,13 +4,22 @@ from __future__ import annotations
 
 import re
 import sys
-from argparse import ArgumentParser, Namespace
+from argparse import SUPPRESS, ArgumentParser, Namespace
 from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
+from typing import Any
 
 from ..fit.inputs import RepeatedPointsError
-from ..fit.recipe import ALL_METHODS, Domain, Recipe, explanation
+from ..fit.recipe import (
+    ALL_METHODS,
+    Domain,
+    Recipe,
+    bound_from_text,
+    describe_outliers,
+    explanation,
+)
+from ..fit.shape.wishes import Wishes
 from ..fit.validation import LEAST_SQUARES
 from ..io.dataset import (
     Dataset,
@@ -40,7 +49,7 @@ _FEWEST_TRIANGLES = 20_000
 
 def add_arguments(parser: ArgumentParser) -> None:
     # Before Python 3.14, argparse takes -1e30 and -5,5,-5,5 for options.
-    parser._negative_number_matcher = re.compile(r"-\.?\d")
+    parser._negative_number_matcher = re.compile(r"-\.?\d|-inf")
     add = parser.add_argument
     meshes = " ".join(MESH_SUFFIXES)
     add("file", metavar="FILE", help=f"a table (CSV, TSV, text, xlsx) or a mesh ({meshes})")
@@ -81,7 +90,7 @@ def add_arguments(parser: ArgumentParser) -> None:
         choices=ALL_METHODS,
         default="auto",
         help="how to fit (default: auto); least_squares makes a small spline near many noisy "
-        "points, over their bounding box",
+        "points",
     )
     add(
         "--domain",
@@ -99,6 +108,23 @@ def add_arguments(parser: ArgumentParser) -> None:
         help="what to do with a point that has several values (default: error)",
     )
     add("--validate", action="store_true", help="print each method's cross-validated errors")
+    add(
+        "--robust", action="store_true", help="set outliers aside; needs smoothing or least squares"
+    )
+
+    add = parser.add_argument_group("the shape to keep").add_argument
+    add(
+        "--bounds",
+        nargs=2,
+        metavar=("LOW", "HIGH"),
+        help="stay between these values; either may be none, as in --bounds 0 none",
+    )
+    add("--increasing", choices=("x", "y", "xy"), help="never fall along these axes")
+    add("--decreasing", choices=("x", "y", "xy"), help="never rise along these axes")
+    add("--convex", action="store_true", help="bend upwards, as a bowl does; for least squares")
+    # Scripts may use these abbreviations, which --decreasing and --robust would make ambiguous.
+    add("--dec", dest="decimal", help=SUPPRESS)
+    add("--r", dest="rescale", action="store_true", help=SUPPRESS)
 
 
 def run(arguments: Namespace) -> int:
@@ -109,6 +135,7 @@ def run(arguments: Namespace) -> int:
         raise ValueError(f"{target} is the input file; choose another name for OUT")
     if arguments.level is not None:
         check_level(arguments.level, 1, False)
+    bounds: Any = arguments.bounds and [bound_from_text(word) for word in arguments.bounds]
     with _printing_warnings():
         recipe = Recipe(
             arguments.method,
@@ -116,6 +143,8 @@ def run(arguments: Namespace) -> int:
             arguments.rescale,
             arguments.duplicates,
             _domain(arguments.domain or [], target),
+            Wishes(bounds, arguments.increasing, arguments.decreasing, arguments.convex),
+            arguments.robust,
             progress=None if sys.stderr.isatty() else False,
         )
         data = _read(source, arguments)
@@ -136,7 +165,7 @@ def _printing_warnings() -> Iterator[None]:
             yield
         finally:
             for notice in notices:
-                text = str(notice)
+                text = str(notice).replace("pass robust=True", "use --robust")
                 if isinstance(notice, NoDataWarning):
                     codes = notice.typed_codes.replace(" ", "")
                     text = f"{notice.finding}. Use --nodata {codes} to drop such rows"
@@ -177,6 +206,9 @@ def _fit_and_write(data: Dataset, recipe: Recipe, target: Path, level: int | Non
     print(f"{data.name}: {data.labels[2]} at {used:,} points. {explanation(spline)}")
     if data.remark:
         print(data.remark)
+    if recipe.robust:
+        rows = recipe.data_rows(spline.outliers, data.triangles)
+        print(describe_outliers(data.points[rows], data.values[rows]))
 
     if target.suffix.lower() == SPLINE_SUFFIX:
         spline.save(target)

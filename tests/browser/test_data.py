@@ -66,3 +66,17 @@ def test_a_file_too_large_for_one_message_and_a_dropped_one(lab, tmp_path):
     )
     lab.card.locator(".ps12-drop:visible").dispatch_event("drop", {"dataTransfer": files})
     lab.card.get_by_text("dropped.txt: 4 points").wait_for()
+
+
+def test_the_offer_of_a_bound_and_the_shape_tab(lab):
+    code = "x, y = np.random.default_rng(0).random((2, 40))\n"
+    lab.show(code + "e = ps.DataExplorer((x, y), np.maximum(0, x - 0.5)); e")
+    assert_fits_a_laptop(lab)
+    lab.click("Keep it at least 0")
+    lab.control("At least").wait_for()
+    assert lab.control("At least").locator("input").input_value() == "0"
+    assert lab.value("e.spline.control_points()[..., 2].min()") > -1e-10
+    assert_fits_a_laptop(lab)
+    lab.choose("Along x", "decreasing")
+    lab.card.get_by_role("alert").get_by_text("out of order").wait_for()
+    assert_fits_a_laptop(lab)

@@ -144,3 +144,36 @@ def test_a_refusal_is_one_line_and_writes_nothing(capsys, tmp_path, line, messag
     assert message in said
     assert sorted(path.name for path in tmp_path.iterdir()) == ["link.obj", "rain.csv", "roof.obj"]
     assert (tmp_path / "roof.obj").read_text() == ROOF
+
+
+def test_a_shape_is_kept(capsys):
+    np.savetxt("ramp.txt", np.column_stack([X, Y, np.maximum(0, X - 0.5)]))
+    assert run("ramp.txt -o a.ps12 --bounds 0 none") == 0
+    assert ps.load("a.ps12").control_points()[..., 2].min() > -1e-10
+    assert "at 40 points" in capsys.readouterr().out
+    line = "--method least_squares --convex --increasing x --bounds -inf 9 --domain -1 2 0 1"
+    assert run(f"ramp.txt -o a.ps12 {line}") == 0
+    assert ps.load("a.ps12")(np.linspace(-1, 2, 30), 0.5, derivative="x").min() > -1e-7
+    for options, message in {
+        "--bounds -1 0.1": "cannot be at least -1 and at most 0.1: rows",
+        "--bounds 0 much": "a bound is a number",
+        "--convex": "only the method least squares",
+        "--robust": "cannot set outliers aside",
+    }.items():
+        assert run(f"ramp.txt -o b.ps12 {options}") == 1
+        assert message in capsys.readouterr().err
+
+
+def test_an_outlier_is_named_and_set_aside(capsys):
+    values = plane(X, Y) + np.random.default_rng(0).normal(0, 0.01, 40)
+    values[row := np.hypot(X - 0.5, Y - 0.5).argmin()] = 100
+    np.savetxt("slip.txt", np.column_stack([X, Y, values]))
+    assert run("slip.txt -o a.ps12 --smoothing auto") == 0
+    assert "use --robust" in capsys.readouterr().err
+    assert run("slip.txt -o a.ps12 --smoothing auto --robust") == 0
+    assert f"1 outlier was set aside: 100 at ({X[row]:.8g}" in capsys.readouterr().out
+    assert ps.load("a.ps12")(X[row], Y[row]) == pytest.approx(plane(X[row], Y[row]), abs=0.03)
+
+
+def test_released_abbreviations_stay_unambiguous():
+    assert run("rain.csv -z rain -o a.ps12 --dec . --r") == 0

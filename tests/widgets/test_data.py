@@ -177,9 +177,9 @@ def test_a_domain_and_least_squares(make):
     assert explorer.spline.mesh.areas.sum() == pytest.approx(12.5)
 
     control(explorer, "Method").label = "least squares"
-    assert "takes no domain" in explorer.error
+    assert explorer.spline.mesh.areas.sum() == pytest.approx(12.5)
+    explorer.method, explorer.compare, explorer.level = "auto", False, 1
     control(explorer, "Domain").value = ""
-    explorer.compare = False
     control(explorer, "Method").label = "least squares"
     assert explorer.spline.method == "least_squares"
     assert_fits(explorer, POINTS[:12], plane)
@@ -286,3 +286,63 @@ def test_nothing_leaks(monkeypatch):
     assert counts[-1] <= max(counts[:-3])
     explorer.close()
     assert set(live) <= before
+
+
+def test_a_dip_below_nonnegative_data_is_offered_the_bound(make):
+    explorer = make(POINTS, np.maximum(0, VALUES - 1), level=1)
+    offer, text = explorer._notes._offer, repr(explorer)
+    assert "ps12-hidden" not in offer._dom_classes
+    assert "the surface goes down to" in offer.children[0].text
+    assert "goes down" not in text
+    control(explorer, "Keep it at least 0").click()
+    assert explorer.bounds == (0, None) and control(explorer, "At least").value == "0"
+    assert explorer.spline.control_points()[..., 2].min() > -1e-10
+    assert "ps12-hidden" in offer._dom_classes
+    assert "30 points" in repr(explorer) and ", at least 0\n" in repr(explorer)
+
+    for typed, refusal in (("0.1", "cannot be at least 0.1: rows"), ("low", "a bound is a number")):
+        control(explorer, "At least").value = typed
+        assert refusal in explorer.error and explorer.bounds == (0, None)
+    explorer.data = POINTS, VALUES - 1
+    assert explorer.bounds is None and control(explorer, "At least").value == ""
+    assert "ps12-hidden" in offer._dom_classes
+
+
+def test_trends_and_convexity(make):
+    x, y = POINTS.T
+    explorer = make(POINTS, 2 * x - y, increasing="x", level=0)
+    control(explorer, "Along y").label = "decreasing"
+    assert (explorer.increasing, explorer.decreasing, explorer.error) == ("x", "y", "")
+    control(explorer, "Along y").label = "increasing"
+    assert "out of order" in explorer.error and control(explorer, "Along y").label == "decreasing"
+    assert control(explorer, "Convex").disabled
+    explorer.convex = True
+    assert "only the method least squares" in explorer.error and not explorer.convex
+
+    explorer = make(POINTS, -((x - 0.5) ** 2), method="least_squares", level=0)
+    assert explorer.spline(0.5, 0.5, derivative="xx") < -1
+    explorer._tabs.bar.value = "Shape"
+    control(explorer, "Convex").value = True
+    assert explorer.spline(0.5, 0.5, derivative="xx") > -1e-6
+
+
+def test_outliers_are_marked_and_set_aside(make):
+    points = np.random.default_rng(1).random((80, 2))
+    values = points[:, 0] + np.random.default_rng(0).normal(0, 0.01, 80)
+    values[3], values[7] = np.nan, 50
+    explorer = make(points, values, smoothing="auto", level=0)
+
+    def marked():
+        return explorer._panels(0)[0].marks[-1].segments[:, 0].tolist()
+
+    assert "press “Set outliers aside”" in explorer._notes._warnings.text
+    assert marked() == [[*points[7], 50]]
+    explorer.smoothing, explorer._tabs.bar.value = 0, "Shape"
+    control(explorer, "Set outliers aside").value = True
+    assert (explorer.robust, explorer.smoothing) == (True, "auto")
+    assert explorer.spline(*points[7]) == pytest.approx(points[7, 0], abs=0.03)
+    ((x, y, z),) = marked()
+    assert (x, y) == tuple(points[7]) and z < 1.1
+    assert "1 outlier was set aside: 50 at" in explorer._notes._reason.text
+    explorer.smoothing = 0
+    assert "cannot set outliers aside" in explorer.error

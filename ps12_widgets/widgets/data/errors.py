@@ -14,7 +14,8 @@ from ...view.components.stock import Button, VBox
 from ...view.components.text import Note, Table
 from ...view.drawing.labels import number
 
-# With more points than this, cross-validation waits until it is asked for.
+# Cross-validation waits until it is asked for if there are more points than this. It also waits if
+# each of its twenty fits must keep a shape or look for outliers.
 _QUICK_POINTS = 1000
 
 
@@ -34,7 +35,8 @@ class ErrorTable(VBox):
     @property
     def is_quick(self) -> bool:
         """Whether the errors are computed without being asked for."""
-        return len(self._data.points) <= _QUICK_POINTS
+        is_plain = not (self._recipe.wishes or self._recipe.robust)
+        return is_plain and len(self._data.points) <= _QUICK_POINTS
 
     def show(self, data: Dataset, recipe: Recipe) -> None:
         """Light up the recipe's method, and forget the errors if the data or options are new."""
@@ -73,6 +75,8 @@ class ErrorTable(VBox):
         return f"\ncross-validated RMS error {ours}; Clough-Tocher {theirs}"
 
     def _number(self, error: float, digits: int) -> str:
+        if np.isnan(error):
+            return "no fit"
         return number(error, digits, noise=1e-10 * np.nanmax(np.abs(self._data.values)))
 
     def _tabulate(self) -> None:

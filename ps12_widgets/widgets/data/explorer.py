@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Mapping, Sequence
+from dataclasses import replace
 from os import PathLike
 from typing import Any
 
@@ -12,7 +13,9 @@ from numpy.typing import ArrayLike
 from traitlets import Bool, Enum, Float, Instance, Unicode, Union
 
 from ...fit.inputs import Points, RepeatedPointsError, Triangles
-from ...fit.recipe import ALL_METHODS, Recipe
+from ...fit.outliers import OutlierWarning
+from ...fit.recipe import ALL_METHODS, Recipe, describe_outliers
+from ...fit.shape.wishes import Wishes
 from ...fit.validation import LEAST_SQUARES, Errors
 from ...io.dataset import (
     Dataset,
@@ -30,7 +33,7 @@ from ...view.components.text import Note
 from ...view.components.upload import Placard, Upload
 from ...view.drawing.fitted import Fitted
 from ...view.drawing.labels import number
-from ...view.drawing.panels import Panel, SceneLevels
+from ...view.drawing.panels import Panel, SceneLevels, points
 from ...view.drawing.surfaces import QUANTITIES
 from ...view.drawing.terrain import terrain_sample
 from ...view.scene.scene import Hit, Readout
@@ -40,15 +43,18 @@ from ..shared.surface_explorer import MAX_MESH_TRIANGLES, SurfaceExplorer
 from ..shared.traits import WholeNumber
 from .errors import ErrorTable
 from .report import Report
-from .source import ColumnMenus, ColumnsNeededError, Data, NoDataCodes, Region
+from .shape import Bounds, ShapeControls
+from .source import ColumnMenus, ColumnsNeededError, DataTrait, NoDataCodes, Region
 
 _COLOURS = {"height": "Height", "mean": QUANTITIES["mean"], "gaussian": QUANTITIES["gaussian"]}
 # The traits that new data reset, and the others that change the fit.
-_OF_THE_DATA = {"data", "x", "y", "z", "sheet", "decimal", "nodata", "domain"}
-_OF_THE_FIT = {"method", "smoothing", "rescale", "duplicates"}
+_OF_THE_DATA = {"data", "x", "y", "z", "sheet", "decimal", "nodata", "domain", *vars(Wishes())}
+_OF_THE_FIT = {"method", "smoothing", "rescale", "duplicates", "robust"}
 _TOP_LEVEL = 5
 _MOST_POINTS = MAX_MESH_TRIANGLES // 2
 _AVERAGE = "Average repeats"
+# A dip below 0 is mentioned if it is this share of the largest value, which rounding never reaches.
+_DIP = 1e-6
 
 
 def _name_or_number() -> Any:
@@ -76,7 +82,7 @@ class DataExplorer(SurfaceExplorer):
     ----------
     data
         Set it to any of the above, or to a tuple (points, values) or (points, values, triangles).
-        New data reset the attributes from ``x`` to ``domain``.
+        New data reset the attributes from ``x`` to ``convex``.
     x, y, z : str, int or None
         A table's columns, by name or by number from 0. None guesses where that is safe.
     sheet : str, int or None
@@ -87,11 +93,19 @@ class DataExplorer(SurfaceExplorer):
         A table's codes for "no data", such as -9999, whose rows are dropped.
     domain : (xmin, xmax, ymin, ymax), corners (M, 2), "box" or None
         The region to cover in place of the points' hull; "box" is their bounding box.
+    bounds : (low, high) or None
+        The surface stays between these. Either may be None.
+    increasing, decreasing : {"x", "y", "xy", None}
+        The axes along which the surface never falls, and those along which it never rises.
+    convex : bool
+        Whether the surface must be shaped as a bowl. This needs the method "least_squares".
     method : {"auto", "smooth", "rough", "energy", "least_squares"}
-        A method of ``ps.interpolate``, or ``ps.least_squares``, which takes no domain.
+        A method of ``ps.interpolate``, or ``ps.least_squares``.
     smoothing : float or "auto"
         The size of the noise in the values. With 0 the surface passes through them, except that
         least squares then estimates the noise.
+    robust : bool
+        Whether outliers are set aside, and marked in red. This needs smoothing or least squares.
     rescale : bool
         Whether to fit as if x and y had the same extent.
     duplicates : {"error", "mean"}
@@ -117,13 +131,17 @@ class DataExplorer(SurfaceExplorer):
     2.5
     """
 
-    data = Data()
+    data = DataTrait()
     x, y, z, sheet = (_name_or_number() for _ in range(4))
     decimal = Enum([".", ","], None, allow_none=True)
     nodata = NoDataCodes()
     domain = Region()
+    bounds = Bounds()
+    increasing, decreasing = (Enum(["x", "y", "xy"], None, allow_none=True) for _ in range(2))
+    convex = Bool(False)
     method = Enum(ALL_METHODS, "auto")
     smoothing = Union([Float(min=0), Enum(["auto"])], default_value=0.0)
+    robust = Bool(False)
     rescale = Bool(False)
     duplicates = Enum(["error", "mean"], "error")
     colour = Enum(list(_COLOURS), "height")
@@ -149,7 +167,8 @@ class DataExplorer(SurfaceExplorer):
         self._first_traits = set(traits)
         self._fitted: Fitted | None = None
         self._fitted_for: list[Any] = []
-        self._notes, self._errors = Report(), ErrorTable(self._validate_now)
+        self._outliers = np.empty((0, 3))
+        self._notes, self._errors = Report(self._keep_nonnegative), ErrorTable(self._validate_now)
         self._nodata = self._box("No data", "code", "nodata", nodata_from_text)
         self._menus = ColumnMenus(self._set, self._nodata)
         upload = Upload(self._uploaded, self._report)
@@ -190,13 +209,18 @@ class DataExplorer(SurfaceExplorer):
         self._average.observe(
             lambda on: self._set({"duplicates": "mean" if on.new else "error"}), "value"
         )
-        return controls.section(
-            "Fit",
+        self._shape = ShapeControls(self._set, self._box)
+        fit = controls.section(
+            "",
             self._bind("method", controls.menu("Method", methods)),
             self._smoothing,
             self._domain,
             controls.row(self._bind("rescale", self._rescale), self._average),
         ).add_class("ps12-form")
+        self._tabs = controls.tabs({"Fit": fit, "Shape": self._shape})
+        if self._recipe().wishes or self.robust:
+            self._tabs.bar.value = "Shape"
+        return self._tabs
 
     def _view_controls(self) -> list[Widget]:
         overlays = controls.row(
@@ -219,6 +243,15 @@ class DataExplorer(SurfaceExplorer):
                 for name, value in traits.items():
                     setattr(self, name, value)
 
+    def _keep_nonnegative(self) -> None:
+        self._set({"bounds": (0, self.bounds and self.bounds[1])})
+        self._tabs.bar.value = "Shape"
+
+    def _recipe(self) -> Recipe:
+        wishes = Wishes(self.bounds, self.increasing, self.decreasing, self.convex)
+        options = self.method, self.smoothing, self.rescale, self.duplicates, self.domain
+        return Recipe(*options, wishes, self.robust)
+
     def _uploaded(self, files: Mapping[str, bytes]) -> None:
         with self._guard():
             self.data = open_uploads(files)
@@ -234,8 +267,8 @@ class DataExplorer(SurfaceExplorer):
         level_is_given = self._restoring or "level" in given
         if fresh or self.sheet != self._good.get("sheet", self.sheet):
             for name in (_OF_THE_DATA if fresh else {*"xyz"}) - changed:
-                setattr(self, name, None)
-        if changed & (_OF_THE_DATA | _OF_THE_FIT):
+                setattr(self, name, self.trait_defaults(name))
+        if is_refitted := changed & (_OF_THE_DATA | _OF_THE_FIT):
             self._show_settings()
             self._refit(may_ask=not self._fitted or fresh or "sheet" in changed)
         if self._fitted:
@@ -246,6 +279,8 @@ class DataExplorer(SurfaceExplorer):
                 # Its few large triangles would show their facets at the usual level.
                 self.level = self.max_level
             super()._draw(changed)
+            if is_refitted:
+                self._look_for_dip(self._fitted)
         else:
             self._scene.show()
         self._notes.show_progress("")
@@ -260,6 +295,15 @@ class DataExplorer(SurfaceExplorer):
         set_visible(self._welcome, self.data is None)
         (self.add_class if self._fitted and self.compare else self.remove_class)("ps12-paired")
 
+    def _look_for_dip(self, fitted: Fitted) -> None:
+        values = fitted.data.values
+        if np.nanmin(values) >= 0 and np.nanmax(values) > 0:
+            lowest = fitted.panels(self.level, self.max_level, self._colouring, False)[0].ranges[
+                2, 0
+            ]
+            if lowest < -_DIP * np.nanmax(values):
+                self._notes.offer_bound(lowest)
+
     def _show_settings(self) -> None:
         """Bring the controls that are not bound to a trait up to date."""
         domain, nodata = self.domain or (), self.nodata
@@ -268,6 +312,7 @@ class DataExplorer(SurfaceExplorer):
         self._nodata.value = "" if nodata is None else numbers_as_text(nodata) or "none"
         self._average.value = self.duplicates == "mean"
         self._rescale.disabled = self._average.disabled = self.method == LEAST_SQUARES
+        self._shape.show(self._recipe())
 
     def _refit(self, may_ask: bool) -> None:
         """Fit again. New data that cannot be fitted yet stay, if the controls may mend them."""
@@ -284,8 +329,9 @@ class DataExplorer(SurfaceExplorer):
                 data = (
                     self._menus.dataset(self.nodata) if isinstance(source, TableSource) else source
                 )
-                self._fitted = self._fit(data) if data else None
-                self._notes.show_fit(self._fitted, notices)
+                self._fitted = self._fit(data, notices) if data else None
+                outliers = describe_outliers(self._outliers[:, :2], self._outliers[:, 2])
+                self._notes.show_fit(self._fitted, notices, outliers if self.robust else "")
             except ValueError as error:
                 question, may_mend = str(error), isinstance(source, TableSource)
                 if isinstance(error, RepeatedPointsError):
@@ -301,24 +347,39 @@ class DataExplorer(SurfaceExplorer):
                     self._notes.text += " below"  # Stored notebooks hold this wording.
         self._fitted_for = inputs
 
-    def _fit(self, data: Dataset) -> Fitted:
+    def _fit(self, data: Dataset, notices: Sequence[Warning]) -> Fitted:
         if len(data.points) > _MOST_POINTS and self.method != LEAST_SQUARES:
             raise ValueError(
                 f"The explorer takes up to {_MOST_POINTS:,} points, not {len(data.points):,}; "
                 "use ps.interpolate, or the method least squares"
             )
-        recipe = Recipe(self.method, self.smoothing, self.rescale, self.duplicates, self.domain)
+        recipe = self._recipe()
         self._notes.show_progress(f"Fitting {len(data.points):,} points…")
         spline = recipe.fit(data.points, data.values, data.triangles)
         self._errors.show(data, recipe)
         if self._errors.is_quick:
             self._when_settled(self._validate_now)
+        suspects = [notice.rows for notice in notices if isinstance(notice, OutlierWarning)]
+        rows = recipe.data_rows(np.concatenate([spline.outliers, *suspects]), data.triangles)
+        self._outliers = np.column_stack([data.points[rows], data.values[rows]])
+        if recipe.robust:  # A wild value would stretch the axis until the surface looked flat.
+            is_outlier = np.isin(np.arange(len(data.values)), rows)
+            data = replace(data, values=np.where(is_outlier, np.nan, data.values))
         return Fitted(data, recipe, spline)
 
+    @property
+    def _colouring(self) -> str:
+        return "value" if self.colour == "height" else self.colour
+
     def _panels(self, level: int) -> list[Panel]:
-        colour = "value" if self.colour == "height" else self.colour
         assert self._fitted
-        return self._fitted.panels(level, self.max_level, colour, self.compare)
+        ours, *others = self._fitted.panels(level, self.max_level, self._colouring, self.compare)
+        if len(self._outliers):
+            places = np.column_stack(
+                [self._outliers[:, :2], self._outliers[:, 2].clip(*ours.ranges[2])]
+            )
+            ours = replace(ours, marks=[*ours.marks, points(places, "red", size=10, on_top=True)])
+        return [ours, *others]
 
     def _drop_arrays(self) -> None:
         super()._drop_arrays()
@@ -337,9 +398,11 @@ class DataExplorer(SurfaceExplorer):
         low, high = (number(end(data.values), 4) for end in (np.nanmin, np.nanmax))
         curvature = "" if self.colour == "height" else " curvature"
         beside = ", beside Clough-Tocher" if self.compare else ""
+        shape = f", {wishes}" if (wishes := self._fitted.recipe.wishes) else ""
+        shape += f", outliers set aside: {len(self._outliers):,}" if self.robust else ""
         return (
             f"{self._notes.text}\n{data.labels[2]} from {low} to {high}, "
-            f"method {self._fitted.spline.method}\nlevel {self.level} of {self.max_level}, "
+            f"method {self._fitted.spline.method}{shape}\nlevel {self.level} of {self.max_level}, "
             f"coloured by {self.colour}{curvature}"
             f"{beside}{self._errors.summary()}"
         )

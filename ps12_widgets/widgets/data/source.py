@@ -23,7 +23,7 @@ from ..shared.traits import TraitType
 _DECIMALS = [("As found", ""), ("Point: 1.5", "."), ("Comma: 1,5", ",")]
 
 
-class Data(TraitType[Dataset | TableSource | None, Any]):
+class DataTrait(TraitType[Dataset | TableSource | None, Any]):
     """A trait that reads a path, a data frame, a mesh with values, or a tuple of arrays."""
 
     allow_none, default_value = True, None
