@@ -2,17 +2,19 @@
 
 In api.md, ``<!-- reference: fit io -->`` stands for a table of the names from those folders of
 the package, and ``<!-- commands -->`` for the help. A page also shows the classes that its
-functions return. A method, a function of a module or a returned class counts as public if its
-docstring has an Examples section, and a property if it has a docstring without ``:meta private:``.
+functions return, and the classes of their attributes. Such a class, a method or a module's function
+counts as public if its docstring has an Examples section. A property does if it has a docstring
+without ``:meta private:``.
 """
 
 import argparse
 import inspect
 import re
 from collections.abc import Iterator
-from functools import cached_property, partial
+from functools import cache, cached_property, partial
 from importlib import import_module
 from itertools import takewhile
+from pkgutil import walk_packages
 from typing import Any
 
 from docutils import nodes
@@ -84,20 +86,36 @@ def _class(module: str, name: str, kind: type) -> str:
     return "\n".join(lines)
 
 
+def _section(item: Any, heading: str) -> str:
+    return (inspect.getdoc(item) or "").partition(f"\n{heading}\n")[2].partition("\n\n")[0]
+
+
+@cache
+def _classes() -> dict[str, type]:
+    """The classes that have an example, by name. No two in the package share one."""
+    modules = [import_module(found.name) for found in walk_packages(ps.__path__, f"{ps.__name__}.")]
+    items = [item for module in modules for item in vars(module).values() if inspect.isclass(item)]
+    return {item.__name__: item for item in items if _is_ours(item) and _has_examples(item)}
+
+
 def _returned(item: Any, shown: list[Any]) -> Iterator[type]:
     """Yield the public classes that a function, or a member of a module or a class, returns."""
     if inspect.ismodule(item) or inspect.isclass(item):
         for _, member in _functions(item) if inspect.ismodule(item) else _members(item):
             yield from _returned(member, shown) if inspect.isroutine(member) else ()
-        return
-    annotation = getattr(item, "__annotations__", {}).get("return", "")
-    described = (inspect.getdoc(item) or "").partition("\nReturns\n")[2].partition("\n\n")[0]
-    for word in re.findall(r"\b[A-Z]\w+", f"{annotation} {described}"):
-        kind = getattr(inspect.getmodule(item), word, None)
-        is_new = inspect.isclass(kind) and not any(kind is other for other in shown)
-        if is_new and _is_ours(kind) and _has_examples(kind):
+    else:
+        annotation = getattr(item, "__annotations__", {}).get("return", "")
+        yield from _mentioned(f"{annotation} {_section(item, 'Returns')}", shown)
+
+
+def _mentioned(text: str, shown: list[Any]) -> Iterator[type]:
+    """Yield the public classes that a text names, each followed by those that it leads to."""
+    for word in re.findall(r"\b[A-Z]\w+", text):
+        if (kind := _classes().get(word)) and not any(kind is other for other in shown):
             shown.append(kind)
             yield kind
+            types = re.findall(r"(?m)^\S.* : (.*)", _section(kind, "Attributes"))
+            yield from _mentioned(" ".join(types), shown)
             yield from _returned(kind, shown)
 
 

@@ -80,7 +80,23 @@ def test_every_stored_picture_is_shown_and_has_a_source():
     stored = {path.stem for path in CHECKOUT.glob("docs/images/*")}
     text = "".join(page.read_text("utf-8") for page in PAGES)
     assert stored == set(re.findall(r"images/([\w-]+)\.png", text))
-    assert stored == set(runpy.run_path(CHECKOUT / "docs/screenshots.py")["SHOTS"])
+    shots = runpy.run_path(CHECKOUT / "docs/screenshots.py")["SHOTS"]
+    assert stored == {*shots, *runpy.run_path(CHECKOUT / "docs/illustrations.py")["PICTURES"]}
+
+
+def test_the_illustrations_can_still_be_drawn():
+    """They use the package's private drawing code. These three reach all of it."""
+    pictures = runpy.run_path(CHECKOUT / "docs/illustrations.py")["PICTURES"]
+    for name in ("readme-jump", "ideas-data", "ideas-step"):
+        with Image.open(CHECKOUT / f"docs/images/{name}.png") as stored:
+            assert tuple(pictures[name]().bbox.size.round()) == stored.size
+
+
+def test_the_contents_list_every_page():
+    manual = {page.name for page in PAGES} - {"README.md", "index.md"}
+    for contents in ("README.md", "docs/index.md"):
+        links = re.findall(r"([\w-]+\.md)\)", (CHECKOUT / contents).read_text("utf-8"))
+        assert manual - set(links) == set(), contents
 
 
 def test_the_site_build_finds_what_would_be_loaded_from_the_network(tmp_path):

@@ -15,8 +15,10 @@ import ps12_widgets as ps
 RESULTS = [
     "fit.interpolate.Interpolant",
     "fit.least_squares.surface.LeastSquaresFit",
+    "spline.elements.designed.DesignedElement",
     "spline.vector.VectorSpline",
     "theory.derive.DerivedRules",
+    "theory.design.missed.MissedSpline",
     "theory.dimension.NodalFamily",
     "theory.notation.Rule",
     "theory.reproduction.Reproduction",

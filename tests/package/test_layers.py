@@ -3,6 +3,7 @@
 import ast
 import subprocess
 import sys
+from collections import defaultdict
 from functools import cache
 from graphlib import TopologicalSorter
 from importlib.util import resolve_name
@@ -41,9 +42,17 @@ ROOMS = {
         {"page"},
     ],
     "io": [{"files"}, {"tables", "meshes", "saved"}, {"dataset"}],
-    "fit": [{"inputs"}, {"extension"}, {"interpolate"}, {"least_squares"}],
+    "fit": [
+        {"inputs"},
+        {"extension", "shape", "local"},
+        {"correct"},
+        {"model"},
+        {"interpolate"},
+        {"least_squares"},
+    ],
+    "theory": [{"spaces"}, {"design"}],
     "spline": [{"elements"}, {"data"}, {"evaluation"}, {"spline"}, {"space"}],
-    "widgets": [{"shared"}, {"refinement", "data"}, {"catalogue"}],
+    "widgets": [{"shared"}, {"refinement", "data", "dimension"}, {"catalogue"}],
 }
 
 
@@ -135,6 +144,16 @@ def test_no_folder_has_an_import_circle():
             needs.setdefault(part, set()).add(needed)
     order = list(TopologicalSorter(needs).static_order())  # a CycleError names the circle
     assert order.index("spline.data") < order.index("spline.spline")
+
+
+def test_no_two_classes_share_a_name():
+    homes = defaultdict(list)
+    for module, tree in TREES.items():
+        for node in ast.walk(tree):
+            if isinstance(node, ast.ClassDef):
+                homes[node.name].append(module)
+    assert homes["Spline"] == ["spline.spline"]
+    assert {name: modules for name, modules in homes.items() if len(modules) > 1} == {}
 
 
 def test_only_public_methods_of_the_core_reach_upward():
