@@ -152,8 +152,10 @@ def test_a_shape_is_kept(capsys):
     assert ps.load("a.ps12").control_points()[..., 2].min() > -1e-10
     assert "at 40 points" in capsys.readouterr().out
     line = "--method least_squares --convex --increasing x --bounds -inf 9 --domain -1 2 0 1"
-    assert run(f"ramp.txt -o a.ps12 {line}") == 0
-    assert ps.load("a.ps12")(np.linspace(-1, 2, 30), 0.5, derivative="x").min() > -1e-7
+    assert run(f"rain.csv -z rain -o a.ps12 {line}") == 0
+    assert ps.load("a.ps12")(2, 1) == pytest.approx(plane(2, 1))
+    assert run("roof.obj -o a.ps12 --decreasing y") == 1
+    assert "cannot be decreasing in y" in capsys.readouterr().err
     for options, message in {
         "--bounds -1 0.1": "cannot be at least -1 and at most 0.1: rows",
         "--bounds 0 much": "a bound is a number",

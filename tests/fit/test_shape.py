@@ -158,6 +158,14 @@ def test_a_solver_that_fails_is_an_error(monkeypatch):
             fit(POINTS, RAIN, **AT_LEAST_0)
 
 
+def test_the_convex_fit_of_concave_data_is_their_plane():
+    points = table(np.linspace(0, 1, 9), np.linspace(0, 1, 5))
+    values = -np.maximum(0, points[:, 0] - 0.5)
+    surface = ps.least_squares(points, values, ps.meshes.square(2), convex=True)
+    line = np.polyval(np.polyfit(points[:, 0], values, 1), points[:, 0])
+    np.testing.assert_allclose(surface(points), line, atol=1e-4)
+
+
 def test_refining_keeps_the_region_with_its_hole():
     mesh = ps.meshes.square(3)
     centres = mesh.points[mesh.triangles].mean(axis=1)

@@ -15,6 +15,9 @@ _MARGIN = 1e-9
 # What it costs to miss a condition by the values' range, against 1/2 for moving one control point
 # that far. It must be high enough that a condition is missed only where it can hardly be met.
 _PRICE = 1e3
+# The solver has one tolerance for the conditions and for the objective's gradient. Where the best
+# surface is flat, the gradient's last digits never settle. Shrinking the objective asks for fewer.
+_SHRINK = 1e-4
 
 
 def nearest_with_shape(
@@ -61,7 +64,8 @@ def least_change(
     scale = sparse.diags_array(matrix.diagonal() ** -0.5)
     rows = rows @ scale
     size = np.median(abs(rows).max(axis=1).toarray())
-    x, is_solved = _solve(scale @ matrix @ scale, np.zeros(rows.shape[1]), rows / size, low, high)
+    costs = np.zeros(rows.shape[1])
+    x, is_solved = _solve(_SHRINK * scale @ matrix @ scale, costs, rows / size, low, high, _SHRINK)
     return scale @ x / size, is_solved
 
 
@@ -106,13 +110,18 @@ def _solve(
     rows: sparse.csr_array,
     low: np.ndarray,
     high: np.ndarray,
+    unit: float = 1,
 ) -> tuple[np.ndarray, bool]:
-    """Minimize x·matrix x / 2 + costs·x with ``low <= rows @ x <= high``, which some x meets."""
+    """Minimize x·matrix x / 2 + costs·x with ``low <= rows @ x <= high``, which some x meets.
+
+    The minimum is found to 1e-8 of itself or of `unit`.
+    """
     import piqp
 
     is_used = (np.isfinite(low) | np.isfinite(high)) & (np.diff(rows.indptr) > 0)
     solver = piqp.SparseSolver()
     solver.settings.eps_abs, solver.settings.eps_rel = 1e-10, 1e-11
+    solver.settings.eps_duality_gap_abs, solver.settings.eps_duality_gap_rel = 1e-8 * unit, 1e-8
     # On thin triangles the solver's tests for a program without a solution give false alarms.
     solver.settings.eps_primal_inf = solver.settings.eps_dual_inf = 1e-30
     sides = sparse.csc_matrix(rows[is_used])
