@@ -79,7 +79,7 @@ class Exercise:
         raise NotImplementedError
 
 
-class _Values(Exercise):
+class _ValueExercise(Exercise):
     """An exercise whose answer is one value or a tuple. Subclasses read and compare values."""
 
     _NEAR: str
@@ -143,7 +143,7 @@ class _Values(Exercise):
 
 
 @dataclass(frozen=True, eq=False)
-class Numbers(_Values):
+class Numbers(_ValueExercise):
     """Numbers to a relative tolerance; by default, to three significant digits."""
 
     tolerance: float = field(default=5e-3, kw_only=True)
@@ -162,7 +162,7 @@ class Numbers(_Values):
         return self._same(value, wanted, slack=8)
 
 
-class Exact(_Values):
+class Exact(_ValueExercise):
     """Exact numbers, or expressions in x and y, in any equivalent form."""
 
     _NEAR = (

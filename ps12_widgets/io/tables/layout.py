@@ -67,14 +67,14 @@ class TableLayout:
 
 
 @dataclass(frozen=True)
-class _Shape:
+class _UsualRow:
     """The usual number of cells in a row, and the columns that usually hold numbers."""
 
     width: int
     numeric: list[int]
 
     @classmethod
-    def of(cls, sample: list[list[str]]) -> _Shape:
+    def of(cls, sample: list[list[str]]) -> _UsualRow:
         if not sample:
             raise NoTableError
         width = Counter(map(_filled_width, sample)).most_common(1)[0][0]
@@ -110,7 +110,7 @@ def find_layout(
     ragged = delimiter != " "  # Cells can be empty, so a row may stop early.
     doubts = Doubts()
     rows = _with_marked_labels(rows, sample, doubts)
-    shape = _Shape.of(sample(rows))
+    shape = _UsualRow.of(sample(rows))
     header, first = _find_start(rows, shape, ragged)
     titles = header.cells if header else []
     body = [row for row in rows[first:] if not row.is_comment and row.cells != titles]
@@ -166,7 +166,7 @@ def _with_marked_labels(rows: list[FileRow], sample: _Sampler, doubts: Doubts) -
         return rows
     labelled = {i for i, cells in marked.items() if re.match(r"[#%!/]+(\w|\s\d+$)", cells[0])}
     plain = sample(rows)
-    shape = _Shape.of(plain or [marked[index] for index in sorted(labelled)[:SAMPLE_ROWS]])
+    shape = _UsualRow.of(plain or [marked[index] for index in sorted(labelled)[:SAMPLE_ROWS]])
     start = 0  # Comments above the header stay comments.
     for index, row in enumerate(rows if plain else ()):
         if not row.is_comment and shape.fits(row.cells):
@@ -195,7 +195,7 @@ def _with_marked_labels(rows: list[FileRow], sample: _Sampler, doubts: Doubts) -
     return rows
 
 
-def _find_start(rows: list[FileRow], shape: _Shape, ragged: bool) -> tuple[FileRow | None, int]:
+def _find_start(rows: list[FileRow], shape: _UsualRow, ragged: bool) -> tuple[FileRow | None, int]:
     """Return the header, and the index of the first row of data."""
     width, numeric = shape.width, shape.numeric
 
@@ -269,7 +269,7 @@ def _is_far(cell: str, column: Sequence[str]) -> bool:
     return low < high and not 2 * low - high <= rough_number(cell) <= 2 * high - low
 
 
-def _header(above: list[FileRow], shape: _Shape, ragged: bool) -> FileRow | None:
+def _header(above: list[FileRow], shape: _UsualRow, ragged: bool) -> FileRow | None:
     """Pick the row of names from those above the data."""
     width = shape.width
 

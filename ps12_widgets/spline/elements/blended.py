@@ -15,10 +15,10 @@ class Blend(Element):
     _has_pieces = False
 
     def _patch(self, mesh: Triangulation, triangles: np.ndarray, data: np.ndarray) -> Patch:
-        return _Patch(self._scheme, data)
+        return _BlendPatch(self._scheme, data)
 
 
-class _Patch(Patch):
+class _BlendPatch(Patch):
     def at(self, which: np.ndarray, u: np.ndarray, v: np.ndarray, orders: range) -> np.ndarray:
         jets = np.empty((len(u), 10), self.data.dtype)
         for part in chunks(len(u), 512):

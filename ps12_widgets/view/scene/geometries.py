@@ -22,7 +22,7 @@ Change = tuple[Widget, str, Any]
 
 
 @dataclass
-class _Entry:
+class _GeometrySet:
     """Geometries, by panel, that share an index and the attributes that no datum changes."""
 
     fixed: dict[str, BufferAttribute]
@@ -43,7 +43,7 @@ class Geometries:
     """A bounded cache. Changes to arrays already sent are listed, for the caller to make."""
 
     def __init__(self) -> None:
-        self._entries: dict[Hashable, _Entry] = {}
+        self._entries: dict[Hashable, _GeometrySet] = {}
 
     def surface(self, number: int, panel: Panel, changes: list[Change]) -> BufferGeometry:
         """Meshes with the same triangles share a geometry, so moving a vertex makes no widget."""
@@ -52,7 +52,7 @@ class Geometries:
         entry = self._entries.pop(key, None)
         placing = (surface.mesh.points.tobytes(), split.tobytes())
         if entry is None:
-            entry = _Entry(_attributes(lattice_arrays(panel)))
+            entry = _GeometrySet(_attributes(lattice_arrays(panel)))
         elif entry.placing != placing:
             _update(entry.fixed, lattice_arrays(panel), changes)
         self._entries[key], entry.placing = entry, placing
@@ -62,7 +62,7 @@ class Geometries:
         arrays = mark_arrays(panel)
         index = arrays.pop("index")
         entry = self._entries.pop(len(index), None)
-        self._entries[len(index)] = entry = entry or _Entry(_attributes({"index": index}))
+        self._entries[len(index)] = entry = entry or _GeometrySet(_attributes({"index": index}))
         return _fill(entry, number, "marks", arrays, changes)
 
     def trim(self, in_use: list[BufferGeometry]) -> None:
@@ -81,7 +81,11 @@ class Geometries:
 
 
 def _fill(
-    entry: _Entry, number: int, name: str, arrays: dict[str, np.ndarray], changes: list[Change]
+    entry: _GeometrySet,
+    number: int,
+    name: str,
+    arrays: dict[str, np.ndarray],
+    changes: list[Change],
 ) -> BufferGeometry:
     if number not in entry.geometries:
         attributes = entry.fixed | _attributes(arrays)
