@@ -92,21 +92,21 @@ def reproduced():
 
 def split():
     parts = []
-    for left, caption in ((15, "a triangle"), (270, "its medians"), (525, "the 12-split")):
-        corners = equilateral(left, 195, 210)
+    for left, caption in ((15, "a triangle"), (270, "6 faces"), (525, "12 faces")):
+        corners = equilateral(left, 203, 210)
         middles = (corners.sum(axis=0) - corners) / 2
         parts += [
             line(corners, "muted", 1.6, fill="tint"),
-            Label(left + 105, 218, caption, size=15),
+            Label(left + 105, 226, caption, size=15),
         ]
-        if caption == "its medians":
+        if caption == "6 faces":
             parts += [line(ends, "blue", 1.6) for ends in zip(corners, middles, strict=True)]
-        elif caption == "the 12-split":
+        elif caption == "12 faces":
             parts += [line(face @ corners, "grey", fill="tint") for face in _FACES]
             parts += [line(middles[[0, 1, 2, 0]], "blue", 1.6)]
             parts += [line(corners[[0, 1, 2, 0]], "muted", 1.6)]
-    parts += arrow((222, 105), (272, 105), "grey") + arrow((477, 105), (527, 105), "grey")
-    return _diagram(750, 236, parts)
+    parts += arrow((222, 112), (272, 112), "grey") + arrow((477, 112), (527, 112), "grey")
+    return _diagram(750, 248, parts)
 
 
 def hermite_data():
@@ -124,14 +124,14 @@ def hermite_data():
 def subdivision_step():
     parts = []
     for level, left in enumerate((15, 270, 525)):
-        places = lattice_points(level) @ equilateral(left, 195, 210)
+        places = lattice_points(level) @ equilateral(left, 203, 210)
         parts += [line(places[face], "grey", fill="tint") for face in lattice_triangles(level)]
         known = point_count(max(level - 1, 0))
         for number, place in enumerate(places):
             parts.append(line(place, "blue" if number < known else "red", 11))
-        parts.append(Label(left + 105, 221, f"level {level}", size=15))
-    parts += arrow((222, 105), (272, 105), "grey") + arrow((477, 105), (527, 105), "grey")
-    return _diagram(750, 238, parts)
+        parts.append(Label(left + 105, 229, f"level {level}", size=15))
+    parts += arrow((222, 112), (272, 112), "grey") + arrow((477, 112), (527, 112), "grey")
+    return _diagram(750, 250, parts)
 
 
 def reflections():
