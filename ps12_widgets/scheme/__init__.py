@@ -1,1 +1,1 @@
-"""One triangle: jets, polynomials, the subdivision rules, and the tables that these generate."""
+"""The subdivision rules on one triangle, the steps that apply them, and the tables they give."""

@@ -1,1 +1,1 @@
-"""The live scene. Only this room uses pythreejs."""
+"""The live 3D scene in the browser. Only this folder uses pythreejs."""

@@ -1,1 +1,1 @@
-"""What the explorers are built from."""
+"""What all explorers share: base classes, layout, controls, undo, and freeing their memory."""
