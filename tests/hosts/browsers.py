@@ -28,7 +28,7 @@ FIREFOX_PREFERENCES = {
 
 def program(*names):
     found = next(filter(None, map(shutil.which, names)), None)
-    assert found, f"{names[0]} is not installed; see docs/testing.md"
+    assert found, f"{names[0]} is not installed; see docs/contributing.md"
     return found
 
 
