@@ -77,6 +77,6 @@ def test_the_offer_of_a_bound_and_the_shape_tab(lab):
     assert lab.control("At least").locator("input").input_value() == "0"
     assert lab.value("e.spline.control_points()[..., 2].min()") > -1e-10
     assert_fits_a_laptop(lab)
-    lab.choose("Along x", "decreasing")
-    lab.card.get_by_role("alert").get_by_text("out of order").wait_for()
+    lab.type("At most", "0.1")
+    lab.card.get_by_role("alert").get_by_text("at most 0.1: rows").wait_for()
     assert_fits_a_laptop(lab)
