@@ -19,6 +19,8 @@ from ps12_widgets.fit.least_squares.samples import Samples
 from ps12_widgets.fit.outliers import OutlierWarning
 from ps12_widgets.fit.progress import Progress
 from ps12_widgets.fit.shape import program
+from ps12_widgets.worksheets.draw import Draw
+from ps12_widgets.worksheets.lessons.shaping import errors_from_the_truth
 
 INSIDE = 0.05 + 0.9 * grid(40, 40)
 ONE, THREE = ps.meshes.square(1), ps.meshes.square(3)
@@ -70,6 +72,25 @@ def test_an_uneven_table_does_not_swing_between_its_columns():
 def test_a_few_exact_values_give_more_than_a_plane():
     points = grid(5, 5) + np.random.default_rng(0).uniform(-0.04, 0.04, (25, 2))
     assert error(ps.least_squares(points, franke(*points.T))) < 0.07
+
+
+def test_transects_that_wobble_by_rounding():
+    points = grid(4, 20) + 1e-15 * uniform(80)
+    fit = ps.least_squares(points, points[:, 0] * points[:, 1])
+    assert error(fit, np.multiply) < 1e-3
+
+
+def test_two_transects_are_joined_without_a_bulge():
+    points = grid(2, 40)
+    values = 1 + points[:, 0] * np.sin(3 * points[:, 1]) + 0.01 * uniform(80)[:, 0]
+    assert error(ps.least_squares(points, values), lambda x, y: 1 + x * np.sin(3 * y)) < 0.15
+
+
+@pytest.mark.filterwarnings("error")
+def test_noise_at_repeated_points_is_no_reason_to_interpolate():
+    points = grid(5, 5).repeat(6, axis=0)
+    values = np.sin(points @ [2, 1]) + np.random.default_rng(0).normal(0, 0.05, 150)
+    assert ps.least_squares(points, values).expected_error == pytest.approx(0.05, rel=0.3)
 
 
 def test_a_stray_point_does_not_coarsen_the_grid():
@@ -177,6 +198,15 @@ def test_no_solver_is_imported_without_a_shape():
         "sys.exit('piqp' in sys.modules)"
     )
     assert subprocess.run([sys.executable, "-c", code], check=False).returncode == 0
+
+
+@pytest.mark.parametrize(
+    ("seed", "released"), [("0", (0.07729, 0.02865)), ("4", (0.07873, 0.02996))]
+)
+def test_worksheet_7_accepts_the_errors_that_the_release_gave(seed, released):
+    exercise = errors_from_the_truth(Draw(seed, "x"))
+    assert exercise.mark(released).state == "right"
+    assert exercise.mark((released[0], 1.02 * released[1])).state == "wrong"
 
 
 def test_a_pickle_holds_the_model_as_plain_data():

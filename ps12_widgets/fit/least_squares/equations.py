@@ -23,7 +23,7 @@ from ..progress import Progress
 from ..shape.program import nearest_with_shape
 from ..shape.wishes import Wishes
 from .model import LeastSquaresModel
-from .samples import Samples
+from .samples import Samples, some_rows
 
 # A thinner or a smaller triangle would be so stiff that rounding hid its neighbours.
 _THINNEST, _SMALLEST = 10, 30
@@ -47,7 +47,9 @@ class NormalEquations:
         where = self._space.element, mesh, np.arange(count)
         self._numbers, index = np.unique(data_numbers(*where), return_inverse=True)
         self._index, self._transfer = index.reshape(count, -1), transfer_matrices(*where)
-        forms, loads = self._sums(progress)
+        triangle, barycentric = mesh.locate(*samples.points.T)
+        self._typical = triangle[some_rows(len(samples))]
+        forms, loads = self._sums(triangle, barycentric, progress)
         self.gram = self._assembled(forms)
         self.load = np.bincount(index.ravel(), (self._transfer @ loads[..., None]).ravel())
         self.square = float(samples.weights @ samples.heights**2)
@@ -55,10 +57,10 @@ class NormalEquations:
 
     def matrix(self, model: LeastSquaresModel) -> sparse.csr_array:
         if model.order not in self._penalties:
-            shapes, areas = _shapes(self._places[self.mesh.triangles])
+            shapes, areas = _shapes(self._places[self.mesh.triangles], self._typical)
             forms = self._basis.forms(shapes, energy_weights(model.order)) * areas[:, None, None]
             # Entry (0, 0) is that of the value at a corner, whose square has a mean of about 0.1.
-            unit = 0.1 / len(forms) / np.median(forms[:, 0, 0])
+            unit = 0.1 / len(forms) / np.median(forms[self._typical, 0, 0])
             self._penalties[model.order] = self._assembled(unit * forms)
         return self.gram + 4.0**model.strength * self._penalties[model.order]
 
@@ -90,10 +92,11 @@ class NormalEquations:
         blocks = self._transfer @ forms @ self._transfer.swapaxes(1, 2)
         return assemble(blocks, self._index, len(self._numbers)).sorted_indices()
 
-    def _sums(self, progress: Progress) -> tuple[np.ndarray, np.ndarray]:
+    def _sums(
+        self, triangle: np.ndarray, barycentric: np.ndarray, progress: Progress
+    ) -> tuple[np.ndarray, np.ndarray]:
         """For each triangle, the sums of w B Bᵀ and w z B, where B is the reference basis."""
         samples, count = self.samples, len(self.mesh.triangles)
-        triangle, barycentric = self.mesh.locate(*samples.points.T)
         by_triangle = np.argsort(triangle.astype(np.min_scalar_type(count)), kind="stable")
         forms, loads = np.zeros(self._transfer.shape), np.zeros(self._index.shape)
         parts = list(chunks(len(samples), _POINTS_AT_ONCE))
@@ -109,15 +112,15 @@ class NormalEquations:
         return forms, loads
 
 
-def _shapes(corners: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+def _shapes(corners: np.ndarray, typical: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
     """The triangles as the penalty measures them, and their areas.
 
     The axes are scaled so that the edges run as far along x as along y, on average. So their units
-    do not reach the result. Slivers are widened, and specks enlarged.
+    do not reach the result. Slivers are widened, and specks enlarged towards the `typical` ones.
     """
     corners = corners - corners[:, :1]
     corners /= np.abs(corners - np.roll(corners, 1, axis=1)).mean(axis=(0, 1))
     shapes, spreads, _ = np.linalg.svd(corners - corners.mean(axis=1, keepdims=True), False)
-    least = np.maximum(spreads[:, :1] / _THINNEST, np.median(spreads[:, 0]) / _SMALLEST)
+    least = np.maximum(spreads[:, :1] / _THINNEST, np.median(spreads[typical, 0]) / _SMALLEST)
     spreads = np.maximum(spreads, least)
     return shapes * spreads[:, None], spreads.prod(axis=1)

@@ -78,10 +78,14 @@ class Fitting:
             some = self._samples.subset(np.unique(self._test.neighbours))
             with notices.collecting():
                 peer = interpolate(some.points, some.values, duplicates="mean", progress=False)
-            if expected > _CLEARLY_WORSE * peer.expected_error:
+            # It takes the mean at a repeated point, so its error leaves out the noise there.
+            scatter = np.nanmean(((peer(some.points) - some.values) / unit) ** 2) ** 0.5
+            if expected > _CLEARLY_WORSE * (
+                theirs := np.hypot(peer.expected_error, unit * scatter)
+            ):
                 text = (
                     "these values hold little noise, so use ps.interpolate: it expects an error of "
-                    f"{peer.expected_error:.3g}, where least squares expects {expected:.3g}"
+                    f"{theirs:.3g}, where least squares expects {expected:.3g}"
                 )
                 notices.warn(FitWarning(text))
 
@@ -107,8 +111,8 @@ class Fitting:
                 self.fit = fit
                 return
         text = (
-            f"the surface misses the values by {unit * now:.3g} RMS, as it cannot come within "
-            f"smoothing={unit * noise:.3g} of them without swinging between the points. Give a "
-            "larger smoothing or a finer mesh, or use ps.interpolate"
+            f"the surface misses the values by {unit * now:.3g} RMS, and cannot come within "
+            f"smoothing={unit * noise:.3g} of them. Give a larger smoothing or a finer mesh, or "
+            "use ps.interpolate"
         )
         notices.warn(CoarseMeshWarning(text))

@@ -10,6 +10,7 @@ from scipy.spatial import KDTree
 
 from ...geometry.triangulation import Triangulation
 from ..extension.mesh import Extension
+from .samples import spread
 
 # From narrow cells to a far wider one, as towards a stray point, each is so many times the last.
 _GROWTH = 3
@@ -64,12 +65,20 @@ class CellGrid:
 
     def cut_to(self, polygon: np.ndarray) -> Extension:
         """A mesh that follows a polygon. It has the grid's vertices, but none near the outline."""
+        sides = np.linspace(polygon, np.roll(polygon, -1, axis=0), 2 + 2**15 // len(polygon))
+        outline, corners = KDTree(self.in_cells(sides.reshape(-1, 2))), self.in_cells(polygon)
+        lengths = np.hypot(*(corners - np.roll(corners, 1, axis=0)).T)
         # One more ring of cells keeps the points covered where vertices are left out.
-        vertices = _crossings([np.pad(t, 1, "reflect", reflect_type="odd") for t in self._ticks])
-        sides = np.linspace(polygon, np.roll(polygon, -1, axis=0), 2 + 2**14 // len(polygon))
-        distances = KDTree(self.in_cells(sides.reshape(-1, 2))).query(self.in_cells(vertices))[0]
-        widths = [np.median(np.diff(ticks)) for ticks in self._ticks]
-        vertices, metric = vertices[distances > 0.4], np.diag(np.reciprocal(widths))
+        found = [(_crossings([np.arange(-1.0, len(ticks) + 1) for ticks in self._ticks]), 1.0)]
+        # Ever smaller cells lead up to short sides, which would otherwise end fans of slivers.
+        for width in 0.5 ** np.arange(1, 5):
+            near = (corners[lengths < width / 2] / width).round()[:, None]
+            found.append(
+                (width * (near + _crossings([np.arange(-1, 2)] * 2)).reshape(-1, 2), width)
+            )
+        kept = np.vstack([at[outline.query(at)[0] > 0.4 * width] for at, width in found])
+        vertices = self.in_cells(np.unique(kept, axis=0), back=True)
+        metric = np.diag([1 / np.median(np.diff(ticks)) for ticks in self._ticks])
         cut = Extension(vertices, polygon, metric)
         # In a narrow bay, only a vertex of their own brings the mesh to the points outside.
         while len(left := self._points[cut.whole.locate(*self._points.T)[0] < 0]):
@@ -81,10 +90,11 @@ class CellGrid:
             cut = Extension(vertices, polygon, metric)
         return cut
 
-    def in_cells(self, points: np.ndarray) -> np.ndarray:
-        """Coordinates in which every cell is a unit square."""
-        maps = (make_interp_spline(ticks, np.arange(len(ticks)), k=1) for ticks in self._ticks)
-        return np.column_stack([to_cells(x) for to_cells, x in zip(maps, points.T, strict=True)])
+    def in_cells(self, points: np.ndarray, back: bool = False) -> np.ndarray:
+        """Coordinates in which every cell is a unit square, or the way back from those."""
+        pairs = ((ticks, np.arange(len(ticks)))[:: -1 if back else 1] for ticks in self._ticks)
+        maps = (make_interp_spline(*pair, k=1) for pair in pairs)
+        return np.column_stack([convert(x) for convert, x in zip(maps, points.T, strict=True)])
 
 
 def _crossings(ticks: list[np.ndarray]) -> np.ndarray:
@@ -94,7 +104,10 @@ def _crossings(ticks: list[np.ndarray]) -> np.ndarray:
 def _ticks(coordinates: np.ndarray, count: int, graded: bool) -> np.ndarray:
     if not graded:
         return np.linspace(coordinates.min(), coordinates.max(), count + 1)
-    ticks = np.unique(np.quantile(np.unique(coordinates), np.linspace(0, 1, count + 1)))
+    ticks = np.quantile(np.unique(coordinates), np.linspace(0, 1, count + 1))
+    # A line of points that wobbles a little gets no cell of its own.
+    is_wide = np.diff(ticks) > spread(coordinates) / count / 10
+    ticks = np.r_[ticks[0], ticks[1:][is_wide][:-1], ticks[-1]]
     while True:
         widths = np.diff(ticks)
         beside = np.pad(widths, 1, constant_values=np.inf)

@@ -50,6 +50,14 @@ class Samples:
         jets[:, 0], jets[:, 1:3] = self._level + (points - self._origin) @ self._slope, self._slope
         return jets
 
+    def fix_quadratics(self) -> bool:
+        """Whether the points fix a quadratic firmly. Two lines or a circle of them do not."""
+        points = self.points[some_rows(len(self))]
+        x, y = ((points - self._origin) / [spread(axis) for axis in points.T]).T
+        powers = np.column_stack([np.ones(len(x)), x, y, x * x, x * y, y * y])
+        sizes = np.linalg.svd(powers / np.linalg.norm(powers, axis=1)[:, None], compute_uv=False)
+        return len(sizes) == 6 and sizes[-1] > 0.01 * sizes[0]
+
     def subset(self, rows: np.ndarray) -> Samples:
         return Samples(self.points[rows], self.values[rows], self.weights[rows])
 
@@ -57,6 +65,12 @@ class Samples:
 def some_rows(count: int) -> np.ndarray:
     """Enough of so many rows, in an order that is random but always the same."""
     return np.random.default_rng(0).choice(count, min(count, _ENOUGH_POINTS), replace=False)
+
+
+def spread(coordinates: np.ndarray) -> float:
+    """The width of the middle half of the distinct coordinates. A stray point leaves it alone."""
+    low, high = np.quantile(np.unique(coordinates), [0.25, 0.75])
+    return float(max(high - low, 1e-5 * np.ptp(coordinates)))
 
 
 def read_samples(

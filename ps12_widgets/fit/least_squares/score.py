@@ -17,7 +17,7 @@ from ..factor import Factors
 from ..holes import Holes, gap_radii
 from .equations import NormalEquations
 from .model import LeastSquaresModel
-from .samples import some_rows
+from .samples import some_rows, spread
 
 # More holes, or more points in them, would add time and hardly change a choice.
 _MOST_HOLES, _MOST_LEFT_OUT = 500, 100_000
@@ -53,9 +53,9 @@ class HoleTest:
 
     def __init__(self, points: np.ndarray) -> None:
         some = some_rows(len(points))
-        low, high = np.transpose([np.quantile(np.unique(x), [0.25, 0.75]) for x in points[some].T])
+        origin, spreads = np.median(points[some], axis=0), [spread(x) for x in points[some].T]
         # Rounding keeps the units from deciding between the equal distances in a table.
-        scaled = ((points - low) / (high - low)).round(9)
+        scaled = ((points - origin) / spreads).round(9)
         tree = KDTree(scaled[some])
         self.neighbours = some[tree.query(tree.data[: 5 * _MOST_HOLES], 2)[1]]
         # To leave out a corner of the hull would test extrapolation, unless most points are there.
@@ -78,13 +78,12 @@ class HoleTest:
         self.rows = some[chosen[:count]]
         self._holes = Holes(scaled, self.rows, radii[:count])
         members = self._holes.members
-        self._left_out = np.unique(np.concatenate(members))
-        folds = min(int(_PARTS * len(self._left_out) / len(points)) + 1, len(members))
+        folds = min(int(_PARTS * len(self._holes.rows) / len(points)) + 1, len(members))
         self._folds = [np.unique(np.concatenate(members[k::folds])) for k in range(folds)]
 
     def scorer(self, equations: NormalEquations) -> Callable[[LeastSquaresModel], ScoredFit]:
         """A function that fits and scores any penalty on one mesh."""
-        rows, samples = self._left_out, equations.samples
+        rows, samples = self._holes.rows, equations.samples
         roots, centres = np.sqrt(samples.weights[rows] + EPSILON**2), rows.searchsorted(self.rows)
         basis = equations.collocation(samples.points[rows]).multiply(roots[:, None]).tocsr()
         heights, folds = roots * samples.heights[rows], []

@@ -35,6 +35,9 @@ class GridSearch:
 
     def __init__(self, samples: Samples, test: HoleTest, progress: Progress) -> None:
         self._samples, self._test, self._progress = samples, test, progress
+        # A penalty of order 3 leaves quadratics free, so the points must fix those. Points
+        # that do not, as on a circle, cannot tell which way to stretch the cells either.
+        self._order = 3 if samples.fix_quadratics() else 2
         self._polygon: np.ndarray | None = None
         most = max(len(samples) / _POINTS_PER_CELL, min(len(samples) / 2, 16))
         self._sizes: tuple[int, ...] = tuple(size for size in _SIZES if size <= most)
@@ -42,7 +45,7 @@ class GridSearch:
     def best(self, mesh: Triangulation | None) -> ScoredFit:
         """The best fit on a mesh, or else on any of the grids."""
         if mesh is not None:
-            start = LeastSquaresModel(None, False, 3, 0)
+            start = LeastSquaresModel(None, False, self._order, 0)
             return self._best_order(self._on_mesh(mesh, mesh.points, start))
         if len(rows := some_rows(len(self._samples))) < len(self._samples):
             # More points can only call for a finer grid.
@@ -51,10 +54,12 @@ class GridSearch:
             first = self._on_grid(model)
             return self._best_order(_descend(first, self.resized(model), patience=2))
         size = min(self._sizes[-1], 16)
-        best = self._best_order(self._on_grid(LeastSquaresModel(_cells(size, 1), False, 3, 0)))
+        best = self._best_order(
+            self._on_grid(LeastSquaresModel(_cells(size, 1), False, self._order, 0))
+        )
         best = first = _descend(best, [self._on_grid(replace(best.model, graded=True))])
         for power in (1, -1):
-            if best is first:
+            if best is first and self._order == 3:
                 models = (replace(first.model, cells=_cells(size, r**power)) for r in _RATIOS)
                 best = _descend(first, map(self._on_grid, models))
         best = _descend(first := best, self.resized(best.model, -1), -_MARGIN / 2, patience=2)
@@ -123,7 +128,8 @@ class GridSearch:
         return self._on_mesh(mesh, grid.in_cells(mesh.points), model)
 
     def _best_order(self, fit: ScoredFit) -> ScoredFit:
-        order = 5 - fit.model.order
+        if (order := 5 - fit.model.order) > self._order:
+            return fit
         return _descend(fit, [self._tuned(fit.equations, replace(fit.model, order=order))], 0)
 
     def _tuned(self, equations: NormalEquations, model: LeastSquaresModel) -> ScoredFit:

@@ -139,9 +139,9 @@ def least_squares(
         raise ValueError(f"robust must be True or False, not {robust!r}")
     if domain is not None and mesh is not None:
         raise ValueError("give either a mesh or a domain: a mesh is its own domain")
-    polygon = None if domain is None else read_polygon(domain)
     mesh = None if mesh is None else as_mesh(mesh)
     samples, numbers = read_samples(points, values, weights, mesh)
+    polygon = None if domain is None else read_polygon(domain, samples.points)
     test, progress = HoleTest(samples.points), Progress()
 
     def rows_of(is_marked: np.ndarray) -> np.ndarray:
