@@ -55,9 +55,10 @@ class Fitting:
             self._measure(wishes)
         if polygon is None:
             return self._spline
-        cut = CellGrid(self._samples.points, self.fit.model).cut_to(polygon)
-        vertex_data = self._spline.vertex_data[: len(cut.inside.points)]
-        return Spline(cut.inside, vertex_data, self._spline.edge_data[cut.edges])
+        mesh, inside = CellGrid(self._samples.points, self.fit.model).cut_to(polygon)
+        edges = np.unique(mesh.triangle_edges[: len(inside.triangles)])
+        vertex_data = self._spline.vertex_data[: len(inside.points)]
+        return Spline(inside, vertex_data, self._spline.edge_data[edges])
 
     def expected_error(self, is_kept: np.ndarray) -> float:
         """The root of the score without weights, as a new value may be like any kept one."""

@@ -63,8 +63,11 @@ class CellGrid:
         triangles = first + np.array([[0, 1, columns + 1], [0, columns + 1, columns]])
         return Triangulation(_crossings(self._ticks), triangles.reshape(-1, 3))
 
-    def cut_to(self, polygon: np.ndarray) -> Extension:
-        """A mesh that follows a polygon. It has the grid's vertices, but none near the outline."""
+    def cut_to(self, polygon: np.ndarray) -> tuple[Triangulation, Triangulation]:
+        """A mesh that follows a polygon and holds all the points, and its part in the polygon.
+
+        The vertices are the grid's, but none near the outline. The inner triangles come first.
+        """
         sides = np.linspace(polygon, np.roll(polygon, -1, axis=0), 2 + 2**15 // len(polygon))
         outline, corners = KDTree(self.in_cells(sides.reshape(-1, 2))), self.in_cells(polygon)
         lengths = np.hypot(*(corners - np.roll(corners, 1, axis=0)).T)
@@ -80,6 +83,8 @@ class CellGrid:
         vertices = self.in_cells(np.unique(kept, axis=0), back=True)
         metric = np.diag([1 / np.median(np.diff(ticks)) for ticks in self._ticks])
         cut = Extension(vertices, polygon, metric)
+        if (cut.inside.locate(*self._points.T)[0] >= 0).all():
+            return cut.inside, cut.inside
         # In a narrow bay, only a vertex of their own brings the mesh to the points outside.
         while len(left := self._points[cut.whole.locate(*self._points.T)[0] < 0]):
             firsts = np.unique(self.in_cells(left) // 1, axis=0, return_index=True)[1]
@@ -88,7 +93,7 @@ class CellGrid:
             ):
                 raise ValueError("the domain cannot be triangulated together with the points")
             cut = Extension(vertices, polygon, metric)
-        return cut
+        return cut.whole, cut.inside
 
     def in_cells(self, points: np.ndarray, back: bool = False) -> np.ndarray:
         """Coordinates in which every cell is a unit square, or the way back from those."""

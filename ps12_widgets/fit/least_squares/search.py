@@ -124,7 +124,7 @@ class GridSearch:
 
     def _on_grid(self, model: LeastSquaresModel) -> ScoredFit:
         grid = CellGrid(self._samples.points, model)
-        mesh = grid.mesh() if self._polygon is None else grid.cut_to(self._polygon).whole
+        mesh = grid.mesh() if self._polygon is None else grid.cut_to(self._polygon)[0]
         return self._on_mesh(mesh, grid.in_cells(mesh.points), model)
 
     def _best_order(self, fit: ScoredFit) -> ScoredFit:
