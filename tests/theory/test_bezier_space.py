@@ -15,7 +15,7 @@ import sympy
 
 import ps12_widgets as ps
 from ps12_widgets.theory.nodal import bezier_form
-from ps12_widgets.theory.spaces import elimination
+from ps12_widgets.theory.spaces import block, elimination, selection
 from ps12_widgets.theory.spaces.space import BezierSpace
 
 PUBLISHED = json.loads(Path(__file__).with_name("dimensions.json").read_text())["rows"]
@@ -145,23 +145,52 @@ def test_what_points_determine_agrees_with_the_papers_basis():
         spline = ps.Spline(mesh, unit[:30].reshape(3, 10), unit[30:].reshape(3, 3))
         table[space._net.numbers, k] = bezier_form(spline, 0)[1]
     order = np.random.default_rng(1).permutation(len(table)).tolist()
-    disc, selection = space._net.disc(0, 3), space._selection()
+    disc, picks = space._net.disc(0, 3), space._selection()
     for chosen in (disc, disc + order[:15], disc + order[:30]):
         span = np.linalg.pinv(table[chosen], 1e-12) @ table[chosen]
         expected = np.flatnonzero(np.abs(table @ span - table).max(axis=1) < 1e-9).tolist()
         assert space.determined(chosen).tolist() == expected
-        selection.choose_all(chosen)
-        assert sorted(selection.determined()) == expected
-        assert space.determining_set(chosen)[: len(selection.chosen)].tolist() == selection.chosen
-    selection.choose_all(range(166))
-    cardinal = table @ np.linalg.inv(table[selection.chosen])
+        picks.choose(chosen)
+        assert sorted(picks.determined) == expected
+    picks.choose(dict.fromkeys(disc + order))
+    cardinal = table @ np.linalg.inv(table[list(picks.chosen)])
     np.testing.assert_allclose(
-        space._net.pieces(selection.spline(selection.chosen[20]), float),
+        space._net.pieces(picks.spline(picks.chosen[20]), float),
         cardinal[space._net.numbers, 20],
         atol=1e-7,
     )
-    selection.release(0)
-    assert sorted(selection.determined()) == space.determined(selection.chosen).tolist()
+
+
+@pytest.mark.parametrize("prime", [elimination.PRIME, 5])
+@pytest.mark.parametrize("share", [0, 1 / 600, 1 / 50, np.inf])
+def test_exchanges_and_the_dense_block_agree_with_solving_afresh(monkeypatch, share, prime):
+    monkeypatch.setattr(selection, "_EXCHANGE_SHARE", share)
+    monkeypatch.setattr(block, "PRIME", prime)
+    rng = np.random.default_rng(2)
+    for space in (BezierSpace(TWELVE, 4, 2), BezierSpace(MESHES["hole"], 3, 1)):
+        picks, net, basis = space._selection(), space._net, space._basis()
+        order = rng.permutation(net.size).tolist()
+        for more in (net.disc(4, 2), order[:5], net.ring(1, 3), order, [], order[:9]):
+            wanted = space._points([*picks.chosen[1:], *more])
+            picks.choose(wanted)
+            assert list(picks.chosen) == [p for p in space.determining_set(wanted) if p in wanted]
+            assert sorted(picks.determined) == space.determined(wanted).tolist()
+            thinned = picks.thinned(space._points(wanted + order))
+            assert len(space._selection(thinned).chosen) == space.dimension
+            source = picks.chosen[rng.integers(len(picks.chosen))]
+            spline, rows = picks.spline(source), {p: picks.row(p) for p in picks.determined}
+            assert spline == {p: row[source] for p, row in rows.items() if source in row}
+            for point, row in rows.items():
+                assert row.keys() <= set(picks.chosen)
+                for s in basis[::7]:
+                    assert s.get(point, 0) == sum(w * s.get(p, 0) for p, w in row.items())
+
+
+def test_an_unlucky_trial_solution_cannot_change_what_is_determined(monkeypatch):
+    monkeypatch.setattr(block.random.Random, "sample", lambda self, numbers, count: [0] * count)
+    space = BezierSpace(TWELVE, 5, 4)
+    chosen = range(0, 166, 7)
+    assert sorted(space._selection(chosen).determined) == space.determined(chosen).tolist()
 
 
 @pytest.mark.parametrize(("scale", "offset"), [(1, 0), (1e-7, 0), (1e3, 5e6)])
@@ -206,20 +235,23 @@ def test_a_space_pickles():
 def test_an_unlucky_prime_cannot_change_an_answer(monkeypatch):
     space = BezierSpace(TWELVE, 5, 3)
     chosen = space.determining_set()[:30]
-    expected = sorted(space._selection(chosen).determined())
-    monkeypatch.setattr(elimination, "_PRIME", 3)
+    expected = sorted(space._selection(chosen).determined)
+    monkeypatch.setattr(elimination, "PRIME", 3)
     assert space.determined(chosen).tolist() == expected
     assert ps.spline_dimension(12, 5, 3) == 39
 
 
-def test_long_fractions_are_refused_and_nothing_is_lost(monkeypatch):
-    selection = BezierSpace(TWELVE, 5, 3)._selection()
+@pytest.mark.parametrize("share", [0, np.inf])
+def test_too_much_work_is_refused_and_nothing_is_lost(monkeypatch, share):
+    monkeypatch.setattr(selection, "_EXCHANGE_SHARE", share)
+    space, backwards = BezierSpace(TWELVE, 5, 3), range(165, -1, -1)
+    picks = space._selection()
     with monkeypatch.context() as patch:
         patch.setattr(elimination, "_MOST_WORK", 500)
         with pytest.raises(ValueError, match="too hard for exact arithmetic"):
-            selection.choose_all(range(166))
-    selection.choose_all(range(166))
-    assert selection.spline(0) == BezierSpace(TWELVE, 5, 3)._selection(selection.chosen).spline(0)
+            picks.choose(backwards)
+    picks.choose(backwards)
+    assert picks.spline(165) == space._selection(backwards).spline(165)
 
 
 @pytest.mark.parametrize(

@@ -14,6 +14,13 @@ from .space import BezierSpace
 # far enough above rounding for a factorization, and each further pass removes more of its bias.
 _SIZE_WEIGHT = 1e-12
 _PASSES = 3
+# A positive definite matrix needs no pivoting. Small panels halve the time at these sizes.
+_CHOLESKY = {
+    "diag_pivot_thresh": 0,
+    "relax": 1,
+    "panel_size": 4,
+    "options": {"SymmetricMode": True},
+}
 
 
 class ChosenPoints:
@@ -40,14 +47,18 @@ class ChosenPoints:
         self._conditions = sparse.csc_matrix((weights, (rows, points)), shape)
         self._normal = self._conditions.T @ self._conditions
         self._normal = sparse.csc_matrix(self._normal + _SIZE_WEIGHT * sparse.identity(shape[1]))
+        # An order that keeps the factors sparse does so for a part of the points too.
+        self._order = np.argsort(splu(self._normal, "MMD_AT_PLUS_A", **_CHOLESKY).perm_c)
 
     def choose(self, points: Iterable[int]) -> None:
         """Make these the chosen points. One is left out if those before it determine it."""
-        wanted = self.space._points(points)
-        for point in self._selection.chosen:
-            self._selection.release(point)
-        self.chosen = tuple(self._selection.choose_all(wanted))
-        self.determined = self._selection.determined()
+        self._selection.choose(self.space._points(points))
+        self.chosen, self.determined = self._selection.chosen, self._selection.determined
+
+    def completed(self, first: int) -> list[int]:
+        """Extend the chosen points to a minimal determining set, with one point to try first."""
+        wanted = dict.fromkeys([*self.chosen, first, *_from_the_outside_in(self.space)])
+        return self._selection.thinned(list(wanted))
 
     def sources(self, point: int) -> list[int]:
         """List the chosen points that a determined point's coefficient is computed from."""
@@ -60,24 +71,23 @@ class ChosenPoints:
         this is the one whose coefficients have the least sum of squares. The determined
         coefficients are exact to rounding, and the others are accurate enough to draw.
         """
-        is_on_trial = self._selection.choose(point)
-        known = self._selection.determined() if is_on_trial else self.determined
-        exact = {p: value for p, value in self._selection.spline(point).items() if p in known}
+        if is_on_trial := point not in self.chosen:
+            self._selection.choose([*self.chosen, point])
+        known, exact = self._selection.determined, self._selection.spline(point)
         if is_on_trial:
-            self._selection.release(point)
+            self._selection.choose(self.chosen)
         coefficients, is_open = np.zeros(self.space._net.size), np.ones(self.space._net.size, bool)
         coefficients[list(exact)] = [float(value) for value in exact.values()]
         is_open[list(known)] = False
-        if is_open.any():
-            symmetric = {"diag_pivot_thresh": 0, "options": {"SymmetricMode": True}}
-            factors = splu(self._normal[:, is_open][is_open], "MMD_AT_PLUS_A", **symmetric)
+        if len(rest := self._order[is_open[self._order]]):
+            factors = splu(self._normal[:, rest][rest], "NATURAL", **_CHOLESKY)
             for _ in range(_PASSES):
                 errors = self._conditions @ coefficients
-                coefficients[is_open] -= factors.solve((errors @ self._conditions)[is_open])
+                coefficients[rest] -= factors.solve((errors @ self._conditions)[rest])
         return coefficients
 
 
-def from_the_outside_in(space: BezierSpace) -> list[int]:
+def _from_the_outside_in(space: BezierSpace) -> list[int]:
     """List the domain points in a good order for completing a determining set.
 
     The inner coefficients are then interpolated from the outer ones. In the other direction they

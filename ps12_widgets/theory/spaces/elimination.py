@@ -6,7 +6,7 @@ import heapq
 from collections import defaultdict
 from collections.abc import Container, Iterable, Iterator, Mapping
 from fractions import Fraction
-from math import lcm
+from math import inf, lcm
 from typing import Any
 
 from flint import fmpq, nmod
@@ -19,7 +19,7 @@ Row = dict[int, Any]
 _MOST_WORK = 20_000_000
 # An operation on fractions with this many bits takes two units, and grows as the power 1.5.
 _LONG_FRACTION = 120
-_PRIME = 2**61 - 1
+PRIME = 2**61 - 1
 
 
 def rational(number: Any) -> fmpq:
@@ -67,7 +67,12 @@ def forced_to_zero(equations: list[Row]) -> list[int]:
 
 def _residues(equation: Row) -> Row:
     scale = lcm(*(int(weight.q) for weight in equation.values()))
-    return {unknown: nmod((weight * scale).p, _PRIME) for unknown, weight in equation.items()}
+    return {unknown: nmod((weight * scale).p, PRIME) for unknown, weight in equation.items()}
+
+
+def _work(operations: float, samples: Iterable[Any]) -> float:
+    bits = [number.height_bits() for number in samples if type(number) is fmpq]
+    return operations * (1 + (sum(bits) / (len(bits) or 1) / _LONG_FRACTION) ** 1.5)
 
 
 class Elimination:
@@ -109,12 +114,20 @@ class Elimination:
         """List the free ones among the first `size` unknowns."""
         return [unknown for unknown in range(size) if unknown not in self.rows]
 
+    def row(self, unknown: int) -> Row:
+        """Give any one unknown in terms of the free ones."""
+        return self.rows[unknown] if unknown in self.rows else {unknown: fmpq(1)}
+
+    def readers(self, free: Iterable[int]) -> set[int]:
+        """Give the dependent unknowns whose rows hold any of some free ones."""
+        return set().union(*(self._readers[unknown] for unknown in free))
+
     def reduce(self, combination: Mapping[int, Any]) -> Row:
         """Write a combination of any unknowns in terms of the free ones."""
         total: Row = {}
         for unknown, weight in combination.items():
-            row = self.rows.get(unknown, {unknown: 1})
-            self._spend(len(row), weight, next(iter(row.values()), 0))
+            row = self.row(unknown)
+            self.spend(len(row), weight, next(iter(row.values()), 0))
             for free, factor in row.items():
                 total[free] = total[free] + weight * factor if free in total else weight * factor
         return {free: weight for free, weight in total.items() if weight}
@@ -130,13 +143,20 @@ class Elimination:
             self._store(pivot, self._eliminate(pivot, row))
         return pivot is not None
 
-    def make_free(self, unknown: int, keep_free: Container[int]) -> bool:
-        """Make an unknown free by one exchange, unless those in `keep_free` determine it."""
+    def make_free(self, unknown: int, keep_free: Container[int], most_work: float = inf) -> bool:
+        """Make an unknown free by one exchange, and say whether that was done.
+
+        It is not done if the unknowns in `keep_free` determine this one, or if the exchange would
+        take more than `most_work`.
+        """
         if unknown not in self.rows:
             return unknown not in keep_free
-        if (pivot := self._pivot(self.rows[unknown], keep_free)) is None:
+        row = self.rows[unknown]
+        if (pivot := self._pivot(row, keep_free)) is None:
             return False
-        solved = self._eliminate(pivot, self.rows[unknown] | {unknown: fmpq(-1)})
+        if _work(len(row) * len(self._readers[pivot]), row.values()) > most_work:
+            return False
+        solved = self._eliminate(pivot, row | {unknown: fmpq(-1)})
         self._remove(unknown)
         self._store(pivot, solved)
         return True
@@ -180,7 +200,7 @@ class Elimination:
         scale = -1 / equation[pivot]
         solved = {free: scale * weight for free, weight in equation.items() if free != pivot}
         factors = {reader: self.rows[reader][pivot] for reader in self._readers[pivot]}
-        self._spend(len(solved) * len(factors), *solved.values(), *factors.values())
+        self.spend(len(solved) * len(factors), *solved.values(), *factors.values())
         del self._readers[pivot]
         for reader, factor in factors.items():
             row = self.rows[reader]
@@ -206,10 +226,9 @@ class Elimination:
             self._readers[free].remove(name)
         return self.rows.pop(name)
 
-    def _spend(self, operations: int, *samples: Any) -> None:
+    def spend(self, operations: float, *samples: Any) -> None:
         """Count some operations on numbers like the samples, before they are done."""
-        bits = [number.height_bits() for number in samples if type(number) is fmpq]
-        self.work += operations * (1 + (sum(bits) / (len(bits) or 1) / _LONG_FRACTION) ** 1.5)
+        self.work += _work(operations, samples)
         if self.work > _MOST_WORK:
             raise ValueError(
                 "the space is too hard for exact arithmetic, because its smoothness conditions tie "

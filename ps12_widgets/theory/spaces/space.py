@@ -252,9 +252,7 @@ class BezierSpace(Immutable):
 
     def _selection(self, points: Iterable[int] = ()) -> Selection:
         """Start a determining set with some points."""
-        selection = Selection(self._solved)
-        selection.choose_all(self._points(points))
-        return selection
+        return Selection(self._solved, self._net.size, self._points(points))
 
     def _points(self, points: Iterable[int]) -> list[int]:
         """Check the numbers of some domain points, and drop repeats."""

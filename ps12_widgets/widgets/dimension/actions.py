@@ -5,23 +5,23 @@ from __future__ import annotations
 from typing import Any
 
 from ...geometry.snapping import ExactEdit
-from ...theory.spaces.choosing import from_the_outside_in
+from ...theory.spaces.choosing import ChosenPoints
 from ...theory.spaces.space import BezierSpace
 
 Traits = dict[str, Any]
 
 
-def after_choosing(
-    space: BezierSpace, chosen: tuple[int, ...], picked: int, action: str, item: tuple[int, ...]
-) -> Traits:
+def after_choosing(points: ChosenPoints, picked: int, action: str, item: tuple[int, ...]) -> Traits:
     """Answer "point", "release", "ring", "disc" or "complete".
 
     A click chooses a free point, picks a chosen one, and takes back one that is picked already.
     """
+    space, chosen = points.space, points.chosen
     if action == "complete":
-        return {"chosen": [*chosen, picked, *from_the_outside_in(space)], "picked": picked}
+        return {"chosen": points.completed(picked), "picked": picked}
     if action in ("ring", "disc"):
-        return {"chosen": [*chosen, *getattr(space._net, action)(*item)]}
+        group = getattr(space._net, action)(*item)
+        return {"chosen": [*chosen, *(point for point in group if point not in points.determined)]}
     (point,) = item
     if point not in chosen:
         return {"chosen": [*chosen, point]} if action == "point" else {}

@@ -146,9 +146,7 @@ class DimensionExplorer(SpaceAndChoice):
                 self._set(asked.gesture, **actions.after_editing(self.space, edit))
                 self._guides = None
             else:
-                self._set(
-                    **actions.after_choosing(self.space, self.chosen, self.picked, action, item)
-                )
+                self._set(**actions.after_choosing(self._points, self.picked, action, item))
 
     def _finish(self) -> None:
         self._act(MapEdit("complete", (), np.zeros(2), None))
