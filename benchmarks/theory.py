@@ -35,5 +35,5 @@ def rows() -> Iterator[Row]:
         "random": ps.Triangulation(scattered),
     }.items():
         (taken,) = median_times(partial(spline_dimension, mesh, 5, 1))
-        work = f"the dimension of C¹ quintics on {len(mesh.triangles)} {name} triangles"
-        yield Row(work, "time allowed", taken, 0.2, limit=1)
+        label = f"the dimension of C¹ quintics on {len(mesh.triangles)} {name} triangles"
+        yield Row(label, "time allowed", taken, 0.2, limit=1)
