@@ -40,6 +40,11 @@ def test_a_bounded_surface_meets_the_data_and_has_no_new_peak():
     assert sampled(bounded).max() <= 1.05 * sampled(free).max()
 
 
+def test_a_progress_bar_is_shown(capsys):
+    ps.interpolate(POINTS, RAIN, progress=True, **AT_LEAST_0)
+    assert "Keeping the shape" in capsys.readouterr().err
+
+
 def test_only_the_neighbourhood_of_a_dip_changes():
     points = table(np.arange(12), np.arange(4))
     values = np.maximum(points[:, 0] - 2, 0) * (1 + points[:, 1] / 9)

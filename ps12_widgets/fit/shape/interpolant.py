@@ -23,9 +23,10 @@ from .wishes import ShapeError, Wishes
 _BLOCK = 200
 # Each try about halves the triangles where it adds vertices, or else doubles the part that is free.
 _TRIES, _TRIES_ON_GIVEN_MESH = 16, 3
-# Where added vertices do not help, each try is larger than the last. So we give up once the solver
-# has had this many times the conditions of the first pass, and some more for small data.
-_PATIENCE, _SPARE = 5, 200_000
+# Added vertices bring a bound within reach, but a trend can fail on any mesh, with each try larger
+# than the last. So we give up on a trend once it fails in over `_DRIFT` more places than at first,
+# or the solver has had `_PATIENCE` times the conditions of the first pass and `_SPARE` more.
+_DRIFT, _PATIENCE, _SPARE = 10, 5, 200_000
 
 
 def keep_shape(
@@ -53,11 +54,13 @@ def keep_shape(
                 draft.mend(0, _BLOCK, progress, sparing=True)
             draft.mend(0, _BLOCK, progress)
         budget = sum(_PATIENCE * draft.effort + _SPARE for draft in drafts)
+        most_culprits = len(_culprits(drafts)) + _DRIFT
         # With no values to be met, only the surface around can be in the way.
         is_refined = has_values and may_add_vertices
         for attempt in range(_TRIES_ON_GIVEN_MESH if has_values and not is_refined else _TRIES):
-            is_spent = has_values and sum(draft.effort for draft in drafts) > budget
-            if is_spent or not len(culprits := _culprits(drafts)):
+            culprits, effort = _culprits(drafts), sum(draft.effort for draft in drafts)
+            is_stuck = len(culprits) > most_culprits or effort > budget
+            if not len(culprits) or (is_stuck and has_values and wishes.signs.any()):
                 break
             if is_refined:
                 mesh, kept = refined(drafts[0].mesh, culprits)
@@ -92,8 +95,8 @@ def _failure(
     where = f"near ({place}), between rows {listed(rows)} (counted from 0)"
     if may_add_vertices:
         return ShapeError(
-            f"the solver failed to make the surface {wishes} {where}. Check those rows, or use "
-            "smoothing or ps.least_squares, which need not pass through the data"
+            f"the solver failed to make the surface {wishes} {where}. Check that the data have "
+            "this shape, or use smoothing or ps.least_squares, which need not pass through them"
         )
     return ShapeError(
         f"the surface cannot be made {wishes} on the given triangles: it fails in triangles "
