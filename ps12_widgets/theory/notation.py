@@ -54,7 +54,7 @@ class Rule:
         What it computes. ``"ttm"`` is the derivative twice along the edge and once across it, and
         ``""`` is the value.
     weights : mapping
-        The nonzero weights as ``Fraction``s, by (derivative, site). A site is a corner such as
+        The nonzero weights as fractions, by (derivative, site). A site is a corner such as
         ``"A"``, a midpoint such as ``"AB"``, or ``"AAB"``, a quarter of the way from A to B.
 
     Examples
