@@ -30,6 +30,15 @@ class LeastSquaresModel:
         The penalty is on the derivatives of this order, 2 or 3.
     strength : float
         The penalty is multiplied by ``4**strength``. At 0 it counts as much as the data.
+
+    Examples
+    --------
+    >>> import ps12_widgets as ps
+    >>> import numpy as np
+    >>> x, y = np.random.default_rng(0).random((2, 60))
+    >>> model = ps.least_squares((x, y), np.sin(3 * x) + y, ps.meshes.square(1)).model
+    >>> print(model.cells, model.order)
+    None 3
     """
 
     cells: tuple[int, int] | None

@@ -51,7 +51,7 @@ class ScoredFit:
 class HoleTest:
     """The holes among some points. `rows` are their centres, where the errors are measured."""
 
-    def __init__(self, points: np.ndarray) -> None:
+    def __init__(self, points: np.ndarray, most_holes: int = _MOST_HOLES) -> None:
         some = some_rows(len(points))
         origin, spreads = np.median(points[some], axis=0), [spread(x) for x in points[some].T]
         # Rounding keeps the units from deciding between the equal distances in a table.
@@ -60,7 +60,7 @@ class HoleTest:
         self.neighbours = some[tree.query(tree.data[: 5 * _MOST_HOLES], 2)[1]]
         # To leave out a corner of the hull would test extrapolation, unless most points are there.
         inner = np.setdiff1d(np.arange(len(some)), ConvexHull(tree.data).vertices)
-        chosen = (inner if 2 * len(inner) >= len(some) else np.arange(len(some)))[:_MOST_HOLES]
+        chosen = (inner if 2 * len(inner) >= len(some) else np.arange(len(some)))[:most_holes]
         triangles = Delaunay(tree.data).simplices
         radii = gap_radii(tree.data, triangles)[chosen]
         widest = np.argsort(-np.abs(doubled_areas(tree.data[triangles])))[: _MOST_HOLES // 5]

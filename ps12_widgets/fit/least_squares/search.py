@@ -47,12 +47,16 @@ class GridSearch:
         if mesh is not None:
             start = LeastSquaresModel(None, False, self._order, 0)
             return self._best_order(self._on_mesh(mesh, mesh.points, start))
-        if len(rows := some_rows(len(self._samples))) < len(self._samples):
-            # More points can only call for a finer grid.
-            some = self._samples.subset(rows)
-            model = GridSearch(some, HoleTest(some.points), self._progress).best(None).model
-            first = self._on_grid(model)
-            return self._best_order(_descend(first, self.resized(model), patience=2))
+        if len(rows := some_rows(len(self._samples))) == len(self._samples):
+            return self._best_order(self._best_grid())
+        # A quick search among some of the points gives a start. More can only need a finer grid.
+        some = self._samples.subset(rows)
+        quick = GridSearch(some, HoleTest(some.points, 200), self._progress)
+        quick._sizes = tuple(size for size in _SIZES if size <= 196)
+        first = self._on_grid(quick._best_grid().model)
+        return self._best_order(_descend(first, self.resized(first.model), patience=2))
+
+    def _best_grid(self) -> ScoredFit:
         size = min(self._sizes[-1], 16)
         best = self._best_order(
             self._on_grid(LeastSquaresModel(_cells(size, 1), False, self._order, 0))
@@ -68,7 +72,7 @@ class GridSearch:
         if best is first or has_detail:
             model = replace(first.model, strength=-3) if has_detail else first.model
             best = _descend(best, self.resized(model), patience=2 + has_detail)
-        return self._best_order(best)
+        return best
 
     def with_shape(self, fit: ScoredFit, wishes: Wishes) -> ScoredFit:
         """The best fit with a shape. Its conditions stiffen a grid, so a finer one may be better.
