@@ -37,8 +37,8 @@ class LeastSquaresModel:
     >>> import numpy as np
     >>> x, y = np.random.default_rng(0).random((2, 60))
     >>> model = ps.least_squares((x, y), np.sin(3 * x) + y, ps.meshes.square(1)).model
-    >>> print(model.cells, model.order)
-    None 3
+    >>> print(model.cells, model.graded)
+    None False
     """
 
     cells: tuple[int, int] | None
