@@ -17,7 +17,8 @@ _MARGIN = 1e-9
 _PRICE = 1e3
 # The solver has one tolerance for the conditions and for the objective's gradient. Where the best
 # surface is flat, the gradient's last digits never settle. Shrinking the objective asks for fewer.
-_SHRINK = 1e-4
+# But that can hide the planes in a stiff penalty, so a solver that stalls starts again without it.
+_UNITS = 1e-4, 1
 
 
 def nearest_with_shape(
@@ -64,8 +65,11 @@ def least_change(
     scale = sparse.diags_array(matrix.diagonal() ** -0.5)
     rows = rows @ scale
     size = np.median(abs(rows).max(axis=1).toarray())
-    costs = np.zeros(rows.shape[1])
-    x, is_solved = _solve(_SHRINK * scale @ matrix @ scale, costs, rows / size, low, high, _SHRINK)
+    matrix, costs = scale @ matrix @ scale, np.zeros(rows.shape[1])
+    for unit in _UNITS:
+        x, is_solved = _solve(unit * matrix, costs, rows / size, low, high, unit)
+        if is_solved:
+            break
     return scale @ x / size, is_solved
 
 
@@ -114,7 +118,7 @@ def _solve(
 ) -> tuple[np.ndarray, bool]:
     """Minimize x·matrix x / 2 + costs·x with ``low <= rows @ x <= high``, which some x meets.
 
-    The minimum is found to 1e-8 of itself or of `unit`.
+    The solver aims for the minimum to 1e-8 of itself or of `unit`.
     """
     import piqp
 
@@ -126,5 +130,6 @@ def _solve(
     solver.settings.eps_primal_inf = solver.settings.eps_dual_inf = 1e-30
     sides = sparse.csc_matrix(rows[is_used])
     solver.setup(sparse.csc_matrix(matrix), costs, G=sides, h_l=low[is_used], h_u=high[is_used])
-    is_solved = solver.solve() == piqp.PIQP_SOLVED
-    return solver.result.x.copy(), is_solved
+    is_solved, info = solver.solve() == piqp.PIQP_SOLVED, solver.result.info
+    # If it runs out of steps, an objective within 1% of its minimum still serves a fit.
+    return solver.result.x.copy(), is_solved or info.duality_gap <= 0.01 * abs(info.primal_obj)
