@@ -1,1 +1,1 @@
-"""Splines from values alone."""
+"""Surfaces from scattered values: interpolation, smoothing and least squares."""

@@ -10,14 +10,13 @@ from ..spline.spline import Spline
 from .build import build_spline
 from .correct.spikes import Spike
 from .local.hermite import LocalFits
-from .local.kernels import LADDER
 from .local.meshes import Meshes
 from .local.neighbourhoods import Cover
 from .local.working import WorkingMesh
-from .model.choice import candidates, choose
+from .model.choice import candidates, first_choice
 from .model.fits import fit_locally
 from .model.model import Model
-from .model.score import CrossValidation, Ranking
+from .model.score import Ranking
 from .model.smoothing import Smoother
 from .progress import Progress
 
@@ -52,7 +51,7 @@ class ColumnFit:
         self.middle = given.max() / 2 + given.min() / 2
         self.size = np.abs(given - self.middle).max() or 1.0
         self.heights = (given - self.middle) / self.size
-        self.ranking = choose(meshes, self.heights, method, progress)
+        self.test, self.ranking = first_choice(meshes, self.heights, method, progress)
         self.metric = self.ranking.model.metric
 
     def finish(
@@ -63,8 +62,8 @@ class ColumnFit:
         heights, residuals = self.heights, np.zeros(len(values))
         chosen = ranking = self.ranking
         if smoothing:
-            chosen, heights, residuals[used] = self._smooth(cover, smoothing)
-            ranking = self._rank_smoothed(cover, heights, chosen.model)
+            chosen, heights, residuals[used] = self._smooth(smoothing)
+            ranking = self._rank_smoothed(heights, chosen.model)
             values[used] = self.middle + size * heights
 
         # Where only some slopes are known, a fit to the heights alone supplies the others.
@@ -87,13 +86,15 @@ class ColumnFit:
         method = self.method
         if method == "auto":
             method = "rough" if ranking.model.kernel.is_singular else "smooth"
-        model, error = replace(chosen.model, noise=float(size * noise)), float(size * chosen.error)
+        # Slight smoothing cannot add more to the error of interpolation than it moves the values.
+        error = float(size * np.fmin(chosen.error, self.ranking.error + noise))
+        model = replace(chosen.model, noise=float(size * noise))
         return vertex_data, edge_data, Component(model, method, error, spike, size * residuals)
 
     def predictions(self, points: np.ndarray, is_given: np.ndarray) -> np.ndarray:
         """What smoothing predicts at points. Those that are given are each left out in turn."""
         working, cover = self.meshes.mesh_for([self.metric])
-        chosen, _, residuals = self._smooth(cover, "auto")
+        chosen, _, residuals = self._smooth("auto")
         predicted = np.empty(len(points))
         predicted[is_given] = self.heights - residuals
         if not is_given.all():
@@ -101,24 +102,20 @@ class ColumnFit:
             predicted[~is_given] = fits.values((points[~is_given] - working.offset) * working.scale)
         return self.middle + self.size * predicted
 
-    def _smooth(
-        self, cover: Cover, smoothing: float | str
-    ) -> tuple[Ranking, np.ndarray, np.ndarray]:
+    def _smooth(self, smoothing: float | str) -> tuple[Ranking, np.ndarray, np.ndarray]:
         """Choose a model with noise. Returns it, the smoothed heights, and the residuals."""
         smoother = Smoother(self.points, self.heights, self.metric)
         listed = smoother.candidates(None if isinstance(smoothing, str) else smoothing / self.size)
-        test = CrossValidation(cover, self.points, self.heights, self.metric)
-        chosen = test.rank(listed, self.progress)
+        chosen = self.test.rank(listed, self.heights, self.progress)
         return chosen, *smoother.smooth(chosen.model, self.progress)
 
-    def _rank_smoothed(self, cover: Cover, heights: np.ndarray, smoothing: Model) -> Ranking:
+    def _rank_smoothed(self, heights: np.ndarray, smoothing: Model) -> Ranking:
         """Choose the model that passes through smoothed heights."""
-        kernels = LADDER
+        listed = candidates(self.test, heights, self.metric, self.method)
         # Smoothed values look smoother than the rough field that they stand for.
         if smoothing.kernel.is_singular and self.method in ("auto", "rough"):
-            kernels = LADDER[: LADDER.index(smoothing.kernel) + 1]
-        test = CrossValidation(cover, self.points, heights, self.metric)
-        return test.rank(candidates(test, self.metric, self.method, kernels), self.progress)
+            listed = [c for c in listed if c.model.kernel.power <= smoothing.kernel.power]
+        return self.test.rank(listed, heights, self.progress)
 
     def _fit_locally(
         self, working: WorkingMesh, cover: Cover, ranking: Ranking, columns: np.ndarray

@@ -1,4 +1,4 @@
-"""Only for pickles made by release 0.1. The mesh for ``domain=`` is made in extension/."""
+"""Only for old pickles. The mesh for ``domain=`` is made in extension/."""
 
 from __future__ import annotations
 
@@ -6,4 +6,4 @@ from ..numerics.immutable import Immutable
 
 
 class Domain(Immutable):
-    """The mesh of a fitted spline, as release 0.1 pickled it. Loading drops it."""
+    """The mesh of a fitted spline, as old pickles hold it. Loading drops it."""

@@ -17,9 +17,11 @@ from scipy.spatial import Delaunay, KDTree
 
 from ..geometry.plane import EPSILON, cross
 
-# Two points are chained if they are nearer than this share of the gap radius at each. Among random
-# points most are then alone. A chain is left out for this many radii, which is past the next line.
-_LINK, _REACH = 0.5, 3
+# Two points are chained if they are nearer than this share of the gap radius at each. Shorter
+# chains than this arise by chance among random points, and do not count.
+_LINK, _SHORTEST = 0.5, 4
+# A chain is left out for this many radii each way, which is further than the next line.
+_REACH = 3
 
 
 def gap_radii(points: np.ndarray, triangles: np.ndarray) -> np.ndarray:
@@ -97,8 +99,9 @@ def chained_holes(
     graph = sparse.coo_array((np.ones(len(links)), links.T), shape=(len(points),) * 2)
     chains = connected_components(graph, directed=False)[1]
     sizes = np.bincount(chains)[chains]
-    is_inner = (~is_corner & ~(is_on_rim & (sizes > 3)))[:count]
+    is_long = sizes >= _SHORTEST
+    is_inner = (~is_corner & ~(is_on_rim & is_long))[:count]
     centres = np.flatnonzero(is_inner) if is_inner.any() else np.arange(count)
     # Large holes are slow to leave out, and overlap so much that a few tell the same as all.
     centres = centres[:: int(np.median(sizes[centres]) ** 0.5)]
-    return Holes(points, centres, _REACH * radii[centres], chains)
+    return Holes(points, centres, _REACH * (is_long * radii)[centres], chains)

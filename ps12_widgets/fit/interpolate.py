@@ -203,7 +203,7 @@ class Interpolant(Spline):
 
     def __reduce_ex__(self, protocol: Any) -> tuple[Any, ...]:
         make, arguments, state = super().__reduce_ex__(protocol)
-        model = self.model and self.model.as_plain_data()
+        model = self.model and self.model._as_plain_data()
         return make, arguments, state | {"_plan": self._plan.as_plain_data(), "model": model}
 
     def __setstate__(self, state: dict[str, Any]) -> None:
@@ -212,7 +212,7 @@ class Interpolant(Spline):
             plan = Plan(plan.sites, Options(**vars(plan.options)), plan.missing)
         else:
             plan = Plan.from_plain_data(plan)
-        model = Model.from_plain_data(state["model"]) if state.get("model") else None
+        model = Model._from_plain_data(state["model"]) if state.get("model") else None
         defaults = {"expected_error": np.nan, "outliers": np.arange(0)}
         super().__setstate__(defaults | state | {"_plan": plan, "model": model})
 
@@ -270,7 +270,7 @@ class VectorInterpolant(VectorSpline[Interpolant]):
 
 
 class _Plan:
-    """Pickles made by release 0.1 name this class, and `Options` in this module."""
+    """Old pickles name this class, and `Options` in this module."""
 
     sites: Sites
     options: Options

@@ -1,1 +1,1 @@
-"""Correcting the data of a spline by minimizing quadratic forms over its mesh."""
+"""Correcting a fitted spline where it strays: in thin triangles, at spikes and beyond the data."""

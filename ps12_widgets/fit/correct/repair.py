@@ -30,7 +30,7 @@ NODES = np.array([(i, j, 7 - i - j) for i in range(8) for j in range(8 - i)]) / 
 # A spline may stray by this share of the fit's own error, which adds 4% to that error.
 _OF_ERROR = 0.3
 # It may also stray by a share of the fit's distance from the flat triangle: hardly at all from a
-# smooth kernel, and by a quarter from a singular one, whose kinks no quintic can follow.
+# smooth kernel, and by a quarter from a singular one or noise, which no quintic can follow.
 _OF_SHAPE = np.array([0.003, 0.25])
 # Least squares also counts a little bending, as 36 nodes do not fix 39 data, and more of it for a
 # singular kernel or noise, which would cause ripples. Triangles are measured as if equilateral.
@@ -67,10 +67,9 @@ class Repair:
             # The spline knows more than a fit to the values does, so it may well be the better one.
             errors *= 10
         triangles = np.arange(len(errors))
-        is_singular = [fit.kernel.is_singular for fit in self.fits.fits]
         wanted = self.fitted(triangles, _CHECKS)
         shapes = np.abs(wanted - self.data[10 * self.mesh.triangles] @ _CHECKS.T).max(axis=1)
-        allowed = _OF_ERROR * errors + _OF_SHAPE[self._any_fit(is_singular)] * shapes + 1e-9
+        allowed = _OF_ERROR * errors + _OF_SHAPE[self._is_rough] * shapes + 1e-9
         allowed += slack
         found, peaks = self.survey(triangles)
         excess = self.covered * np.abs(found - wanted).max(axis=1) / allowed
@@ -90,13 +89,12 @@ class Repair:
             return strays
         basis = twelve_split_basis(elements.quintic()).values(NODES)
         forms = basis @ basis.T / len(NODES) + _STIFFNESS[:, None, None] * bending(_EQUILATERAL)
-        kinds = self._any_fit([fit.kernel.is_singular or fit.nugget > 0 for fit in self.fits.fits])
 
         def objective(triangles: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
             most = np.inf if limits is None else limits[triangles, None]
             loads = self.fitted(triangles, NODES).clip(-most, most) @ basis.T / len(NODES)
             weight = weights[triangles, None]
-            return weight[..., None] * forms[kinds[triangles]], weight * loads
+            return weight[..., None] * forms[self._is_rough[triangles]], weight * loads
 
         corners = self.mesh.triangles[strays]
         groups = partition(self.mesh.points[corners].mean(axis=1), np.arange(len(strays)), BLOCK)
@@ -136,11 +134,13 @@ class Repair:
         stoutness = _NEEDLE * lengths.min(axis=1) / lengths.max(axis=1)
         return self.covered * np.minimum(1, stoutness) ** 2
 
-    def _any_fit(self, marks: list[bool]) -> np.ndarray:
-        """1 for each triangle that has a marked fit at a corner, and 0 for the others."""
+    @cached_property
+    def _is_rough(self) -> np.ndarray:
+        """1 for each triangle with a singular kernel or with noise at a corner, else 0."""
+        marks = [fit.kernel.is_singular or fit.nugget > 0 for fit in self.fits.fits]
         return np.array(marks, np.int8)[self._owners].max(axis=1)
 
-    @property
+    @cached_property
     def _owners(self) -> np.ndarray:
         return self.fits.owners(self.mesh)[self.mesh.triangles]
 

@@ -1,6 +1,6 @@
 """Reading scattered data as users hold it, and settling its missing and repeated rows.
 
-Pickles made by release 0.1 look for `Sites` and `Rows` here, so both must stay importable.
+Old pickles look for `Sites` and `Rows` here, so both must stay importable.
 """
 
 from __future__ import annotations

@@ -16,6 +16,8 @@ from .kernels import Kernel
 
 # What is smaller than this share of its natural size is taken for rounding.
 _RANK_TOLERANCE = 1e-10
+# Sites are needed if they carry this share of some polynomial's sum of squares.
+_NEEDED = 1 - 10 * _RANK_TOLERANCE
 _X_POWERS, _Y_POWERS = np.array(exponents(5)).T
 
 
@@ -215,7 +217,7 @@ class LocalSystem:
         left out.
         """
         at_sites = np.full(count, np.nan)
-        spare = np.flatnonzero(np.sum(self.basis[:count] ** 2, axis=1) < 1 - 10 * _RANK_TOLERANCE)
+        spare = np.flatnonzero(np.sum(self.basis[:count] ** 2, axis=1) < _NEEDED)
         if not len(spare):
             return at_sites, np.full(len(probes), np.inf)
         local = self.frame.local(probes)
@@ -233,12 +235,18 @@ class LocalSystem:
         return at_sites, np.mean(left_out * precision) * (np.abs(variance) + self.ridge)
 
     def errors_in_holes(self, fit: LocalFit, holes: Holes) -> np.ndarray:
-        """The squared error at the centre of each hole, when all the sites in it are left out."""
+        """The squared error at the centre of each hole, when all the sites in it are left out.
+
+        It is NaN if the polynomials cannot do without them.
+        """
         whitened = self._whitened(self._deflated(np.eye(len(self.matrix))[:, holes.rows]))
         inverse, place = whitened.T @ whitened, np.zeros(len(self.matrix), np.intp)
         place[holes.rows] = np.arange(len(holes.rows))
         weights = fit.weights[:, 0]
         errors = holes.errors(lambda k: inverse[place[k][..., None], place[k][:, None]], weights)
+        for k, part in enumerate(self.basis[rows] for rows in holes.members):
+            if np.vdot(part, part) > _NEEDED and np.linalg.norm(part, 2) ** 2 > _NEEDED:
+                errors[k] = np.nan
         return errors**2 + self._unmet(weights[holes.centres])
 
     def _unmet(self, weights: np.ndarray) -> np.ndarray:

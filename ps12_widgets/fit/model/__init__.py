@@ -1,1 +1,1 @@
-"""Choosing a model from the data: how to measure distance, which kernel, and how much noise."""
+"""The models that `interpolate` can use, their score, and the choice among them."""

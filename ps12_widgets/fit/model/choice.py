@@ -2,21 +2,19 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
-
 import numpy as np
 
 from ..local.kernels import CUBIC, LADDER, QUINTIC, THIN_PLATE, Kernel
 from ..local.meshes import Meshes
 from ..local.metric import Metric
 from ..progress import Progress
-from .distance import likeliest_metric, lines_moved_together
+from .distance import MOST_STRETCH, likeliest_metric, lines_moved_together
 from .model import Model
 from .score import Candidate, CrossValidation, Ranking
 from .spectrum import LEAST_RIDGE, Spectrum
 
 # Of two kernels that predict alike, the smoother gives the better derivatives.
-_SMOOTHER = {kernel: 0.9**rung for rung, kernel in enumerate(LADDER)}
+_SMOOTHER = {kernel: 0.85**rung for rung, kernel in enumerate(LADDER)}
 # The kernels of each method, with a factor on their scores.
 KERNELS: dict[str, dict[Kernel, float]] = {
     "auto": _SMOOTHER,
@@ -28,36 +26,44 @@ KERNELS: dict[str, dict[Kernel, float]] = {
 # Between lines of points, the data say little about any model. One that moves the lines together
 # neither sags nor swings there, so another must have half its error to be chosen.
 _SAFE = 1 / 4
+# An interpolant must still meet the values, so it can allow for noise only up to 1% of their range.
+_MOST_NOISE = 0.02
 
 
-def choose(meshes: Meshes, heights: np.ndarray, method: str, progress: Progress) -> Ranking:
-    """The best model for heights between -1 and 1, which belong to the points in use."""
+def first_choice(
+    meshes: Meshes, heights: np.ndarray, method: str, progress: Progress
+) -> tuple[CrossValidation, Ranking]:
+    """The test for all models of some heights between -1 and 1, and the best to interpolate."""
     points, plain = meshes.points[meshes.used], meshes.plain
     likeliest = plain if method == "energy" else likeliest_metric(points, heights, plain)
     cover = meshes.mesh_for([likeliest])[1]
-    test = CrossValidation(cover, points, heights, likeliest)
-    metrics = [plain] if likeliest is plain else [plain, likeliest]
-    listed = [found for metric in metrics for found in candidates(test, metric, method)]
-    if method == "auto" and (moved := lines_moved_together(points, cover.mesh.triangles, plain)):
+    test = CrossValidation(cover, points, likeliest)
+    metrics = [likeliest]
+    if likeliest is not plain and np.linalg.cond(plain.matrix) <= MOST_STRETCH:
+        metrics.insert(0, plain)  # Data that are narrower than any map are in unlike units.
+    listed = [found for metric in metrics for found in candidates(test, heights, metric, method)]
+    if method == "auto" and (moved := lines_moved_together(cover, points, likeliest, plain)):
         listed += [Candidate(Model(moved, k), _SAFE * _SMOOTHER[k]) for k in (THIN_PLATE, CUBIC)]
-    return test.rank(listed, progress)
+    return test, test.rank(listed, heights, progress)
 
 
 def candidates(
-    test: CrossValidation, metric: Metric, method: str, kernels: Sequence[Kernel] = LADDER
+    test: CrossValidation, heights: np.ndarray, metric: Metric, method: str
 ) -> list[Candidate]:
-    """The method's models in one metric, with those of its kernels that are among `kernels`.
+    """The method's models in one metric, from rough to smooth.
 
     Along a line of close points, even the rounding of the values makes them look rough. So "auto"
     also tries a smooth kernel that allows for noise.
     """
-    factors = KERNELS[method]
-    found = [Candidate(Model(metric, k), factors[k]) for k in factors if k in kernels]
-    if method == "auto" and QUINTIC in kernels:
+    found = [
+        Candidate(Model(metric, kernel), factor, is_trusted=method == "smooth")
+        for kernel, factor in KERNELS[method].items()
+    ]
+    if method == "auto":
         some = list(test.members.values())[::3]
-        spectrum = Spectrum(QUINTIC, [(metric(test.points[k]), test.heights[k]) for k in some])
+        spectrum = Spectrum(QUINTIC, [(metric(test.points[k]), heights[k]) for k in some])
         if len(spectrum):
             nugget = spectrum.likeliest()[0]
-            if (noise := spectrum.misfit(nugget)) ** 2 > LEAST_RIDGE:
-                found.append(Candidate(Model(metric, QUINTIC, nugget, noise)))
+            if LEAST_RIDGE**0.5 < (noise := spectrum.misfit(nugget)) < _MOST_NOISE:
+                found.append(Candidate(Model(metric, QUINTIC, nugget, noise), _SMOOTHER[QUINTIC]))
     return found

@@ -12,6 +12,7 @@ from scipy.spatial import KDTree
 from ..holes import gap_radii
 from ..local.kernels import LADDER, Kernel
 from ..local.metric import NOTICEABLE, Metric, bend, has_like_extents
+from ..local.neighbourhoods import Cover
 from .spectrum import Spectrum
 
 # The points in each sample. They fix a stretch to some 20%, and a trial takes milliseconds.
@@ -20,7 +21,7 @@ _POINTS = 128
 _ODDS = 1000
 # The most that the square around the data is stretched. Values that depend on one direction alone
 # would ask for no end of it, and lay distant points on top of each other.
-_MOST_STRETCH = 32
+MOST_STRETCH = 32
 # Stretching changes the gaps among scattered points by less than this factor, and those between
 # lines of points by more.
 _GAP_GROWTH = 1.3
@@ -57,21 +58,29 @@ def likeliest_metric(points: np.ndarray, values: np.ndarray, plain: Metric) -> M
     return best.metric if is_different and is_likelier else plain
 
 
-def lines_moved_together(points: np.ndarray, triangles: np.ndarray, plain: Metric) -> Metric | None:
+def lines_moved_together(
+    cover: Cover, points: np.ndarray, likeliest: Metric, plain: Metric
+) -> Metric | None:
     """A metric that narrows the gaps between parallel lines of points, or None if there are none.
 
     A gap of k steps along a line becomes one of √k. The less the steps from each point to its
-    nearest neighbour agree in direction, the less is changed.
+    nearest neighbour agree in direction, the less is changed. The `likeliest` metric may have
+    closed the gaps already. If not, its slant across them is a guess, so we start from `plain`.
     """
-    sites = plain(points)
-    steps, nearest = KDTree(sites, balanced_tree=False).query(sites, [2])
-    directions = (sites[nearest[:, 0]] - sites) / steps
-    (least, most), axes = np.linalg.eigh(directions.T @ directions / len(sites))
-    gap = 2 * np.median(gap_radii(sites, triangles)) / np.median(steps)
-    if (factor := gap ** ((most - least) / 2)) <= NOTICEABLE:
-        return None
-    matrix = plain.matrix @ axes @ np.diag([1 / factor, 1]) @ axes.T
-    return replace(plain, matrix=matrix / np.abs(matrix).max())
+    rows = np.concatenate([cover.neighbourhoods[index].core for index in cover.sample])
+    triangles = cover.mesh.triangles[np.isin(cover.mesh.triangles, rows).any(axis=1)]
+    near, moved = np.unique(triangles), None
+    for metric in (likeliest, plain):
+        sites = metric(points)
+        steps, nearest = KDTree(sites[near]).query(sites[rows], [2])
+        directions = (sites[near[nearest[:, 0]]] - sites[rows]) / steps
+        (least, most), axes = np.linalg.eigh(directions.T @ directions / len(rows))
+        gap = 2 * np.median(gap_radii(sites, triangles)[rows]) / np.median(steps)
+        if (factor := gap ** ((most - least) / 2)) <= NOTICEABLE:
+            break
+        matrix = metric.matrix @ axes @ np.diag([1 / factor, 1]) @ axes.T
+        moved = replace(metric, matrix=matrix / np.abs(matrix).max())
+    return moved
 
 
 def _likelihood(trial: _Trial) -> float:
@@ -151,7 +160,7 @@ def _around(metric: Metric, factor: float) -> list[Metric]:
     around = []
     for direction in np.array([[1, 0], [0, 1], [0.5**0.5, 0.5**0.5], [0.5**0.5, -(0.5**0.5)]]):
         matrix = metric.matrix @ (np.eye(2) + (factor - 1) * np.outer(direction, direction))
-        if np.linalg.cond(matrix) <= max(_MOST_STRETCH, np.linalg.cond(metric.matrix)):
+        if np.linalg.cond(matrix) <= max(MOST_STRETCH, np.linalg.cond(metric.matrix)):
             around.append(replace(metric, matrix=matrix / np.abs(matrix).max()))
     for change in np.log(factor) * np.eye(2)[metric.bends != 0]:
         around += [replace(metric, bends=metric.bends + sign * change) for sign in (1, -1)]

@@ -47,8 +47,10 @@ def fit_locally(
         if model.kernel.is_singular or not _RINGING * max(ranking.scores) < square < np.inf:
             return fit, square
         others = [Candidate(Model(model.metric, k), f) for k, f in KERNELS[method].items()]
-        test = CrossValidation(cover, points, columns[:, 0], model.metric, [index])
-        return fitted(index, test.rank([Candidate(model), *others], Progress(False)).model)
+        test = CrossValidation(cover, points, model.metric, [index])
+        return fitted(
+            index, test.rank([Candidate(model), *others], columns[:, 0], Progress(False)).model
+        )
 
     fits, squares = zip(*progress.map(best, range(len(cover)), "Fitting locally"), strict=True)
     return LocalFits(cover, metric, list(fits), np.sqrt(squares))

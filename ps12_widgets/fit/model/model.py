@@ -24,6 +24,15 @@ class Model:
         The variance of the noise, in units of the kernel. It is 0 for exact values.
     noise : float
         How far the model is from the values because of that noise, root mean square.
+
+    Examples
+    --------
+    >>> import ps12_widgets as ps
+    >>> import numpy as np
+    >>> x, y = np.random.default_rng(0).random((2, 60))
+    >>> model = ps.interpolate((x, y), np.sin(3 * x) + y).model
+    >>> model.kernel.power > 3, model.noise
+    (True, 0.0)
     """
 
     metric: Metric
@@ -31,10 +40,10 @@ class Model:
     nugget: float = 0.0
     noise: float = 0.0
 
-    def as_plain_data(self) -> dict[str, Any]:
+    def _as_plain_data(self) -> dict[str, Any]:
         return asdict(self)
 
     @staticmethod
-    def from_plain_data(data: dict[str, Any]) -> Model:
+    def _from_plain_data(data: dict[str, Any]) -> Model:
         parts = {"metric": Metric(**data["metric"]), "kernel": Kernel(**data["kernel"])}
         return Model(**data | parts)

@@ -16,16 +16,21 @@ from .model import Model
 
 # For values of size 1, squared errors below this are rounding, and count as equal.
 _EXACT = 1e-24
-# The score of a model that cannot be tested, since its polynomials need every point.
-_UNTESTED = 1e200
+# Where a model's polynomials cannot do without a hole, it is charged ten times the error that it
+# expects of itself. If they need every single point, it comes last.
+_UNTESTED_HOLE, _UNTESTED = 100, 1e200
 
 
 @dataclass(frozen=True)
 class Candidate:
-    """A model, and a factor on its score. A factor below 1 favours it."""
+    """A model, and a factor on its score. A factor below 1 favours it.
+
+    If `is_trusted`, the model wins where there are too few points to test it.
+    """
 
     model: Model
     factor: float = 1.0
+    is_trusted: bool = False
 
 
 @dataclass(frozen=True)
@@ -44,18 +49,13 @@ class Ranking:
 class CrossValidation:
     """Holes in some neighbourhoods of a cover, in which every candidate is tested alike.
 
-    `points` and `heights` belong to the cover's vertices. `metric` says how wide the gaps are.
+    `points` are the user's, for the cover's vertices. `metric` says how wide the gaps are.
     """
 
     def __init__(
-        self,
-        cover: Cover,
-        points: np.ndarray,
-        heights: np.ndarray,
-        metric: Metric,
-        tested: Sequence[int] | None = None,
+        self, cover: Cover, points: np.ndarray, metric: Metric, tested: Sequence[int] = ()
     ) -> None:
-        self.cover, self.points, self.heights = cover, points, heights
+        self.cover, self.points = cover, points
         self.members = {index: cover.widened(index) for index in tested or cover.sample}
         self._probes = {index: points[cover.probes(index)] for index in self.members}
         self._holes = {
@@ -68,35 +68,37 @@ class CrossValidation:
             for index, rows in self.members.items()
         }
 
-    def rank(self, candidates: Sequence[Candidate], progress: Progress) -> Ranking:
-        """Find the candidate with the least score. The first wins a tie."""
-        models = [candidate.model for candidate in candidates]
+    def rank(
+        self, candidates: Sequence[Candidate], heights: np.ndarray, progress: Progress
+    ) -> Ranking:
+        """Find the candidate with the least score on some heights. The first wins a tie.
+
+        Half of a score is the mean squared error in the holes. No hole shows how a fit swings where
+        there never were points, so the other half is the kriging error inside the triangles.
+        """
 
         def test(index: int) -> list[float]:
-            return [self._square_error(index, model) for model in models]
+            return [self._square(index, c.model, heights) for c in candidates]
 
         squares = np.array(progress.map(test, list(self.members), "Comparing models"))
+        untested = [_EXACT if c.is_trusted else _UNTESTED for c in candidates]
+        local = np.where(np.isnan(squares), untested, squares).clip(_EXACT)
         # The geometric mean suits most of the surface, whatever a cliff or a few peaks need.
-        scores = np.exp(np.log(np.nan_to_num(squares, nan=_UNTESTED).clip(_EXACT)).mean(axis=0))
-        best = int(np.argmin(scores * [candidate.factor for candidate in candidates]))
-        known = squares[np.isfinite(squares[:, best]), best]
+        scores = np.exp(np.log(local).mean(axis=0))
+        best = int(np.argmin(scores * [c.factor for c in candidates]))
+        model, known = candidates[best].model, squares[~np.isnan(squares[:, best]), best]
         error = float(np.sqrt(known.mean())) if len(known) else np.nan
-        rivals = [k for k, model in enumerate(models) if model.metric is models[best].metric]
-        return Ranking(models[best], float(scores[best]), error, scores[rivals].tolist())
+        rivals = [c.model.metric is model.metric for c in candidates]
+        return Ranking(model, float(scores[best]), error, scores[rivals].tolist())
 
-    def _square_error(self, index: int, model: Model) -> float:
-        """The mean squared error in one neighbourhood, or NaN if it has too few points to tell.
-
-        Half of it is measured in the holes. A hole cannot show how a fit swings where there never
-        were points, so the other half is the kriging error in the middle of the triangles.
-        """
-        rows, holes = self.members[index], self._holes[index]
-        size = self.cover.neighbourhoods[index].size
+    def _square(self, index: int, model: Model, heights: np.ndarray) -> float:
+        """The score in one neighbourhood, or NaN if it has too few points to tell."""
+        rows, size = self.members[index], self.cover.neighbourhoods[index].size
         frame = Frame(model.metric(self.points[rows]), size)
         system = LocalSystem(frame, model.kernel, model.nugget)
-        fit = system.fit(self.heights[rows, None])
-        at_sites, between = system.errors(fit, size, model.metric(self._probes[index]).mean(axis=1))
-        if np.isinf(between[0]):
+        fit = system.fit(heights[rows, None])
+        between = system.errors(fit, size, model.metric(self._probes[index]).mean(axis=1))[1].mean()
+        if np.isinf(between):
             return np.nan
-        in_holes = system.errors_in_holes(fit, holes)[~np.isnan(at_sites[holes.centres])]
-        return float((in_holes.mean() if len(in_holes) else between.mean()) + between.mean()) / 2
+        in_holes = system.errors_in_holes(fit, self._holes[index])
+        return (np.nan_to_num(in_holes, nan=_UNTESTED_HOLE * between).mean() + between) / 2

@@ -44,7 +44,7 @@ class Smoother:
         tried = [self._discs[k] for k in np.linspace(0, count - 1, min(count, _SAMPLE), dtype=int)]
         sets = [(self.sites[disc.members], self.heights[disc.members]) for disc in tried]
         models = []
-        for kernel in LADDER if noise is None else LADDER[2:5]:
+        for kernel in LADDER[:5] if noise is None else LADDER[2:5]:
             if len(spectrum := Spectrum(kernel, sets)):
                 nugget = spectrum.likeliest()[0] if noise is None else spectrum.nugget_for(noise)
                 models.append(Model(self.metric, kernel, nugget, spectrum.misfit(nugget)))
