@@ -6,8 +6,10 @@ and out of a cluster.
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
+from typing import TypeVar
 
 import numpy as np
 from scipy import sparse
@@ -15,6 +17,7 @@ from scipy.spatial import ConvexHull, KDTree
 
 from ...geometry.triangulation import Triangulation
 
+_Item = TypeVar("_Item")
 # Up to this many points, one dense solve is quicker than several that overlap.
 _SOLVED_WHOLE = 400
 # The size of a core, and of the first ring around it. Larger ones cost more for each point, as a
@@ -45,6 +48,11 @@ class Neighbourhood:
     @property
     def core(self) -> np.ndarray:
         return self.members[: self.size]
+
+
+def evenly(items: Sequence[_Item], most: int) -> list[_Item]:
+    """An evenly spread sample of the items."""
+    return [items[k] for k in np.linspace(0, len(items) - 1, min(len(items), most), dtype=int)]
 
 
 def adjacency(edges: np.ndarray, count: int) -> sparse.csr_array:
@@ -108,7 +116,7 @@ class Cover:
     @property
     def sample(self) -> list[int]:
         """The numbers of some evenly spread neighbourhoods."""
-        return np.linspace(0, len(self) - 1, min(len(self), _SAMPLE), dtype=int).tolist()
+        return evenly(range(len(self)), _SAMPLE)
 
     @cached_property
     def is_on_rim(self) -> np.ndarray:

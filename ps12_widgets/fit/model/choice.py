@@ -14,7 +14,7 @@ from .score import Candidate, CrossValidation, Ranking
 from .spectrum import LEAST_RIDGE, Spectrum
 
 # Of two kernels that predict alike, the smoother gives the better derivatives.
-_SMOOTHER = {kernel: 0.85**rung for rung, kernel in enumerate(LADDER)}
+_SMOOTHER = {kernel: 0.9**rung for rung, kernel in enumerate(LADDER)}
 # The kernels of each method, with a factor on their scores.
 KERNELS: dict[str, dict[Kernel, float]] = {
     "auto": _SMOOTHER,

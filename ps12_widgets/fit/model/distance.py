@@ -25,6 +25,9 @@ MOST_STRETCH = 32
 # Stretching changes the gaps among scattered points by less than this factor, and those between
 # lines of points by more.
 _GAP_GROWTH = 1.3
+# Lines are moved together until the data are this many times as long as wide. With less, a kernel
+# sags between them. With more, it overshoots as a spline in one variable would.
+_NARROWEST = 2.5
 
 
 @dataclass(frozen=True)
@@ -63,8 +66,8 @@ def lines_moved_together(
 ) -> Metric | None:
     """A metric that narrows the gaps between parallel lines of points, or None if there are none.
 
-    A gap of k steps along a line becomes one of √k. The less the steps from each point to its
-    nearest neighbour agree in direction, the less is changed. The `likeliest` metric may have
+    A gap of k steps along a line becomes one of at least √k. The less the steps from each point to
+    its nearest neighbour agree in direction, the less is changed. The `likeliest` metric may have
     closed the gaps already. If not, its slant across them is a guess, so we start from `plain`.
     """
     rows = np.concatenate([cover.neighbourhoods[index].core for index in cover.sample])
@@ -76,7 +79,9 @@ def lines_moved_together(
         directions = (sites[near[nearest[:, 0]]] - sites[rows]) / steps
         (least, most), axes = np.linalg.eigh(directions.T @ directions / len(rows))
         gap = 2 * np.median(gap_radii(sites, triangles)[rows]) / np.median(steps)
-        if (factor := gap ** ((most - least) / 2)) <= NOTICEABLE:
+        across, along = np.ptp(sites @ axes, axis=0)
+        factor = min(gap**0.5, _NARROWEST * max(1, across / along)) ** (most - least)
+        if factor <= NOTICEABLE:
             break
         matrix = metric.matrix @ axes @ np.diag([1 / factor, 1]) @ axes.T
         moved = replace(metric, matrix=matrix / np.abs(matrix).max())

@@ -77,28 +77,30 @@ class CrossValidation:
         there never were points, so the other half is the kriging error inside the triangles.
         """
 
-        def test(index: int) -> list[float]:
-            return [self._square(index, c.model, heights) for c in candidates]
+        def test(index: int) -> list[tuple[float, float]]:
+            return [self._halves(index, c.model, heights) for c in candidates]
 
-        squares = np.array(progress.map(test, list(self.members), "Comparing models"))
+        halves = np.array(progress.map(test, list(self.members), "Comparing models"))
         untested = [_EXACT if c.is_trusted else _UNTESTED for c in candidates]
-        local = np.where(np.isnan(squares), untested, squares).clip(_EXACT)
+        local = np.where(np.isnan(halves[..., 0]), untested, halves.mean(axis=2)).clip(_EXACT)
         # The geometric mean suits most of the surface, whatever a cliff or a few peaks need.
         scores = np.exp(np.log(local).mean(axis=0))
         best = int(np.argmin(scores * [c.factor for c in candidates]))
-        model, known = candidates[best].model, squares[~np.isnan(squares[:, best]), best]
-        error = float(np.sqrt(known.mean())) if len(known) else np.nan
+        model, known = candidates[best].model, halves[~np.isnan(halves[:, best, 0]), best]
+        # Kriging expects much in the slivers of the hull, where few will measure. So it may lower
+        # the error that the holes show, but not raise it.
+        error = np.sqrt(min(known.mean(), known[:, 0].mean())) if len(known) else np.nan
         rivals = [c.model.metric is model.metric for c in candidates]
-        return Ranking(model, float(scores[best]), error, scores[rivals].tolist())
+        return Ranking(model, float(scores[best]), float(error), scores[rivals].tolist())
 
-    def _square(self, index: int, model: Model, heights: np.ndarray) -> float:
-        """The score in one neighbourhood, or NaN if it has too few points to tell."""
+    def _halves(self, index: int, model: Model, heights: np.ndarray) -> tuple[float, float]:
+        """Both halves of a score in one neighbourhood, or NaN if it has too few points to tell."""
         rows, size = self.members[index], self.cover.neighbourhoods[index].size
         frame = Frame(model.metric(self.points[rows]), size)
         system = LocalSystem(frame, model.kernel, model.nugget)
         fit = system.fit(heights[rows, None])
         between = system.errors(fit, size, model.metric(self._probes[index]).mean(axis=1))[1].mean()
         if np.isinf(between):
-            return np.nan
+            return np.nan, np.nan
         in_holes = system.errors_in_holes(fit, self._holes[index])
-        return (np.nan_to_num(in_holes, nan=_UNTESTED_HOLE * between).mean() + between) / 2
+        return np.nan_to_num(in_holes, nan=_UNTESTED_HOLE * between).mean(), between

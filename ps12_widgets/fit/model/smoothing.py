@@ -9,6 +9,7 @@ from scipy.spatial import KDTree
 
 from ..local.kernels import LADDER
 from ..local.metric import Metric
+from ..local.neighbourhoods import evenly
 from ..local.polyharmonic import Frame, LocalSystem
 from ..progress import Progress
 from .model import Model
@@ -21,8 +22,8 @@ _DISC = 300
 _WELL_INSIDE = 0.6
 # Up to this many points, one disc is quicker than the seven or so that would cover them.
 _ONE_DISC = 800
-# So many discs settle the amount of noise to a few per cent.
-_SAMPLE = 8
+# So many discs settle the likeliest nugget. One that moves the values by a given amount needs more.
+_SAMPLE, _LARGE_SAMPLE = 8, 24
 
 
 @dataclass(frozen=True)
@@ -40,8 +41,7 @@ class Smoother:
 
     def candidates(self, noise: float | None) -> list[Candidate]:
         """Each kernel, with the nugget that moves the heights by `noise`, or else the likeliest."""
-        count = len(self._discs)
-        tried = [self._discs[k] for k in np.linspace(0, count - 1, min(count, _SAMPLE), dtype=int)]
+        tried = evenly(self._discs, _SAMPLE if noise is None else _LARGE_SAMPLE)
         sets = [(self.sites[disc.members], self.heights[disc.members]) for disc in tried]
         models = []
         for kernel in LADDER[:5] if noise is None else LADDER[2:5]:

@@ -57,10 +57,10 @@ class Spectrum:
         """The nugget that moves the values by this much, or comes nearest to it."""
         low, high = self._log_range()
         if self.misfit(np.exp(low)) >= misfit:
-            return np.exp(low)
+            return float(np.exp(low))
         if self.misfit(np.exp(high)) <= misfit:
-            return np.exp(high)
-        return np.exp(brentq(lambda t: self.misfit(np.exp(t)) - misfit, low, high))
+            return float(np.exp(high))
+        return float(np.exp(brentq(lambda t: self.misfit(np.exp(t)) - misfit, low, high)))
 
     def _log_range(self) -> tuple[float, float]:
         """From a nugget that changes nothing to one that leaves only the polynomials."""
