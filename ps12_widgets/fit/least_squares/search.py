@@ -58,10 +58,9 @@ class GridSearch:
 
     def _best_grid(self) -> ScoredFit:
         size = min(self._sizes[-1], 16)
-        best = self._best_order(
-            self._on_grid(LeastSquaresModel(_cells(size, 1), False, self._order, 0))
-        )
-        best = first = _descend(best, [self._on_grid(replace(best.model, graded=True))])
+        best = self._on_grid(LeastSquaresModel(_cells(size, 1), False, self._order, 0))
+        best = _descend(best, [self._on_grid(replace(best.model, graded=True))])
+        best = first = self._best_order(best)
         for power in (1, -1):
             if best is first and self._order == 3:
                 models = (replace(first.model, cells=_cells(size, r**power)) for r in _RATIOS)
