@@ -14,7 +14,9 @@ import ps12_widgets as ps
 # Classes that users get as results, but do not make themselves.
 RESULTS = [
     "fit.interpolate.Interpolant",
+    "fit.least_squares.model.LeastSquaresModel",
     "fit.least_squares.surface.LeastSquaresFit",
+    "fit.model.model.Model",
     "spline.elements.designed.DesignedElement",
     "spline.vector.VectorSpline",
     "theory.derive.DerivedRules",
