@@ -5,7 +5,7 @@ A page runs as far as its last block that calls ``.plot(`` or ``plt.show()``, so
 
 import re
 from collections.abc import Iterator
-from contextlib import chdir, redirect_stdout
+from contextlib import chdir, redirect_stderr, redirect_stdout
 from io import BytesIO, StringIO
 from pathlib import Path
 from tempfile import TemporaryDirectory
@@ -40,6 +40,7 @@ def _run(blocks: list[str], name: str) -> Iterator[list[bytes]]:
         TemporaryDirectory() as folder,
         chdir(folder),
         redirect_stdout(StringIO()),
+        redirect_stderr(StringIO()),  # progress bars, and the warnings that a page demonstrates
         plt.rc_context(_STYLE),
         patch.object(plt, "show"),
     ):
