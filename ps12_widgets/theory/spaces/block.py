@@ -11,8 +11,12 @@ from flint import fmpq_mat, nmod_mat
 
 from .elimination import PRIME, Row
 
-# Solving k equations for n right-hand sides takes about k² (1 + n / 10) units of work.
-_FURTHER_SIDE = 0.1
+# Solving k equations takes about k² steps for each right-hand side. These are the units of work in
+# a step, as measured on numbers as long as the equations' weights, or as their solution.
+_STEP_BY_WEIGHTS, _STEP_BY_SOLUTION = 2, 0.05
+# flint takes many right-hand sides well only if the weights are short: on 2,600 bits, 58 sides took
+# over 40 s at once and 2 s singly. So a solve gets this many sides, over the weights' bits.
+_SIDES_TIMES_BITS = 4000
 
 
 class DenseBlock:
@@ -50,45 +54,57 @@ class DenseBlock:
         for is_exact in (False, True):
             chosen, self._pivots = self.guess(wanted, is_exact)
             others = sorted(self.unknowns.difference(self._pivots))
-            # Once every unknown is determined, the remaining points need no proof.
-            end = wanted.index(chosen[-1]) if chosen and not others else None
-            skipped = list(set(wanted[:end]).difference(chosen))
             samples = [w for p in chosen[:: len(chosen) // 4 + 1] for w in self.rows[p].values()]
-            spend(len(chosen) ** 2 * (1 + _FURTHER_SIDE * len(others + skipped)), *samples)
+            spend(_STEP_BY_WEIGHTS * len(chosen) ** 2, *samples)
             self.chosen, self._square = chosen, self._matrix(chosen, self._pivots)
-            self.determined = self._span(others, proved.difference(wanted))
-            turn = {point: k for k, point in enumerate(wanted)}
-            if self.determined.issuperset(skipped) and all(
-                turn[source] < turn[point]
-                for point, weights in zip(skipped, self.weights(skipped), strict=True)
-                for source in weights
+            rest = self._matrix(chosen, others)
+            if others:
+                zeros = self._zeros_of_a_trial(others, rest)
+                doubtful = list(zeros.difference(proved).union(wanted).difference(chosen))
+            else:  # Every point is determined, so those after the last chosen one need no proof.
+                zeros, last = set(self.rows), wanted.index(chosen[-1]) if chosen else 0
+                doubtful = list(set(wanted[:last]).difference(chosen))
+            bits = max((weight.height_bits() for weight in samples), default=1)
+            weights = self._weights(doubtful, _SIDES_TIMES_BITS // bits + 1, spend)
+            errors = (weights * rest - self._matrix(doubtful, others)).tolist()
+            outside = {point for point, error in zip(doubtful, errors, strict=True) if any(error)}
+            self.determined = zeros - outside
+            turns = {point: turn for turn, point in enumerate(wanted)}
+            if outside.isdisjoint(wanted) and not any(
+                weights[i, j]
+                for i, point in enumerate(doubtful)
+                if point in turns
+                for j, source in enumerate(chosen)
+                if turns[source] > turns[point]
             ):
                 return
 
-    def weights(self, points: list[int]) -> list[Row]:
-        """Write the rows of some determined points as combinations of the chosen rows."""
-        found = self._square.transpose().solve(self._matrix(points, self._pivots).transpose())
-        rows = found.transpose().tolist()
-        return [{p: w for p, w in zip(self.chosen, row, strict=True) if w} for row in rows]
+    def weights(self, point: int) -> Row:
+        """Write a determined point's row as a combination of the chosen rows."""
+        found = self._square.transpose().solve(self._matrix([point], self._pivots).transpose())
+        return {p: w for p, w in zip(self.chosen, found.entries(), strict=True) if w}
 
     def spline(self, values: list[Any]) -> Row:
         """Give a coefficient to every point, so that the chosen ones have these values."""
         found = self._square.solve(fmpq_mat(len(values), 1, values))
         return self._evaluate(zip(self._pivots, found.entries(), strict=True))
 
-    def _span(self, others: list[int], proved: set[int]) -> set[int]:
-        """Find the points that are 0 whenever the chosen ones are, whatever the other unknowns."""
-        if not others:
-            return set(self.rows)
-        solved = self._square.solve(-self._matrix(self.chosen, others))
-        # One random solution rules out nearly every point that is not determined.
+    def _zeros_of_a_trial(self, others: list[int], rest: fmpq_mat) -> set[int]:
+        """Take a random spline that is 0 at the chosen points. Few undetermined ones are 0 too."""
         trial = random.Random(0).sample(range(1, 2**20), len(others))
-        values = trial + (solved * fmpq_mat(len(trial), 1, trial)).entries()
-        coefficients = self._evaluate(zip(others + self._pivots, values, strict=True))
-        zeros = {point for point, value in coefficients.items() if not value}
-        new = list(zeros.difference(self.chosen, proved))
-        rests = self._matrix(new, self._pivots) * solved + self._matrix(new, others)
-        return zeros - {p for p, rest in zip(new, rests.tolist(), strict=True) if any(rest)}
+        found = self._square.solve(-rest * fmpq_mat(len(trial), 1, trial)).entries()
+        values = self._evaluate(zip(others + self._pivots, trial + found, strict=True))
+        return {point for point, value in values.items() if not value}
+
+    def _weights(self, points: list[int], count: int, spend: Callable[..., None]) -> fmpq_mat:
+        """Combine the chosen rows to agree with some rows at the pivots, `count` rows at a time."""
+        square, weights = self._square.transpose(), []
+        for start in range(0, len(points), count):
+            sides = self._matrix(points[start : start + count], self._pivots).transpose()
+            found = square.solve(sides).transpose().entries()
+            spend(_STEP_BY_SOLUTION * len(self.chosen) * len(found), *found[::7])
+            weights += found
+        return fmpq_mat(len(points), len(self.chosen), weights)
 
     def _evaluate(self, values: Iterable[tuple[int, Any]]) -> Row:
         """Give every point's coefficient from pairs (unknown, value). The other unknowns are 0."""

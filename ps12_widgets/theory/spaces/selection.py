@@ -66,7 +66,7 @@ class Selection:
 
     def row(self, point: int) -> Row:
         """Give the weights with which the chosen coefficients make up a determined one."""
-        (weights,) = self._block.weights([point]) if point in self._block.rows else [{}]
+        weights = self._block.weights(point) if point in self._block.rows else {}
         rest = dict(self._solved.row(point))
         for source, weight in weights.items():
             for free, factor in self._solved.row(source).items():
