@@ -278,5 +278,8 @@ def test_bad_domain_points_and_irrational_meshes_are_refused():
     for points, message in [([10], "0 to 9"), ([-1], "negative"), (np.ones(10, bool), "whole")]:
         with pytest.raises((ValueError, TypeError), match=message):
             space.determined(points)
+    for points in (3, np.nonzero([1, 1])):
+        with pytest.raises(TypeError, match="flat list"):
+            space.determining_set(points)
     with pytest.raises(ValueError, match="irrational"):
         BezierSpace(ps.Triangulation([(0, 0), (1, 0), (0, 1), (sympy.sqrt(2), 1)]), 2, 1)

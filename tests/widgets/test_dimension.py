@@ -231,9 +231,19 @@ def test_a_refused_change_says_why_and_loses_nothing(trait, value, words):
     assert (explorer.chosen, explorer.error) == ((0, 9, 1), "")
 
 
+def test_extra_smoothness_cannot_change_behind_the_dimension():
+    explorer = ps.DimensionExplorer(smoothness=2, level=1)
+    for owner in (explorer, explorer.space):
+        with pytest.raises(TypeError, match="in place"):
+            owner.at_vertices[0] = 3
+    explorer.at_vertices |= {0: 3, 1: 3, 2: 3}
+    assert explorer.dimension == 58
+
+
 def test_bad_arguments_are_raised():
-    with pytest.raises(TraitError, match="row numbers"):
-        ps.DimensionExplorer(chosen=[0.5])
+    for chosen in ([0.5], [True, False]):
+        with pytest.raises(TraitError, match="row numbers"):
+            ps.DimensionExplorer(chosen=chosen)
     with pytest.raises(TraitError, match="9 steps"):
         ps.DimensionExplorer(proof_step=10)
     with pytest.raises(ValueError, match="give it alone"):

@@ -17,6 +17,7 @@ from .._limits import bounded
 from .bounds import cross_cut_bound, schumaker_bound
 from .elimination import Elimination, Row, forced_to_zero, pivots, rank, rank_at_least
 from .net import BezierNet, Condition
+from .orders import Orders
 from .selection import Selection
 from .vertices import fan_counts, is_read_from_floats, warn_if_nearly_in_line
 
@@ -36,7 +37,7 @@ class BezierSpace(Immutable):
     ----------
     mesh : Triangulation
         The dimension can depend on whether vertices are exactly in line, so give the coordinates
-        as integers or ``Fraction``s. Floats are read as they print: 0.1 is 1/10.
+        as integers or fractions. Floats are read as they print: 0.1 is 1/10.
     degree : int
         The degree of the polynomials, at most 14.
     smoothness : int
@@ -95,7 +96,7 @@ class BezierSpace(Immutable):
                 f"the space is too large: {len(self.mesh.triangles):,} triangles of degree "
                 f"{self.degree} have {count:,} B-coefficients; the limit is {MAX_COEFFICIENTS:,}"
             )
-        self.at_vertices = {
+        vertex_orders = {
             self._vertex(vertex): whole_number(order, f"the smoothness at vertex {vertex}")
             for vertex, order in _items(at_vertices, "at_vertices", "{3: 2}")
         }
@@ -103,7 +104,7 @@ class BezierSpace(Immutable):
             (self._edge(edge), whole_number(order, f"the smoothness across edge {edge}"))
             for edge, order in _items(across_edges, "across_edges", "{(0, 6): 2}")
         ]
-        self.across_edges = dict(sorted(edge_orders))
+        self.at_vertices, self.across_edges = Orders(vertex_orders), Orders(sorted(edge_orders))
         self.conditions = tuple(map(self._condition, conditions))
         points = self._net.points
         if is_read_from_floats(self.mesh):
@@ -256,7 +257,10 @@ class BezierSpace(Immutable):
 
     def _points(self, points: Iterable[int]) -> list[int]:
         """Check the numbers of some domain points, and drop repeats."""
-        numbers = [whole_number(point, "a domain point's number") for point in points]
+        listed = list(points) if np.iterable(points) else None
+        if listed is None or any(map(np.iterable, listed[:1])):
+            raise TypeError("give the domain points as a flat list of row numbers, such as [0, 3]")
+        numbers = [whole_number(point, "a domain point's number") for point in listed]
         if (last := max(numbers, default=0)) >= (size := self._net.size):
             raise ValueError(f"there is no domain point {last}: they are 0 to {size - 1}")
         return list(dict.fromkeys(numbers))

@@ -225,6 +225,7 @@ class DimensionExplorer(SpaceAndChoice):
     def _summary(self) -> str:
         count, size = len(self.mesh.triangles), len(self.space.domain_points)
         triangles = f"{count} triangle{'s' * (count > 1)}"
+        chosen = f"{len(self.chosen)} point{'s' * (len(self.chosen) != 1)}"
         extras = [
             f"C{raised(order)} {where} {', '.join(name for name, n in named if n == order)}"
             for where, named in {
@@ -239,7 +240,7 @@ class DimensionExplorer(SpaceAndChoice):
             f"degree {self.degree}, C{raised(self.smoothness)}, {triangles}",
             *extras,
             f"dimension {self.dimension}{bound}",
-            f"{len(self.chosen)} points chosen, {len(self.determined)} of {size} determined",
+            f"{chosen} chosen, {len(self.determined)} of {size} determined",
             f"step {self.proof_step} of the proof of Theorem 4" * bool(self.proof_step),
         ]
         return "\n".join(filter(None, rows))

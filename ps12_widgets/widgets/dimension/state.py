@@ -11,8 +11,10 @@ from traitlets import Dict, Instance, Int, TraitError, Tuple, validate
 
 from ...geometry.editing import central_vertex
 from ...geometry.triangulation import Triangulation, as_mesh
+from ...numerics.arrays import whole_number
 from ...numerics.notices import collecting
 from ...theory.spaces.choosing import ChosenPoints
+from ...theory.spaces.orders import Orders
 from ...theory.spaces.space import MAX_DEGREE, BezierSpace
 from ..shared.history import History
 from ..shared.surface_explorer import SurfaceExplorer
@@ -64,7 +66,8 @@ class SpaceAndChoice(SurfaceExplorer):
     def _valid_orders(self, proposal: Any) -> dict[Any, int]:
         # An explorer takes another dict for a change, even if it is an equal one.
         present = getattr(self, proposal.trait.name)
-        return present if proposal.value == present else dict(proposal.value)
+        is_same = isinstance(present, Orders) and proposal.value == present
+        return present if is_same else Orders(proposal.value)
 
     @validate("conditions")
     def _valid_conditions(self, proposal: Any) -> tuple[Any, ...]:
@@ -76,8 +79,8 @@ class SpaceAndChoice(SurfaceExplorer):
     @validate("chosen")
     def _valid_chosen(self, proposal: Any) -> tuple[int, ...]:
         try:
-            return tuple(point.__index__() for point in proposal.value)
-        except (TypeError, AttributeError):
+            return tuple(whole_number(point, "a domain point's number") for point in proposal.value)
+        except TypeError:
             raise TraitError("chosen must be a list of row numbers of the domain points") from None
 
     @validate("proof_step")
