@@ -2,6 +2,7 @@
 
 Messages are serialised as for a browser but go nowhere. On the 12-split, free points are clicked in
 a random order until the set is complete. That makes the fractions longer than a tidy choice does.
+Rings go outwards from the corners and the centre, and discs are taken at the corners.
 Each click's time is the median of three such runs.
 """
 
@@ -34,6 +35,11 @@ def _discs_then_complete(explorer: Any) -> Iterator[tuple[str, list[int]]]:
     yield "complete", []
 
 
+def _rings_outwards(explorer: Any) -> Iterator[tuple[str, list[int]]]:
+    for radius in range(explorer.degree + 1):
+        yield from (("ring", [vertex, radius]) for vertex in (0, 1, 2, 9))
+
+
 def _times(degree: int, smoothness: int, clicks: Clicks) -> np.ndarray:
     runs: list[list[float]] = [[], [], []]
     for times in runs:
@@ -55,8 +61,10 @@ def rows() -> Iterator[Row]:
         space = f"degree {degree}, C^{orders[0]}" + f" to C^{orders[-1]}" * (len(orders) > 1)
         points = [_times(degree, order, _scattered_points) for order in orders]
         groups = np.array([_times(degree, order, _discs_then_complete) for order in orders])
+        ring = max(_times(degree, order, _rings_outwards).max() for order in orders)
         typical, slowest = max(map(np.median, points)), max(map(np.max, points))
         yield Row(f"kernel, median click on a point, {space}", peer, typical, FRAME, limit=1)
         yield Row(f"kernel, slowest click on a point, {space}", peer, slowest, FRAME, limit=1)
+        yield Row(f"kernel, slowest click on a ring, {space}", peer, ring, FRAME, limit=1)
         yield Row(f"kernel, slowest click on a disc, {space}", peer, groups[:, :3].max(), FRAME, 1)
         yield Row(f"kernel, Complete after three discs, {space}", peer, groups[:, 3].max(), FRAME)
