@@ -11,6 +11,9 @@ from flint import fmpq_mat, nmod_mat
 
 from .elimination import PRIME, Row
 
+Spend = Callable[..., None]
+"""Counts some work, and refuses it past a limit; see `Elimination.spend`."""
+
 # Solving k equations takes about k² steps for each right-hand side. These are the units of work in
 # a step, as measured on numbers as long as the equations' weights, or as their solution.
 _STEP_BY_WEIGHTS, _STEP_BY_SOLUTION = 2, 0.05
@@ -46,38 +49,13 @@ class DenseBlock:
         matrix = whole if is_exact else nmod_mat(whole, PRIME)
         return _independent(wanted, matrix.transpose()), _independent(self._columns, matrix)
 
-    def choose(self, wanted: list[int], proved: set[int], spend: Callable[..., None]) -> None:
+    def choose(self, wanted: list[int], proved: set[int], spend: Spend) -> None:
         """Choose each wanted point that those before it do not determine.
 
         The wanted points are known to determine those in `proved`. `spend` may refuse the work.
         """
-        for is_exact in (False, True):
-            chosen, self._pivots = self.guess(wanted, is_exact)
-            others = sorted(self.unknowns.difference(self._pivots))
-            samples = [w for p in chosen[:: len(chosen) // 4 + 1] for w in self.rows[p].values()]
-            spend(_STEP_BY_WEIGHTS * len(chosen) ** 2, *samples)
-            self.chosen, self._square = chosen, self._matrix(chosen, self._pivots)
-            rest = self._matrix(chosen, others)
-            if others:
-                zeros = self._zeros_of_a_trial(others, rest)
-                doubtful = list(zeros.difference(proved).union(wanted).difference(chosen))
-            else:  # Every point is determined, so those after the last chosen one need no proof.
-                zeros, last = set(self.rows), wanted.index(chosen[-1]) if chosen else 0
-                doubtful = list(set(wanted[:last]).difference(chosen))
-            bits = max((weight.height_bits() for weight in samples), default=1)
-            weights = self._weights(doubtful, _SIDES_TIMES_BITS // bits + 1, spend)
-            errors = (weights * rest - self._matrix(doubtful, others)).tolist()
-            outside = {point for point, error in zip(doubtful, errors, strict=True) if any(error)}
-            self.determined = zeros - outside
-            turns = {point: turn for turn, point in enumerate(wanted)}
-            if outside.isdisjoint(wanted) and not any(
-                weights[i, j]
-                for i, point in enumerate(doubtful)
-                if point in turns
-                for j, source in enumerate(chosen)
-                if turns[source] > turns[point]
-            ):
-                return
+        if not self._prove(wanted, proved, spend, *self.guess(wanted)):
+            self._prove(wanted, proved, spend, *self.guess(wanted, is_exact=True))
 
     def weights(self, point: int) -> Row:
         """Write a determined point's row as a combination of the chosen rows."""
@@ -89,22 +67,49 @@ class DenseBlock:
         found = self._square.solve(fmpq_mat(len(values), 1, values))
         return self._evaluate(zip(self._pivots, found.entries(), strict=True))
 
-    def _zeros_of_a_trial(self, others: list[int], rest: fmpq_mat) -> set[int]:
-        """Take a random spline that is 0 at the chosen points. Few undetermined ones are 0 too."""
-        trial = random.Random(0).sample(range(1, 2**20), len(others))
-        found = self._square.solve(-rest * fmpq_mat(len(trial), 1, trial)).entries()
-        values = self._evaluate(zip(others + self._pivots, trial + found, strict=True))
-        return {point for point, value in values.items() if not value}
-
-    def _weights(self, points: list[int], count: int, spend: Callable[..., None]) -> fmpq_mat:
-        """Combine the chosen rows to agree with some rows at the pivots, `count` rows at a time."""
-        square, weights = self._square.transpose(), []
-        for start in range(0, len(points), count):
-            sides = self._matrix(points[start : start + count], self._pivots).transpose()
-            found = square.solve(sides).transpose().entries()
-            spend(_STEP_BY_SOLUTION * len(self.chosen) * len(found), *found[::7])
-            weights += found
-        return fmpq_mat(len(points), len(self.chosen), weights)
+    def _prove(
+        self,
+        wanted: list[int],
+        proved: set[int],
+        spend: Spend,
+        chosen: list[int],
+        pivots: list[int],
+    ) -> bool:
+        """Find what a guess determines, and say whether it skipped just the right points."""
+        others = sorted(self.unknowns.difference(pivots))
+        samples = [w for p in chosen[:: len(chosen) // 4 + 1] for w in self.rows[p].values()]
+        spend(_STEP_BY_WEIGHTS * len(chosen) ** 2, *samples)
+        batch = _SIDES_TIMES_BITS // max((w.height_bits() for w in samples), default=1) + 1
+        square, rest = self._matrix(chosen, pivots), self._matrix(chosen, others)
+        self.chosen, self._pivots, self._square = chosen, pivots, square
+        self.determined = set(self.rows)
+        if others:
+            # A random spline that is 0 at the chosen points is 0 at few undetermined ones.
+            trial = random.Random(0).sample(range(1, 2**20), len(others))
+            found = square.solve(-rest * fmpq_mat(len(trial), 1, trial)).entries()
+            values = self._evaluate(zip(others + pivots, trial + found, strict=True))
+            zeros = {point for point, value in values.items() if not value}
+            new = list(zeros.difference(proved, wanted))
+            # The product of three matrices is taken in the order with fewer right-hand sides.
+            left = self._matrix(new, pivots)
+            if len(new) <= len(others):
+                product = _divide(left, square, batch, spend) * rest
+            else:
+                right = _divide(rest.transpose(), square.transpose(), batch, spend)
+                product = left * right.transpose()
+            errors = (product - self._matrix(new, others)).tolist()
+            self.determined = zeros - {p for p, row in zip(new, errors, strict=True) if any(row)}
+        elif chosen:  # Every point is determined, so those after the last chosen one need no proof.
+            wanted = wanted[: wanted.index(chosen[-1]) + 1]
+        turns = {point: turn for turn, point in enumerate(wanted)}
+        skipped = list(turns.keys() - chosen)
+        weights = _divide(self._matrix(skipped, pivots), square, batch, spend)
+        return weights * rest == self._matrix(skipped, others) and not any(
+            weights[i, j]
+            for i, point in enumerate(skipped)
+            for j, source in enumerate(chosen)
+            if turns[source] > turns[point]
+        )
 
     def _evaluate(self, values: Iterable[tuple[int, Any]]) -> Row:
         """Give every point's coefficient from pairs (unknown, value). The other unknowns are 0."""
@@ -124,6 +129,17 @@ class DenseBlock:
                 if unknown in columns:
                     matrix[i, columns[unknown]] = weight
         return matrix
+
+
+def _divide(rows: fmpq_mat, square: fmpq_mat, batch: int, spend: Spend) -> fmpq_mat:
+    """Multiply some rows by the inverse of a square matrix, a batch of them at a time."""
+    listed, transposed, entries = rows.tolist(), square.transpose(), []
+    for start in range(0, len(listed), batch):
+        sides = fmpq_mat(listed[start : start + batch]).transpose()
+        found = transposed.solve(sides).transpose().entries()
+        spend(_STEP_BY_SOLUTION * square.nrows() * len(found), *found[::7])
+        entries += found
+    return fmpq_mat(rows.nrows(), rows.ncols(), entries)
 
 
 def _independent(names: list[int], matrix: Any) -> list[int]:

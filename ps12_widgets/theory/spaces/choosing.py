@@ -45,10 +45,11 @@ class ChosenPoints:
         weights /= np.sqrt(np.bincount(rows, weights**2))[rows]
         shape = len(equations), space._net.size
         self._conditions = sparse.csc_matrix((weights, (rows, points)), shape)
-        self._normal = self._conditions.T @ self._conditions
-        self._normal = sparse.csc_matrix(self._normal + _SIZE_WEIGHT * sparse.identity(shape[1]))
+        normal = self._conditions.T @ self._conditions + _SIZE_WEIGHT * sparse.identity(shape[1])
+        normal = sparse.csc_matrix(normal)
         # An order that keeps the factors sparse does so for a part of the points too.
-        self._order = np.argsort(splu(self._normal, "MMD_AT_PLUS_A", **_CHOLESKY).perm_c)
+        self._order = np.argsort(splu(normal, "MMD_AT_PLUS_A", **_CHOLESKY).perm_c)
+        self._normal = normal[:, self._order][self._order].sorted_indices()
 
     def choose(self, points: Iterable[int]) -> None:
         """Make these the chosen points. One is left out if those before it determine it."""
@@ -79,11 +80,12 @@ class ChosenPoints:
         coefficients, is_open = np.zeros(self.space._net.size), np.ones(self.space._net.size, bool)
         coefficients[list(exact)] = [float(value) for value in exact.values()]
         is_open[list(known)] = False
-        if len(rest := self._order[is_open[self._order]]):
-            factors = splu(self._normal[:, rest][rest], "NATURAL", **_CHOLESKY)
+        if len(places := np.flatnonzero(is_open[self._order])):
+            factors = splu(self._normal[:, places][places], "NATURAL", **_CHOLESKY)
+            rest, transposed = self._order[places], self._conditions.T
             for _ in range(_PASSES):
                 errors = self._conditions @ coefficients
-                coefficients[rest] -= factors.solve((errors @ self._conditions)[rest])
+                coefficients[rest] -= factors.solve((transposed @ errors)[rest])
         return coefficients
 
 
