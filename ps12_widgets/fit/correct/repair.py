@@ -14,6 +14,7 @@ import numpy as np
 
 from ...geometry.triangulation import Triangulation
 from ...numerics.ranges import chunks
+from ...numerics.threads import in_parallel
 from ...spline import elements
 from ...spline.space.basis import twelve_split_basis
 from ...spline.space.local import data_numbers, to_reference
@@ -107,9 +108,12 @@ class Repair:
     def survey(self, triangles: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
         """The spline's values (T, 3) at the checks, and its largest size (T,) at the nodes."""
         found, peaks = np.empty((len(triangles), 3)), np.empty(len(triangles))
-        for part in chunks(len(triangles), 4096):
+
+        def look(part: slice) -> None:
             values = self.values(triangles[part], np.vstack([_CHECKS, NODES]))
             found[part], peaks[part] = values[:, :3], np.abs(values[:, 3:]).max(axis=1)
+
+        in_parallel(look, chunks(len(triangles), 4096))
         return found, peaks
 
     def values(self, triangles: np.ndarray, barycentric: np.ndarray) -> np.ndarray:

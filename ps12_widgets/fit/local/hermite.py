@@ -10,6 +10,7 @@ from scipy.spatial import KDTree
 
 from ...geometry.triangulation import Triangulation
 from ...numerics.ranges import chunks
+from ...numerics.threads import in_parallel
 from ...spline.derivatives import unit_normals
 from ..progress import Progress
 from .metric import Composed, Differentiable, Metric
@@ -65,11 +66,19 @@ class LocalFits:
     def values(self, points: np.ndarray) -> np.ndarray:
         """The values at points (..., 2), each from the fit of about the nearest data point."""
         flat = points.reshape(-1, 2)
-        owners = self.cover.owner[self._tree.query(self.measured(flat), eps=1)[1]]
-        values = np.empty(len(flat))
-        for index, rows in enumerate(self.cover.grouped(owners)):
-            for part in chunks(len(rows), 256):
-                values[rows[part]] = self[index](flat[rows[part]])[:, 0]
+        owners, values = np.empty(len(flat), np.intp), np.empty(len(flat))
+
+        def locate(part: slice) -> None:
+            owners[part] = self.cover.owner[tree.query(self.measured(flat[part]), eps=1)[1]]
+
+        def evaluate(index: int) -> None:
+            for rows in (groups[index][part] for part in chunks(len(groups[index]), 512)):
+                values[rows] = self[index](flat[rows])[:, 0]
+
+        tree = self._tree
+        in_parallel(locate, chunks(len(flat), 2**15))
+        groups = self.cover.grouped(owners)
+        in_parallel(evaluate, np.unique(owners))
         return values.reshape(points.shape[:-1])
 
 

@@ -48,13 +48,11 @@ class Frame:
         return (points - self.centre) / self.radius
 
     def monomials(self, local: np.ndarray, degree: int) -> np.ndarray:
-        x, y = self.squeeze.T @ local.T
-        rows = np.ones((jet_size(degree), len(local)))
-        for d in range(1, degree + 1):
-            start = jet_size(d - 1)
-            np.multiply(rows[start - d : start], x, out=rows[start : start + d])
-            np.multiply(rows[start - 1], y, out=rows[start + d])
-        return rows.T
+        powers = np.ones((degree + 1, 2, len(local)))
+        powers[1:] = self.squeeze.T @ local.T
+        np.multiply.accumulate(powers, out=powers)
+        terms = slice(jet_size(degree))
+        return (powers[_X_POWERS[terms], 0] * powers[_Y_POWERS[terms], 1]).T
 
     def polynomials(self, degree: int) -> tuple[np.ndarray, np.ndarray]:
         """Polynomials that are orthonormal on the sites: their values and their coefficients.
@@ -155,11 +153,10 @@ class LocalFit:
         return local, self.kernel.slopes(squares, count)
 
     def _differentiated(self, *axes: int) -> np.ndarray:
-        result = self.coefficients
-        partials = _PARTIALS[:, : len(result), : len(result)]
+        result, size = self.coefficients, len(self.coefficients)
+        partials = (self.frame.squeeze @ _PARTIALS.reshape(2, -1)).reshape(_PARTIALS.shape)
         for axis in axes:
-            first, second = self.frame.squeeze[axis]
-            result = first * (partials[0] @ result) + second * (partials[1] @ result)
+            result = partials[axis, :size, :size] @ result
         return result
 
 
