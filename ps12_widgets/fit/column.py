@@ -10,6 +10,7 @@ from ..spline.spline import Spline
 from .build import build_spline
 from .correct.spikes import Spike
 from .local.hermite import LocalFits
+from .local.kernels import Kernel
 from .local.meshes import Meshes
 from .local.neighbourhoods import Cover
 from .local.working import WorkingMesh
@@ -22,6 +23,10 @@ from .progress import Progress
 
 # Peaks above all the values are believed of a model that has half the error of the roughest kernel.
 _CONVINCING = 1 / 4
+# Smoothing that moves the values by less than this share of the error leaves their character alone.
+_SLIGHT = 1 / 4
+# A residual of this many times the stated noise is no chance.
+_SUSPECT = 8
 
 
 @dataclass(frozen=True)
@@ -63,7 +68,13 @@ class ColumnFit:
         chosen = ranking = self.ranking
         if smoothing:
             chosen, heights, residuals[used] = self._smooth(smoothing)
-            ranking = self._rank_smoothed(heights, chosen.model)
+            if (
+                not isinstance(smoothing, str)
+                and np.abs(residuals).max() * size > _SUSPECT * smoothing
+            ):
+                # To keep to the stated noise, the fit has bent to any outlier, and hidden it.
+                residuals[used] = self._smooth("auto")[2]
+            ranking = self._rank_smoothed(heights, chosen)
             values[used] = self.middle + size * heights
 
         # Where only some slopes are known, a fit to the heights alone supplies the others.
@@ -109,12 +120,16 @@ class ColumnFit:
         chosen = self.test.rank(listed, self.heights, self.progress)
         return chosen, *smoother.smooth(chosen.model, self.progress)
 
-    def _rank_smoothed(self, heights: np.ndarray, smoothing: Model) -> Ranking:
+    def _rank_smoothed(self, heights: np.ndarray, smoothing: Ranking) -> Ranking:
         """Choose the model that passes through smoothed heights."""
         listed = candidates(self.test, heights, self.metric, self.method)
+        kernel, is_slight = (
+            smoothing.model.kernel,
+            smoothing.model.noise < _SLIGHT * smoothing.error,
+        )
         # Smoothed values look smoother than the rough field that they stand for.
-        if smoothing.kernel.is_singular and self.method in ("auto", "rough"):
-            listed = [c for c in listed if c.model.kernel.power <= smoothing.kernel.power]
+        if kernel.is_singular and not is_slight and self.method in ("auto", "rough"):
+            listed = [c for c in listed if c.model.kernel.power <= kernel.power]
         return self.test.rank(listed, heights, self.progress)
 
     def _fit_locally(
@@ -136,3 +151,13 @@ class ColumnFit:
         may_overshoot = method in ("smooth", "energy") or ranking.model.nugget > 0
         may_overshoot |= ranking.score < _CONVINCING * ranking.scores[0]
         return build_spline(working.mesh, fits, columns, is_known, may_overshoot, method, progress)
+
+
+def with_kernel(points: np.ndarray, values: np.ndarray, kernel: Kernel, method: str) -> Spline:
+    """What a method would make of distinct points on a map, had it chosen this kernel."""
+    meshes = Meshes(points, None, False)
+    fit = ColumnFit(meshes, values, method, Progress(False))
+    fit.metric, fit.ranking = meshes.plain, replace(fit.ranking, model=Model(meshes.plain, kernel))
+    working, cover = meshes.mesh_for([fit.metric])
+    vertex_data, edge_data, _ = fit.finish(working, cover, np.full(points.shape, np.nan), 0)
+    return Spline(working.user_mesh, vertex_data, edge_data)

@@ -18,7 +18,7 @@ def test_the_number_of_threads_does_not_change_the_surface(monkeypatch, method):
     monkeypatch.setattr(energy, "_ONE_BLOCK", 40)
     monkeypatch.setattr(energy, "BLOCK", 40)
     monkeypatch.setattr(repair, "BLOCK", 10)
-    points = uniform(400)
+    points = uniform(450)
     fits = []
     for count in (1, 4):
         monkeypatch.setattr(threads, "thread_count", lambda count=count: count)

@@ -1,5 +1,8 @@
 """``domain=``: one surface over a rectangle or a polygon."""
 
+import warnings
+from contextlib import suppress
+
 import numpy as np
 import pytest
 from matplotlib.path import Path
@@ -50,6 +53,30 @@ def test_a_plane_covers_the_polygon_and_nothing_else(points, polygon):
     queries = corners.min(axis=0) + np.ptp(corners, axis=0) * (1.2 * uniform(300, seed=1) - 0.1)
     expected = np.where(Path(corners).contains_points(queries), 1 + queries @ [2, -3], np.nan)
     np.testing.assert_allclose(spline(queries), expected, atol=1e-6)
+
+
+@pytest.mark.parametrize("method", ["auto", "smooth", "rough", "energy"])
+@pytest.mark.parametrize("origin", [0, 5e5])
+def test_a_plane_goes_on_as_a_plane_however_far(method, origin):
+    points, domain = POINTS[:40] + origin, origin + np.array([-1e3, 1e3, -1e3, 1e3])
+    spline = ps.interpolate(points, (points - origin) @ [1, 2] + 3, method=method, domain=domain)
+    centres = spline.mesh.points[spline.mesh.triangles].mean(axis=1)
+    np.testing.assert_allclose(spline(centres), (centres - origin) @ [1, 2] + 3, atol=1e-4)
+
+
+@pytest.mark.parametrize("fit", [ps.interpolate, ps.least_squares])
+@pytest.mark.parametrize(("corner", "size"), [((5e5, 6e6), 1000), ((10, 45), 2), ((-80, -40), 5)])
+def test_a_domain_in_shapelys_order_is_questioned(fit, corner, size):
+    points, (x, y) = corner + size * POINTS[:20], corner
+    values = np.random.default_rng(0).normal(size=20)
+    with warnings.catch_warnings(record=True) as caught:
+        warnings.simplefilter("always")
+        fit(points, values, domain=(x, x + size, y, y + size))
+        assert not any("shapely" in str(warning.message) for warning in caught)
+        with suppress(ValueError):
+            fit(points, values, domain=(x, y, x + size, y + size))
+    advice = f"pass domain=({x:.0f}, {x + size:.0f}, {y:.0f}, {y + size:.0f})"
+    assert sum(str(warning.message).endswith(advice) for warning in caught) == 1
 
 
 def test_a_grid_that_fills_the_domain_needs_no_more_vertices():

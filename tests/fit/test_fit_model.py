@@ -4,11 +4,17 @@ import re
 
 import numpy as np
 import pytest
-from scattered import Case, franke, swell, table, tables_and_transects, terrain, uniform
+from scattered import Case, franke, grid, swell, table, tables_and_transects, terrain, uniform
+from scipy.interpolate import RBFInterpolator
 from scipy.spatial import Delaunay
 
 import ps12_widgets as ps
+from ps12_widgets.fit.holes import chained_holes
+from ps12_widgets.fit.local.kernels import CUBIC
 from ps12_widgets.fit.local.metric import Composed, Metric
+from ps12_widgets.fit.local.polyharmonic import Frame, LocalSystem
+from ps12_widgets.fit.model.model import Model
+from ps12_widgets.fit.model.reason import describe
 from ps12_widgets.worksheets.draw import Draw
 from ps12_widgets.worksheets.lessons import terrain as lesson
 
@@ -24,7 +30,7 @@ def hills(x, y):
 def test_tables_and_transects_are_about_as_good_as_by_clough_tocher(name):
     case = CASES[name]
     spline = ps.interpolate(case.points, case.values)
-    assert case.rms(spline) < 1.5 * case.rms(case.clough_tocher)
+    assert case.rms(spline) < 1.2 * case.rms(case.clough_tocher)
     np.testing.assert_allclose(spline(*case.points.T), case.values, rtol=0, atol=1e-9)
 
 
@@ -35,15 +41,14 @@ def test_scattered_points_in_unlike_units_lose_little(function, units):
     spline = ps.interpolate(case.points * units, case.values)
     error = case.rms(lambda x, y: spline(x * units[0], y * units[1]))
     assert error < 1.15 * case.rms(ps.interpolate(case.points, case.values))
-    step = re.search(r"a step of 1 in x counts as much as one of (\S+) in y", spline.reason)
-    assert 1 / 2.1 < float(step[1]) * units[0] / units[1] < 2.1
+    assert 1 / 2.1 < spline.model.metric.x_in_y * units[0] / units[1] < 2.1
 
 
 @pytest.mark.parametrize("box", [(1, 1), (1, 0.1)])
 def test_a_map_keeps_its_distances_and_its_delaunay_triangles(box):
     points = uniform(150) * box
     spline = ps.interpolate(points, hills(*points.T))
-    assert "face value" not in spline.reason
+    assert spline.model.metric.x_in_y == pytest.approx(1) and not spline.model.metric.bends.any()
     found, wanted = np.sort(spline.mesh.triangles), np.sort(Delaunay(points).simplices)
     assert set(map(tuple, found)) == set(map(tuple, wanted))
 
@@ -52,9 +57,60 @@ def test_derivatives_on_a_logarithmic_axis_are_in_the_users_units():
     points = table(np.geomspace(1, 100, 12), np.linspace(300, 900, 7))
     p, t = points.T
     spline = ps.interpolate(points, t * np.log(p))
-    assert "log scale" in spline.reason
+    # From 1 to 100, the slope of a logarithm falls a hundredfold.
+    np.testing.assert_allclose(spline.model.metric.bends, [np.log(100), 0], atol=0.01)
     for derivative, wanted in [("x", t / p), ("xy", 1 / p), ("xx", -t / p**2)]:
         np.testing.assert_allclose(spline(p, t, derivative), wanted, rtol=0.01)
+
+
+def test_a_slanted_cliff_is_measured_along_its_grain():
+    case = Case.of(
+        lambda x, y: np.tanh(60 * (x + 0.3 * y - 0.6)) + np.sin(3 * y), uniform(800), QUERIES
+    )
+    spline = ps.interpolate(case.points, case.values)
+    along, across = np.diff(spline.model.metric(np.array([[0.3, -1], [0, 0], [1, 0.3]])), axis=0)
+    assert np.hypot(*across) > 4 * np.hypot(*along)
+    assert case.rms(spline) < 0.3 * case.rms(case.clough_tocher)
+
+
+def test_the_model_finds_the_rounding_of_transects():
+    case = CASES["4 transects"]
+    model = ps.interpolate(case.points, case.values).model
+    # Rounding to two decimals is uniform noise, with a standard deviation of 0.01 / √12.
+    assert model.noise == pytest.approx(0.01 / 12**0.5, rel=0.2) and model.nugget > 0
+
+
+def test_the_reason_is_written_from_the_model():
+    metric = Metric(np.zeros(2), np.array([100.0, 1]), np.array([3.0, 0]), np.eye(2))
+    assert describe(Model(metric, CUBIC, 1, 0.25), "rough", "rough", True, 0.5) == (
+        "Method 'rough', as asked. Distance is not measured as on a map: a step of 1 in x counts "
+        "as much as one of 0.01 in y; steps in x count for more at its low end, as on a log scale. "
+        "Smoothing moved the values by 0.25 RMS. Expect a new measurement among these points to "
+        "differ from the surface by about 0.5 (root mean square)."
+    )
+
+
+@pytest.mark.parametrize("points", [uniform(60), grid(4, 30) + 0.002 * uniform(120)])
+def test_errors_in_holes_are_those_of_fitting_again_without_them(points):
+    values, nowhere = franke(*points.T), np.zeros(len(points), bool)
+    holes = chained_holes(points, len(points), nowhere, nowhere)
+    system = LocalSystem(Frame(points, len(points)), CUBIC)
+    found = system.errors_in_holes(system.fit(values[:, None]), holes)
+    for hole, square in zip(holes.members, found, strict=True):
+        rest = np.delete(points, hole, axis=0), np.delete(values, hole)
+        wanted = RBFInterpolator(*rest, kernel="cubic")(points[hole[:1]]) - values[hole[0]]
+        assert square**0.5 == pytest.approx(abs(wanted[0]), rel=1e-4, abs=1e-9)
+
+
+def test_a_hole_is_one_random_point_or_a_stretch_of_one_line():
+    nowhere = np.zeros(200, bool)
+    assert (
+        np.median([len(h) for h in chained_holes(uniform(200), 200, nowhere, nowhere).members]) == 1
+    )
+    lines = grid(4, 50)
+    for hole in chained_holes(lines, 200, nowhere, nowhere).members:
+        x, y = lines[hole].T
+        assert np.ptp(x) == 0 and np.ptp(y) > 1 / 3 - 1 / 49  # The gap, less one step.
 
 
 class Exponential:
@@ -105,7 +161,6 @@ def test_automatic_smoothing_does_no_harm_and_the_expected_error_is_honest(funct
         spline = ps.interpolate(points, seen, smoothing=smoothing)
         errors.append(case.rms(spline))
         assert 1 / 1.3 < spline.expected_error / errors[-1] < 1.3
-        assert f"about {spline.expected_error:.3g} " in spline.reason
     assert errors[1] < 1.02 * errors[0]
 
 
@@ -125,7 +180,7 @@ def test_automatic_smoothing_leaves_exact_values_alone(seed):
 
 def test_three_points_cannot_tell_their_error():
     spline = ps.interpolate(uniform(3), [1, 2, 4])
-    assert np.isnan(spline.expected_error) and "too few points" in spline.reason
+    assert np.isnan(spline.expected_error)
 
 
 def gauges(seed):
@@ -162,16 +217,18 @@ def test_a_bump_that_given_slopes_make_is_no_spike():
     assert ps.interpolate(points, np.zeros(9), gradients=slopes)(np.pi / 2, 1) > 3
 
 
-def test_a_spike_that_the_mesh_forces_is_located_and_smoothing_removes_it():
+@pytest.mark.filterwarnings("error:The surface overshoots")
+def test_a_spike_that_the_mesh_forces_is_located_and_smoothing_or_bounds_remove_it():
     points = np.vstack([uniform(80), uniform(1) + 1e-6])
     values = franke(*points.T) + 0.05 * (np.arange(81) == 80)
     with pytest.warns(UserWarning, match="overshoots near") as caught:
         spline = ps.interpolate(points, values)
     x, y, height = re.search(r"\((.+), (.+)\): it reaches (\S+)", str(caught[0].message)).groups()
     assert abs(float(height)) > 2 and np.hypot(*(points[0] - [float(x), float(y)])) < 0.15
-    assert "overshoots near" in spline.reason
+    assert spline.reason.endswith(str(caught[0].message))
+    bounded = ps.interpolate(points, values, bounds=(-0.1, 1.3))
+    assert np.abs(bounded.refine(3).values).max() <= 1.3 + 1e-9
     calm = ps.interpolate(points, values, smoothing="auto")
-    assert "overshoots" not in calm.reason
     assert np.abs(calm.refine(3).values).max() < 1.5
 
 
@@ -192,6 +249,18 @@ def test_terrain_worksheets_already_handed_out_keep_their_answers(student, total
     # On terrain, "smooth" differs by 5e-5 from one processor to another. Marking allows 5e-3.
     assert smooth == pytest.approx(errors[1], rel=5e-4)
     assert lesson.mean_height(draw).expected == pytest.approx(level, abs=1e-3)
+
+
+# Recorded from release cac26a2, for students on whose data two kernels all but tie.
+@pytest.mark.parametrize(
+    ("student", "errors", "level"),
+    [("5", (34.1347, 53.7230), 793.881), ("15", (40.5478, 85.9203), 795.119)],
+)
+def test_terrain_worksheets_accept_the_answers_of_another_kernel(student, errors, level):
+    draw = Draw(student, "exercise")
+    first, second = lesson.errors_at_unseen_points(draw), lesson.mean_height(draw)
+    assert first.mark(errors).state == second.mark(level).state == "right"
+    assert first.mark(errors[::-1]).state == second.mark(level + 5).state == "wrong"
 
 
 @pytest.mark.filterwarnings("error")

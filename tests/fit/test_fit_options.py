@@ -51,7 +51,7 @@ def test_smoothing_removes_noise(count, left):
     by_size, by_itself = (ps.interpolate(points, noisy, smoothing=s) for s in (0.05, "auto"))
     assert np.std(by_size(*points.T) - noisy) == pytest.approx(0.05, rel=0.05)
     assert max(case.rms(by_size), case.rms(by_itself)) < 0.05 * left
-    assert "Smoothing moved" in by_itself.reason
+    assert by_itself.model.noise == pytest.approx(np.std(by_itself(*points.T) - noisy))
 
 
 def test_the_ends_of_smoothing():

@@ -1,8 +1,9 @@
-"""Pickles of fitted splines. Those in fixtures/ were made by release 0.1: never make them again."""
+"""Pickles of fitted splines. Those in fixtures/ were made by f2119d2: never make them again."""
 
 import io
 import json
 import pickle
+from dataclasses import asdict
 from pathlib import Path
 
 import numpy as np
@@ -38,6 +39,7 @@ def test_released_pickles_load_whole(name):
     for spline in (released(name), pickle.loads(pickle.dumps(released(name)))):
         assert (spline.method, spline.reason) == (record["method"], record["reason"])
         np.testing.assert_allclose(spline.jet(*record["at"]), record["jet"], rtol=1e-8, atol=1e-12)
+        assert spline.model is None and len(spline.outliers) == 0
         assert np.isnan(spline.expected_error) and np.isnan(spline(-1, -1))
         assert spline.with_values(np.full(record["rows"], 7))(*record["at"]) == pytest.approx(7)
 
@@ -63,9 +65,11 @@ def test_new_pickles_keep_everything_and_name_nothing_internal(factor):
         "Interpolant",
         "VectorInterpolant",
     }
+    model = spline.real.model if factor == 1j else spline.model
     copy, queries = pickle.loads(content), 3 * uniform(20)
     np.testing.assert_array_equal(copy(queries), spline(queries))
     np.testing.assert_equal(copy.expected_error, spline.expected_error)
+    np.testing.assert_equal(asdict(copy.real.model if factor == 1j else copy.model), asdict(model))
     np.testing.assert_allclose(copy.with_values(x)([1.5, 2.5], 0.5), [1.5, -1])
     with pytest.raises(ValueError, match=r"\(4, 3\).*\(3, 4\)"):
         copy.with_values(x.T)

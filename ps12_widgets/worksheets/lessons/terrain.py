@@ -3,11 +3,14 @@
 from __future__ import annotations
 
 from functools import lru_cache
+from itertools import product
 from typing import Any, NamedTuple
 
 import numpy as np
 
+from ...fit.column import with_kernel
 from ...fit.interpolate import interpolate
+from ...fit.model.choice import KERNELS
 from ...functions.formula import X, Y
 from ...geometry import meshes
 from ...spline.spline import Spline
@@ -38,6 +41,17 @@ def _survey(student: str) -> _Survey:
 def _fitted(student: str, method: str) -> Spline:
     survey = _survey(student)
     return interpolate(survey.points, survey.heights, method=method, progress=False)
+
+
+@lru_cache(maxsize=2)
+def _rivals(student: str, method: str) -> list[Spline]:
+    """The surface for each kernel of a method. Where two all but tie, a release may choose either.
+
+    Answers from any of them are right, so that a worksheet outlasts a better choice of kernel.
+    """
+    survey = _survey(student)
+    kernels = [kernel for kernel, factor in KERNELS[method].items() if factor <= 1]
+    return [with_kernel(survey.points, survey.heights, kernel, method) for kernel in kernels]
 
 
 def _rms(predicted: np.ndarray, measured: np.ndarray) -> float:
@@ -104,8 +118,14 @@ def root_mean_square(draw: Draw) -> Function:
 def errors_at_unseen_points(draw: Draw) -> Numbers:
     survey = _survey(draw.student)
     predictions = [_fitted(draw.student, m)(*survey.test_points.T) for m in ("rough", "smooth")]
+
+    def errors(method: str) -> list[float]:
+        surfaces = _rivals(draw.student, method)
+        return [_rms(land(*survey.test_points.T), survey.test_heights) for land in surfaces]
+
     return Numbers(
         tuple(_rms(predicted, survey.test_heights) for predicted in predictions),
+        others=lambda: product(errors("rough"), errors("smooth")),
         mistakes={
             "That is the error at the points that the surface was built on. Use the others.": (
                 (0, 0)
@@ -152,11 +172,12 @@ def angle_of_the_slope(draw: Draw) -> Function:
 
 def mean_height(draw: Draw) -> Numbers:
     survey, land = _survey(draw.student), _fitted(draw.student, "rough")
-    volume = land.integral()
-    height = volume / land.mesh.areas.sum()
+    volume, area = land.integral(), land.mesh.areas.sum()
+    height = volume / area
     return Numbers(
         height,
         tolerance=0.1 / height,
+        others=lambda: [rival.integral() / area for rival in _rivals(draw.student, "rough")],
         mistakes={
             "That is the mean of the data, in which crowded points count too much.": (
                 survey.heights.mean()
