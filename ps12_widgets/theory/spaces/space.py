@@ -260,7 +260,8 @@ class BezierSpace(Immutable):
         listed = list(points) if np.iterable(points) else None
         if listed is None or any(map(np.iterable, listed[:1])):
             raise TypeError("give the domain points as a flat list of row numbers, such as [0, 3]")
-        numbers = [whole_number(point, "a domain point's number") for point in listed]
+        name = "a domain point's number"
+        numbers = [p if type(p) is int and p >= 0 else whole_number(p, name) for p in listed]
         if (last := max(numbers, default=0)) >= (size := self._net.size):
             raise ValueError(f"there is no domain point {last}: they are 0 to {size - 1}")
         return list(dict.fromkeys(numbers))

@@ -79,7 +79,9 @@ class SpaceAndChoice(SurfaceExplorer):
     @validate("chosen")
     def _valid_chosen(self, proposal: Any) -> tuple[int, ...]:
         try:
-            return tuple(whole_number(point, "a domain point's number") for point in proposal.value)
+            return tuple(
+                p if type(p) is int else whole_number(p, "a point") for p in proposal.value
+            )
         except TypeError:
             raise TraitError("chosen must be a list of row numbers of the domain points") from None
 
