@@ -45,5 +45,5 @@ class Model:
 
     @staticmethod
     def _from_plain_data(data: dict[str, Any]) -> Model:
-        parts = {"metric": Metric(**data["metric"]), "kernel": Kernel(**data["kernel"])}
-        return Model(**data | parts)
+        metric, kernel = Metric(**data["metric"]), Kernel(**data["kernel"])
+        return Model(metric, kernel, data["nugget"], data["noise"])

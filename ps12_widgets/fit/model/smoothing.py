@@ -24,6 +24,9 @@ _WELL_INSIDE = 0.6
 _ONE_DISC = 800
 # So many discs settle the likeliest nugget. One that moves the values by a given amount needs more.
 _SAMPLE, _LARGE_SAMPLE = 8, 24
+# Of two kernels that predict alike, the smoother gives the better derivatives. Here the noise makes
+# up most of every score, so the preference is slight: this factor for each power of r.
+_SMOOTHER = 0.98
 
 
 @dataclass(frozen=True)
@@ -50,7 +53,7 @@ class Smoother:
                 models.append(Model(self.metric, kernel, nugget, spectrum.misfit(nugget)))
         # A kernel whose polynomials alone come nearer to the values cannot smooth that much.
         least = 0.99 * min(noise or 0, max((model.noise for model in models), default=0))
-        found = [Candidate(model) for model in models if model.noise >= least]
+        found = [Candidate(m, _SMOOTHER**m.kernel.power) for m in models if m.noise >= least]
         return found or [Candidate(Model(self.metric, LADDER[0]))]
 
     def smooth(self, model: Model, progress: Progress) -> tuple[np.ndarray, np.ndarray]:
