@@ -37,7 +37,17 @@ def _tables() -> Iterator[Row]:
             case.rms(_interpolate(case.points, case.values)),
             case.rms(case.clough_tocher),
         )
-        yield Row(f"RMS error, {name}: auto", "Clough-Tocher", ours, theirs, 1.5, _error)
+        yield Row(f"RMS error, {name}: auto", "Clough-Tocher", ours, theirs, 1.2, _error)
+
+
+def _slanted_cliff() -> Row:
+    case = Case.of(
+        lambda x, y: np.tanh(80 * (x + 0.3 * y - 0.6)) + np.sin(3 * y),
+        uniform(1500),
+        uniform(3000, seed=1),
+    )
+    ours, theirs = case.rms(_interpolate(case.points, case.values)), case.rms(case.clough_tocher)
+    return Row("RMS error, a slanted cliff: auto", "Clough-Tocher", ours, theirs, 0.3, _error)
 
 
 def _speed(name: str, points: np.ndarray, values: np.ndarray, method: str = "auto") -> Row:
@@ -47,7 +57,7 @@ def _speed(name: str, points: np.ndarray, values: np.ndarray, method: str = "aut
     our_time, their_time = median_times(ours, theirs, repeats=3 if is_target else 1, warm=False)
     work = f"interpolate {len(points):,} points, {name}: {method}"
     peak = peak_bytes(ours) if method == "auto" else None
-    limit = 15 if is_target else None
+    limit = 6 if is_target else None
     return Row(work, "building Clough-Tocher", our_time, their_time, limit, peak=peak)
 
 
@@ -61,6 +71,7 @@ def rows() -> Iterator[Row]:
         yield from _accuracy("Franke's function at his 100 nodes", scattered.franke_nodes(), 0.4)
         yield from _accuracy("SIC97 rainfall", scattered.rainfall(), 0.93)
     yield from _tables()
+    yield _slanted_cliff()
 
     for count in (10_000, 100_000, 300_000):
         points = uniform(count)

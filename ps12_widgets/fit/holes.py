@@ -1,4 +1,4 @@
-"""The one score of every fit: its error in holes as wide as the gaps between the points.
+"""Every fit is scored by its error in holes as wide as the gaps between the points.
 
 Leaving out single points tests a fit only as far from the data as the nearest neighbour is. On ship
 tracks, in clusters and between a table's columns, the surface is used much further away than that.
