@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from collections.abc import Callable
-from contextlib import nullcontext
 from dataclasses import dataclass, field
 from typing import Any
 
@@ -13,16 +12,9 @@ from ..geometry.triangulation import Triangulation
 from ..numerics.notices import collecting
 from .inputs import missing_rows, read_sites, settle
 from .interpolate import METHODS, Interpolant, interpolate
-from .least_squares import LeastSquaresFit, least_squares
+from .least_squares.surface import LeastSquaresFit, fit_least_squares
 from .shape.wishes import Wishes
-from .validation import (
-    LEAST_SQUARES,
-    PEER,
-    Errors,
-    clough_tocher,
-    cross_validate,
-    without_progress_bars,
-)
+from .validation import LEAST_SQUARES, PEER, Errors, clough_tocher, cross_validate
 
 ALL_METHODS = (*METHODS, LEAST_SQUARES)
 
@@ -62,15 +54,15 @@ class Recipe:
         options = self._options(points, triangles)
         if self.method == LEAST_SQUARES:
             has_mesh = triangles is not None and self.domain is None
-            with without_progress_bars() if self.progress is False else nullcontext():
-                return least_squares(
-                    *_in_use(points, values, triangles),
-                    Triangulation(points, triangles) if has_mesh else None,
-                    smoothing=self.smoothing or "auto",
-                    robust=self.robust,
-                    domain=options["domain"],
-                    **vars(self.wishes),
-                )
+            return fit_least_squares(
+                *_in_use(points, values, triangles),
+                self.wishes,
+                Triangulation(points, triangles) if has_mesh else None,
+                smoothing=self.smoothing or "auto",
+                robust=self.robust,
+                domain=options["domain"],
+                shows_progress=self.progress,
+            )
         if options.pop("convex"):
             raise ValueError("only the method least squares can make a surface convex")
         if self.robust and not self.smooths:

@@ -3,9 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Sequence
-from contextlib import AbstractContextManager, redirect_stderr
 from dataclasses import dataclass
-from io import StringIO
 from typing import Any
 
 import numpy as np
@@ -19,7 +17,7 @@ from ..spline.vector import VectorSpline
 from .extension.polygon import read_polygon
 from .inputs import Points, Triangles, missing_rows, read_components, read_sites, settle
 from .interpolate import FitWarning, interpolate
-from .least_squares import least_squares
+from .least_squares.surface import fit_least_squares
 from .outliers import gross_outliers
 from .plan import METHODS, Options
 from .progress import Progress
@@ -128,7 +126,6 @@ def cross_validate(
         need = "convex=True needs" if convex else "robust=True needs smoothing, or"
         raise ValueError(f'{need} "least_squares" among the methods')
     polygon = None if domain is None else read_polygon(domain)
-    options = {"domain": polygon, **vars(wishes)}
     folds = whole_number(folds, "folds", least=2)
     xy, z = _clean(points, values, triangles, duplicates)
     fold_of = np.random.default_rng(seed).permutation(len(z)) % folds
@@ -142,10 +139,10 @@ def cross_validate(
         if method not in misses:
             continue
         held = fold_of == fold
-        chosen = {**options, "smoothing": smoothing, "robust": is_robust[method]}
+        chosen = {"domain": polygon, "smoothing": smoothing, "robust": is_robust[method]}
         try:
             with collecting():  # The user never sees these surfaces, nor needs their warnings.
-                surface = _fit_to_part(xy[~held], z[~held], method, rescale, chosen)
+                surface = _fit_to_part(xy[~held], z[~held], method, rescale, wishes, chosen)
         except ShapeError:  # Its message would name rows of the part, and not the user's.
             warn(FitWarning(f"the method {method!r} failed to make these data's surface {wishes}"))
             del misses[method]
@@ -174,25 +171,24 @@ def clough_tocher(
     return lambda x, y: peer(np.subtract(x, centre[0]), np.subtract(y, centre[1]))
 
 
-def without_progress_bars() -> AbstractContextManager[Any]:
-    """Hide the bars of ``least_squares``, which has no option for that."""
-    return redirect_stderr(StringIO())
-
-
 def _fit_to_part(
-    xy: np.ndarray, z: np.ndarray, method: str, rescale: bool, options: dict[str, Any]
+    xy: np.ndarray,
+    z: np.ndarray,
+    method: str,
+    rescale: bool,
+    wishes: Wishes,
+    options: dict[str, Any],
 ) -> Callable[..., Any]:
     if method == LEAST_SQUARES:
-        options = {**options, "smoothing": options["smoothing"] or "auto"}
-        with without_progress_bars():
-            parts = [least_squares(xy, column, **options) for column in np.atleast_2d(z.T)]
+        options = {**options, "smoothing": options["smoothing"] or "auto", "shows_progress": False}
+        parts = [fit_least_squares(xy, column, wishes, **options) for column in np.atleast_2d(z.T)]
         return VectorSpline(parts, z.shape[1:], False)
     # Repeats are settled by now, but Qhull may fail to separate other points in a part of them.
     reading: dict[str, Any] = {"rescale": rescale, "duplicates": "mean"}
     if method == PEER:
         return clough_tocher(xy, z, **reading)
-    options = {name: value for name, value in options.items() if name != "convex"}
-    return interpolate(xy, z, method=method, progress=False, **reading, **options)
+    shape = {name: value for name, value in vars(wishes).items() if name != "convex"}
+    return interpolate(xy, z, method=method, progress=False, **reading, **shape, **options)
 
 
 def _clean(

@@ -9,6 +9,7 @@ from scattered import franke, grid, uniform
 
 import ps12_widgets as ps
 from ps12_widgets.fit import progress
+from ps12_widgets.fit.recipe import Recipe
 
 INSIDE = 0.02 + 0.96 * grid(40, 40)
 SQUARE = ps.meshes.square(3)
@@ -178,6 +179,13 @@ def test_a_long_fit_shows_its_progress(monkeypatch, capsys):
     monkeypatch.setattr(progress, "_PATIENCE", -1)
     ps.least_squares(*noisy(50), SQUARE)
     assert "Fitting on 18 triangles" in capsys.readouterr().err
+
+
+def test_callers_that_show_no_progress_get_no_bar(monkeypatch, capsys):
+    monkeypatch.setattr(progress, "_PATIENCE", -1)
+    Recipe("least_squares", progress=False).fit(*noisy(12), None)
+    ps.cross_validate(*noisy(12), methods="least_squares", folds=2, progress=False)
+    assert not capsys.readouterr().err
 
 
 LINE = np.linspace(0, 1, 9)

@@ -134,7 +134,23 @@ def least_squares(
     >>> print(f"{fit(0.5, 0.5):.1f}, with noise {fit.expected_error:.1f}")
     0.5, with noise 0.1
     """
-    noise, wishes = _noise(smoothing), Wishes(bounds, increasing, decreasing, convex)
+    wishes = Wishes(bounds, increasing, decreasing, convex)
+    return fit_least_squares(points, values, wishes, mesh, weights, smoothing, robust, domain)
+
+
+def fit_least_squares(
+    points: Points,
+    values: ArrayLike,
+    wishes: Wishes,
+    mesh: MeshLike | None = None,
+    weights: ArrayLike | None = None,
+    smoothing: float | str = "auto",
+    robust: bool = False,
+    domain: ArrayLike | None = None,
+    shows_progress: bool | None = None,
+) -> LeastSquaresFit:
+    """`least_squares` for the package's own callers, who may turn the progress bar on or off."""
+    noise = _noise(smoothing)
     if not isinstance(robust, (bool, np.bool_)):
         raise ValueError(f"robust must be True or False, not {robust!r}")
     if domain is not None and mesh is not None:
@@ -142,7 +158,7 @@ def least_squares(
     mesh = None if mesh is None else as_mesh(mesh)
     samples, numbers = read_samples(points, values, weights, mesh)
     polygon = None if domain is None else read_polygon(domain, samples.points)
-    test, progress = HoleTest(samples.points), Progress()
+    test, progress = HoleTest(samples.points), Progress(shows_progress)
 
     def rows_of(is_marked: np.ndarray) -> np.ndarray:
         return np.flatnonzero(is_marked[numbers] & (numbers >= 0))
