@@ -79,7 +79,7 @@ def interpolate(
         What to do where a point is repeated with different values. Equal values are merged.
         Points that are too near each other to be triangulated count as repeats.
     progress : bool, optional
-        Whether to show a progress bar. By default one appears after two seconds.
+        Whether to show a progress bar. By default one appears after a few seconds.
     fill_value : float or complex
         What the surface and its derivatives give outside the mesh.
     domain : (xmin, xmax, ymin, ymax), or the corners (M, 2) of a polygon, optional

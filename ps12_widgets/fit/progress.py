@@ -14,8 +14,9 @@ from ..numerics.threads import in_parallel
 
 _Item = TypeVar("_Item")
 _Result = TypeVar("_Result")
-# Seconds of processor time. With the wall clock, a busy machine would change a notebook's output.
-_PATIENCE = 2.0
+# Seconds of processor time, summed over threads. With the wall clock, a busy machine would change a
+# notebook's output. Fits of a few thousand points stay well under this, and so print nothing.
+_PATIENCE = 5.0
 # Items between two steps of the bar. It has no effect on the results.
 _BATCH = 32
 
@@ -24,7 +25,7 @@ _BATCH = 32
 class Progress:
     """A progress bar for each stage of one job.
 
-    `shown` is True for always, False for never, and None for once the job has taken two seconds.
+    `shown` is True for always, False for never, and None for once the job has taken some seconds.
     The bar is text in notebooks too, where a closed widget would leave an error in the saved file.
     """
 
