@@ -65,6 +65,13 @@ def test_points_are_chosen_by_mouse_and_keys(lab):
     assert lab.value("[e.proof_step, e.error]") == [1, ""]
 
 
+def test_the_bar_of_chosen_points_shows_beside_a_data_explorer(lab):
+    """Style sheets apply to the whole page, so one explorer's must not match another's parts."""
+    lab.show("display(ps.DimensionExplorer(degree=1, level=0), ps.DataExplorer())")
+    lab.page.get_by_text("Drop your data here").first.wait_for()
+    assert lab.card.locator(".ps12-counts [style*='--share']").is_visible()
+
+
 def test_a_drag_makes_morgan_scott_jump_from_6_to_7(lab):
     lab.show("e = ps.DimensionExplorer(ps.meshes.morgan_scott(), level=2); e")
     mouse, lit = lab.page.mouse, ".ps12-domain-diagonals path[stroke*='red']"

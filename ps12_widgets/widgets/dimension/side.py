@@ -35,7 +35,7 @@ class DimensionCounts(HTML):
             "Determined": f"{determined:,}<small> of {len(space.domain_points):,}</small>",
         }
         terms = "".join(f"<dt>{name}</dt><dd>{value}</dd>" for name, value in figures.items())
-        bar = f'class="ps12-progress{" ps12-full" * (chosen == dimension)}"'
+        bar = f'class="ps12-tally{" ps12-full" * (chosen == dimension)}"'
         share = f'style="--share: {chosen / dimension:.1%}"'
         self.value = f"<dl>{terms}</dl><div {bar} {share}></div>"
 
