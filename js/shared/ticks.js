@@ -12,13 +12,14 @@ function powerOfTen(exponent) {
  * Write a number with the digits that tell it from one a step away.
  * @param {number} value
  * @param {number} step
+ * @param {number} [largest] Of the numbers beside it, which all get a power of ten if this does.
  */
-export function formatNumber(value, step) {
+export function formatNumber(value, step, largest = value) {
   const last = Math.floor(Math.log10(step) + 1e-9);
   if (Math.abs(value) < 10 ** last / 2) return "0";
-  const first = Math.floor(Math.log10(Math.abs(value)) + 1e-9);
+  const [first, top] = [value, largest].map((v) => Math.floor(Math.log10(Math.abs(v)) + 1e-9));
   const sign = value < 0 ? "−" : "";
-  if (first >= -3 && (first < 5 || last < 4)) {
+  if (top >= -3 && (top < 5 || last < 4)) {
     return sign + Math.abs(value).toFixed(Math.min(15, Math.max(0, -last)));
   }
   const digits = Math.min(15, Math.max(0, first - last));
@@ -40,10 +41,9 @@ export function linearTicks([low, high], most, smallest = 0) {
   const first = Math.ceil(low / step - 1e-6);
   const length = Math.floor(high / step + 1e-6) - first + 1;
   if (length < 2 && most < 6 && !smallest) return linearTicks([low, high], most + 1);
-  return Array.from({ length }, (_, i) => (first + i) * step).map((value) => ({
-    value,
-    text: formatNumber(value, step),
-  }));
+  const values = Array.from({ length }, (_, i) => (first + i) * step);
+  const largest = Math.max(...values.map(Math.abs));
+  return values.map((value) => ({ value, text: formatNumber(value, step, largest) }));
 }
 
 /**

@@ -70,6 +70,12 @@ def test_numbers_are_written_to_be_read():
     assert tick_labels([6123400, 6123450]) == ["6123400", "6123450"]
 
 
+def test_the_ticks_of_an_axis_share_one_notation():
+    assert tick_labels([0, 5e-4, 1e-3]) == ["0", "0.0005", "0.001"]
+    assert tick_labels([-5e-4, 0, 5e-4]) == ["−5×10⁻⁴", "0", "5×10⁻⁴"]
+    assert tick_labels([5e7, 1e8]) == ["5×10⁷", "1×10⁸"]
+
+
 @pytest.mark.parametrize("name", ["quintic42", "clough-tocher", "argyris", "quintic6"])
 def test_the_overlay_draws_the_edges_of_the_pieces_and_no_other_line(name):
     mesh = random_mesh(0, side=2)

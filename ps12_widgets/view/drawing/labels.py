@@ -14,12 +14,15 @@ def raised(power: int) -> str:
     return str(power).translate(_RAISED)
 
 
-def number(value: float, digits: int = 3, *, noise: float = 0.0) -> str:
-    """A value to some significant digits, such as ``−0.125`` or ``2.5×10⁻⁷``; noise is ``0``."""
+def number(value: float, digits: int = 3, *, noise: float = 0.0, like: float = 0.0) -> str:
+    """A value to some significant digits, such as ``−0.125`` or ``2.5×10⁻⁷``; noise is ``0``.
+
+    If ``like`` is given, the value gets a power of ten only if that number would.
+    """
     if abs(value) <= noise:
         return "0"
     rounded = float(f"{value:.{digits}g}")
-    if 1e-3 <= abs(rounded) < 1e8 or not np.isfinite(rounded):
+    if 1e-3 <= abs(like or rounded) < 1e8 or not np.isfinite(rounded):
         return f"{rounded:.15g}".replace("-", "−")
     mantissa, exponent = f"{value:.{digits - 1}e}".split("e")
     return f"{float(mantissa):.15g}×10".replace("-", "−") + raised(int(exponent))
@@ -39,10 +42,10 @@ def round_ticks(low: float, high: float, most: float) -> np.ndarray:
 
 
 def tick_labels(ticks: np.ndarray) -> list[str]:
-    """Evenly spaced values, with the digits that tell them apart."""
-    step = abs(ticks[1] - ticks[0])
-    digits = 2 + int(np.log10(np.abs(ticks).max() / step))
-    return [number(tick, digits, noise=step / 100) for tick in ticks]
+    """Evenly spaced values, in one notation, with the digits that tell them apart."""
+    step, largest = abs(ticks[1] - ticks[0]), np.abs(ticks).max()
+    digits = 2 + int(np.log10(largest / step))
+    return [number(tick, digits, noise=step / 100, like=largest) for tick in ticks]
 
 
 def derivative_label(derivative: str) -> str:
