@@ -303,6 +303,9 @@ def test_a_dip_below_nonnegative_data_is_offered_the_bound(make):
     for typed, refusal in (("0.1", "cannot be at least 0.1: rows"), ("low", "a bound is a number")):
         control(explorer, "At least").value = typed
         assert refusal in explorer.error and explorer.bounds == (0, None)
+    control(explorer, "At least").value = "0"
+    control(explorer, "At most").value = "-3"
+    assert '"At least" must be below' in explorer.error and explorer.bounds == (0, None)
     explorer.data = POINTS, VALUES - 1
     assert explorer.bounds is None and control(explorer, "At least").value == ""
     assert "ps12-hidden" in offer._dom_classes

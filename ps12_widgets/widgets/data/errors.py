@@ -98,5 +98,5 @@ class ErrorTable(VBox):
             self._table.show(
                 ("Method", "RMS", "Worst"), rows, [*self._errors].index(self._recipe.method)
             )
-            self._note.show(f"At {count:,} points, each left out in its turn.")
+            self._note.show(f"At {count:,} points that the fit had not seen.")
             self.children = [self._heading, self._table, self._note]

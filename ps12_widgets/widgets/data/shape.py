@@ -69,7 +69,10 @@ class ShapeControls(VBox):
         return {"robust": is_robust} | ({"smoothing": "auto"} if must_smooth else {})
 
     def _typed(self, _text: str) -> tuple[float | None, ...]:
-        return tuple(bound_from_text(box.value) for box in self._bounds)
+        low, high = (bound_from_text(box.value) for box in self._bounds)
+        if low is not None and high is not None and low >= high:
+            raise ValueError('The number in "At least" must be below the one in "At most".')
+        return low, high
 
     def _chosen_trends(self) -> dict[str, str | None]:
         signs = dict(zip("xy", (menu.value for menu in self._trends), strict=True))
