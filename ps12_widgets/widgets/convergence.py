@@ -27,7 +27,7 @@ from .shared.traits import AnyElement, WholeNumber
 
 
 class ConvergenceExplorer(SurfaceExplorer):
-    """The errors of a function's splines on finer and finer meshes, and their fitted slopes.
+    """Measure how quickly a spline approaches a function as its mesh gets finer.
 
     Parameters
     ----------

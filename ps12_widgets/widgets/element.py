@@ -47,7 +47,10 @@ _HEADROOM = 0.2
 
 
 class ElementExplorer(SurfaceExplorer):
-    """An element's nodal basis and simplex-spline basis, and control points to drag.
+    """See what each datum of an element does to the surface, or shape it by control points.
+
+    A *nodal* basis function is the spline with one datum equal to 1 and the others 0. The *simplex
+    splines* are a second basis, whose coefficients are the heights of the control points.
 
     Parameters
     ----------
@@ -68,7 +71,7 @@ class ElementExplorer(SurfaceExplorer):
     triangle : int
         The triangle of the mesh whose basis is offered. The diagram is always equilateral.
     dof : int
-        The chosen function or control point. In the quintic's nodal basis, 0 to 29 are the jets at
+        The chosen function or control point. In the quintic's nodal basis, 0 to 29 are the data at
         v₁, v₂, v₃, and 30 to 38 the data of the edges v₁v₂, v₂v₃, v₃v₁. Other elements have fewer.
         Simplex splines are numbered as in ``Spline.control_points``.
     control_heights : tuple of float

@@ -84,7 +84,10 @@ class _EdgeView:
 
 
 class JumpExplorer(SurfaceExplorer):
-    """The third derivatives along an edge's directions t and m, with their jumps across it.
+    """See which third derivative of a spline jumps across an edge of the mesh.
+
+    The direction t runs along the edge, and m from the opposite corner to the edge's midpoint.
+    So "ttm" is the derivative twice along the edge and once across it.
 
     Parameters
     ----------

@@ -32,7 +32,7 @@ _TOP_LEVEL = 6
 
 
 class ReproductionExplorer(SurfaceExplorer):
-    """The spline made from a polynomial's data, its error, and a computed verdict.
+    """Check whether the spline made from a polynomial's values and derivatives equals it.
 
     The verdict covers every level up to ``max_level``, whichever level is drawn.
 

@@ -37,7 +37,10 @@ def _example() -> Spline:
 
 
 class RuleExplorer(Explorer):
-    """The rules that refine a spline, and the smoothness conditions that they come from.
+    """Work through a rule of subdivision, or a smoothness condition, with actual numbers.
+
+    A *rule* gives the value or a derivative at a new midpoint, as a weighted sum of known data.
+    A *stencil* is the pattern of weights in a smoothness condition.
 
     Parameters
     ----------
@@ -66,7 +69,8 @@ class RuleExplorer(Explorer):
     order, position : int
         The stencil's order, and its steps along the edge from the lower-numbered end.
     weights : dict
-        Those of the sum shown, by (derivative, site) or by index (i, j, k); read-only.
+        The weights of the sum that is shown; read-only. A rule's keys are (derivative, point),
+        and a stencil's are the indices (i, j, k) of B-coefficients.
     result : number
         The sum, which is exact if the spline is; read-only.
 

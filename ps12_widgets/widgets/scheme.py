@@ -42,7 +42,7 @@ def _lopsided_bump() -> Spline:
 
 
 class SchemeExplorer(SurfaceExplorer):
-    """The C¹ quadratic beside the C² quintic on the same data, and the blends between them.
+    """Compare the C¹ quadratic with the C² quintic on the same data, or with a mix of the two.
 
     Parameters
     ----------

@@ -64,7 +64,7 @@ def _name_or_number() -> Any:
 class DataExplorer(SurfaceExplorer):
     """Fit a surface to your own data, from an upload, a file, a data frame or arrays.
 
-    Each attribute down to ``level`` is a trait, to pass as a keyword, set, observe or link.
+    You can pass any attribute except ``spline`` as a keyword, or set, observe or link it later.
 
     Parameters
     ----------
