@@ -96,7 +96,7 @@ def hermite_data(
     # A mean that leans to the longest edge, as a derivative is felt along all of it.
     ends = mesh.edges.ravel()
     spans = np.bincount(ends, lengths**3) / np.bincount(ends, lengths**2)
-    owners = fits.owners(mesh)
+    blurs, owners = _BLUR * spans[mesh.edges].mean(axis=1), fits.owners(mesh)
     own_vertices = fits.cover.grouped(owners)
     own_edges = fits.cover.grouped(owners[mesh.edges].min(axis=1))
     vertex_data, edge_data = np.zeros((len(mesh.points), 10)), np.zeros((len(mesh.edges), 3))
@@ -107,16 +107,17 @@ def hermite_data(
         vertex_data[vertices, 1:] = partials[..., 0]
         if fits.has_gradients:
             vertex_data[vertices, 3:] = _from_gradient(partials[..., 1], partials[..., 2])
-        start, normal = mesh.points[mesh.edges[edges, 0]], normals[edges]
-        blur = _BLUR * spans[mesh.edges[edges]].mean(axis=1)
-        for column, (at, order) in enumerate(EDGE_DATA):
-            points = start + at * vectors[edges]
+        for order in (1, 2):
+            places = [at for at, wanted in EDGE_DATA if wanted == order]
+            rows = edges.repeat(len(places))
+            along = np.tile(places, len(edges))[:, None] * vectors[rows]
+            points, normal = mesh.points[mesh.edges[rows, 0]] + along, normals[rows]
             if not fits.has_gradients:
-                found = fit.along(points, blur, normal, order)[:, 0]
+                found = fit.along(points, blurs[rows], normal, order)[:, 0]
             else:
-                field = fit(points) if order == 1 else fit.along(points, blur, normal, 1)
+                field = fit(points) if order == 1 else fit.along(points, blurs[rows], normal, 1)
                 found = np.sum(field[:, 1:] * normal, axis=1)
-            edge_data[edges, column] = found
+            edge_data[edges, order - 1 : order - 1 + len(places)] = found.reshape(-1, len(places))
 
     progress.map(differentiate, range(len(fits.cover)), "Taking derivatives")
     return vertex_data, edge_data

@@ -19,6 +19,7 @@ _RANK_TOLERANCE = 1e-10
 # Sites are needed if they carry this share of some polynomial's sum of squares.
 _NEEDED = 1 - 10 * _RANK_TOLERANCE
 _X_POWERS, _Y_POWERS = np.array(exponents(5)).T
+_ORDERS = (_X_POWERS + _Y_POWERS)[1:10]
 
 
 def _differentiation(lowered: np.ndarray, other: np.ndarray) -> np.ndarray:
@@ -104,21 +105,15 @@ class LocalFit:
         A singular kernel is rounded off within the distance `blur` of each point.
         """
         local, (one, two, three) = self._slopes(points, blur, 3)
-        x, y = (2 * (local[:, [axis]] - self.frame.sites[:, axis]) for axis in (0, 1))
-        xx, yy = x * x * three, y * y * three
-        radial = [
-            *(x * one, y * one),
-            *(2 * one + x * x * two, x * y * two, 2 * one + y * y * two),
-            *(x * (6 * two + xx), y * (2 * two + xx), x * (2 * two + yy), y * (6 * two + yy)),
-        ]
-        monomials = self.frame.monomials(local, self.kernel.degree)
-        orders = zip(_X_POWERS[1:10], _Y_POWERS[1:10], strict=True)
-        partials = [
-            (part @ self.weights + monomials @ self._differentiated(*[0] * i, *[1] * j))
-            / self.frame.radius ** (i + j)
-            for part, (i, j) in zip(radial, orders, strict=True)
-        ]
-        return np.stack(partials, axis=1)
+        # Few and large operations, since only those let other threads run meanwhile.
+        u, weights = 2 * (local.T[:, :, None] - self.frame.sites.T[:, None]), self.weights
+        uu = u[[0, 0, 1]] * u[[0, 1, 1]]
+        second, third = uu * two @ weights, uu[[0, 0, 2, 2]] * (u * three)[[0, 1, 0, 1]] @ weights
+        second[::2] += 2 * (one @ weights)
+        third += (u * two @ weights)[[0, 1, 0, 1]] * np.array([6, 2, 2, 6])[:, None, None]
+        partials = np.concatenate([u * one @ weights, second, third])
+        partials += self.frame.monomials(local, self.kernel.degree) @ self._differentiated()
+        return partials.swapaxes(0, 1) / self.frame.radius ** _ORDERS[:, None]
 
     def along(
         self, points: np.ndarray, blur: np.ndarray, directions: np.ndarray, order: int
@@ -127,21 +122,17 @@ class LocalFit:
         local, slopes = self._slopes(points, blur, order)
         lines = np.column_stack([-directions, np.sum(directions * local, axis=1)])
         radial = 2 * lines @ np.column_stack([self.frame.sites, np.ones(len(self.weights))]).T
-        u, v = directions.T[:, :, None]
-        terms: dict[tuple[int, ...], np.ndarray]
         if order == 1:
             radial *= slopes[0]
-            terms = {(0,): u, (1,): v}
+            mix, coefficients = directions, self._differentiated()[:2]
         else:
             radial *= radial
             radial *= slopes[1]
-            radial += slopes[0]
-            radial += slopes[0]
-            terms = {(0, 0): u * u, (0, 1): 2 * u * v, (1, 1): v * v}
-        monomials = self.frame.monomials(local, self.kernel.degree)
-        result = radial @ self.weights
-        for axes, factor in terms.items():
-            result += factor * (monomials @ self._differentiated(*axes))
+            radial += 2 * slopes[0]
+            mix = directions[:, [0, 0, 1]] * directions[:, [0, 1, 1]] * [1, 2, 1]
+            coefficients = self._differentiated()[2:5]
+        trends = self.frame.monomials(local, self.kernel.degree) @ coefficients
+        result = radial @ self.weights + np.einsum("pk,kpc->pc", mix, trends)
         return result / self.frame.radius**order
 
     def _slopes(
@@ -152,12 +143,15 @@ class LocalFit:
         squares += (blur[:, None] / self.frame.radius) ** 2 if self.kernel.is_singular else 1e-40
         return local, self.kernel.slopes(squares, count)
 
-    def _differentiated(self, *axes: int) -> np.ndarray:
-        result, size = self.coefficients, len(self.coefficients)
-        partials = (self.frame.squeeze @ _PARTIALS.reshape(2, -1)).reshape(_PARTIALS.shape)
-        for axis in axes:
-            result = partials[axis, :size, :size] @ result
-        return result
+    def _differentiated(self) -> np.ndarray:
+        """The monomial coefficients of the nine derivatives, in a jet's order."""
+        size = len(self.coefficients)
+        by = (self.frame.squeeze @ _PARTIALS.reshape(2, -1)).reshape(_PARTIALS.shape)[
+            :, :size, :size
+        ]
+        first = by @ self.coefficients
+        second = by[[0, 0, 1]] @ first[[0, 1, 1]]
+        return np.concatenate([first, second, by[[0, 0, 0, 1]] @ second[[0, 1, 2, 2]]])
 
 
 class LocalSystem:
