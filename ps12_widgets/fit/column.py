@@ -68,10 +68,8 @@ class ColumnFit:
         chosen = ranking = self.ranking
         if smoothing:
             chosen, heights, residuals[used] = self._smooth(smoothing)
-            if (
-                not isinstance(smoothing, str)
-                and np.abs(residuals).max() * size > _SUSPECT * smoothing
-            ):
+            largest = size * np.abs(residuals).max()
+            if not isinstance(smoothing, str) and largest > _SUSPECT * smoothing:
                 # To keep to the stated noise, the fit has bent to any outlier, and hidden it.
                 residuals[used] = self._smooth("auto")[2]
             ranking = self._rank_smoothed(heights, chosen)
@@ -123,10 +121,8 @@ class ColumnFit:
     def _rank_smoothed(self, heights: np.ndarray, smoothing: Ranking) -> Ranking:
         """Choose the model that passes through smoothed heights."""
         listed = candidates(self.test, heights, self.metric, self.method)
-        kernel, is_slight = (
-            smoothing.model.kernel,
-            smoothing.model.noise < _SLIGHT * smoothing.error,
-        )
+        kernel = smoothing.model.kernel
+        is_slight = smoothing.model.noise < _SLIGHT * smoothing.error
         # Smoothed values look smoother than the rough field that they stand for.
         if kernel.is_singular and not is_slight and self.method in ("auto", "rough"):
             listed = [c for c in listed if c.model.kernel.power <= kernel.power]
