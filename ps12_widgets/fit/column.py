@@ -14,7 +14,7 @@ from .local.kernels import Kernel
 from .local.meshes import Meshes
 from .local.neighbourhoods import Cover
 from .local.working import WorkingMesh
-from .model.choice import candidates, first_choice
+from .model.choice import first_choice
 from .model.fits import fit_locally
 from .model.model import Model
 from .model.score import Ranking
@@ -120,19 +120,18 @@ class ColumnFit:
 
     def _rank_smoothed(self, heights: np.ndarray, smoothing: Ranking) -> Ranking:
         """Choose the model that passes through smoothed heights."""
-        listed = candidates(self.test, heights, self.metric, self.method)
-        kernel = smoothing.model.kernel
+        listed, kernel = self.ranking.rivals, smoothing.model.kernel
         is_slight = smoothing.model.noise < _SLIGHT * smoothing.error
         # Smoothed values look smoother than the rough field that they stand for.
         if kernel.is_singular and not is_slight and self.method in ("auto", "rough"):
-            listed = [c for c in listed if c.model.kernel.power <= kernel.power]
+            listed = [c for c in listed if c.model.kernel.power <= kernel.power] or listed[:1]
         return self.test.rank(listed, heights, self.progress)
 
     def _fit_locally(
         self, working: WorkingMesh, cover: Cover, ranking: Ranking, columns: np.ndarray
     ) -> LocalFits:
         metric = self.meshes.on(working, self.metric)
-        return fit_locally(cover, metric, self.points, columns, ranking, self.method, self.progress)
+        return fit_locally(cover, metric, self.points, columns, ranking, self.progress)
 
     def _build(
         self,

@@ -80,14 +80,16 @@ def test_auto_never_explodes(name, function, noise):
         (franke, 7, 10, 0.5, 14),
     ],
 )
+@pytest.mark.parametrize("smoothing", [0, "auto"])
 def test_the_surface_neither_swings_nor_sags_between_transects(
-    function, lines, width, angle, decimals
+    function, lines, width, angle, decimals, smoothing
 ):
     turn = np.array([[np.cos(angle), np.sin(angle)], [-np.sin(angle), np.cos(angle)]])
     square, place = grid(90, lines), np.diag([1, width]) @ turn
     values = function(*square.T).round(decimals)
     case = Case(square @ place, values, QUERIES @ place, function(*QUERIES.T))
-    assert case.rms(ps.interpolate(case.points, values)) <= 1.2 * case.rms(case.clough_tocher)
+    spline = ps.interpolate(case.points, values, smoothing=smoothing)
+    assert case.rms(spline) <= 1.2 * case.rms(case.clough_tocher)
 
 
 def test_a_cliff_does_not_spoil_the_smooth_part():

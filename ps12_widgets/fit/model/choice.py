@@ -41,13 +41,13 @@ def first_choice(
     metrics = [likeliest]
     if likeliest is not plain and np.linalg.cond(plain.matrix) <= MOST_STRETCH:
         metrics.insert(0, plain)  # Data that are narrower than any map are in unlike units.
-    listed = [found for metric in metrics for found in candidates(test, heights, metric, method)]
+    listed = [found for metric in metrics for found in _candidates(test, heights, metric, method)]
     if method == "auto" and (moved := lines_moved_together(cover, points, likeliest, plain)):
         listed += [Candidate(Model(moved, k), _SAFE * _SMOOTHER[k]) for k in (THIN_PLATE, CUBIC)]
     return test, test.rank(listed, heights, progress)
 
 
-def candidates(
+def _candidates(
     test: CrossValidation, heights: np.ndarray, metric: Metric, method: str
 ) -> list[Candidate]:
     """The method's models in one metric, from rough to smooth.

@@ -9,9 +9,8 @@ from ..local.metric import Metric
 from ..local.neighbourhoods import Cover
 from ..local.polyharmonic import Frame, LocalFit, LocalSystem
 from ..progress import Progress
-from .choice import KERNELS
 from .model import Model
-from .score import Candidate, CrossValidation, Ranking
+from .score import CrossValidation, Ranking
 
 # A kernel is said to ring where its squared error is this many times the worst kernel's score.
 _RINGING = 2
@@ -23,7 +22,6 @@ def fit_locally(
     points: np.ndarray,
     columns: np.ndarray,
     ranking: Ranking,
-    method: str,
     progress: Progress,
 ) -> LocalFits:
     """Fit columns (V, ·) at the cover's vertices, which are the user's `points`.
@@ -46,11 +44,8 @@ def fit_locally(
         fit, square = fitted(index, model)
         if model.kernel.is_singular or not _RINGING * max(ranking.scores) < square < np.inf:
             return fit, square
-        others = [Candidate(Model(model.metric, k), f) for k, f in KERNELS[method].items()]
         test = CrossValidation(cover, points, model.metric, [index])
-        return fitted(
-            index, test.rank([Candidate(model), *others], columns[:, 0], Progress(False)).model
-        )
+        return fitted(index, test.rank(ranking.rivals, columns[:, 0], Progress(False)).model)
 
     fits, squares = zip(*progress.map(best, range(len(cover)), "Fitting locally"), strict=True)
     return LocalFits(cover, metric, list(fits), np.sqrt(squares))

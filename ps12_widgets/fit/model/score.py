@@ -37,12 +37,13 @@ class Candidate:
 class Ranking:
     """The best of some candidates, its `score`, and the RMS `error` to expect, which may be NaN.
 
-    `scores` are those of all the kernels in the winner's metric, from rough to smooth.
+    `rivals` are all the candidates in the winner's metric, in their order, and `scores` are theirs.
     """
 
     model: Model
     score: float
     error: float
+    rivals: list[Candidate]
     scores: list[float]
 
 
@@ -90,8 +91,9 @@ class CrossValidation:
         # Kriging expects much in the slivers of the hull, where few will measure. So it may lower
         # the error that the holes show, but not raise it.
         error = np.sqrt(min(known.mean(), known[:, 0].mean())) if len(known) else np.nan
-        rivals = [c.model.metric is model.metric for c in candidates]
-        return Ranking(model, float(scores[best]), float(error), scores[rivals].tolist())
+        alike = [k for k, c in enumerate(candidates) if c.model.metric is model.metric]
+        rivals = [candidates[k] for k in alike]
+        return Ranking(model, float(scores[best]), float(error), rivals, scores[alike].tolist())
 
     def _halves(self, index: int, model: Model, heights: np.ndarray) -> tuple[float, float]:
         """Both halves of a score in one neighbourhood, or NaN if it has too few points to tell."""
