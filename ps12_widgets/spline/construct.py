@@ -76,7 +76,7 @@ def basis_data(
                 f"vertex {vertex} is out of range: points are 0 to {len(mesh.points) - 1}"
             )
         if jet_column(derivative) >= element.vertex_size:
-            raise ValueError(f"the {element.name} element has no vertex datum {derivative!r}")
+            raise ValueError(f"{element._in_messages} has no vertex datum {derivative!r}")
         vertex_data[vertex, jet_column(derivative)] += 1
     else:
         if derivative:
@@ -84,7 +84,7 @@ def basis_data(
         dof = whole_number(dof or 0, "dof")
         if dof >= len(element.edge_dofs):
             raise ValueError(
-                f"dof {dof} is out of range: the {element.name} element has "
+                f"dof {dof} is out of range: {element._in_messages} has "
                 f"{len(element.edge_dofs)} data on an edge"
             )
         edge_data[mesh.edge_index(edge), dof] += 1

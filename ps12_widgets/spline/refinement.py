@@ -186,7 +186,7 @@ def refine(
         raise ValueError(f'method must be "tables" or "rules", not {method!r}')
     if method == "rules" and not element._has_rules:
         raise ValueError(
-            f'the {element.name} element has no rules for subdivision; use method="tables"'
+            f'{element._in_messages} has no rules for subdivision; use method="tables"'
         )
     return Refinement(spline, level, method, rows.ravel())
 

@@ -81,7 +81,7 @@ def simplex_basis(element: Element) -> tuple[SimplexSpline, ...]:
     """List an element's basis, in the order of its control points. The corners come first."""
     if not has_simplex_basis(element):
         raise ValueError(
-            f"the element {element.name!r} has no simplex-spline basis, and so no control points: "
+            f"{element._in_messages} has no simplex-spline basis, and so no control points: "
             'only "quintic" and "quadratic", on the 12-split, have them'
         )
     return _basis(element.degree)

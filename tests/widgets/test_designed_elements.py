@@ -47,3 +47,18 @@ def test_every_explorer_takes_a_design(name):
     assert explorer.error == ""
     assert ("C² quintic" if name == "Scheme" else "designed C⁰ quadratic") in repr(explorer)
     explorer.close()
+
+
+def test_errors_do_not_call_a_design_by_its_checksum():
+    explorer = ps.ElementExplorer(element=lopsided(), level=0)
+    explorer.mode = "control"
+    assert explorer.error.startswith("your designed element has no simplex-spline basis")
+    spline = explorer.spline
+    explorer.close()
+    for refused in (
+        lambda: spline.refine(1, method="rules"),
+        lambda: ps.Spline.basis(spline.mesh, vertex=0, derivative="xx", element=spline.element),
+        lambda: ps.Spline.basis(spline.mesh, edge=(0, 1), dof=5, element=spline.element),
+    ):
+        with pytest.raises(ValueError, match="your designed element has"):
+            refused()

@@ -81,6 +81,11 @@ class DesignedElement(Element):
         return late("design_title")(self._check)
 
     @property
+    def _in_messages(self) -> str:
+        """The name of a user's design is a checksum, which would tell them nothing."""
+        return super()._in_messages if self._is_stock else "your designed element"
+
+    @property
     def is_unisolvent(self) -> bool:
         """Whether any values of the data belong to exactly one spline of the space."""
         return self._check.is_unisolvent

@@ -134,6 +134,11 @@ class Element(ABC):
     @abstractmethod
     def _patch(self, mesh: Triangulation, triangles: np.ndarray, data: np.ndarray) -> Patch: ...
 
+    @property
+    def _in_messages(self) -> str:
+        """What an error calls it."""
+        return f"the element {self.name!r}"
+
     def __repr__(self) -> str:
         return f"<Element {self.name!r}: {self.title}>"
 
