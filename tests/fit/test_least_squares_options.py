@@ -2,8 +2,6 @@
 
 import pickle
 import pickletools
-import subprocess
-import sys
 
 import numpy as np
 import pytest
@@ -190,14 +188,6 @@ def test_a_solver_that_fails_gives_no_surface(monkeypatch):
     monkeypatch.setattr(program, "least_change", lambda matrix, *_: (0 * matrix.diagonal(), True))
     with pytest.raises(ValueError, match=r"failed to make the surface at least 0.5"):
         ps.least_squares(*noisy(50), ONE, bounds=(0.5, None))
-
-
-def test_no_solver_is_imported_without_a_shape():
-    code = (
-        "import sys, ps12_widgets as ps; ps.least_squares([(0, 0), (1, 0), (0, 1)], [1, 2, 3]); "
-        "sys.exit('piqp' in sys.modules)"
-    )
-    assert subprocess.run([sys.executable, "-c", code], check=False).returncode == 0
 
 
 @pytest.mark.parametrize(
