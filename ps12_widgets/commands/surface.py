@@ -148,8 +148,9 @@ def run(arguments: Namespace) -> int:
             progress=None if sys.stderr.isatty() else False,
         )
         data = _read(source, arguments)
-    with _printing_warnings():
+    with _printing_warnings() as notices:
         _fit_and_write(data, recipe, target, arguments.level)
+        notices[:] = [recipe.by_place(n, data.points, data.values, data.triangles) for n in notices]
     if arguments.validate:
         errors = recipe.cross_validate(data.points, data.values, data.triangles)
         print(f"\n{'method':<14}{'RMS error':>11}{'worst':>11}")
@@ -159,10 +160,10 @@ def run(arguments: Namespace) -> int:
 
 
 @contextmanager
-def _printing_warnings() -> Iterator[None]:
+def _printing_warnings() -> Iterator[list[Warning]]:
     with collecting() as notices:
         try:
-            yield
+            yield notices
         finally:
             for notice in notices:
                 text = str(notice).replace("pass robust=True", "use --robust")

@@ -13,6 +13,7 @@ from ..numerics.notices import collecting
 from .inputs import missing_rows, read_sites, settle
 from .interpolate import METHODS, Interpolant, interpolate
 from .least_squares.surface import LeastSquaresFit, fit_least_squares
+from .outliers import OutlierWarning
 from .shape.wishes import Wishes
 from .validation import LEAST_SQUARES, PEER, Errors, clough_tocher, cross_validate
 
@@ -80,6 +81,19 @@ class Recipe:
             return rows
         return np.unique(triangles)[rows]
 
+    def by_place(
+        self, notice: Warning, points: np.ndarray, values: np.ndarray, triangles: np.ndarray | None
+    ) -> Warning:
+        """Make a warning of outliers name their places, as a file numbers its rows otherwise."""
+        if not isinstance(notice, OutlierWarning):
+            return notice
+        rows = self.data_rows(notice.rows, triangles)
+        heading = "1 value is" if len(rows) == 1 else f"{len(rows):,} values are"
+        return OutlierWarning(
+            f"{heading} far from those nearby: {_placed(points[rows], values[rows])}. "
+            "Outliers distort the surface: correct them, or pass robust=True to set them aside"
+        )
+
     def cross_validate(
         self, points: np.ndarray, values: np.ndarray, triangles: np.ndarray | None
     ) -> dict[str, Errors]:
@@ -142,11 +156,15 @@ def describe_outliers(points: np.ndarray, values: np.ndarray) -> str:
     """Say which values were set aside, by their places, as a file may number its rows otherwise."""
     if not (count := len(values)):
         return "No value was set aside as an outlier."
+    heading = "1 outlier was" if count == 1 else f"{count:,} outliers were"
+    return f"{heading} set aside: {_placed(points, values)}."
+
+
+def _placed(points: np.ndarray, values: np.ndarray) -> str:
     named = [
         f"{z:.6g} at ({x:.8g}, {y:.8g})" for (x, y), z in zip(points, values[:3], strict=False)
     ]
-    heading = "1 outlier was" if count == 1 else f"{count:,} outliers were"
-    return f"{heading} set aside: {', '.join(named)}{', and others' * (count > 3)}."
+    return ", ".join(named) + ", and others" * (len(values) > 3)
 
 
 def explanation(fit: Fit) -> str:

@@ -171,7 +171,8 @@ def test_an_outlier_is_named_and_set_aside(capsys):
     values[row := np.hypot(X - 0.5, Y - 0.5).argmin()] = 100
     np.savetxt("slip.txt", np.column_stack([X, Y, values]))
     assert run("slip.txt -o a.ps12 --smoothing auto") == 0
-    assert "use --robust" in capsys.readouterr().err
+    warning = capsys.readouterr().err
+    assert "use --robust" in warning and f"100 at ({X[row]:.8g}, {Y[row]:.8g})" in warning
     assert run("slip.txt -o a.ps12 --smoothing auto --robust") == 0
     assert f"1 outlier was set aside: 100 at ({X[row]:.8g}" in capsys.readouterr().out
     assert ps.load("a.ps12")(X[row], Y[row]) == pytest.approx(plane(X[row], Y[row]), abs=0.03)

@@ -339,6 +339,7 @@ def test_outliers_are_marked_and_set_aside(make):
         return explorer._panels(0)[0].marks[-1].segments[:, 0].tolist()
 
     assert "press “Set outliers aside”" in explorer._notes._warnings.text
+    assert f"nearby: 50 at ({points[7, 0]:.8g}" in explorer._notes._warnings.text
     assert marked() == [[*points[7], 50]]
     explorer.smoothing, explorer._tabs.bar.value = 0, "Shape"
     control(explorer, "Set outliers aside").value = True

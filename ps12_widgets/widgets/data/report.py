@@ -74,7 +74,10 @@ class Report(VBox):
         reason = " ".join(filter(None, [outliers, data.remark, explanation(spline)]))
         for notice in notices:  # A fit's reason repeats its warning.
             reason = reason.replace(str(notice), "")
-        self._show("", about, notices, reason.strip())
+        placed = [
+            fitted.recipe.by_place(n, data.points, data.values, data.triangles) for n in notices
+        ]
+        self._show("", about, placed, reason.strip())
 
     def _show(self, question: str, about: str, notices: Sequence[Warning], reason: str) -> None:
         urgent_first = sorted(notices, key=lambda notice: isinstance(notice, AssumptionWarning))
