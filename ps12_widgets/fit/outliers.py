@@ -49,9 +49,13 @@ def gross_outliers(points: np.ndarray, values: np.ndarray, residuals: np.ndarray
     shift = np.median(residuals[around], axis=1, keepdims=True)
     scatter = np.quantile(np.abs(residuals[around] - shift), 0.75, axis=1)
     # Among precise values, a miss that is small beside their own variation does no harm.
-    variation = np.ptp(np.quantile(values[around], [0.25, 0.75], axis=1), axis=0)
-    excess = np.abs(residuals[suspects] - shift[:, 0])
-    is_gross[suspects] = excess > np.maximum(factor * scatter, variation)
+    low, middle, high = np.quantile(values[around], [0.25, 0.5, 0.75], axis=1)
+    excess = residuals[suspects] - shift[:, 0]
+    is_large = np.abs(excess) > np.maximum(factor * scatter, high - low)
+    # A good value that is predicted from an outlier beside it has a large residual too. So the
+    # value itself must stand out the same way, by a share that leaves room for the surface's slope.
+    stands_out = np.sign(excess) * (values[suspects] - middle) > np.abs(excess) / 4
+    is_gross[suspects] = is_large & stands_out
     return is_gross
 
 

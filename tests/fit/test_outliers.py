@@ -30,6 +30,15 @@ def test_a_peak_that_the_fit_misses_is_not_gross():
     assert found(NOISE + 50 * np.exp(-200 * ((POINTS - 0.5) ** 2).sum(axis=1))) == []
 
 
+@pytest.mark.parametrize("error", [100, -100])
+def test_a_good_value_that_is_predicted_from_an_outlier_is_not_gross(error):
+    points, values, residuals = POINTS.copy(), NOISE.copy(), NOISE.copy()
+    points[4] = points[3] + 1e-4
+    values[3] += error
+    residuals[[3, 4]] += error, -0.8 * error
+    assert np.flatnonzero(gross_outliers(points, values, residuals)).tolist() == [3]
+
+
 def test_rounding_is_not_gross():
     residuals = np.where(np.arange(1000) == 5, 1e-16, 0)
     assert not gross_outliers(POINTS, np.ones(1000), residuals).any()
