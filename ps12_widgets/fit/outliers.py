@@ -37,9 +37,11 @@ class OutlierWarning(UserWarning):
 
 def gross_outliers(points: np.ndarray, values: np.ndarray, residuals: np.ndarray) -> np.ndarray:
     """Mark (N,) the values that are out of all proportion to the errors of the others."""
-    sizes, is_gross = np.abs(residuals), np.zeros(len(points), bool)
+    is_gross = np.zeros(len(points), bool)
     if len(points) <= _NEIGHBOURS:
         return is_gross
+    # A fit follows the mean, which most skewed values miss. Sizes from there would hide the skew.
+    sizes = np.abs(residuals - np.median(residuals))
     usual, large = np.quantile(sizes, [0.5, 0.9]) + _rounding(values)
     factor = np.clip(2 * large / usual, *_GROSS)
     if not len(suspects := np.flatnonzero(sizes > factor * large)):
