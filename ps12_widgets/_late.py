@@ -7,6 +7,7 @@ name when they are called, so the lower layers import nothing from above and loa
 
 from __future__ import annotations
 
+import sys
 from collections.abc import Callable
 from importlib import import_module
 from typing import Any
@@ -31,4 +32,8 @@ PROVIDERS = {
 
 
 def late(name: str) -> Callable[..., Any]:
-    return getattr(import_module(f"{__package__}.{PROVIDERS[name]}"), name)
+    home = f"{__package__}.{PROVIDERS[name]}"
+    is_new, module = home not in sys.modules, import_module(home)
+    if is_new:
+        import_module(f"{__package__}.numerics.signatures").unquote_annotations()
+    return getattr(module, name)

@@ -81,14 +81,12 @@ class Holes:
         return errors
 
 
-def chained_holes(
-    points: np.ndarray, count: int, is_on_rim: np.ndarray, is_corner: np.ndarray
-) -> Holes:
+def chained_holes(points: np.ndarray, count: int, is_on_rim: np.ndarray) -> Holes:
     """Holes around the first `count` of some distinct points, which follow any lines among them.
 
     A kernel bridges a round hole in a line by following the line, which it cannot do in a real gap.
-    So a hole takes the points that short steps lead to. Leaving out a corner of the hull, or a
-    stretch of its rim, would test extrapolation. Such holes count only for want of others.
+    So a hole takes the points that short steps lead to. Leaving out a whole stretch of the rim
+    would test extrapolation, so such holes count only for want of others.
     """
     triangles = np.array([[0, 1, 2]])
     if len(points) > 3:  # Qhull may joggle the points, so that no set is too thin for it.
@@ -100,7 +98,7 @@ def chained_holes(
     chains = connected_components(graph, directed=False)[1]
     sizes = np.bincount(chains)[chains]
     is_long = sizes >= _SHORTEST
-    is_inner = (~is_corner & ~(is_on_rim & is_long))[:count]
+    is_inner = ~(is_on_rim & is_long)[:count]
     centres = np.flatnonzero(is_inner) if is_inner.any() else np.arange(count)
     # Large holes are slow to leave out, and overlap so much that a few tell the same as all.
     centres = centres[:: int(np.median(sizes[centres]) ** 0.5)]

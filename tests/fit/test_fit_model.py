@@ -93,7 +93,7 @@ def test_the_reason_is_written_from_the_model():
 @pytest.mark.parametrize("points", [uniform(60), grid(4, 30) + 0.002 * uniform(120)])
 def test_errors_in_holes_are_those_of_fitting_again_without_them(points):
     values, nowhere = franke(*points.T), np.zeros(len(points), bool)
-    holes = chained_holes(points, len(points), nowhere, nowhere)
+    holes = chained_holes(points, len(points), nowhere)
     system = LocalSystem(Frame(points, len(points)), CUBIC)
     found = system.errors_in_holes(system.fit(values[:, None]), holes)
     for hole, square in zip(holes.members, found, strict=True):
@@ -104,11 +104,9 @@ def test_errors_in_holes_are_those_of_fitting_again_without_them(points):
 
 def test_a_hole_is_one_random_point_or_a_stretch_of_one_line():
     nowhere = np.zeros(200, bool)
-    assert (
-        np.median([len(h) for h in chained_holes(uniform(200), 200, nowhere, nowhere).members]) == 1
-    )
+    assert np.median([len(h) for h in chained_holes(uniform(200), 200, nowhere).members]) == 1
     lines = grid(4, 50)
-    for hole in chained_holes(lines, 200, nowhere, nowhere).members:
+    for hole in chained_holes(lines, 200, nowhere).members:
         x, y = lines[hole].T
         assert np.ptp(x) == 0 and np.ptp(y) > 1 / 3 - 1 / 49  # The gap, less one step.
 

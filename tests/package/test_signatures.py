@@ -14,10 +14,13 @@ from IPython.core.oinspect import Inspector
 from package.test_docstrings import CALLABLES
 
 import ps12_widgets as ps
+from ps12_widgets.numerics.signatures import unquote_annotations
 
 
 @pytest.fixture(scope="module")
 def inspector():
+    # Tests import modules by their inner paths, which users do not. The last tests cover loading.
+    unquote_annotations()
     # IPython 9 asks for a theme.
     needs_theme = "theme_name" in inspect.signature(Inspector).parameters
     return Inspector(theme_name="nocolor") if needs_theme else Inspector()
@@ -65,3 +68,13 @@ def test_the_first_name_that_a_program_uses(name):
     program = f"import inspect; from {module} import {name}; print(inspect.signature({name}))"
     shown = subprocess.run([sys.executable, "-c", program], capture_output=True, text=True).stdout
     assert shown.endswith(") -> None\n")
+
+
+def test_a_result_whose_module_is_loaded_later():
+    program = """
+import inspect, ps12_widgets as ps
+space = ps.BezierSpace(ps.meshes.triangle(), 2, 0)
+print(inspect.signature(type(ps.design_element(space, vertex_order=0).missed)))
+"""
+    shown = subprocess.run([sys.executable, "-c", program], capture_output=True, text=True).stdout
+    assert shown.startswith("(mesh: Triangulation, ")

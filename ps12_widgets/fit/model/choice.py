@@ -41,29 +41,28 @@ def first_choice(
     metrics = [likeliest]
     if likeliest is not plain and np.linalg.cond(plain.matrix) <= MOST_STRETCH:
         metrics.insert(0, plain)  # Data that are narrower than any map are in unlike units.
-    listed = [found for metric in metrics for found in _candidates(test, heights, metric, method)]
+    listed = []
+    for metric in metrics:
+        listed += [
+            Candidate(Model(metric, kernel), factor, is_trusted=method == "smooth")
+            for kernel, factor in KERNELS[method].items()
+        ]
+        if method == "auto" and (test.has_chains or metric is not plain):
+            listed += _with_noise(test, heights, metric)
     if method == "auto" and (moved := lines_moved_together(cover, points, likeliest, plain)):
         listed += [Candidate(Model(moved, k), _SAFE * _SMOOTHER[k]) for k in (THIN_PLATE, CUBIC)]
     return test, test.rank(listed, heights, progress)
 
 
-def _candidates(
-    test: CrossValidation, heights: np.ndarray, metric: Metric, method: str
-) -> list[Candidate]:
-    """The method's models in one metric, from rough to smooth.
+def _with_noise(test: CrossValidation, heights: np.ndarray, metric: Metric) -> list[Candidate]:
+    """A smooth kernel that allows for a little noise, if there is any.
 
-    Along a line of close points, even the rounding of the values makes them look rough. So "auto"
-    also tries a smooth kernel that allows for noise.
+    Among very close points, or in a table, even the rounding of the values makes them look rough.
     """
-    found = [
-        Candidate(Model(metric, kernel), factor, is_trusted=method == "smooth")
-        for kernel, factor in KERNELS[method].items()
-    ]
-    if method == "auto":
-        some = list(test.members.values())[::3]
-        spectrum = Spectrum(QUINTIC, [(metric(test.points[k]), heights[k]) for k in some])
-        if len(spectrum):
-            nugget = spectrum.likeliest()[0]
-            if LEAST_RIDGE**0.5 < (noise := spectrum.misfit(nugget)) < _MOST_NOISE:
-                found.append(Candidate(Model(metric, QUINTIC, nugget, noise), _SMOOTHER[QUINTIC]))
-    return found
+    some = list(test.members.values())[::3]
+    spectrum = Spectrum(QUINTIC, [(metric(test.points[rows]), heights[rows]) for rows in some])
+    if len(spectrum):
+        nugget = spectrum.likeliest()[0]
+        if LEAST_RIDGE**0.5 < (noise := spectrum.misfit(nugget)) < _MOST_NOISE:
+            return [Candidate(Model(metric, QUINTIC, nugget, noise), _SMOOTHER[QUINTIC])]
+    return []

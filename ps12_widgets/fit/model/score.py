@@ -60,14 +60,14 @@ class CrossValidation:
         self.members = {index: cover.widened(index) for index in tested or cover.sample}
         self._probes = {index: points[cover.probes(index)] for index in self.members}
         self._holes = {
-            index: chained_holes(
-                metric(points[rows]),
-                cover.neighbourhoods[index].size,
-                cover.is_on_rim[rows],
-                np.isin(rows, cover.corners),
+            k: chained_holes(
+                metric(points[rows]), cover.neighbourhoods[k].size, cover.is_on_rim[rows]
             )
-            for index, rows in self.members.items()
+            for k, rows in self.members.items()
         }
+        sizes = [len(hole) for holes in self._holes.values() for hole in holes.members]
+        # Whether many points lie on lines or in clusters. Few random points do.
+        self.has_chains = bool(np.mean(sizes) > 1.5)
 
     def rank(
         self, candidates: Sequence[Candidate], heights: np.ndarray, progress: Progress
@@ -79,24 +79,29 @@ class CrossValidation:
         """
 
         def test(index: int) -> list[tuple[float, float]]:
-            return [self._halves(index, c.model, heights) for c in candidates]
+            return [self._squares(index, c.model, heights) for c in candidates]
 
-        halves = np.array(progress.map(test, list(self.members), "Comparing models"))
+        found = np.array(progress.map(test, list(self.members), "Comparing models"))
+        squares, inner = found[..., 0], found[..., 1]
         untested = [_EXACT if c.is_trusted else _UNTESTED for c in candidates]
-        local = np.where(np.isnan(halves[..., 0]), untested, halves.mean(axis=2)).clip(_EXACT)
+        local = np.where(np.isnan(squares), untested, squares).clip(_EXACT)
         # The geometric mean suits most of the surface, whatever a cliff or a few peaks need.
         scores = np.exp(np.log(local).mean(axis=0))
         best = int(np.argmin(scores * [c.factor for c in candidates]))
-        model, known = candidates[best].model, halves[~np.isnan(halves[:, best, 0]), best]
-        # Kriging expects much in the slivers of the hull, where few will measure. So it may lower
-        # the error that the holes show, but not raise it.
-        error = np.sqrt(min(known.mean(), known[:, 0].mean())) if len(known) else np.nan
+        model, known = candidates[best].model, ~np.isnan(squares[:, best])
+        # Half of the score comes from kriging, which expects much in the slivers of the hull, where
+        # few will measure. So it may lower the error that the inner holes show, but not raise it.
+        means = [part[known, best].mean() for part in (squares, inner)] if known.any() else [np.nan]
+        error = np.sqrt(min(means))
         alike = [k for k, c in enumerate(candidates) if c.model.metric is model.metric]
         rivals = [candidates[k] for k in alike]
         return Ranking(model, float(scores[best]), float(error), rivals, scores[alike].tolist())
 
-    def _halves(self, index: int, model: Model, heights: np.ndarray) -> tuple[float, float]:
-        """Both halves of a score in one neighbourhood, or NaN if it has too few points to tell."""
+    def _squares(self, index: int, model: Model, heights: np.ndarray) -> tuple[float, float]:
+        """The score in one neighbourhood, and the mean squared error in its inner holes.
+
+        Those are all but the corners of the hull. Both are NaN if there are too few points to tell.
+        """
         rows, size = self.members[index], self.cover.neighbourhoods[index].size
         frame = Frame(model.metric(self.points[rows]), size)
         system = LocalSystem(frame, model.kernel, model.nugget)
@@ -104,5 +109,8 @@ class CrossValidation:
         between = system.errors(fit, size, model.metric(self._probes[index]).mean(axis=1))[1].mean()
         if np.isinf(between):
             return np.nan, np.nan
-        in_holes = system.errors_in_holes(fit, self._holes[index])
-        return np.nan_to_num(in_holes, nan=_UNTESTED_HOLE * between).mean(), between
+        holes = self._holes[index]
+        in_holes = system.errors_in_holes(fit, holes)
+        in_holes = np.nan_to_num(in_holes, nan=_UNTESTED_HOLE * between)
+        inner = in_holes[~np.isin(rows[holes.centres], self.cover.corners)]
+        return (in_holes.mean() + between) / 2, (inner if len(inner) else in_holes).mean()

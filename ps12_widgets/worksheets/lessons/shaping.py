@@ -2,10 +2,8 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass, field
 from fractions import Fraction
 from math import exp, log, sqrt
-from typing import Any
 
 import numpy as np
 from scipy.linalg import eigh
@@ -23,7 +21,7 @@ from ...spline import elements
 from ...spline.simplex import simplex_basis
 from ...spline.spline import Spline
 from ..draw import Draw
-from ..exercises import Exact, Function, Numbers, Verdict
+from ..exercises import Exact, Function, Numbers
 
 _DUAL_POINTS = ((1, 2, 2, 4, 5), (2, 2, 2, 4, 5), (2, 2, 3, 4, 5), (2, 2, 3, 5, 5))
 _MEASUREMENTS, _NOISE = 400, 0.1
@@ -145,17 +143,6 @@ def fit_with_a_penalty(draw: Draw) -> Function:
     )
 
 
-@dataclass(frozen=True, eq=False)
-class NumbersOrEarlier(Numbers):
-    """Numbers from an automatic fit. Those that an earlier release gave are right too."""
-
-    earlier: tuple[float, ...] = field(kw_only=True)
-
-    def _mark(self, answer: Any) -> Verdict:
-        verdict = Numbers(self.earlier, mistakes={}, hints=[], moral=self.moral).mark(answer)
-        return verdict if verdict.state == "right" else super()._mark(answer)
-
-
 def _earlier_fits(points: np.ndarray, values: np.ndarray, mesh: Triangulation) -> np.ndarray:
     """The plain and the penalised fit at the points, as release cac26a2 made them.
 
@@ -204,10 +191,14 @@ def errors_from_the_truth(draw: Draw) -> Numbers:
         np.linalg.norm(fitted - heights, axis=1) / sqrt(_MEASUREMENTS)
         for heights in (truth, measured)
     )
-    earlier = np.linalg.norm(_earlier_fits(points, measured, mesh) - truth, axis=1)
-    return NumbersOrEarlier(
+
+    def earlier() -> list[tuple[float, ...]]:
+        distances = np.linalg.norm(_earlier_fits(points, measured, mesh) - truth, axis=1)
+        return [tuple(distances / sqrt(_MEASUREMENTS))]
+
+    return Numbers(
         tuple(errors),
-        earlier=tuple(earlier / sqrt(_MEASUREMENTS)),
+        others=earlier,
         given={"points": points, "measured": measured, "truth": truth},
         mistakes={
             "That is the distance from the measurements. Compare with the truth.": tuple(misses),
