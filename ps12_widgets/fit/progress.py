@@ -3,22 +3,16 @@
 from __future__ import annotations
 
 import time
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
 from typing import TypeVar
 
 from tqdm import tqdm
 
-from ..numerics.ranges import chunks
-from ..numerics.threads import in_parallel
-
 _Item = TypeVar("_Item")
-_Result = TypeVar("_Result")
 # Seconds of processor time, summed over threads. With the wall clock, a busy machine would change a
 # notebook's output. Fits of a few thousand points stay well under this, and so print nothing.
 _PATIENCE = 5.0
-# Items between two steps of the bar. It has no effect on the results.
-_BATCH = 32
 
 
 @dataclass(frozen=True)
@@ -39,15 +33,6 @@ class Progress:
                 yield from tqdm(items[done:], stage, total=len(items), initial=done, leave=False)
                 return
             yield item
-
-    def map(
-        self, work: Callable[[_Item], _Result], items: Sequence[_Item], stage: str
-    ) -> list[_Result]:
-        """The results of the work on each item, in their order. Several threads share it."""
-        results: dict[int, _Result] = {}
-        for part in self(list(chunks(len(items), _BATCH)), stage):
-            in_parallel(lambda k: results.update({k: work(items[k])}), range(len(items))[part])
-        return [results[k] for k in range(len(items))]
 
     def _is_due(self) -> bool:
         return time.process_time() - self.started > _PATIENCE if self.shown is None else self.shown

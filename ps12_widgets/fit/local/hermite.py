@@ -21,6 +21,8 @@ from .working import EDGE_DATA, edge_vectors
 # Singular kernels are rounded off over this share of the length of the edges nearby: the distance
 # from a vertex to the nearest edge datum, within which the spline cannot follow them anyway.
 _BLUR = 0.25
+# Neighbourhoods between two steps of the progress bar. It has no effect on the result.
+_BATCH = 32
 
 
 @dataclass(frozen=True)
@@ -119,7 +121,8 @@ def hermite_data(
                 found = np.sum(field[:, 1:] * normal, axis=1)
             edge_data[edges, order - 1 : order - 1 + len(places)] = found.reshape(-1, len(places))
 
-    progress.map(differentiate, range(len(fits.cover)), "Taking derivatives")
+    for part in progress(list(chunks(len(fits.cover), _BATCH)), "Taking derivatives"):
+        in_parallel(differentiate, range(len(fits.cover))[part])
     return vertex_data, edge_data
 
 

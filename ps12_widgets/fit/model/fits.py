@@ -47,5 +47,6 @@ def fit_locally(
         test = CrossValidation(cover, points, model.metric, [index])
         return fitted(index, test.rank(ranking.rivals, columns[:, 0], Progress(False)).model)
 
-    fits, squares = zip(*progress.map(best, range(len(cover)), "Fitting locally"), strict=True)
+    # Threads would gain nothing here: the solves are small, and SciPy holds the GIL during them.
+    fits, squares = zip(*map(best, progress(range(len(cover)), "Fitting locally")), strict=True)
     return LocalFits(cover, metric, list(fits), np.sqrt(squares))

@@ -77,11 +77,8 @@ class CrossValidation:
         Half of a score is the mean squared error in the holes. No hole shows how a fit swings where
         there never were points, so the other half is the kriging error inside the triangles.
         """
-
-        def test(index: int) -> list[tuple[float, float]]:
-            return [self._squares(index, c.model, heights) for c in candidates]
-
-        found = np.array(progress.map(test, list(self.members), "Comparing models"))
+        tested = progress(list(self.members), "Comparing models")
+        found = np.array([[self._squares(k, c.model, heights) for c in candidates] for k in tested])
         squares, inner = found[..., 0], found[..., 1]
         untested = [_EXACT if c.is_trusted else _UNTESTED for c in candidates]
         local = np.where(np.isnan(squares), untested, squares).clip(_EXACT)

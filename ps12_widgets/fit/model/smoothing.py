@@ -68,7 +68,7 @@ class Smoother:
             left_out = np.copysign(np.nan_to_num(squares) ** 0.5, fit.weights[:, 0])
             return disc.weights * np.array([system.ridge * fit.weights[:, 0], left_out])
 
-        parts = np.hstack(progress.map(misses, self._discs, "Smoothing"))
+        parts = np.hstack([misses(disc) for disc in progress(self._discs, "Smoothing")])
         members = np.concatenate([disc.members for disc in self._discs])
         total = np.bincount(members, np.concatenate([disc.weights for disc in self._discs]))
         removed, left_out = (np.bincount(members, part) / total for part in parts)
