@@ -74,6 +74,7 @@ class Repair:
         allowed += slack
         found, peaks = self.survey(triangles)
         excess = self.covered * np.abs(found - wanted).max(axis=1) / allowed
+        del found, wanted  # Mending needs the most memory of all the steps.
         changed = self.mend(worst(excess), self.weights)
         peaks[changed] = self.survey(changed)[1]
         return peaks
@@ -113,7 +114,7 @@ class Repair:
             values = self.values(triangles[part], np.vstack([_CHECKS, NODES]))
             found[part], peaks[part] = values[:, :3], np.abs(values[:, 3:]).max(axis=1)
 
-        in_parallel(look, chunks(len(triangles), 4096))
+        in_parallel(look, chunks(len(triangles), 1024))
         return found, peaks
 
     def values(self, triangles: np.ndarray, barycentric: np.ndarray) -> np.ndarray:
@@ -144,7 +145,7 @@ class Repair:
         marks = [fit.kernel.is_singular or fit.nugget > 0 for fit in self.fits.fits]
         return np.array(marks, np.int8)[self._owners].max(axis=1)
 
-    @cached_property
+    @property
     def _owners(self) -> np.ndarray:
         return self.fits.owners(self.mesh)[self.mesh.triangles]
 
