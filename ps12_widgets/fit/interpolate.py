@@ -166,10 +166,8 @@ class Interpolant(Spline):
         self.outliers, self._plan, self._fill_value = frozen(outliers), plan, fill_value
         asked, error = plan.options.method, part.expected_error
         reason = describe(part.model, asked, part.method, bool(plan.options.smoothing), error)
-        # Keeping a shape may have removed the spike.
-        values, spike = spline.vertex_data[plan.meshes.used, 0], part.spike
-        if spike and abs(spline(spike.point) - spike.height) < np.ptp(values) / 8:
-            text = describe_spike(spike, values)
+        if part.spike:
+            text = describe_spike(part.spike, spline.vertex_data[plan.meshes.used, 0])
             reason += f" {text}"
             # Whoever asks for "smooth" asks for its swings, as the terrain worksheet does.
             if asked != "smooth":

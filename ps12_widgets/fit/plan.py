@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from numbers import Complex, Real
 from typing import Any
@@ -120,6 +120,7 @@ class Plan:
             known = np.concatenate([exact[:, None], gradients], axis=1)
             is_own_mesh = self.sites.triangles is None
             splines = keep_shape(wishes, splines, known, self.rows.vertex, is_own_mesh, progress)
+            parts = list(map(_rechecked, parts, splines, np.ptp(values[used], axis=0)))
         outliers = [self._rows_at(np.flatnonzero(column)) for column in is_outlier.T]
         return list(zip(splines, parts, outliers, strict=True))
 
@@ -168,3 +169,9 @@ class Plan:
     @staticmethod
     def from_plain_data(data: dict[str, Any]) -> Plan:
         return Plan(Sites(**data["sites"]), Options(**data["options"]), data["missing"])
+
+
+def _rechecked(part: Component, shaped: Spline, span: float) -> Component:
+    """Forget a spike if keeping a shape has removed it. `span` is the range of the values."""
+    is_gone = part.spike and abs(shaped(part.spike.point) - part.spike.height) > span / 8
+    return replace(part, spike=None) if is_gone else part
