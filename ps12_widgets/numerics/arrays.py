@@ -26,7 +26,7 @@ def frozen(array: np.ndarray) -> np.ndarray:
 
 
 def whole_number(value: Any, name: str, least: int = 0) -> int:
-    if isinstance(value, bool | np.timedelta64) or not hasattr(value, "__index__"):
+    if isinstance(value, bool | np.bool_ | np.timedelta64) or not hasattr(value, "__index__"):
         raise TypeError(f"{name} must be a whole number, not {value!r}")
     if value < least:
         bound = f"must be at least {least}" if least else "cannot be negative"

@@ -16,6 +16,7 @@ import sympy
 import ps12_widgets as ps
 from ps12_widgets.theory.nodal import bezier_form
 from ps12_widgets.theory.spaces import block, elimination, selection
+from ps12_widgets.theory.spaces.elimination import to_float
 from ps12_widgets.theory.spaces.space import BezierSpace
 
 PUBLISHED = json.loads(Path(__file__).with_name("dimensions.json").read_text())["rows"]
@@ -154,8 +155,9 @@ def test_what_points_determine_agrees_with_the_papers_basis():
         assert sorted(picks.determined) == expected
     picks.choose(dict.fromkeys(disc + order))
     cardinal = table @ np.linalg.inv(table[list(picks.chosen)])
+    spline = picks.spline(picks.chosen[20])
     np.testing.assert_allclose(
-        space._net.pieces(picks.spline(picks.chosen[20]), float),
+        np.array([to_float(spline.get(k, 0)) for k in range(space._net.size)])[space._net.numbers],
         cardinal[space._net.numbers, 20],
         atol=1e-7,
     )

@@ -10,6 +10,7 @@ from traitlets import TraitError
 import ps12_widgets as ps
 from ps12_widgets.geometry.lattice import lattice_points
 from ps12_widgets.theory.spaces.choosing import ChosenPoints
+from ps12_widgets.theory.spaces.elimination import to_float
 
 
 def send(explorer, action, *item, **more):
@@ -112,7 +113,7 @@ def test_an_incomplete_set_shows_its_smallest_spline(degree, smoothness, count):
     space = ps.BezierSpace(ps.meshes.triangle().split(12), degree, smoothness)
     points, size = ChosenPoints(space), len(space.domain_points)
     points.choose(np.random.default_rng(1).permutation(size)[:count])
-    conditions = [[float(row.get(p, 0)) for p in range(size)] for row in space._all_equations]
+    conditions = [[to_float(row.get(p, 0)) for p in range(size)] for row in space._all_equations]
     basis = null_space(conditions)
     expected = basis @ np.linalg.pinv(basis[list(points.chosen)])[:, 0]
     found = points.spline(points.chosen[0])

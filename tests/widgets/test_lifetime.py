@@ -216,6 +216,8 @@ for explorer in explorers:
 
 @pytest.mark.parametrize("name", ["_model_id", "_instances"])
 def test_without_a_private_name_of_ipywidgets_explorers_stay_open(name, tmp_path, monkeypatch):
+    if name == "_instances" and ipywidgets.__version__.startswith("7."):
+        pytest.skip("ipywidgets 7 lists its widgets under a public name")
     monkeypatch.delenv("PS12_WIDGETS_STILL", raising=False)
     copy_ipywidgets_without([name], tmp_path)
     program = f"import sys; sys.path.insert(0, {str(tmp_path)!r})" + TWO_RUNS

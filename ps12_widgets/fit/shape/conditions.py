@@ -147,5 +147,13 @@ def _derivative_table(order: int) -> np.ndarray:
     basis = twelve_split_basis(elements.quintic())
     rows = basis._tables[order].reshape(-1, basis.size * (order + 1))
     rows = rows[np.sort(np.unique(rows.round(8) + 0.0, axis=0, return_index=True)[1])]
-    is_needed = [nnls(np.delete(rows, k, 0).T, row)[1] > 1e-8 for k, row in enumerate(rows)]
+    is_needed = [not _is_implied(row, np.delete(rows, k, 0)) for k, row in enumerate(rows)]
     return rows[is_needed].reshape(-1, basis.size, order + 1).swapaxes(1, 2)
+
+
+def _is_implied(row: np.ndarray, others: np.ndarray) -> bool:
+    """Whether a row is a sum of the others with no negative weight."""
+    try:
+        return bool(nnls(others.T, row)[1] <= 1e-8)
+    except RuntimeError:  # SciPy 1.13 may not converge. A needless condition only costs time.
+        return False

@@ -8,6 +8,7 @@ import numpy as np
 from scipy import sparse
 from scipy.sparse.linalg import splu
 
+from .elimination import to_float
 from .space import BezierSpace
 
 # What the coefficients' squares weigh against those of the smoothness conditions' errors. It is
@@ -39,7 +40,7 @@ class ChosenPoints:
         self.chosen: tuple[int, ...] = ()
         self.determined: set[int] = set()
         equations = space._all_equations
-        weights = np.array([float(weight) for row in equations for weight in row.values()])
+        weights = np.array([to_float(weight) for row in equations for weight in row.values()])
         points = np.array([point for row in equations for point in row], int)
         rows = np.repeat(np.arange(len(equations)), [len(row) for row in equations])
         weights /= np.sqrt(np.bincount(rows, weights**2))[rows]
@@ -78,7 +79,7 @@ class ChosenPoints:
         if is_on_trial:
             self._selection.choose(self.chosen)
         coefficients, is_open = np.zeros(self.space._net.size), np.ones(self.space._net.size, bool)
-        coefficients[list(exact)] = [float(value) for value in exact.values()]
+        coefficients[list(exact)] = [to_float(value) for value in exact.values()]
         is_open[list(known)] = False
         if len(places := np.flatnonzero(is_open[self._order])):
             factors = splu(self._normal[:, places][places], "NATURAL", **_CHOLESKY)

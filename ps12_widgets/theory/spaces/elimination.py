@@ -32,6 +32,11 @@ def fraction(number: Any) -> Fraction:
     return Fraction(int(number.numerator), int(number.denominator))
 
 
+def to_float(number: Any) -> float:
+    """The nearest float to a rational. Before version 0.9, python-flint's have no ``float``."""
+    return int(number.numerator) / int(number.denominator)
+
+
 def pivots(equations: Iterable[Row], turns: Mapping[int, int] | None = None) -> set[int]:
     """Find unknowns that the equations can be solved for, which is much less work than solving.
 

@@ -92,13 +92,6 @@ class BezierNet:
         """List the domain points up to `radius` steps from a vertex, ring by ring."""
         return [point for steps in range(radius + 1) for point in self.ring(vertex, steps)]
 
-    def pieces(self, spline: Mapping[int, Any], dtype: Any = object) -> np.ndarray:
-        """Spread a spline's nonzero coefficients to a table (T, N), of `fmpq` or of floats."""
-        coefficients = np.zeros(self.size, dtype)
-        for number, value in spline.items():
-            coefficients[number] = value
-        return coefficients[self.numbers]
-
     def barycentric(self, triangle: int, point: Sequence[Any]) -> tuple[fmpq, ...]:
         """Give the barycentric coordinates in a triangle of a rational point (x, y)."""
         p, q, r = (self.points[vertex] for vertex in self.triangles[triangle])

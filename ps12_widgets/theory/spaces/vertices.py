@@ -16,7 +16,7 @@ from ...geometry.snapping import morgan_scott_diagonals
 from ...geometry.triangulation import Triangulation
 from ...numerics import exact
 from ...numerics.notices import warn
-from .elimination import rational
+from .elimination import rational, to_float
 
 Point = tuple[fmpq, fmpq]
 
@@ -109,7 +109,7 @@ def _lines_that_nearly_meet(mesh: Triangulation, points: list[Point]) -> Iterato
         for k, (a, b) in enumerate(lines):
             left *= doubled_area(points[a], points[b], points[lines[k - 1][0]])
             right *= doubled_area(points[a], points[b], points[lines[k - 2][0]])
-        if left and 0 < abs(float(1 + right / left)) < _NEARLY_IN_LINE:
+        if left and 0 < abs(to_float(1 + right / left)) < _NEARLY_IN_LINE:
             first, second, third = map(tuple, lines)
             yield (
                 f"the lines through the vertices {first}, {second} and {third} "
