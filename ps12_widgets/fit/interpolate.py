@@ -117,10 +117,8 @@ def interpolate(
     >>> print(surface(0.5, 0.5).round(3), surface(1.0, 1.0))
     1.497 nan
     """
-    sites, shape = (
-        read_sites(points, triangles, values),
-        vars(Wishes(bounds, increasing, decreasing)),
-    )
+    sites = read_sites(points, triangles, values)
+    shape = vars(Wishes(bounds, increasing, decreasing))
     polygon = None if domain is None else read_polygon(domain, sites.points)
     options = Options(
         method, smoothing, bool(rescale), duplicates, progress, fill_value, polygon, robust, shape

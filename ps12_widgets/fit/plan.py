@@ -107,9 +107,10 @@ class Plan:
         used, is_outlier = self.meshes.used, np.zeros(values.shape, bool)
         points = self.meshes.points[used]
         with one_blas_thread():
-            for k in range(values.shape[1]) if options.robust else ():
-                found = without_outliers(points, values[used, k], options.rescale, progress)
-                values[used, k], is_outlier[used, k] = found
+            if options.robust:
+                for k in range(values.shape[1]):
+                    found = without_outliers(points, values[used, k], options.rescale, progress)
+                    values[used, k], is_outlier[used, k] = found
             splines, parts = self._fit(values, gradients, progress)
         if options.smoothing and not options.robust:
             pairs = zip(values[used].T, parts, strict=True)
