@@ -109,23 +109,23 @@ class Repair:
     def survey(self, triangles: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
         """The spline's values (T, 3) at the checks, and its largest size (T,) at the nodes."""
         found, peaks = np.empty((len(triangles), 3)), np.empty(len(triangles))
+        basis = twelve_split_basis(elements.quintic()).values(np.vstack([_CHECKS, NODES]))
 
         def look(part: slice) -> None:
-            values = self.values(triangles[part], np.vstack([_CHECKS, NODES]))
+            values = self.reference(triangles[part]) @ basis
             found[part], peaks[part] = values[:, :3], np.abs(values[:, 3:]).max(axis=1)
 
         in_parallel(look, chunks(len(triangles), 1024))
         return found, peaks
 
-    def values(self, triangles: np.ndarray, barycentric: np.ndarray) -> np.ndarray:
-        """The spline's values (T, P) at barycentric points of some triangles."""
+    def reference(self, triangles: np.ndarray) -> np.ndarray:
+        """The spline's reference data (T, 39) in some triangles."""
         element = elements.quintic()
         data = self.data[data_numbers(element, self.mesh, triangles)]
-        reference = to_reference(element, self.mesh, triangles, data)
-        return reference @ twelve_split_basis(element).values(barycentric)
+        return to_reference(element, self.mesh, triangles, data)
 
     def fitted(self, triangles: np.ndarray, barycentric: np.ndarray) -> np.ndarray:
-        """The local fits' values at the same points."""
+        """The local fits' values (T, P) at barycentric points of some triangles."""
         return self.fits.values(barycentric @ self.mesh.points[self.mesh.triangles[triangles]])
 
     @cached_property

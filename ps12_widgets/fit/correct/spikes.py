@@ -8,6 +8,7 @@ import numpy as np
 from scipy.sparse.csgraph import connected_components
 
 from ...spline import elements
+from ...spline.space.basis import twelve_split_basis
 from ...spline.space.local import data_numbers
 from ..local.neighbourhoods import adjacency
 from .repair import NODES, Repair, worst
@@ -68,7 +69,8 @@ class Spikes:
         if not (count := int(np.sum(self.excess > _SPIKE))):
             return None
         mesh, triangle = self.repair.mesh, self.excess.argmax()
-        heights = self.repair.values(np.array([triangle]), NODES)[0]
+        basis = twelve_split_basis(elements.quintic()).values(NODES)
+        heights = self.repair.reference(np.array([triangle]))[0] @ basis
         node = np.abs(heights).argmax()
         return Spike(NODES[node] @ mesh.points[mesh.triangles[triangle]], heights[node], count)
 

@@ -105,13 +105,24 @@ class LocalFit:
         A singular kernel is rounded off within the distance `blur` of each point.
         """
         local, (one, two, three) = self._slopes(points, blur, 3)
-        # Few and large operations, since only those let other threads run meanwhile.
-        u, weights = 2 * (local.T[:, :, None] - self.frame.sites.T[:, None]), self.weights
-        uu = u[[0, 0, 1]] * u[[0, 1, 1]]
-        second, third = uu * two @ weights, uu[[0, 0, 2, 2]] * (u * three)[[0, 1, 0, 1]] @ weights
-        second[::2] += 2 * (one @ weights)
-        third += (u * two @ weights)[[0, 1, 0, 1]] * np.array([6, 2, 2, 6])[:, None, None]
-        partials = np.concatenate([u * one @ weights, second, third])
+        # The derivatives of the squared distance along x and y. Its second derivatives are 2 and 0.
+        u, v = (np.subtract.outer(2 * local[:, k], 2 * self.frame.sites[:, k]) for k in (0, 1))
+        two_u, two_v, three_uu, three_vv = two * u, two * v, three * u * u, three * v * v
+        w = self.weights
+        bend, bend_u, bend_v = 2 * (one @ w), 2 * (two_u @ w), 2 * (two_v @ w)
+        partials = np.array(
+            [
+                one * u @ w,
+                one * v @ w,
+                two_u * u @ w + bend,
+                two_u * v @ w,
+                two_v * v @ w + bend,
+                three_uu * u @ w + 3 * bend_u,
+                three_uu * v @ w + bend_v,
+                three_vv * u @ w + bend_u,
+                three_vv * v @ w + 3 * bend_v,
+            ]
+        )
         partials += self.frame.monomials(local, self.kernel.degree) @ self._differentiated()
         return partials.swapaxes(0, 1) / self.frame.radius ** _ORDERS[:, None]
 
