@@ -1,11 +1,11 @@
-"""What ``bounds=(0, None)`` costs ``ps.interpolate``, in processor time, against the free fit.
+"""What ``bounds=(0, None)`` costs ``ps.interpolate``, against the free fit.
 
 The values are made-up rain. The time goes to the triangles in which the free fit dips, so it
 depends on how the zeros lie: in dry regions, or scattered among unrelated values.
 """
 
 from collections.abc import Iterator
-from time import process_time
+from time import perf_counter
 
 import numpy as np
 
@@ -36,10 +36,10 @@ _KINDS = {
 
 
 def _seconds(points: np.ndarray, values: np.ndarray, bounds: tuple[float, None] | None) -> float:
-    start = process_time()
+    start = perf_counter()
     with collecting():
         surface = ps.interpolate(points, values, bounds=bounds, progress=False)
-    taken = process_time() - start
+    taken = perf_counter() - start
     assert not bounds or surface.control_points()[..., 2].min() >= -1e-10 * np.ptp(values)
     return taken
 

@@ -112,16 +112,14 @@ class Draft:
 
     def move_to(self, mesh: Triangulation, kept: np.ndarray) -> None:
         """Go on with a finer mesh, whose first triangles are those `kept` of the present one."""
-        old, self.conditions = self.conditions, Conditions(self.wishes, mesh)
-        coefficients = np.zeros(10 * len(mesh.points) + 3 * len(mesh.edges))
-        at_vertices, count = self._tables(coefficients)[0], len(old.mesh.points)
-        at_vertices[:count] = self.coefficients[: 10 * count].reshape(-1, 10)
+        old_mesh, (old_vertices, old_edges) = self.mesh, self._tables(self.coefficients)
+        self.conditions = Conditions(self.wishes, mesh)
+        self.coefficients = np.zeros(10 * len(mesh.points) + 3 * len(mesh.edges))
+        (at_vertices, at_edges), count = self._tables(self.coefficients), len(old_vertices)
+        at_vertices[:count] = old_vertices
         at_vertices[count:, 0] = self._free_values(mesh.points[count:])
-        if len(kept):
-            places = self.conditions.numbers(np.arange(len(kept)))
-            coefficients[places] = self.coefficients[old.numbers(kept)]
+        at_edges[mesh.triangle_edges[: len(kept)]] = old_edges[old_mesh.triangle_edges[kept]]
         added = len(mesh.triangles) - len(kept)
-        self.coefficients = coefficients
         self._origin = np.append(self._origin[kept], np.full(added, -1))
         self.misses = np.append(self.misses[kept], np.full(added, np.inf))
 

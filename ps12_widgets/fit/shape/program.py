@@ -55,7 +55,7 @@ def around(mesh: Triangulation, triangles: np.ndarray) -> np.ndarray:
     """The triangles that share a corner with any of these."""
     is_corner = np.zeros(len(mesh.points), bool)
     is_corner[mesh.triangles[triangles]] = True
-    return np.flatnonzero(is_corner[mesh.triangles].any(axis=1))
+    return np.unique(np.flatnonzero(is_corner[mesh.triangles]) // 3)
 
 
 def least_change(
