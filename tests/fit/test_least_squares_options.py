@@ -6,8 +6,10 @@ import pickletools
 import numpy as np
 import pytest
 from scattered import franke, grid, table, uniform
+from scipy.optimize import lsq_linear
 
 import ps12_widgets as ps
+from ps12_widgets.fit.factor import Factors
 from ps12_widgets.fit.interpolate import FitWarning
 from ps12_widgets.fit.least_squares import score
 from ps12_widgets.fit.least_squares.equations import NormalEquations
@@ -17,6 +19,7 @@ from ps12_widgets.fit.least_squares.samples import Samples
 from ps12_widgets.fit.outliers import OutlierWarning
 from ps12_widgets.fit.progress import Progress
 from ps12_widgets.fit.shape import program
+from ps12_widgets.fit.shape.wishes import Wishes
 from ps12_widgets.worksheets.draw import Draw
 from ps12_widgets.worksheets.lessons.shaping import errors_from_the_truth
 
@@ -182,6 +185,36 @@ def test_a_convex_fit_bends_upwards_everywhere():
     hessians = fit.jet(*INSIDE.T)[:, [3, 4, 4, 5]].reshape(-1, 2, 2)
     assert np.linalg.eigvalsh(hessians).min() > -1e-6
     assert error(fit, bowl) < 0.025
+
+
+@pytest.mark.parametrize("strength", [9, 13, 17])
+@pytest.mark.parametrize("mesh", [ONE, THREE], ids=["one cell", "nine cells"])
+def test_under_a_stiff_penalty_the_fit_is_the_best_plane_with_the_shape(mesh, strength):
+    points, values = noisy(200, lambda x, y: x - 0.1 * y - 0.2)
+    samples, model = (
+        Samples(points, values, np.ones(200)),
+        LeastSquaresModel(None, False, 2, strength),
+    )
+    equations = NormalEquations(mesh, mesh.points, samples, Progress(False))
+    free = Factors(equations.matrix(model)).solve(equations.load)
+    fit = equations.spline(free, Wishes((0, None), "xy"), model)
+    # On the unit square, a + bx + cy has this shape just if a, b and c are at least 0.
+    a, b, c = lsq_linear(np.column_stack([np.ones(200), points]), values, (0, np.inf)).x
+    assert error(fit, lambda x, y: a + b * x + c * y) < 1e-3
+
+
+@pytest.mark.parametrize(
+    ("truth", "wishes"),
+    [
+        (lambda x, y: x, {"bounds": (0, 1), "increasing": "xy"}),
+        (lambda x, y: 0 * x, {"bounds": (0, 100)}),
+        (lambda x, y: (x - 0.5) ** 2, {"bounds": (0, None), "convex": True}),
+    ],
+)
+@pytest.mark.parametrize("smoothing", ["auto", 0.2])
+def test_a_true_shape_does_not_spoil_the_fit_of_a_noisy_polynomial(truth, wishes, smoothing):
+    fit = ps.least_squares(*noisy(300, truth, 0.1), smoothing=smoothing, **wishes)
+    assert error(fit, truth) < 0.1
 
 
 def test_a_solver_that_fails_gives_no_surface(monkeypatch):

@@ -15,10 +15,6 @@ _MARGIN = 1e-9
 # What it costs to miss a condition by the values' range, against 1/2 for moving one control point
 # that far. It must be high enough that a condition is missed only where it can hardly be met.
 _PRICE = 1e3
-# The solver has one tolerance for the conditions and for the objective's gradient. Where the best
-# surface is flat, the gradient's last digits never settle. Shrinking the objective asks for fewer.
-# But that can hide the planes in a stiff penalty, so a solver that stalls starts again without it.
-_UNITS = 1e-4, 1
 
 
 def nearest_with_shape(
@@ -28,8 +24,8 @@ def nearest_with_shape(
 
     So if `free` minimizes a quadratic form with this matrix, the result minimizes it under the
     conditions. `free` is flat, as in ``Space``, and in the user's units; it is itself returned if
-    it keeps the wishes. `matrix` may have any scale, and covers just the coefficients that the
-    triangles use, in rising order. `span` is the range of the values.
+    it keeps the wishes. `matrix` covers just the coefficients that the triangles use, in rising
+    order, and makes a constant change of 1 cost 1. `span` is the range of the values.
     """
     conditions, everywhere = Conditions(wishes, mesh), np.arange(len(mesh.triangles))
     unknowns, watched = np.unique(conditions.numbers(everywhere)), everywhere[:0]
@@ -37,7 +33,8 @@ def nearest_with_shape(
     while len(broken := conditions.broken(everywhere, result, span)):
         if np.isin(broken, watched).all():
             raise ShapeError(f"the solver failed to make the surface {wishes}")
-        watched = np.union1d(watched, around(mesh, broken))
+        # Each round costs much the same, so two rings are watched in case the trouble moves.
+        watched = np.union1d(watched, around(mesh, around(mesh, broken)))
         measures = conditions.measures(watched, free)
         low, high = (
             (limit - measures).ravel() / span for limit in (conditions.low, conditions.high)
@@ -65,11 +62,10 @@ def least_change(
     scale = sparse.diags_array(matrix.diagonal() ** -0.5)
     rows = rows @ scale
     size = np.median(abs(rows).max(axis=1).toarray())
-    matrix, costs = scale @ matrix @ scale, np.zeros(rows.shape[1])
-    for unit in _UNITS:
-        x, is_solved = _solve(unit * matrix, costs, rows / size, low, high, unit)
-        if is_solved:
-            break
+    # Under a stiff penalty, moving one control point costs 1 / size², yet moving the whole surface
+    # costs only 1. The solver must see both, so we scale the objective to put 1 midway between.
+    matrix, costs = scale @ matrix @ scale / size, np.zeros(rows.shape[1])
+    x, is_solved = _solve(matrix, costs, rows / size, low, high, size / 100)
     return scale @ x / size, is_solved
 
 
