@@ -71,6 +71,19 @@ def test_two_bounds_hold_in_any_units(scale, origin, unit, level):
     np.testing.assert_array_equal(surface.vertex_data[:40, 0], values)
 
 
+@pytest.mark.filterwarnings("ignore::ps12_widgets.fit.interpolate.FitWarning")
+@pytest.mark.parametrize("seed", [0, 1, 4])
+def test_unlike_units_do_not_spoil_a_table_whose_columns_wobble(seed):
+    points = table(np.linspace(0, 1, 8), np.linspace(0, 1, 14))
+    points = points + np.random.default_rng(seed).normal(0, 1e-4, points.shape)
+    values = np.maximum(0, np.sin(9 * points[:, 0]) * np.cos(7 * points[:, 1]))
+    alike, unlike = (ps.interpolate(points * [unit, 1], values, **AT_LEAST_0) for unit in (1, 1e7))
+    assert unlike.control_points()[..., 2].min() >= -1e-10
+    x, y = (0.1 + 0.8 * uniform(500)).T
+    assert np.std(unlike(1e7 * x, y) - alike(x, y)) < 0.02
+    assert len(unlike.mesh.points) < len(points) + 30
+
+
 def test_vertices_are_added_after_the_users_and_all_components_share_them():
     points = np.r_[POINTS, np.add(POINTS[:4], (1e-4, 0))]
     values = np.column_stack([np.r_[RAIN, RAIN[:4] + 0.5], 1 + points[:, 0]])

@@ -9,8 +9,8 @@ from ...spline import elements
 from ...spline.derivatives import unit_normals
 from ...spline.space.local import data_numbers
 from ..local.hermite import LocalFits
-from ..local.working import edge_vectors
 from ..progress import Progress
+from ..stretch import edge_vectors
 from .energy import relax_bending
 
 # A fit is followed beyond the data while it is good to 1% of the range of the values, which is 2.

@@ -20,8 +20,8 @@ from ...spline.space.basis import twelve_split_basis
 from ...spline.space.local import data_numbers, to_reference
 from ..local.hermite import LocalFits
 from ..local.neighbourhoods import partition
-from ..local.working import edge_vectors
 from ..progress import Progress
+from ..stretch import edge_vectors
 from .energy import bending
 from .sweep import BLOCK, sweep
 

@@ -13,10 +13,10 @@ from ...numerics.ranges import chunks
 from ...numerics.threads import in_parallel
 from ...spline.derivatives import unit_normals
 from ..progress import Progress
+from ..stretch import EDGE_DATA, edge_vectors
 from .metric import Composed, Differentiable, Metric
 from .neighbourhoods import Cover
 from .polyharmonic import LocalFit, LocalSystem
-from .working import EDGE_DATA, edge_vectors
 
 # Singular kernels are rounded off over this share of the length of the edges nearby: the distance
 # from a vertex to the nearest edge datum, within which the spline cannot follow them anyway.

@@ -5,13 +5,8 @@ from __future__ import annotations
 import numpy as np
 
 from ...geometry.triangulation import Triangulation
-from ...scheme.jets import exponents
-from ...spline import elements
-from ...spline.derivatives import directional, unit_normals
 from ...spline.spline import Spline
-
-# Where an edge's three data sit, from its lower vertex, and their orders.
-EDGE_DATA = [(float(at), order) for order, at in elements.quintic().edge_dofs]
+from ..stretch import stretched_data
 
 
 class WorkingMesh:
@@ -32,19 +27,5 @@ class WorkingMesh:
     def to_user(self, spline: Spline) -> tuple[np.ndarray, np.ndarray]:
         """The vertex and edge data of the same surface over the user's mesh."""
         vertex_data = np.zeros((len(self.user_mesh.points), 10))
-        vertex_data[self.used] = spline.vertex_data * np.prod(self.scale ** exponents(3), axis=1)
-        if self.scale[0] == self.scale[1]:
-            return vertex_data, spline.edge_data * self.scale[0] ** np.array(EDGE_DATA)[:, 1]
-        normals = unit_normals(edge_vectors(self.user_mesh)) * self.scale
-        triangle = self.mesh.edge_triangles[:, 0]
-        low, high = (self.mesh.triangles[triangle] == end[:, None] for end in self.mesh.edges.T)
-        columns = [
-            directional(spline.jet_in(triangle, (1 - at) * low + at * high), *[normals] * order)
-            for at, order in EDGE_DATA
-        ]
-        return vertex_data, np.column_stack(columns)
-
-
-def edge_vectors(mesh: Triangulation) -> np.ndarray:
-    """Each edge as a vector from its lower vertex to its higher."""
-    return mesh.points[mesh.edges[:, 1]] - mesh.points[mesh.edges[:, 0]]
+        vertex_data[self.used], edge_data = stretched_data(spline, self.user_mesh, self.scale)
+        return vertex_data, edge_data

@@ -64,9 +64,10 @@ def _insertion(
         start, end = corners(triangle)[[TAIL[side], HEAD[side]]]
         is_near = weights[side] < 0 or dot(start - point, end - point) < 0
         if neighbour(triangle, side) < 0 and is_near:
-            share = dot(corners(triangle)[side] - start, end - start) / dot(
-                end - start, end - start
-            )
+            # Not quite at the foot of the apex. On a side that is nearly along one axis, the new
+            # edge would be nearly along the other, where unlike units make its data inaccurate.
+            along, apex = end - start, corners(triangle)[side] - start
+            share = (dot(apex, along) + abs(cross(apex, along)) / 4) / dot(along, along)
             point, split = start + np.clip(share, 0.1, 0.9) * (end - start), (triangle, side)
             break
 
