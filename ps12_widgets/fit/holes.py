@@ -65,20 +65,25 @@ class Holes:
         alike = [np.flatnonzero(sizes == size) for size in np.unique(sizes)]
         self._stacks = [(which, np.array([self.members[k] for k in which])) for which in alike]
 
-    def errors(self, block: Callable[[np.ndarray], np.ndarray], misses: np.ndarray) -> np.ndarray:
+    def errors(
+        self, block: Callable[[np.ndarray], np.ndarray], misses: np.ndarray
+    ) -> tuple[np.ndarray, np.ndarray]:
         """The error at each centre when its hole is left out, found without fitting again.
+
+        The second result is the kriging variance there, up to a factor that all the holes share.
 
         This serves any fit that is linear in the values z. `misses` (N,) is P z for a symmetric
         matrix P: the identity less the hat matrix for a smoother, or the inverse of the equations
         for an interpolant. `block` takes rows (H, k) and gives those blocks of P, (H, k, k).
         """
-        errors = np.empty(len(self.centres))
+        found = np.empty((len(self.centres), 2))
         for which, rows in self._stacks:
             blocks = block(rows)
             rounding = 16 * EPSILON * np.einsum("hkk->h", blocks) + np.finfo(float).tiny
             blocks = blocks + rounding[:, None, None] * np.eye(rows.shape[1])
-            errors[which] = np.linalg.solve(blocks, misses[rows, None])[:, 0, 0]
-        return errors
+            sides = np.stack([misses[rows], rows == rows[:, :1]], axis=-1)
+            found[which] = np.linalg.solve(blocks, sides)[:, 0]
+        return found[:, 0], found[:, 1]
 
 
 def chained_holes(points: np.ndarray, count: int, is_on_rim: np.ndarray) -> Holes:

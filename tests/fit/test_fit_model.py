@@ -95,7 +95,7 @@ def test_errors_in_holes_are_those_of_fitting_again_without_them(points):
     values, nowhere = franke(*points.T), np.zeros(len(points), bool)
     holes = chained_holes(points, len(points), nowhere)
     system = LocalSystem(Frame(points, len(points)), CUBIC)
-    found = system.errors_in_holes(system.fit(values[:, None]), holes)
+    found = system.errors_in_holes(system.fit(values[:, None]), holes)[0]
     for hole, square in zip(holes.members, found, strict=True):
         rest = np.delete(points, hole, axis=0), np.delete(values, hole)
         wanted = RBFInterpolator(*rest, kernel="cubic")(points[hole[:1]]) - values[hole[0]]
@@ -163,8 +163,9 @@ def test_automatic_smoothing_does_no_harm_and_the_expected_error_is_honest(funct
 
 
 @pytest.mark.parametrize("smoothing", [0, "auto"])
-def test_the_expected_error_of_transects_is_that_between_them(smoothing):
-    case = Case.of(hills, table(np.linspace(0, 1, 6), np.linspace(0, 1, 60)), QUERIES)
+@pytest.mark.parametrize(("function", "lines"), [(hills, 6), (franke, 7), (franke, 9)])
+def test_the_expected_error_of_transects_is_that_between_them(function, lines, smoothing):
+    case = Case.of(function, table(np.linspace(0, 1, lines), np.linspace(0, 1, 60)), QUERIES)
     spline = ps.interpolate(case.points, case.values, smoothing=smoothing)
     assert 1 / 2 < spline.expected_error / case.rms(spline) < 2
 

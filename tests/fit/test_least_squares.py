@@ -6,6 +6,7 @@ import numpy as np
 import pytest
 from samples import random_mesh, random_spline
 from scattered import franke, grid, uniform
+from scipy.interpolate import CloughTocher2DInterpolator
 
 import ps12_widgets as ps
 from ps12_widgets.fit import progress
@@ -117,6 +118,19 @@ def test_empty_triangles_pieces_and_unused_points_are_no_failure():
     fit = ps.least_squares(points[ring], values[ring], mesh)
     assert error(fit) < 0.01
     assert abs(fit(2.2, 0.2)) < 3
+
+
+@pytest.mark.filterwarnings("ignore:these values hold little noise")
+@pytest.mark.parametrize(("lines", "count"), [(5, 90), (7, 128), (8, 40)])
+def test_the_surface_does_not_swing_between_survey_lines(lines, count):
+    def gentle(x, y):
+        return np.sin(2 * x + 1) * np.cos(2 * y + 2) + x
+
+    points = grid(lines, count)
+    values = gentle(*points.T).round(4)
+    fit = ps.least_squares(points, values)
+    assert error(fit, gentle) < error(CloughTocher2DInterpolator(points, values), gentle)
+    assert fit.expected_error > error(fit, gentle) / 2
 
 
 def test_the_surface_does_not_swing_between_tight_clusters():

@@ -19,6 +19,7 @@ from ...spline.space.basis import energy_weights, twelve_split_basis
 from ...spline.space.local import assemble, data_numbers, transfer_matrices
 from ...spline.space.space import Space
 from ...spline.spline import Spline
+from ..factor import Factors
 from ..progress import Progress
 from ..shape.program import nearest_with_shape
 from ..shape.wishes import Wishes
@@ -70,6 +71,16 @@ class NormalEquations:
 
     def square_misfit(self, coefficients: np.ndarray) -> float:
         return max(self.square + coefficients @ (self.gram @ coefficients - 2 * self.load), 0)
+
+    def kriging_variance(self, factors: Factors, solution: np.ndarray, probes: np.ndarray) -> float:
+        """The median variance of the heights at some probes, which are rows of `collocation`.
+
+        The penalty is read as a Gaussian prior on the coefficients. Their covariance is then the
+        inverse of the equations, times the least value of the objective over the number of samples.
+        """
+        scale = max(self.square - self.load @ solution, 0) / len(self.samples)
+        variances = np.sum(probes.T * factors.solve(probes.T), axis=0)
+        return scale * float(np.median(variances)) if len(probes) else 0.0
 
     def spline(self, coefficients: np.ndarray, wishes: Wishes, model: LeastSquaresModel) -> Spline:
         """The surface in the user's units: the best one that has the shape that is wished for."""

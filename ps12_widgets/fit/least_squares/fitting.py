@@ -68,7 +68,7 @@ class Fitting:
             self.fit.shifts,
         )
         excess = np.mean(is_kept[rows] * shifts * (shifts + 2 * misses[rows]))
-        square = np.mean(misses[is_kept] ** 2) + max(excess, 0)
+        square = np.mean(misses[is_kept] ** 2) + max(excess, self.fit.variance)
         return float(self._samples.unit * square**0.5) if len(misses) > 3 else np.nan
 
     def compare_with_interpolate(self, expected: float) -> None:

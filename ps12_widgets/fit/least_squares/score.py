@@ -2,6 +2,9 @@
 
 A sample of holes gives a noisy mean error, but says well how much *larger* the error is there than
 the misfit. So the score is the mean square misfit of all the points, plus that excess.
+
+A fit bridges a hole in a line of points by following the line, however it swings between the lines.
+So the excess is taken to be at least the kriging variance in a typical triangle of the points.
 """
 
 from __future__ import annotations
@@ -26,6 +29,8 @@ _PARTS = 10
 # A formula gives the error in each hole, but needs a solution for each point in one. Past so many
 # points or triangles, it is quicker to fit again without many holes at once.
 _FEW_POINTS, _FEW_TRIANGLES = 1000, 400
+# The kriging variance is the median over so many triangles, each of which costs one solution.
+_PROBES = 32
 
 
 @dataclass(frozen=True)
@@ -33,7 +38,8 @@ class ScoredFit:
     """A model, fitted and cross-validated. All sizes are in the unit of the samples' heights.
 
     `shifts` say how the miss at each tested point changes when its hole is left out.
-    `square_misfit` and `excess` are weighted mean squares, and their sum is the score.
+    `square_misfit` and `excess` are weighted mean squares, and their sum is the score. `variance`
+    is the kriging variance between the points.
     """
 
     model: LeastSquaresModel
@@ -42,6 +48,7 @@ class ScoredFit:
     shifts: np.ndarray
     square_misfit: float
     excess: float
+    variance: float
 
     @property
     def score(self) -> float:
@@ -67,6 +74,7 @@ class HoleTest:
         corners = some[triangles[widest]]
         # The way to a stray point is no gap, and must not make the rest of the surface stiff.
         self._gaps = points[corners[np.abs(scaled[corners]).max(axis=(1, 2)) < 10]].mean(axis=1)
+        self._probes = points[some[triangles[some_rows(len(triangles))[:_PROBES]]]].mean(axis=1)
         # The few widest holes, such as those that face a stray point, must not decide alone.
         sizes = tree.query_ball_point(tree.data[chosen], radii, return_length=True)
         most = int(min(np.quantile(sizes, 0.95), len(some) / _PARTS)) + 1
@@ -95,7 +103,10 @@ class HoleTest:
         # A few very precise rows must not decide alone.
         weights = samples.weights[self.rows]
         weights = len(samples) * weights.clip(max=np.quantile(weights, 0.9))
-        gaps = equations.collocation(self._gaps[equations.mesh.locate(*self._gaps.T)[0] >= 0])
+        gaps, probes = (
+            equations.collocation(at[equations.mesh.locate(*at.T)[0] >= 0])
+            for at in (self._gaps, self._probes)
+        )
         low, high = samples.heights.min(), samples.heights.max()
 
         def scored(model: LeastSquaresModel) -> ScoredFit:
@@ -107,18 +118,20 @@ class HoleTest:
                 errors[k :: len(folds)] -= basis[centres[k :: len(folds)]] @ without
             if not folds:
                 rest = np.eye(len(rows)) - basis @ factors.solve(basis.T.toarray())
-                errors = self._holes.errors(
+                errors, _ = self._holes.errors(
                     lambda hole: rest[(k := rows.searchsorted(hole))[..., None], k[:, None]], misses
                 )
             errors, misses = errors / roots[centres], misses[self.rows] / roots[centres]
-            excess = max(np.mean(weights * (errors**2 - misses**2)), 0)
+            variance = equations.kriging_variance(factors, coefficients, probes.toarray())
+            excess = max(np.mean(weights * (errors**2 - misses**2)), variance)
             # No value tests the middle of a wide gap, but a swing far past them all is an error.
             swings = np.abs(gaps @ coefficients - (low + high) / 2) - 0.75 * (high - low)
             excess += np.sum(swings.clip(0) ** 2) / len(samples)
             # The misfit is a difference of sums, in which anything smaller than this is lost.
             excess += 1e-12 * (equations.square + 1e-12)
             square = equations.square_misfit(coefficients)
-            return ScoredFit(model, equations, coefficients, errors - misses, square, excess)
+            shifts = errors - misses
+            return ScoredFit(model, equations, coefficients, shifts, square, excess, variance)
 
         return scored
 

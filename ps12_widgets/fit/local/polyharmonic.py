@@ -210,18 +210,18 @@ class LocalSystem:
 
     def errors(
         self, fit: LocalFit, count: int, probes: np.ndarray
-    ) -> tuple[np.ndarray, np.ndarray]:
+    ) -> tuple[np.ndarray, np.ndarray, float]:
         """Squared errors of prediction, at each of the first `count` sites and at each probe.
 
         At a site it is the error made when that site is left out (Rippa's formula), or NaN if the
         polynomials cannot do without it. Those errors also calibrate the kriging variance, which
         gives the error to expect of a new value at a probe. That is infinite if no site can be
-        left out.
+        left out. The third result is the factor of that calibration.
         """
         at_sites = np.full(count, np.nan)
         spare = np.flatnonzero(np.sum(self.basis[:count] ** 2, axis=1) < _NEEDED)
         if not len(spare):
-            return at_sites, np.full(len(probes), np.inf)
+            return at_sites, np.full(len(probes), np.inf), np.inf
         local = self.frame.local(probes)
         radial = self.kernel(cdist(local, self.frame.sites, "sqeuclidean"))
         trend = self.frame.monomials(local, self.kernel.degree) @ self.to_monomials
@@ -234,22 +234,26 @@ class LocalSystem:
         left_out = (fit.weights[spare, 0] / precision) ** 2 + EPSILON**2
         variance = -np.sum(trend * ((radial + rest) @ self.basis), axis=1) - explained
         at_sites[spare] = left_out + self._unmet(fit.weights[spare, 0])
-        return at_sites, np.mean(left_out * precision) * (np.abs(variance) + self.ridge)
+        scale = float(np.mean(left_out * precision))
+        return at_sites, scale * (np.abs(variance) + self.ridge), scale
 
-    def errors_in_holes(self, fit: LocalFit, holes: Holes) -> np.ndarray:
+    def errors_in_holes(self, fit: LocalFit, holes: Holes) -> tuple[np.ndarray, np.ndarray]:
         """The squared error at the centre of each hole, when all the sites in it are left out.
 
-        It is NaN if the polynomials cannot do without them.
+        It is NaN if the polynomials cannot do without them. The second result is the kriging
+        variance there, before it is calibrated.
         """
         whitened = self._whitened(self._deflated(np.eye(len(self.matrix))[:, holes.rows]))
         inverse, place = whitened.T @ whitened, np.zeros(len(self.matrix), np.intp)
         place[holes.rows] = np.arange(len(holes.rows))
         weights = fit.weights[:, 0]
-        errors = holes.errors(lambda k: inverse[place[k][..., None], place[k][:, None]], weights)
+        errors, variances = holes.errors(
+            lambda k: inverse[place[k][..., None], place[k][:, None]], weights
+        )
         for k, part in enumerate(self.basis[rows] for rows in holes.members):
             if np.vdot(part, part) > _NEEDED and np.linalg.norm(part, 2) ** 2 > _NEEDED:
                 errors[k] = np.nan
-        return errors**2 + self._unmet(weights[holes.centres])
+        return errors**2 + self._unmet(weights[holes.centres]), variances
 
     def _unmet(self, weights: np.ndarray) -> np.ndarray:
         """A system too ill-conditioned to interpolate smooths instead, which would flatter it.

@@ -95,7 +95,7 @@ class CrossValidation:
         return Ranking(model, float(scores[best]), float(error), rivals, scores[alike].tolist())
 
     def _squares(self, index: int, model: Model, heights: np.ndarray) -> tuple[float, float]:
-        """The score in one neighbourhood, and the mean squared error in its inner holes.
+        """The score in one neighbourhood, and the squared error that its inner holes suggest.
 
         Those are all but the corners of the hull. Both are NaN if there are too few points to tell.
         """
@@ -103,11 +103,17 @@ class CrossValidation:
         frame = Frame(model.metric(self.points[rows]), size)
         system = LocalSystem(frame, model.kernel, model.nugget)
         fit = system.fit(heights[rows, None])
-        between = system.errors(fit, size, model.metric(self._probes[index]).mean(axis=1))[1].mean()
-        if np.isinf(between):
+        probes = model.metric(self._probes[index]).mean(axis=1)
+        _, at_probes, scale = system.errors(fit, size, probes)
+        if np.isinf(between := at_probes.mean()):
             return np.nan, np.nan
         holes = self._holes[index]
-        in_holes = system.errors_in_holes(fit, holes)
+        in_holes, variances = system.errors_in_holes(fit, holes)
+        is_stretch = np.array([len(hole) > 1 for hole in holes.members]) & ~np.isnan(in_holes)
         in_holes = np.nan_to_num(in_holes, nan=_UNTESTED_HOLE * between)
-        inner = in_holes[~np.isin(rows[holes.centres], self.cover.corners)]
-        return (in_holes.mean() + between) / 2, (inner if len(inner) else in_holes).mean()
+        # The middle of a missing stretch is further from the data than the places between the
+        # lines. The kriging variances say how much smaller the error is in those places.
+        nearer = between / np.maximum(is_stretch * scale * variances, between)
+        is_inner = ~np.isin(rows[holes.centres], self.cover.corners)
+        expected = (nearer * in_holes)[is_inner if is_inner.any() else slice(None)].mean()
+        return (in_holes.mean() + between) / 2, expected
