@@ -29,7 +29,7 @@ _PARTS = 10
 # A formula gives the error in each hole, but needs a solution for each point in one. Past so many
 # points or triangles, it is quicker to fit again without many holes at once.
 _FEW_POINTS, _FEW_TRIANGLES = 1000, 400
-# The kriging variance is the median over so many triangles, each of which costs one solution.
+# The kriging variance is the median over so many triangles of all sizes. Each costs one solution.
 _PROBES = 32
 
 
@@ -70,11 +70,13 @@ class HoleTest:
         chosen = (inner if 2 * len(inner) >= len(some) else np.arange(len(some)))[:most_holes]
         triangles = Delaunay(tree.data).simplices
         radii = gap_radii(tree.data, triangles)[chosen]
-        widest = np.argsort(-np.abs(doubled_areas(tree.data[triangles])))[: _MOST_HOLES // 5]
-        corners = some[triangles[widest]]
+        areas = np.abs(doubled_areas(tree.data[triangles]))
+        by_area = some[triangles[np.argsort(-areas, kind="stable")]]
+        middles = (np.arange(_PROBES) + 0.5) / _PROBES * len(by_area)
+        self._probes = points[by_area[middles.astype(int)]].mean(axis=1)
+        corners = by_area[: _MOST_HOLES // 5]
         # The way to a stray point is no gap, and must not make the rest of the surface stiff.
         self._gaps = points[corners[np.abs(scaled[corners]).max(axis=(1, 2)) < 10]].mean(axis=1)
-        self._probes = points[some[triangles[some_rows(len(triangles))[:_PROBES]]]].mean(axis=1)
         # The few widest holes, such as those that face a stray point, must not decide alone.
         sizes = tree.query_ball_point(tree.data[chosen], radii, return_length=True)
         most = int(min(np.quantile(sizes, 0.95), len(some) / _PARTS)) + 1
