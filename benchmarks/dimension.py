@@ -2,12 +2,14 @@
 
 Messages are serialised as for a browser but go nowhere. On the 12-split, free points are clicked in
 a random order until the set is complete. That makes the fractions longer than a tidy choice does.
-Rings go outwards from the corners and the centre, and discs are taken at the corners.
+Rings go outwards from the corners and the centre, and small discs are taken at the corners. The
+largest disc around each kind of vertex is a first click, followed by Complete.
 Each click's time is the median of three such runs.
 """
 
 import time
 from collections.abc import Callable, Iterator
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -20,6 +22,8 @@ from .harness import Row
 # A degree, and the smoothnesses that share a row.
 SPACES = [(2, range(3)), (5, range(6)), (7, range(8)), (8, range(5))]
 SPACES += [(8, range(smoothness, smoothness + 1)) for smoothness in range(5, 9)]
+# A corner, the middle of a side, the middle of an inner side, and the centre.
+VERTICES = (0, 3, 6, 9)
 Clicks = Callable[[Any], Iterator[tuple[str, list[int]]]]
 
 
@@ -32,6 +36,11 @@ def _scattered_points(explorer: Any) -> Iterator[tuple[str, list[int]]]:
 
 def _discs_then_complete(explorer: Any) -> Iterator[tuple[str, list[int]]]:
     yield from (("disc", [corner, explorer.smoothness]) for corner in range(3))
+    yield "complete", []
+
+
+def _largest_disc(vertex: int, explorer: Any) -> Iterator[tuple[str, list[int]]]:
+    yield "disc", [vertex, explorer.degree]
     yield "complete", []
 
 
@@ -62,9 +71,12 @@ def rows() -> Iterator[Row]:
         points = [_times(degree, order, _scattered_points) for order in orders]
         groups = np.array([_times(degree, order, _discs_then_complete) for order in orders])
         ring = max(_times(degree, order, _rings_outwards).max() for order in orders)
+        largest = [_times(degree, r, partial(_largest_disc, v)) for r in orders for v in VERTICES]
+        disc, complete = np.max(largest, axis=0)
         typical, slowest = max(map(np.median, points)), max(map(np.max, points))
         yield Row(f"kernel, median click on a point, {space}", peer, typical, FRAME, limit=1)
         yield Row(f"kernel, slowest click on a point, {space}", peer, slowest, FRAME, limit=1)
         yield Row(f"kernel, slowest click on a ring, {space}", peer, ring, FRAME, limit=1)
-        yield Row(f"kernel, slowest click on a disc, {space}", peer, groups[:, :3].max(), FRAME, 1)
-        yield Row(f"kernel, Complete after three discs, {space}", peer, groups[:, 3].max(), FRAME)
+        yield Row(f"kernel, slowest small disc, {space}", peer, groups[:, :3].max(), FRAME, limit=1)
+        yield Row(f"kernel, slowest of the largest discs, {space}", peer, disc, FRAME, limit=1)
+        yield Row(f"kernel, slowest Complete, {space}", peer, max(complete, *groups[:, 3]), FRAME)
