@@ -4,19 +4,22 @@ from __future__ import annotations
 
 import re
 import sys
-from argparse import SUPPRESS, ArgumentParser, Namespace
-from collections.abc import Iterator
+from argparse import ArgumentParser, Namespace
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from pathlib import Path
 from typing import Any
 
 from ..fit.inputs import RepeatedPointsError
-from ..fit.recipe import (
+from ..fit.outliers import OutlierWarning
+from ..fit.plan import SpikeWarning
+from ..fit.request import (
     ALL_METHODS,
     Domain,
-    Recipe,
+    FitRequest,
     bound_from_text,
     describe_outliers,
+    describe_suspects,
     explanation,
 )
 from ..fit.shape.wishes import Wishes
@@ -122,9 +125,6 @@ def add_arguments(parser: ArgumentParser) -> None:
     add("--increasing", choices=("x", "y", "xy"), help="never fall along these axes")
     add("--decreasing", choices=("x", "y", "xy"), help="never rise along these axes")
     add("--convex", action="store_true", help="bend upwards, as a bowl does; for least squares")
-    # Scripts may use these abbreviations, which --decreasing and --robust would make ambiguous.
-    add("--dec", dest="decimal", help=SUPPRESS)
-    add("--r", dest="rescale", action="store_true", help=SUPPRESS)
 
 
 def run(arguments: Namespace) -> int:
@@ -136,8 +136,8 @@ def run(arguments: Namespace) -> int:
     if arguments.level is not None:
         check_level(arguments.level, 1, False)
     bounds: Any = arguments.bounds and [bound_from_text(word) for word in arguments.bounds]
-    with _printing_warnings():
-        recipe = Recipe(
+    with _printing_warnings(_worded_for_reading):
+        request = FitRequest(
             arguments.method,
             smoothing_from_text(arguments.smoothing),
             arguments.rescale,
@@ -148,11 +148,10 @@ def run(arguments: Namespace) -> int:
             progress=None if sys.stderr.isatty() else False,
         )
         data = _read(source, arguments)
-    with _printing_warnings() as notices:
-        _fit_and_write(data, recipe, target, arguments.level)
-        notices[:] = [recipe.by_place(n, data.points, data.values, data.triangles) for n in notices]
+    with _printing_warnings(lambda notice: _worded_for_fitting(notice, data, request)):
+        _fit_and_write(data, request, target, arguments.level)
     if arguments.validate:
-        errors = recipe.cross_validate(data.points, data.values, data.triangles)
+        errors = request.cross_validate(data.points, data.values, data.triangles)
         print(f"\n{'method':<14}{'RMS error':>11}{'worst':>11}")
         for method, miss in errors.items():
             print(f"{method:<14}{miss.rms:>11.3g}{miss.worst:>11.3g}")
@@ -160,17 +159,32 @@ def run(arguments: Namespace) -> int:
 
 
 @contextmanager
-def _printing_warnings() -> Iterator[list[Warning]]:
+def _printing_warnings(worded: Callable[[Warning], str]) -> Iterator[None]:
     with collecting() as notices:
         try:
-            yield notices
+            yield
         finally:
             for notice in notices:
-                text = str(notice).replace("pass robust=True", "use --robust")
-                if isinstance(notice, NoDataWarning):
-                    codes = notice.typed_codes.replace(" ", "")
-                    text = f"{notice.finding}. Use --nodata {codes} to drop such rows"
-                print(f"warning: {text}", file=sys.stderr)
+                print(f"warning: {worded(notice)}", file=sys.stderr)
+
+
+def _worded_for_reading(notice: Warning) -> str:
+    if isinstance(notice, NoDataWarning):
+        codes = notice.typed_codes.replace(" ", "")
+        return f"{notice.finding}. Use --nodata {codes} to drop such rows"
+    return str(notice)
+
+
+def _worded_for_fitting(notice: Warning, data: Dataset, request: FitRequest) -> str:
+    if isinstance(notice, OutlierWarning):
+        rows = request.data_rows(notice.rows, data.triangles)
+        return (
+            f"{describe_suspects(data.points[rows], data.values[rows])}. Outliers distort the "
+            "surface: correct them, or use --robust to set them aside"
+        )
+    if isinstance(notice, SpikeWarning):
+        return f"{notice.finding} Consider --smoothing auto, or --bounds LOW HIGH."
+    return str(notice)
 
 
 def _domain(words: list[str], target: Path) -> Domain:
@@ -197,18 +211,18 @@ def _read(source: Path, arguments: Namespace) -> Dataset:
             raise ValueError(f"{error} Use -x, -y and -z.") from None
 
 
-def _fit_and_write(data: Dataset, recipe: Recipe, target: Path, level: int | None) -> None:
+def _fit_and_write(data: Dataset, request: FitRequest, target: Path, level: int | None) -> None:
     try:
-        spline = recipe.fit(data.points, data.values, data.triangles)
+        spline = request.fit(data.points, data.values, data.triangles)
     except RepeatedPointsError as error:
-        raise ValueError(f"{error.problem}. Pass --duplicates mean to average them") from None
+        raise ValueError(f"{error.finding}. Pass --duplicates mean to average them") from None
     count = len(spline.mesh.triangles)
-    used = len(spline.mesh._used) if recipe.keeps_the_hull else data.count
+    used = len(spline.mesh._used) if request.keeps_the_hull else data.count
     print(f"{data.name}: {data.labels[2]} at {used:,} points. {explanation(spline)}")
     if data.remark:
         print(data.remark)
-    if recipe.robust:
-        rows = recipe.data_rows(spline.outliers, data.triangles)
+    if request.robust:
+        rows = request.data_rows(spline.outliers, data.triangles)
         print(describe_outliers(data.points[rows], data.values[rows]))
 
     if target.suffix.lower() == SPLINE_SUFFIX:
@@ -216,7 +230,7 @@ def _fit_and_write(data: Dataset, recipe: Recipe, target: Path, level: int | Non
         print(f"Wrote {target}: the spline on {count:,} triangles, for ps.load.")
     else:
         usual = max(k for k in range(_LEVEL + 1) if k == 0 or count * 4**k <= _USUAL_TRIANGLES)
-        while recipe.method == LEAST_SQUARES and count * 4**usual < _FEWEST_TRIANGLES:
+        while request.method == LEAST_SQUARES and count * 4**usual < _FEWEST_TRIANGLES:
             usual += 1
         level = usual if level is None else level
         spline.export(target, level)

@@ -26,7 +26,7 @@ from .model.model import Model
 from .model.reason import describe, describe_spike
 from .plan import METHODS as METHODS
 from .plan import FitWarning as FitWarning
-from .plan import Options, Plan
+from .plan import Options, Plan, SpikeWarning
 from .shape.wishes import Wishes
 
 
@@ -166,10 +166,13 @@ class Interpolant(Spline):
         reason = describe(part.model, asked, part.method, bool(plan.options.smoothing), error)
         if part.spike:
             text = describe_spike(part.spike, spline.vertex_data[plan.meshes.used, 0])
-            reason += f" {text}"
-            # Whoever asks for "smooth" asks for its swings, as the terrain worksheet does.
-            if asked != "smooth":
-                warn(FitWarning(text))
+            # Whoever asks for "smooth" asks for its swings, and needs no warning of them.
+            if asked == "smooth":
+                reason += f" {text}"
+            else:
+                cause = "Close points with different values, or very thin triangles, are the usual"
+                warn(SpikeWarning(f"{text} {cause} cause."))
+                reason += " It overshoots the values between some points."
         self.reason = reason
 
     def with_values(self, values: ArrayLike, *, gradients: ArrayLike | None = None) -> Interpolant:

@@ -32,7 +32,16 @@ _MEDIAN_OF_NORMAL_SIZES = 0.6745
 class OutlierWarning(UserWarning):
     """Some values are far from what their neighbours suggest, and they distort the surface."""
 
-    rows: np.ndarray
+    def __init__(self, rows: np.ndarray) -> None:
+        super().__init__(rows)
+        self.rows = rows
+
+    def __str__(self) -> str:
+        which = "the value in row {} is" if len(self.rows) == 1 else "the values in rows {} are"
+        return (
+            f"{which.format(listed(self.rows))} far from the values nearby (rows counted from 0). "
+            "Outliers distort the surface: correct them, or pass robust=True to set them aside"
+        )
 
 
 def gross_outliers(points: np.ndarray, values: np.ndarray, residuals: np.ndarray) -> np.ndarray:
@@ -64,13 +73,7 @@ def gross_outliers(points: np.ndarray, values: np.ndarray, residuals: np.ndarray
 def warn_of_outliers(rows: np.ndarray) -> None:
     """Name the user's rows that hold gross outliers, if there are any."""
     if len(rows):
-        which = "the value in row {} is" if len(rows) == 1 else "the values in rows {} are"
-        warning = OutlierWarning(
-            f"{which.format(listed(rows))} far from the values nearby (rows counted from 0). "
-            "Outliers distort the surface: correct them, or pass robust=True to set them aside"
-        )
-        warning.rows = rows
-        notices.warn(warning)
+        notices.warn(OutlierWarning(rows))
 
 
 def fit_robustly(

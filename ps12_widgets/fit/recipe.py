@@ -1,184 +1,29 @@
-"""One choice of how to fit, among all that the data explorer and the command offer."""
-
+"""The former names of request.py, until the data explorer has moved to the new ones."""
 from __future__ import annotations
 
-from collections.abc import Callable
-from dataclasses import dataclass, field
 from typing import Any
 
-import numpy as np
-
-from ..geometry.triangulation import Triangulation
-from ..numerics.notices import collecting
-from .inputs import missing_rows, read_sites, settle
-from .interpolate import METHODS, Interpolant, interpolate
-from .least_squares.surface import LeastSquaresFit, fit_least_squares
 from .outliers import OutlierWarning
-from .shape.wishes import Wishes
-from .validation import LEAST_SQUARES, PEER, Errors, clough_tocher, cross_validate
+from .request import (
+    ALL_METHODS,
+    Domain,
+    Fit,
+    FitRequest,
+    bound_from_text,
+    describe_outliers,
+    describe_suspects,
+    explanation,
+)
 
-ALL_METHODS = (*METHODS, LEAST_SQUARES)
-
-Fit = Interpolant | LeastSquaresFit
-# "box" for the points' bounding box, the bounds (xmin, xmax, ymin, ymax), or a polygon's corners.
-Domain = str | tuple[float, ...] | tuple[tuple[float, float], ...] | None
+__all__ = ["ALL_METHODS", "Domain", "Fit", "bound_from_text", "describe_outliers", "explanation"]
 
 
-@dataclass(frozen=True)
-class Recipe:
-    """The options of `interpolate`, with least squares as one more method.
-
-    Each method takes points (N, 2), values (N,), and triangles or None.
-    """
-
-    method: str = "auto"
-    smoothing: float | str = 0
-    rescale: bool = False
-    duplicates: str = "error"
-    domain: Domain = None
-    wishes: Wishes = field(default_factory=Wishes)
-    robust: bool = False
-    progress: bool | None = False
-
-    @property
-    def keeps_the_hull(self) -> bool:
-        """Whether the fit's vertices are sure to be the points themselves, and no others."""
-        return self.domain is None and self.method != LEAST_SQUARES and not self.wishes
-
-    @property
-    def smooths(self) -> bool:
-        """Whether the surface may miss the values."""
-        return self.method == LEAST_SQUARES or bool(self.smoothing)
-
-    def fit(self, points: np.ndarray, values: np.ndarray, triangles: np.ndarray | None) -> Fit:
-        """Make the surface. A domain takes the place of the triangles."""
-        options = self._options(points, triangles)
-        if self.method == LEAST_SQUARES:
-            has_mesh = triangles is not None and self.domain is None
-            return fit_least_squares(
-                *_in_use(points, values, triangles),
-                self.wishes,
-                Triangulation(points, triangles) if has_mesh else None,
-                smoothing=self.smoothing or "auto",
-                robust=self.robust,
-                domain=options["domain"],
-                shows_progress=self.progress,
-            )
-        if options.pop("convex"):
-            raise ValueError("only the method least squares can make a surface convex")
-        if self.robust and not self.smooths:
-            raise ValueError(
-                "a surface through every value cannot set outliers aside: set the smoothing to "
-                "auto, or choose the method least squares"
-            )
-        if self.domain is not None:
-            points, values, triangles = *_in_use(points, values, triangles), None
-        return interpolate(points, values, triangles, self.method, **options)
-
-    def data_rows(self, rows: np.ndarray, triangles: np.ndarray | None) -> np.ndarray:
-        """Turn the fit's row numbers into the data's. It may not have been given unused points."""
-        if triangles is None or (self.method != LEAST_SQUARES and self.domain is None):
-            return rows
-        return np.unique(triangles)[rows]
-
-    def by_place(
-        self, notice: Warning, points: np.ndarray, values: np.ndarray, triangles: np.ndarray | None
-    ) -> Warning:
-        """Make a warning of outliers name their places, as a file numbers its rows otherwise."""
+class Recipe(FitRequest):
+    def by_place(self, notice: Warning, points: Any, values: Any, triangles: Any) -> Warning:
         if not isinstance(notice, OutlierWarning):
             return notice
         rows = self.data_rows(notice.rows, triangles)
-        heading = "1 value is" if len(rows) == 1 else f"{len(rows):,} values are"
-        return OutlierWarning(
-            f"{heading} far from those nearby: {_placed(points[rows], values[rows])}. "
-            "Outliers distort the surface: correct them, or pass robust=True to set them aside"
+        return Warning(
+            f"{describe_suspects(points[rows], values[rows])}. Outliers distort the surface: "
+            "correct them, or pass robust=True to set them aside"
         )
-
-    def cross_validate(
-        self, points: np.ndarray, values: np.ndarray, triangles: np.ndarray | None
-    ) -> dict[str, Errors]:
-        """Return each method's errors; those of least squares only if it is the one chosen."""
-        methods = (*(ALL_METHODS if self.method == LEAST_SQUARES else METHODS), PEER)
-        with collecting():  # The fit has given the same warnings.
-            errors = cross_validate(
-                points, values, triangles, methods=methods, **self._options(points, triangles)
-            )
-        return dict(errors)
-
-    def peer(
-        self, points: np.ndarray, values: np.ndarray, triangles: np.ndarray | None
-    ) -> Callable[[np.ndarray, np.ndarray], np.ndarray]:
-        """Return SciPy's Clough-Tocher surface through the same points."""
-        with collecting():
-            return clough_tocher(
-                *_in_use(points, values, triangles), rescale=self.rescale, duplicates="mean"
-            )
-
-    def hull_mesh(
-        self, points: np.ndarray, values: np.ndarray, triangles: np.ndarray | None
-    ) -> Triangulation:
-        """Return triangles between the points that have values."""
-        sites = read_sites(points, triangles, values)
-        with collecting():
-            sites = settle(sites, missing_rows(sites, values[:, None])).sites
-        if sites.triangles is not None or not self.rescale:
-            return Triangulation(sites.points, sites.triangles)
-        rescaled = Triangulation(sites.points / np.ptp(sites.points, axis=0))
-        return Triangulation(sites.points, rescaled.triangles)
-
-    def _options(self, points: np.ndarray, triangles: np.ndarray | None) -> dict[str, Any]:
-        domain: Any = self.domain
-        if domain == "box" and self.method == LEAST_SQUARES and triangles is None:
-            domain = None  # It covers the box as it is.
-        elif domain == "box":
-            domain = np.column_stack([np.nanmin(points, axis=0), np.nanmax(points, axis=0)]).ravel()
-        return {
-            "smoothing": self.smoothing,
-            "rescale": self.rescale,
-            "duplicates": "mean" if self.method == LEAST_SQUARES else self.duplicates,
-            "domain": domain,
-            "progress": self.progress,
-            "robust": self.robust,
-            **vars(self.wishes),
-        }
-
-
-def bound_from_text(text: str) -> float | None:
-    """Return a bound that a user typed. Nothing, or "none", is no bound."""
-    word = text.strip().lower().replace("−", "-")
-    try:
-        return None if word in ("", "none") else float(word)
-    except ValueError:
-        raise ValueError(f"a bound is a number such as 0, or none; not {text!r}") from None
-
-
-def describe_outliers(points: np.ndarray, values: np.ndarray) -> str:
-    """Say which values were set aside, by their places, as a file may number its rows otherwise."""
-    if not (count := len(values)):
-        return "No value was set aside as an outlier."
-    heading = "1 outlier was" if count == 1 else f"{count:,} outliers were"
-    return f"{heading} set aside: {_placed(points, values)}."
-
-
-def _placed(points: np.ndarray, values: np.ndarray) -> str:
-    named = [
-        f"{z:.6g} at ({x:.8g}, {y:.8g})" for (x, y), z in zip(points, values[:3], strict=False)
-    ]
-    return ", ".join(named) + ", and others" * (len(values) > 3)
-
-
-def explanation(fit: Fit) -> str:
-    """Say how a surface was made and how large an error to expect, which some reasons leave out."""
-    if isinstance(fit, Interpolant) or not np.isfinite(fit.expected_error):
-        return fit.reason
-    return (
-        f"{fit.reason} Expect a new measurement to differ from it by about "
-        f"{fit.expected_error:.3g} RMS."
-    )
-
-
-def _in_use(
-    points: np.ndarray, values: np.ndarray, triangles: np.ndarray | None
-) -> tuple[np.ndarray, np.ndarray]:
-    used = slice(None) if triangles is None else np.unique(triangles)
-    return points[used], values[used]

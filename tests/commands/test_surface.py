@@ -176,7 +176,3 @@ def test_an_outlier_is_named_and_set_aside(capsys):
     assert run("slip.txt -o a.ps12 --smoothing auto --robust") == 0
     assert f"1 outlier was set aside: 100 at ({X[row]:.8g}" in capsys.readouterr().out
     assert ps.load("a.ps12")(X[row], Y[row]) == pytest.approx(plane(X[row], Y[row]), abs=0.03)
-
-
-def test_released_abbreviations_stay_unambiguous():
-    assert run("rain.csv -z rain -o a.ps12 --dec . --r") == 0

@@ -76,7 +76,7 @@ def test_points_that_qhull_cannot_separate_are_repeats():
     readings = np.repeat(VALUES, 10) + np.tile([-0.1, 0.1], 300)
     with pytest.raises(RepeatedPointsError, match="too near it to be told apart") as caught:
         ps.interpolate(visits, readings)
-    assert "duplicates" in str(caught.value) and "duplicates" not in caught.value.problem
+    assert "duplicates" in str(caught.value) and "duplicates" not in caught.value.finding
     spline = ps.interpolate(visits, readings, duplicates="mean")
     np.testing.assert_array_equal(spline.mesh.points, visits[::10])
     np.testing.assert_allclose(spline(*visits[::10].T), VALUES, atol=1e-12)

@@ -224,7 +224,7 @@ def test_a_spike_that_the_mesh_forces_is_located_and_smoothing_or_bounds_remove_
         spline = ps.interpolate(points, values)
     x, y, height = re.search(r"\((.+), (.+)\): it reaches (\S+)", str(caught[0].message)).groups()
     assert abs(float(height)) > 2 and np.hypot(*(points[0] - [float(x), float(y)])) < 0.15
-    assert spline.reason.endswith(str(caught[0].message))
+    assert "overshoots" in spline.reason
     bounded = ps.interpolate(points, values, bounds=(-0.1, 1.3))
     assert np.abs(bounded.refine(3).values).max() <= 1.3 + 1e-9
     calm = ps.interpolate(points, values, smoothing="auto")

@@ -10,7 +10,7 @@ from scipy.interpolate import CloughTocher2DInterpolator
 
 import ps12_widgets as ps
 from ps12_widgets.fit import progress
-from ps12_widgets.fit.recipe import Recipe
+from ps12_widgets.fit.request import FitRequest
 
 INSIDE = 0.02 + 0.96 * grid(40, 40)
 SQUARE = ps.meshes.square(3)
@@ -197,7 +197,7 @@ def test_a_long_fit_shows_its_progress(monkeypatch, capsys):
 
 def test_callers_that_show_no_progress_get_no_bar(monkeypatch, capsys):
     monkeypatch.setattr(progress, "_PATIENCE", -1)
-    Recipe("least_squares", progress=False).fit(*noisy(12), None)
+    FitRequest("least_squares", progress=False).fit(*noisy(12), None)
     ps.cross_validate(*noisy(12), methods="least_squares", folds=2, progress=False)
     assert not capsys.readouterr().err
 

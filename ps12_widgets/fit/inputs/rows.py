@@ -13,16 +13,17 @@ from .repeats import first_at_same_place
 
 # Values this close, as a share of their range, are one value.
 _SAME_VALUE = 1e-9
-_ADVICE = '. Pass duplicates="mean" to average them'
 
 
 class RepeatedPointsError(ValueError):
     """A point is repeated with different values, which ``duplicates="mean"`` would average."""
 
-    @property
-    def problem(self) -> str:
-        """The message without its advice, for callers that offer the choice in another way."""
-        return str(self).removesuffix(_ADVICE)
+    def __init__(self, finding: str) -> None:
+        super().__init__(finding)
+        self.finding = self.problem = finding
+
+    def __str__(self) -> str:
+        return f'{self.finding}. Pass duplicates="mean" to average them'
 
 
 @dataclass(frozen=True)
@@ -60,7 +61,7 @@ class Rows:
         nearly = ", or come too near it to be told apart," if self.inexact[rows].any() else ""
         return RepeatedPointsError(
             f"rows {listed(rows)} (counted from 0) repeat the point ({x:.12g}, {y:.12g}){nearly} "
-            f"with different {name}: {listed(column[rows])}{others}{_ADVICE}"
+            f"with different {name}: {listed(column[rows])}{others}"
         )
 
 

@@ -55,12 +55,10 @@ def _distortions(metric: Metric) -> list[str]:
 
 
 def describe_spike(spike: Spike, values: np.ndarray) -> str:
-    point, height, count = spike.point, spike.height, spike.count
-    low, high = values.min(), values.max()
+    """Where the surface overshoots, and how far past its values."""
+    (x, y), count = spike.point, spike.count
     others = f", and overshoots in {count - 1} more triangles" if count > 1 else ""
     return (
-        f"The surface overshoots near ({point[0]:.8g}, {point[1]:.8g}): it reaches {height:.4g} "
-        f"where the values run from {low:.4g} to {high:.4g}{others}. Close points "
-        "with different values, or very thin triangles, are the usual cause. "
-        'Consider smoothing="auto", or bounds=(low, high).'
+        f"The surface overshoots near ({x:.8g}, {y:.8g}): it reaches {spike.height:.4g} "
+        f"where the values run from {values.min():.4g} to {values.max():.4g}{others}."
     )
