@@ -23,6 +23,7 @@ lint: .venv/.dev js/node_modules/.package-lock.json
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
+	$(BIN)/lint-imports --no-cache
 	cd js && npm run --silent lint && npm run --silent typecheck
 
 docs: .venv/.dev

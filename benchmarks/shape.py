@@ -10,7 +10,7 @@ from time import perf_counter
 import numpy as np
 
 import ps12_widgets as ps
-from ps12_widgets.numerics.notices import collecting
+from ps12_widgets.notices import collecting
 from tests.scattered import uniform
 
 from .harness import Row

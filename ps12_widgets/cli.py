@@ -3,13 +3,9 @@
 from __future__ import annotations
 
 import argparse
-import codecs
 import io
-import re
 import sys
-import unicodedata
-from collections.abc import Iterator, Sequence
-from contextlib import contextmanager
+from collections.abc import Sequence
 from importlib import import_module
 
 from . import __version__
@@ -22,42 +18,11 @@ COMMANDS = {
 }
 
 
-_ERROR_HANDLER = "ps12-widgets-plain"
-_PLAIN_SIGNS = str.maketrans("−–—×·“”‘’", "---x.\"\"''") | str.maketrans(
-    {"≈": "~", "±": "+-", "≤": "<=", "≥": ">=", "→": "->"}
-)
-
-
-def _spell_plainly(error: UnicodeError) -> tuple[str, int]:
-    """Replace what an encoding lacks: "r⁹" becomes "r^9", and "à" becomes "a"."""
-    assert isinstance(error, UnicodeEncodeError)
-    text = re.sub("[⁻⁰¹²³⁴-⁹]+", r"^\g<0>", error.object[error.start : error.end])
-    letters = unicodedata.normalize("NFKD", text).translate(_PLAIN_SIGNS)
-    plain = "".join(letter for letter in letters if not unicodedata.combining(letter))
-    return plain.encode("ascii", "backslashreplace").decode(), error.end
-
-
-@contextmanager
-def _printing_in_any_encoding() -> Iterator[None]:
-    """Let text be printed where the output is in a legacy code page, as in Windows' pipes."""
-    codecs.register_error(_ERROR_HANDLER, _spell_plainly)
-    handlers = {s: s.errors for s in (sys.stdout, sys.stderr) if isinstance(s, io.TextIOWrapper)}
-    for stream in handlers:
-        stream.reconfigure(errors=_ERROR_HANDLER)
-    try:
-        yield
-    finally:
-        for stream, handler in handlers.items():
-            stream.reconfigure(errors=handler)
-
-
 def main(argv: Sequence[str] | None = None) -> int:
     """Run the command with these arguments, or those of the process, and return its status."""
-    with _printing_in_any_encoding():
-        return _run(sys.argv[1:] if argv is None else argv)
-
-
-def _run(argv: Sequence[str]) -> int:
+    argv = sys.argv[1:] if argv is None else argv
+    if isinstance(sys.stdout, io.TextIOWrapper):  # it may lack "²", as Windows' pipes do
+        sys.stdout.reconfigure(errors="backslashreplace")
     parser = argparse.ArgumentParser(
         prog="ps12-widgets", description="C² quintic splines on the Powell-Sabin 12-split."
     )

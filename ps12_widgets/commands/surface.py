@@ -39,7 +39,7 @@ from ..io.meshes.read import MESH_SUFFIXES, read_mesh
 from ..io.saved.store import SPLINE_SUFFIX
 from ..io.tables.columns import ColumnChoiceError, choose_columns
 from ..io.tables.points import NoDataWarning, read_points, read_table
-from ..numerics.notices import collecting
+from ..notices import collecting
 from ..spline.size import check_level
 
 _SUFFIXES = (*SURFACE_SUFFIXES, SPLINE_SUFFIX)

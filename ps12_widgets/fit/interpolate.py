@@ -7,8 +7,8 @@ from typing import Any, cast
 import numpy as np
 from numpy.typing import ArrayLike
 
+from ..notices import warn
 from ..numerics.arrays import frozen
-from ..numerics.notices import warn
 from ..spline.spline import Spline
 from ..spline.vector import VectorSpline
 from .column import Component

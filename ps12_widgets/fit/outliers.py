@@ -14,8 +14,8 @@ from typing import TypeVar
 import numpy as np
 from scipy.spatial import KDTree
 
+from .. import notices
 from ..geometry.plane import EPSILON
-from ..numerics import notices
 from .inputs import listed
 
 _Fit = TypeVar("_Fit")

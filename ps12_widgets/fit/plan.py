@@ -9,7 +9,7 @@ from typing import Any
 
 import numpy as np
 
-from ..numerics.notices import warn
+from ..notices import warn
 from ..spline.spline import Spline
 from .blas import one_blas_thread
 from .column import ColumnFit, Component

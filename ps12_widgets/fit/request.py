@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 
 from ..geometry.triangulation import Triangulation
-from ..numerics.notices import collecting
+from ..notices import collecting
 from .inputs import missing_rows, read_sites, settle
 from .interpolate import METHODS, Interpolant, interpolate
 from .least_squares.surface import LeastSquaresFit, fit_least_squares

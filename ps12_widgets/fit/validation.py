@@ -11,8 +11,8 @@ from numpy.typing import ArrayLike
 from scipy.interpolate import CloughTocher2DInterpolator
 
 from ..geometry.triangulation import Triangulation
+from ..notices import collecting, warn
 from ..numerics.arrays import whole_number
-from ..numerics.notices import collecting, warn
 from ..spline.vector import VectorSpline
 from .extension.polygon import read_polygon
 from .inputs import Points, Triangles, missing_rows, read_components, read_sites, settle

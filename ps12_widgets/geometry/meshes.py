@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from ..numerics.arrays import whole_number
-from .recipes import Recipe, in_l_shape, make_points
+from .constructions import Construction, in_l_shape, make_points
 from .triangulation import MOST_MADE_TRIANGLES, Triangulation, with_exact_points
 
 __all__ = ["disc", "hexagon", "l_shape", "morgan_scott", "square", "triangle", "two_triangles"]
@@ -188,14 +188,16 @@ def _grid_triangles(n: int) -> np.ndarray:
     return (low + np.array([[0, 1, n + 2], [0, n + 2, n + 1]])).reshape(-1, 3)
 
 
-def _exact_mesh(recipe: Recipe, triangles: ArrayLike) -> Triangulation:
-    return with_exact_points(Triangulation(make_points(recipe, False), triangles), recipe)
+def _exact_mesh(construction: Construction, triangles: ArrayLike) -> Triangulation:
+    return with_exact_points(
+        Triangulation(make_points(construction, False), triangles), construction
+    )
 
 
 # Pickles from version 0.1.0 name these two functions, and call them for a stock mesh's points.
-def _hexagon_points(three: np.ndarray) -> Recipe:
+def _hexagon_points(three: np.ndarray) -> Construction:
     return ("hexagon",)
 
 
-def _grid_points(n: Fraction) -> Recipe:
+def _grid_points(n: Fraction) -> Construction:
     return ("square", int(n))

@@ -8,18 +8,17 @@ from typing import TYPE_CHECKING, Any, TypeAlias, Union
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .._late import late
 from ..numerics.arrays import Numbers, floats, frozen, index_table, number_table, whole_number
 from ..numerics.exact import is_exact, to_exact
 from ..numerics.immutable import Immutable
 from ..numerics.ranges import chunks
 from . import topology
 from .boundary import Boundary
+from .constructions import Construction, make_points, with_means
 from .delaunay import delaunay
 from .locate import Locator
 from .plane import doubled_areas
 from .quartering import quarter, rounded_midpoints, with_midpoints
-from .recipes import Recipe, make_points, with_means
 from .splits import FACES, split_triangles
 
 if TYPE_CHECKING:
@@ -110,7 +109,7 @@ class Triangulation(Immutable):
         triangles = own if triangles is None else triangles
         table = number_table(points, "points", None, 2)
         self.is_exact = is_exact(table)
-        self._exact: Recipe | None = table if self.is_exact else None
+        self._exact: Construction | None = table if self.is_exact else None
         self.points = frozen(np.asarray(table, dtype=float))
         self.triangles = frozen(
             delaunay(self.points) if triangles is None else index_table(triangles, len(table))
@@ -273,10 +272,10 @@ class Triangulation(Immutable):
         values = None if self.values is None else with_midpoints(self.values, halvings)
         if self._exact is None:
             return Triangulation(with_midpoints(self.points, halvings), triangles, values=values)
-        points, recipe = rounded_midpoints(self.exact_points, halvings), self._exact
+        points, construction = rounded_midpoints(self.exact_points, halvings), self._exact
         for edges in halvings:
-            recipe = ("halved", recipe, edges)
-        return with_exact_points(Triangulation(points, triangles, values=values), recipe)
+            construction = ("halved", construction, edges)
+        return with_exact_points(Triangulation(points, triangles, values=values), construction)
 
     def split(self, pieces: int = 12) -> Triangulation:
         """Cut each triangle into 12, 6 or 3 pieces, as finite elements do.
@@ -351,13 +350,17 @@ class Triangulation(Immutable):
         >>> lines = ps.meshes.disc(3).plot(figure.add_subplot(), color="black")
         >>> figure.savefig("disc.png")
         """
-        return late("plot_mesh")(self, ax, **style)
+        from ..view.still.plan import plot_mesh
+
+        return plot_mesh(self, ax, **style)
 
     def _repr_png_(self) -> bytes:
-        return late("mesh_picture")(self)
+        from ..view.still.plan import mesh_picture
+
+        return mesh_picture(self)
 
     def __setstate__(self, state: dict[str, Any]) -> None:
-        # In a pickle from version 0.1.0, a stock mesh holds a function that gives its recipe.
+        # In a pickle from version 0.1.0, a stock mesh holds a function that constructs it.
         if callable(state["_exact"]):
             state = {**state, "_exact": state["_exact"]()}
         super().__setstate__(state)
@@ -367,9 +370,9 @@ class Triangulation(Immutable):
         return "Triangulation(points={}, triangles={}, edges={})".format(*counts)
 
 
-def with_exact_points(mesh: Triangulation, recipe: Recipe) -> Triangulation:
-    """Mark a mesh that was just made from rounded points as exact, with a recipe for them."""
-    vars(mesh).update(_exact=recipe, is_exact=True)
+def with_exact_points(mesh: Triangulation, construction: Construction) -> Triangulation:
+    """Mark a mesh that was just made from rounded points as exact, with a construction for them."""
+    vars(mesh).update(_exact=construction, is_exact=True)
     return mesh
 
 

@@ -1,1 +1,1 @@
-"""Small tools for every layer: checked arrays, exact numbers, threads, warnings and signatures."""
+"""Small tools for every layer: checked arrays, exact numbers and fast products."""

@@ -20,13 +20,13 @@ def refuse_dates(array: np.ndarray, name: str) -> None:
         return
     kinds = set(map(type, array.flat)) if array.dtype == object else {array.dtype.type}
     if any(issubclass(kind, _DATES) for kind in kinds):
-        held, recipe = "dates", '(t - np.datetime64("2024-01-01")) / np.timedelta64(1, "D")'
+        held, conversion = "dates", '(t - np.datetime64("2024-01-01")) / np.timedelta64(1, "D")'
         meaning = "days since a start of your choice"
     elif any(issubclass(kind, _DURATIONS) for kind in kinds):
-        held, recipe, meaning = "durations", 't / np.timedelta64(1, "s")', "seconds"
+        held, conversion, meaning = "durations", 't / np.timedelta64(1, "s")', "seconds"
     else:
         return
     raise ValueError(
         f"{name} holds {held}, which must first be turned into numbers, in the same way for the "
-        f"data and for every query. Write {recipe} for {meaning}; NaT then becomes NaN"
+        f"data and for every query. Write {conversion} for {meaning}; NaT then becomes NaN"
     )

@@ -7,7 +7,6 @@ from typing import Any
 
 import numpy as np
 
-from .._late import late
 from ..geometry.plane import doubled_areas
 from ..numerics import exact
 from ..numerics.ranges import chunks
@@ -29,9 +28,11 @@ def b_coefficients(spline: SplineData) -> np.ndarray:
 
 
 def pieces(spline: SplineData, triangle: int) -> list[tuple[tuple[Any, ...], Any]]:
+    from ..theory.pieces import polynomial_pieces
+
     (faces,), (coefficients,) = spline._patch(np.array([triangle])).b_coefficients()
     corners = spline.mesh.coordinates(spline.exact)[spline.mesh.triangles[triangle]]
-    return late("polynomial_pieces")(exact.matmul(faces, corners), coefficients)
+    return polynomial_pieces(exact.matmul(faces, corners), coefficients)
 
 
 def integral(spline: SplineData) -> Any:

@@ -8,7 +8,6 @@ from typing import Any
 
 import numpy as np
 
-from .._late import late
 from ..geometry.triangulation import Triangulation
 from ..numerics import exact
 from ..numerics.arrays import whole_number
@@ -25,7 +24,10 @@ def function_data(
         raise ValueError(
             "exact=True needs a formula, as text or from sympy; a callable gives only floats"
         )
-    jets = late("callable_jets" if is_callable else "function_jets")
+    if is_callable:
+        from ..functions.callable_jets import callable_jets as jets
+    else:
+        from ..functions.formula_jets import function_jets as jets  # type: ignore[assignment]
     return sampled_data(mesh, element, lambda points: jets(function, mesh, points), is_exact)
 
 

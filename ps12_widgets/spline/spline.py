@@ -11,7 +11,6 @@ from typing import TYPE_CHECKING, Any, TypeAlias, Union
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from .._late import late
 from ..geometry.triangulation import MeshLike, as_mesh
 from ..numerics import exact as numbers
 from ..numerics.arrays import Number, Numbers
@@ -566,7 +565,9 @@ class Spline(SplineData):
         >>> contours = s.plot(figure.add_subplot(), levels=10)
         >>> figure.savefig("bump.png")
         """
-        return late("plot_spline")(self, ax, derivative=derivative, **style)
+        from ..view.still.plan import plot_spline
+
+        return plot_spline(self, ax, derivative=derivative, **style)
 
     def save(self, path: str | PathLike[str]) -> None:
         """Write the spline to a file, from which ``ps.load`` gives it back without loss.
@@ -584,8 +585,10 @@ class Spline(SplineData):
         >>> ps.load("bump.ps12")
         Spline(C² quintic, 12-split; 7 vertices, 6 triangles; float)
         """
+        from ..io.saved.store import save
+
         elements.require_storable(self.element)
-        late("save")(self, path)
+        save(self, path)
 
     def export(self, path: str | PathLike[str], level: int = 3) -> None:
         """Write the refined surface as a mesh file for other programs.
@@ -604,7 +607,9 @@ class Spline(SplineData):
         >>> ps.read_mesh("bump.obj")
         Triangulation(points=61, triangles=96, edges=156)
         """
-        late("export")(self, path, level)
+        from ..io.meshes.export import export
+
+        export(self, path, level)
 
     # With this, NumPy leaves ``np.float64(2) * spline`` to the methods below.
     __array_ufunc__ = None
@@ -652,7 +657,9 @@ class Spline(SplineData):
         Inheriting from it would load matplotlib on import, so a spline claims it once it is loaded.
         """
         if hasattr(sys.modules.get("matplotlib.tri"), "TriInterpolator"):
-            return late("as_tri_interpolator")(type(self))
+            from ..view.still.tri_interpolator import as_tri_interpolator
+
+            return as_tri_interpolator(type(self))  # type: ignore[arg-type]
         return type(self)
 
     def _interpolate_multikeys(
@@ -673,4 +680,6 @@ class Spline(SplineData):
         )
 
     def _repr_mimebundle_(self, **options: Any) -> Any:
-        return late("display_spline")(self)
+        from ..widgets.display import display_spline
+
+        return display_spline(self)

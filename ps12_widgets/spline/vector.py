@@ -10,7 +10,6 @@ from typing import Any, Generic, Self, TypeVar
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .._late import late
 from ..geometry.triangulation import Triangulation
 from ..numerics.immutable import Immutable
 from .spline import Spline
@@ -182,7 +181,9 @@ class VectorSpline(Immutable, Generic[Component]):
         >>> ps.load("wave.ps12").is_complex
         True
         """
-        late("save")(self, path)
+        from ..io.saved.store import save
+
+        save(self, path)
 
     def _part(
         self, components: Sequence[Component], shape: tuple[int, ...], is_complex: bool

@@ -16,7 +16,7 @@ from typing import Any
 import numpy as np
 
 from ..io.files import replacing, writable_file
-from ..numerics.notices import warn
+from ..notices import warn
 from .components.plot import Plot
 from .drawing.arrays import field_array, lattice_arrays, mark_arrays, scene_spec
 from .drawing.panels import Panel, SceneLevels

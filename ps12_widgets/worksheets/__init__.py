@@ -2,9 +2,6 @@
 
 from __future__ import annotations
 
-from ..numerics.signatures import unquote_annotations
 from .worksheet import Worksheet
 
 __all__ = ["Worksheet"]
-
-unquote_annotations()

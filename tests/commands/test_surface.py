@@ -107,7 +107,10 @@ def test_least_squares_removes_noise(capsys):
 
 @pytest.mark.parametrize("encoding", ["cp1252", "cp1251", "cp932", "ascii"])
 def test_output_in_a_legacy_code_page(monkeypatch, tmp_path, encoding):
-    out, err = (io.TextIOWrapper(io.BytesIO(), encoding, write_through=True) for _ in range(2))
+    out, err = (
+        io.TextIOWrapper(io.BytesIO(), encoding, errors, write_through=True)
+        for errors in ("strict", "backslashreplace")  # as Python sets them up
+    )
     monkeypatch.setattr(sys, "stdout", out)
     monkeypatch.setattr(sys, "stderr", err)
     for command in ([], *([name] for name in COMMANDS)):
@@ -117,9 +120,8 @@ def test_output_in_a_legacy_code_page(monkeypatch, tmp_path, encoding):
     (tmp_path / "a.csv").write_text("x,y,r⁹\n0,0,1\n1,0,2\n0,1,3\n", encoding="utf-8")
     assert run("a.csv -o a.ps12") == 0
     assert run("a.csv -o a.ps12 -z r⁸") == 1
-    assert b"r^9 at 3 points" in out.buffer.getvalue()
-    assert b"no column is named 'r^8'" in err.buffer.getvalue()
-    assert (out.errors, err.errors) == ("strict", "strict")
+    assert rb"r\u2079 at 3 points" in out.buffer.getvalue()
+    assert rb"no column is named 'r\u2078'" in err.buffer.getvalue()
 
 
 @pytest.mark.parametrize(

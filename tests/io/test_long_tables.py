@@ -7,10 +7,10 @@ import numpy as np
 import pytest
 
 import ps12_widgets as ps
+from ps12_widgets import notices
 from ps12_widgets.io.tables import bulk, cells, delimited, layout, matrix, points, table
 from ps12_widgets.io.tables.columns import choose_columns
 from ps12_widgets.io.tables.points import read_table, table_points
-from ps12_widgets.numerics import notices
 
 pytestmark = pytest.mark.filterwarnings("error")
 

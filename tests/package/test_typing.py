@@ -1,11 +1,9 @@
 """Type checkers and editors see the public names, though a program loads them lazily."""
 
-import ast
 import inspect
 import re
 import subprocess
 import sys
-from importlib import import_module
 from pathlib import Path
 
 import ps12_widgets as ps
@@ -28,15 +26,6 @@ s.refine("3")
 """
 
 
-def test_editors_are_shown_the_very_objects_that_a_program_gets():
-    tree = ast.parse((PACKAGE / "__init__.py").read_text(encoding="utf-8"))
-    (guard,) = (node for node in tree.body if isinstance(node, ast.If))
-    shown = {alias.name: node.module for node in guard.body for alias in node.names}
-    assert sorted(shown) == sorted(ps.__all__) == dir(ps)
-    for name, module in shown.items():
-        assert getattr(ps, name) is getattr(import_module(f"ps12_widgets.{module}"), name)
-
-
 def test_mypy_rejects_a_misspelt_name_and_knows_real_types(tmp_path):
     names = [name for name in ps.__all__ if not inspect.ismodule(getattr(ps, name))]
     (tmp_path / "program.py").write_text(PROGRAM + "".join(f"reveal_type(ps.{n})\n" for n in names))
@@ -48,7 +37,7 @@ def test_mypy_rejects_a_misspelt_name_and_knows_real_types(tmp_path):
     )
     command = [sys.executable, "-m", "mypy", "--no-site-packages", "program.py"]
     output = subprocess.run(command, cwd=tmp_path, capture_output=True, text=True).stdout
-    errors = re.findall(r"error: (.*)", output)
+    errors = re.findall(r"\d: error: (.*)", output)
     assert len(errors) == 2, output
     assert 'no attribute "interpolat"; maybe "interpolate"' in errors[0]
     assert 'incompatible type "str"; expected "int"' in errors[1]

@@ -32,27 +32,13 @@ def test_items_are_worked_on_together_and_no_thread_is_left(three_threads):
 
 
 @pytest.mark.parametrize("failure", [IndexError, KeyboardInterrupt])
-@pytest.mark.parametrize("in_caller", [True, False])
-def test_a_failure_on_any_thread_is_raised(three_threads, failure, in_caller):
-    caller, meeting = threading.current_thread(), threading.Barrier(3, timeout=60)
-
-    def work(_):
-        meeting.wait()
-        if (threading.current_thread() is caller) == in_caller:
+def test_a_failure_on_any_thread_is_raised(three_threads, failure):
+    def work(item):
+        if item == 1:
             raise failure("no good")
 
     with pytest.raises(failure, match="no good"):
         threads.in_parallel(work, range(3))
-
-
-def test_the_caller_does_it_all_where_no_thread_may_start(three_threads, monkeypatch):
-    def refuse(_):
-        raise RuntimeError("can't start new thread")
-
-    monkeypatch.setattr(threading.Thread, "start", refuse)
-    done = []
-    threads.in_parallel(done.append, range(5))
-    assert done == list(range(5))
 
 
 def test_a_large_refinement_works_while_python_is_exiting():

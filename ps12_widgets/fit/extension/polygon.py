@@ -7,8 +7,8 @@ from typing import Any
 import numpy as np
 
 from ...geometry.plane import cross, dot
+from ...notices import warn
 from ...numerics.arrays import frozen
-from ...numerics.notices import warn
 from ...numerics.ranges import chunks, expand_ranges
 from ..inputs.numbers import is_pair, listed, read_numbers
 

@@ -5,7 +5,7 @@ Old pickles look for `Sites` and `Rows` here, so both must stay importable.
 
 from __future__ import annotations
 
-from ...numerics.notices import warn
+from ...notices import warn
 from .numbers import listed
 from .points import Points, Sites, Triangles, read_sites
 from .rows import RepeatedPointsError, Rows, missing_rows, settle

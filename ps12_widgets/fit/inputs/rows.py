@@ -6,7 +6,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ...numerics.notices import warn
+from ...notices import warn
 from .numbers import listed
 from .points import Sites
 from .repeats import first_at_same_place

@@ -6,8 +6,8 @@ from itertools import chain, islice
 
 import numpy as np
 
+from ... import notices
 from ...geometry.triangulation import Triangulation
-from ...numerics import notices
 from ...spline.spline import Spline
 from ..interpolate import FitWarning, interpolate
 from ..progress import Progress

@@ -5,9 +5,9 @@ from __future__ import annotations
 import numpy as np
 from numpy.typing import ArrayLike
 
+from ... import notices
 from ...geometry.plane import EPSILON
 from ...geometry.triangulation import Triangulation
-from ...numerics import notices
 from ..inputs import Points, Sites, listed, missing_rows, read_sites, read_values
 
 # A plane is well fixed if the points spread this far across their line, as a share of their extent.

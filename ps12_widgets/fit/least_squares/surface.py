@@ -8,8 +8,8 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
+from ... import notices
 from ...geometry.triangulation import MeshLike, as_mesh
-from ...numerics import notices
 from ...numerics.arrays import frozen
 from ...spline.spline import Spline
 from ..blas import one_blas_thread

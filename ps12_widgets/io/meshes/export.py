@@ -10,8 +10,8 @@ from typing import NamedTuple, TextIO
 
 import numpy as np
 
+from ... import notices
 from ...geometry.lattice import lattice_triangles, point_count, weld
-from ...numerics import notices
 from ...spline.derivatives import JET_NAMES, gaussian_curvature, mean_curvature
 from ...spline.size import check_size
 from ...spline.spline import Spline

@@ -4,9 +4,9 @@ from __future__ import annotations
 
 import numpy as np
 
+from ... import notices
 from ...geometry.topology import OverlapError
 from ...geometry.triangulation import Triangulation
-from ...numerics import notices
 from ..files import PathLike, existing_file, naming
 from .faces import RawMesh, checked_faces, triangulate
 from .gmsh import read_gmsh

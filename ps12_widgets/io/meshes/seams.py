@@ -9,7 +9,7 @@ from __future__ import annotations
 
 import numpy as np
 
-from ...numerics import notices
+from ... import notices
 from .faces import FaceList, RawMesh
 
 # So few blocks of faces may as well be parts that the user has cut apart.

@@ -5,7 +5,7 @@ from __future__ import annotations
 import numpy as np
 from numpy.typing import NDArray
 
-from ...numerics.notices import warn
+from ...notices import warn
 from ..files import Source, decode, naming, read_bytes, shorten
 from . import false_points
 from .bulk import read_in_bulk

@@ -13,7 +13,6 @@ from typing import Any
 
 import numpy as np
 
-from ..._late import late
 from ...geometry.topology import label
 from ...geometry.triangulation import Triangulation
 from ...numerics import exact
@@ -73,12 +72,16 @@ class DesignedElement(Element):
 
     @cached_property
     def _check(self) -> Any:
-        return late("DesignCheck")(self._description, self._corners)
+        from ...theory.design.check import DesignCheck
+
+        return DesignCheck(self._description, self._corners)
 
     @cached_property
     def title(self) -> str:
         """Its name in words."""
-        return late("design_title")(self._check)
+        from ...theory.design.report import design_title
+
+        return design_title(self._check)
 
     @property
     def _in_messages(self) -> str:
@@ -174,7 +177,9 @@ class DesignedElement(Element):
         return _DesignedPatch(self._basis, data, corner_order(mesh, triangles))
 
     def __str__(self) -> str:
-        return late("design_report")(self._check)
+        from ...theory.design.report import design_report
+
+        return design_report(self._check)
 
     def __repr__(self) -> str:
         return super().__repr__() if self._is_stock else str(self)

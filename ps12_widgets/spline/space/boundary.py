@@ -21,7 +21,7 @@ from scipy import sparse
 
 from ...geometry.plane import cross, left
 from ...geometry.triangulation import Triangulation
-from ...numerics.notices import warn
+from ...notices import warn
 from ...scheme.jets import column, exponents, jet_size
 from ...scheme.polynomials import factorials
 from ..elements.element import Element

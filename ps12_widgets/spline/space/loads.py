@@ -9,7 +9,6 @@ from typing import Any
 
 import numpy as np
 
-from ..._late import late
 from ...geometry.triangulation import Triangulation
 from ...numerics.arrays import whole_number
 from ..spline import Function, Spline
@@ -38,10 +37,14 @@ def sampler(
     if isinstance(function, Spline):
         return partial(_spline_values, function, name)
     if callable(function) and not hasattr(function, "free_symbols"):
-        return partial(late("callable_values"), function)
+        from ...functions.callable_jets import callable_values
+
+        return partial(callable_values, function)
+    from ...functions.formula_jets import formula_jets, function_jets
+
     # With no points, this only looks for poles, which the quadrature would step over.
-    late("function_jets")(function, mesh, np.empty((0, 2)))
-    return lambda points: late("formula_jets")(function, points, order=0)[:, 0]
+    function_jets(function, mesh, np.empty((0, 2)))
+    return lambda points: formula_jets(function, points, order=0)[:, 0]
 
 
 def edge_orders(order: int | Callable[..., Any], mesh: Triangulation) -> np.ndarray:
@@ -63,8 +66,10 @@ def edge_orders(order: int | Callable[..., Any], mesh: Triangulation) -> np.ndar
             )
         return result
 
+    from ...functions.callable_jets import callable_values
+
     midpoints = mesh.points[mesh.edges[on_boundary]].mean(axis=1)
-    given = late("callable_values")(checked, midpoints)
+    given = callable_values(checked, midpoints)
     if (is_bad := (given % 1 != 0) | (given < -1)).any():
         x, y = midpoints[is_bad.argmax()]
         raise ValueError(

@@ -10,12 +10,12 @@ from itertools import combinations
 import numpy as np
 from flint import fmpq
 
+from ...geometry.constructions import starts_from_floats
 from ...geometry.plane import cross
-from ...geometry.recipes import starts_from_floats
 from ...geometry.snapping import morgan_scott_diagonals
 from ...geometry.triangulation import Triangulation
+from ...notices import warn
 from ...numerics import exact
-from ...numerics.notices import warn
 from .elimination import rational, to_float
 
 Point = tuple[fmpq, fmpq]

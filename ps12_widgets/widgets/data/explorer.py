@@ -26,7 +26,7 @@ from ...io.dataset import (
     open_uploads,
     smoothing_from_text,
 )
-from ...numerics.notices import collecting
+from ...notices import collecting
 from ...spline.spline import Spline
 from ...view.components.stock import Button, Text, VBox, set_visible
 from ...view.components.text import Note

@@ -11,8 +11,8 @@ from traitlets import Dict, Instance, Int, TraitError, Tuple, validate
 
 from ...geometry.editing import central_vertex
 from ...geometry.triangulation import Triangulation, as_mesh
+from ...notices import collecting
 from ...numerics.arrays import whole_number
-from ...numerics.notices import collecting
 from ...theory.spaces.choosing import ChosenPoints
 from ...theory.spaces.orders import Orders
 from ...theory.spaces.space import MAX_DEGREE, BezierSpace

@@ -1,8 +1,8 @@
-"""Recipes for the points of meshes, which can be followed in floats or in exact numbers.
+"""Constructions of the points of meshes, which can be followed in floats or in exact numbers.
 
 Exact points are slow to make, and a square root loads sympy. So a stock mesh, or a refinement of
-an exact one, keeps a recipe and follows it when its exact points are first needed. A recipe is
-plain data, because pickles hold it: its forms can be added to, but never changed.
+an exact one, keeps a construction and follows it when its exact points are first needed. A
+construction is plain data, because pickles hold it: its forms can be added to, but never changed.
 """
 
 from __future__ import annotations
@@ -14,17 +14,17 @@ import numpy as np
 
 from ..numerics import exact
 
-# The points themselves, ("hexagon",), ("square", n), ("l_shape", n), ("halved", recipe, edges)
-# or ("means", recipe, groups).
-Recipe = np.ndarray | tuple[Any, ...]
+# The points themselves, ("hexagon",), ("square", n), ("l_shape", n),
+# ("halved", construction, edges) or ("means", construction, groups).
+Construction = np.ndarray | tuple[Any, ...]
 
 
-def make_points(recipe: Recipe, is_exact: bool) -> np.ndarray:
-    """The points (V, 2) that a recipe describes."""
+def make_points(construction: Construction, is_exact: bool) -> np.ndarray:
+    """The points (V, 2) that a construction describes."""
     one = Fraction(1) if is_exact else 1.0
-    match recipe:
+    match construction:
         case np.ndarray():
-            return exact.to_exact(recipe) if is_exact else recipe
+            return exact.to_exact(construction) if is_exact else construction
         case ("hexagon",):
             three = np.array(3 * one)
             halves = np.array([[0, 0], [1, 1], [-1, 1], [-2, 0], [-1, -1], [1, -1], [2, 0]])
@@ -38,7 +38,7 @@ def make_points(recipe: Recipe, is_exact: bool) -> np.ndarray:
             return np.vstack([points, (points[edges[:, 0]] + points[edges[:, 1]]) / 2])
         case ("means", coarse, groups):
             return with_means(make_points(coarse, is_exact), groups)
-    raise ValueError(f"this version of ps12-widgets cannot make the points {recipe[0]!r}")
+    raise ValueError(f"this version of ps12-widgets cannot make the points {construction[0]!r}")
 
 
 def with_means(data: np.ndarray, groups: np.ndarray) -> np.ndarray:
@@ -49,11 +49,11 @@ def with_means(data: np.ndarray, groups: np.ndarray) -> np.ndarray:
     return np.concatenate([data, first + offsets / groups.shape[1]])
 
 
-def starts_from_floats(recipe: Recipe) -> bool:
-    """Whether the points from which a recipe makes the others are floats, and not all whole."""
-    if isinstance(recipe, np.ndarray):
-        return not exact.is_exact(recipe) and bool((recipe % 1).any())
-    return recipe[0] in ("halved", "means") and starts_from_floats(recipe[1])
+def starts_from_floats(construction: Construction) -> bool:
+    """Whether a construction starts from points that are floats, and not all whole."""
+    if isinstance(construction, np.ndarray):
+        return not exact.is_exact(construction) and bool((construction % 1).any())
+    return construction[0] in ("halved", "means") and starts_from_floats(construction[1])
 
 
 def in_l_shape(n: int) -> np.ndarray:
