@@ -14,6 +14,7 @@ from ... import notices
 from ...geometry.lattice import lattice_triangles, point_count, weld
 from ...spline.derivatives import JET_NAMES, gaussian_curvature, mean_curvature
 from ...spline.size import check_size
+from ...spline.smooth_level import smooth_level
 from ...spline.spline import Spline
 from ..files import PathLike, replacing, writable_file
 from .text import STL_FACET
@@ -36,7 +37,7 @@ class _RefinedSurface(NamedTuple):
         return _unit(np.column_stack([-self.jets[:, 1:3], np.ones(len(self.jets))]))
 
 
-def export(spline: Spline, path: PathLike, level: int = 3) -> None:
+def export(spline: Spline, path: PathLike, level: int | None = None) -> None:
     """Write a surface as many flat triangles, in the format that the path's suffix names.
 
     Neighbouring triangles share their vertices, and all face upward. OBJ, PLY and VTU carry the
@@ -49,8 +50,9 @@ def export(spline: Spline, path: PathLike, level: int = 3) -> None:
         The surface to write.
     path : path
         The file to write it to.
-    level : int
-        Each triangle of the mesh becomes ``4**level`` triangles.
+    level : int, optional
+        Each triangle of the mesh becomes ``4**level`` triangles. The default is a level at which
+        the surface looks smooth.
     """
     suffix = Path(path).suffix.lower()
     if suffix not in _WRITERS:
@@ -58,7 +60,7 @@ def export(spline: Spline, path: PathLike, level: int = 3) -> None:
             f"cannot export to {Path(path).name}: the suffix must be one of {', '.join(_WRITERS)}"
         )
     writable_file(path)
-    surface = _welded(spline.to_float(), level)
+    surface = _welded(spline.to_float(), smooth_level(spline) if level is None else level)
     with replacing(path) as scratch:
         _WRITERS[suffix](surface, scratch)
 

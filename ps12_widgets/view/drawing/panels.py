@@ -44,6 +44,9 @@ class SampledSurface:
         The values that colour it. Without them it has one plain colour.
     split : (T, faces, 3, 3) array, optional
         An element's ``split(mesh)``, for the overlay. The default is the 12-split.
+    height_at : callable, optional
+        The true height in a triangle at barycentric coordinates, for the read-out under the
+        pointer. Without it the read-out gives the flat facet's height, and says so.
     """
 
     mesh: Triangulation
@@ -53,6 +56,7 @@ class SampledSurface:
     slopes: np.ndarray | None = None
     colours: np.ndarray | None = None
     split: np.ndarray | None = None
+    height_at: Callable[[int, np.ndarray], float] | None = None
 
     def coarser(self, level: int) -> SampledSurface:
         """The same surface at a lower level, whose points come first in this one's."""
@@ -114,6 +118,8 @@ class Panel:
     ----------
     z_range, colour_range : (low, high), optional
         The default is that of the data. Give them to keep the picture steady between levels.
+    plane : ((low, high), (low, high)), optional
+        The ranges of x and y. The default is that of the mesh.
     diverging : bool
         Whether colours run blue, white, red about zero, and not dark to light.
     has_colour_bar : bool
@@ -130,6 +136,7 @@ class Panel:
     colour_label: str = ""
     z_range: Range | None = None
     colour_range: Range | None = None
+    plane: Sequence[Range] | None = None
     diverging: bool = False
     has_colour_bar: bool = True
     marks: Sequence[Marks] = ()
@@ -141,7 +148,7 @@ class Panel:
         heights = self.z_range or span(
             self.surface.heights, *(marks.segments[..., 2] for marks in self.marks)
         )
-        return np.array([*footprint(self.surface.mesh), heights])
+        return np.array([*(self.plane or footprint(self.surface.mesh)), heights])
 
     @cached_property
     def colour_span(self) -> Range | None:
