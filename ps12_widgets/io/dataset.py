@@ -5,6 +5,7 @@ from __future__ import annotations
 import re
 import tempfile
 from collections.abc import Mapping
+from contextlib import suppress
 from dataclasses import dataclass, replace
 from pathlib import Path, PureWindowsPath
 
@@ -16,6 +17,7 @@ from .files import PathLike, naming, read_bytes, shorten
 from .meshes.read import MESH_SUFFIXES, read_mesh
 from .tables.columns import Column, ColumnChoice
 from .tables.false_points import Codes
+from .tables.layout import listed_lines
 from .tables.points import read_table, table_points
 from .tables.table import DataTable
 from .tables.workbook import SheetChoiceError
@@ -25,7 +27,8 @@ from .tables.workbook import SheetChoiceError
 class Dataset:
     """Points (N, 2) with their values, their triangles if they have any, and names for the axes.
 
-    `remark` is a sentence on how they were read, if that is not obvious.
+    `remark` is a sentence on how they were read, if that is not obvious. If they come from a table,
+    `lines` has the file's own number for each point's line, and `line_word` is "line" or "row".
     """
 
     name: str
@@ -34,6 +37,14 @@ class Dataset:
     triangles: np.ndarray | None = None
     labels: tuple[str, str, str] = ("x", "y", "z")
     remark: str = ""
+    lines: np.ndarray | None = None
+    line_word: str = "row"
+
+    def name_rows(self, rows: ArrayLike) -> str:
+        """Name some points as the user finds them: "lines 4, 7" of a file, or "row 2" of arrays."""
+        return listed_lines(
+            rows if self.lines is None else self.lines[np.asarray(rows)], self.line_word
+        )
 
     @property
     def count(self) -> int:
@@ -78,7 +89,7 @@ def from_table(
     name: str, table: DataTable, choice: ColumnChoice, nodata: Codes | None = None
 ) -> Dataset:
     """Take the chosen columns, which must include values."""
-    points, values = table_points(table, choice, nodata)
+    points, values, lines = table_points(table, choice, nodata)
     if values is None:
         others = " and the points' names or numbers" if len(table.names) > 2 else ""
         raise ValueError(
@@ -92,7 +103,8 @@ def from_table(
             "Read as a matrix of {} × {} values, ".format(*table.matrix_shape)
             + f"with {across} in its first row and {down} in its first column."
         )
-    return Dataset(name, points, values, None, (x_label, y_label, z_label), remark)
+    labels = x_label, y_label, z_label
+    return Dataset(name, points, values, None, labels, remark, lines, table.line_word)
 
 
 def from_mesh(name: str, mesh: Triangulation) -> Dataset:
@@ -133,10 +145,10 @@ def open_uploads(files: Mapping[str, bytes]) -> Dataset | TableSource:
 def smoothing_from_text(text: str) -> float | str:
     """Return the ``smoothing`` of `interpolate` that a user typed."""
     word = text.strip().lower() or "0"
-    try:
-        return word if word == "auto" else float(word)
-    except ValueError:
-        raise ValueError(f"smoothing is a number such as 0.5, or auto; not {text!r}") from None
+    with suppress(ValueError):
+        if word == "auto" or 0 <= float(word) < np.inf:
+            return word if word == "auto" else float(word)
+    raise ValueError(f"smoothing is a number of at least 0, such as 0.5, or auto; not {text!r}")
 
 
 def nodata_from_text(text: str) -> tuple[float, ...] | None:

@@ -5,6 +5,7 @@ from __future__ import annotations
 import codecs
 import io
 import os
+import re
 import secrets
 import shutil
 import stat
@@ -28,11 +29,13 @@ _BYTE_ORDER_MARKS = (
     (codecs.BOM_UTF16_LE, "utf-16"),
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
+# How files that are not text start. The first that matches counts.
 _SIGNATURES = {
-    b"\x1f\x8b": "is compressed with gzip: unpack it first",
-    b"PK\x03\x04": "is a zip archive: unpack it first",
-    b"\xd0\xcf\x11\xe0": "is an old or encrypted Office file: save it as .xlsx or CSV",
-    b"%PDF": "is a PDF document",
+    rb"\x1f\x8b": "is compressed with gzip: unpack it first",
+    rb"PK\x03\x04.{26}spline\.json": "is a saved spline, not data to fit: open it with ps.load",
+    rb"PK\x03\x04": "is a zip archive: unpack it first",
+    rb"\xd0\xcf\x11\xe0": "is an old or encrypted Office file: save it as .xlsx or CSV",
+    rb"%PDF": "is a PDF document",
 }
 
 
@@ -86,7 +89,7 @@ def decode(content: bytes, encoding: str | None = None) -> str:
     every legacy code page, so a wrong guess can garble a name but not a number.
     """
     for signature, reason in _SIGNATURES.items():
-        if content.startswith(signature):
+        if re.match(signature, content, re.DOTALL):
             raise ValueError(f"the file {reason}")
     encoding = encoding or _marked_encoding(content)
     try:

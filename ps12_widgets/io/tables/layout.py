@@ -8,6 +8,9 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
 from itertools import pairwise
 
+import numpy as np
+from numpy.typing import ArrayLike
+
 from ..files import shorten
 from . import names
 from .cells import (
@@ -94,8 +97,9 @@ def numeric_rows(rows: list[FileRow]) -> list[list[str]]:
     return list(filter(has_numbers, content[:: sample_step(len(content))]))
 
 
-def listed_lines(lines: list[int], word: str = "line") -> str:
+def listed_lines(lines: ArrayLike, word: str = "line") -> str:
     """Return "line 4" or "lines 4, 7", with the first few of many."""
+    lines = np.unique(lines)
     shown = ", ".join(map(str, lines[:5])) + (", …" if len(lines) > 5 else "")
     return f"{word}{'s' * (len(lines) > 1)} {shown}"
 

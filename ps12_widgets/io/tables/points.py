@@ -107,7 +107,7 @@ def read_points(
         table = read_table(
             path, sheet=sheet, encoding=encoding, delimiter=delimiter, decimal=decimal
         )
-        return table_points(table, choose_columns(table, x, y, z), nodata)
+        return table_points(table, choose_columns(table, x, y, z), nodata)[:2]
 
 
 def read_table(
@@ -147,8 +147,8 @@ def _table_in(rows: list[FileRow], delimiter: str | None, decimal: str | None) -
 @np.errstate(over="ignore", invalid="ignore")  # A code for "no data" may be the largest float.
 def table_points(
     table: DataTable, choice: ColumnChoice, nodata: Codes | None = None
-) -> tuple[np.ndarray, np.ndarray | None]:
-    """Return the points and values in the chosen columns, and give `read_points`' warnings."""
+) -> tuple[np.ndarray, np.ndarray | None, np.ndarray]:
+    """Return the chosen points, their values and their lines, and give `read_points`' warnings."""
     codes = None if nodata is None else false_points.read_codes(nodata)
     if choice.missing:
         raise ColumnChoiceError(
@@ -172,14 +172,15 @@ def table_points(
     if (is_missing | is_total).all():
         raise ValueError(f"no row has a number for each of {', '.join(axes)}")
     if is_missing.any():
-        lines = listed_lines(np.unique(table.lines[is_missing]).tolist())
+        lines = listed_lines(table.lines[is_missing], table.line_word)
         what = "entries" if table.matrix_shape else "rows"
         warn(f"dropped {is_missing.sum()} of {len(data)} {what} with a missing value ({lines})")
     if (dropped := is_missing | is_total).any():
         data = data[~dropped]
     if codes is None:
         _tell_of_codes(data)
-    return np.ascontiguousarray(data[:, :2]), data[:, 2].copy() if choice.has_values else None
+    values = data[:, 2].copy() if choice.has_values else None
+    return np.ascontiguousarray(data[:, :2]), values, table.lines[~dropped]
 
 
 def _hint(table: DataTable) -> str:
