@@ -201,10 +201,8 @@ export class MeshEditor {
     const { tool, marked: item } = this;
     const arrow = ARROWS[key];
     const step = arrow ? arrow[0] + arrow[1] : { n: 1, p: -1 }[key.toLowerCase()];
-    if (ctrlKey || metaKey) {
-      if (key !== "z") return false;
-      this.send({ action: "undo" });
-    } else if (arrow && tool === "Move" && item.length) {
+    if (ctrlKey || metaKey) return false;
+    if (arrow && tool === "Move" && item.length) {
       this.send({ action: "nudge", item, by: arrow.map((v) => v * (shiftKey ? 12 : 3)) });
     } else if (step) {
       this.mark(stepThrough(this.items(), item, step));

@@ -20,6 +20,9 @@ const CONTROLS = [
   ".ps12-diagram [role='application']",
 ].join();
 
+const DRAGGED = ".widget-slider, .ps12-sliders, .ps12-surface";
+const PRESSES = ["pointerdown", "keydown", "focusin"];
+
 /** The sliders of ipywidgets 8, and those of ipywidgets 7. */
 const HANDLES_AND_READOUTS = ".noUi-handle, .ui-slider-handle, .widget-readout";
 
@@ -41,7 +44,7 @@ function nameControls(root) {
     const kind = Object.keys(ICONS).find((name) => icon.classList.contains(name));
     icon.parentElement?.setAttribute("aria-label", kind ? ICONS[kind] : "Repeat");
   }
-  root.querySelector(".ps12-error")?.setAttribute("role", "alert");
+  root.querySelector(".ps12-message")?.setAttribute("role", "alert");
 }
 
 /**
@@ -59,11 +62,29 @@ export function render({ model, el }) {
   el.append(notice);
   let [request, shutDown] = [0, false];
   const observer = new MutationObserver(() => (request ||= requestAnimationFrame(update)));
+  /** @param {Event} event Undo takes back what a slider or a handle does from one press to the next. */
+  const reportPress = (event) => {
+    const { target, type } = event;
+    if (!(target instanceof Element) || (event instanceof KeyboardEvent && event.repeat)) return;
+    const where = type === "focusin" ? ".ps12-sliders [type='number']" : DRAGGED;
+    if (target.closest(where)) tell(model, { event: "press" });
+  };
+  /** @param {Event} event A box that is typed in keeps Ctrl+Z for its own text. */
+  const reportUndo = (event) => {
+    if (!(event instanceof KeyboardEvent && (event.ctrlKey || event.metaKey))) return;
+    const key = event.key.toLowerCase();
+    const isTyping = event.target instanceof HTMLInputElement && event.target.type !== "range";
+    if (isTyping || !["y", "z"].includes(key)) return;
+    event.preventDefault();
+    tell(model, { event: key === "y" || event.shiftKey ? "redo" : "undo" });
+  };
   const update = () => {
     request = 0;
     const root = el.closest(".ps12");
     if (!root) return;
     root.addEventListener("focusin", keepShortcutsOff);
+    for (const type of PRESSES) root.addEventListener(type, reportPress, true);
+    root.addEventListener("keydown", reportUndo, true);
     nameControls(root);
     const offline = shutDown || root.classList.contains("jupyter-widgets-disconnected");
     if (offline || notice.textContent) {

@@ -1,4 +1,5 @@
 """The former names of request.py, until the data explorer has moved to the new ones."""
+
 from __future__ import annotations
 
 from typing import Any

@@ -14,7 +14,7 @@ from ..spline import elements
 from ..spline.derivatives import JET_ORDERS
 from ..theory.convergence import PROBE_LEVEL, error_in, measure_convergence
 from ..view.components.plot import Curve, Plot
-from ..view.components.stock import Dropdown, Text
+from ..view.components.stock import Dropdown
 from ..view.components.text import Note, Table
 from ..view.drawing.colours import ORDER_COLOURS
 from ..view.drawing.labels import number
@@ -22,7 +22,8 @@ from ..view.drawing.panels import Panel, SampledSurface
 from ..view.drawing.surfaces import DERIVATIVES
 from ..view.still.figures import Paintable
 from .shared import controls
-from .shared.surface_explorer import SurfaceExplorer
+from .shared.state import Change, State
+from .shared.surface import SurfaceExplorer, limit_level
 from .shared.traits import AnyElement, WholeNumber
 
 
@@ -64,6 +65,7 @@ class ConvergenceExplorer(SurfaceExplorer):
     element = AnyElement(elements.quintic())
     derivative = Enum(list(DERIVATIVES), "value")
     level = WholeNumber(2, min=0)
+    _edits = ("function", "mesh", "element")
     _scene_height = 370
 
     def __init__(
@@ -72,13 +74,12 @@ class ConvergenceExplorer(SurfaceExplorer):
         traits |= {} if function is None else {"function": function}
         super().__init__(mesh=meshes.square(1) if mesh is None else mesh, **traits)
         self._plot, self._table, self._note = Plot(height=300), Table(), Note()
-        self._menu = Dropdown(description="Element")
-        self._menu.observe(self._chosen, "value")
-        typed = Text(description="f(x, y) =", placeholder="exp(x y)", continuous_update=False)
+        self._menu = self._bind("element", Dropdown(description="Element"))
+        typed = self._formula_box("function", "f(x, y) =", "exp(x y)")
         derivative = self._bind("derivative", controls.menu("Error in", DERIVATIVES))
         self.add_class("ps12-stacked").add_class("ps12-convergence")
         self._compose(
-            toolbar=[self._bind("function", typed), self._menu, self._level_control(), derivative],
+            toolbar=[typed, self._menu, self._level_control(), derivative, self._undo_buttons()],
             main=[self._scene],
             side=[self._plot],
             below=[controls.section("", self._table, self._note)],
@@ -87,38 +88,37 @@ class ConvergenceExplorer(SurfaceExplorer):
     @property
     def sizes(self) -> np.ndarray:
         """The longest edge h of each level's mesh."""
-        return self._study.sizes.copy()
+        return self._state.study.sizes.copy()
 
     @property
     def errors(self) -> np.ndarray:
         """The largest errors, with a row for each level and a column for each order, 0 to 3."""
-        return self._study.errors.copy()
+        return self._state.study.errors.copy()
 
     @property
     def slopes(self) -> tuple[float, ...]:
         """The fitted slope for each order; NaN where fewer than two errors are above rounding."""
-        return self._study.slopes
+        return self._state.study.slopes
 
-    def _chosen(self, change: Any) -> None:
-        if not self._drawing:
-            self.element = change.new
+    def _next(self, change: Change) -> State:
+        new = change.new
+        if change.alters("function", "mesh", "element"):
+            new = new.but(study=measure_convergence(new.function, new.mesh, new.element))
+        new = limit_level(new, new.mesh, top=len(new.study.sizes) - 1)
+        return new.but(spline=new.study.splines[new.level])
 
     def _draw(self, changed: set[str]) -> None:
-        if changed & {"function", "mesh", "element"}:
-            self._study = measure_convergence(self.function, self.mesh, self.element)
-            self._limit_level(self.mesh, top=len(self._study.sizes) - 1)
-            offered = dict.fromkeys([*elements.registered(for_any_mesh=True), self.element])
-            with self._menu.hold_sync():
-                self._menu.options = [(element.title, element) for element in offered]
-                self._menu.value = self.element
-        if changed != {"level"}:
+        if "element" in changed:
+            offered = [*elements.registered(for_any_mesh=True), self.element]
+            controls.offer(self._menu, {each: each.title for each in offered}, self.element)
+        if changed & {"study", "derivative"}:
             self._errors: dict[int, np.ndarray] = {}
         super()._draw(changed)
         self._show_plot()
         self._show_table()
 
     def _panels(self, level: int) -> list[Panel]:
-        study, column = self._study, list(DERIVATIVES).index(self.derivative)
+        study, column = self._state.study, list(DERIVATIVES).index(self.derivative)
         spline, drawn = study.splines[level], max(PROBE_LEVEL, self.max_level + 1 - level)
         if level not in self._errors:
             self._errors[level] = error_in(spline, study.formula, drawn, column)
@@ -144,7 +144,7 @@ class ConvergenceExplorer(SurfaceExplorer):
         self._errors = {}
 
     def _show_plot(self) -> None:
-        study, curves = self._study, []
+        study, curves = self._state.study, []
         is_real = study.errors > study.noise
         for order, slope in enumerate(study.slopes):
             errors = np.where(is_real[:, order], study.errors[:, order], np.nan)
@@ -166,7 +166,7 @@ class ConvergenceExplorer(SurfaceExplorer):
         )
 
     def _show_table(self) -> None:
-        study = self._study
+        study = self._state.study
         header = ["Error", "Slope", "Theory", *(f"h = {number(size, 2)}" for size in study.sizes)]
         rows = []
         for order, (slope, expected) in enumerate(zip(study.slopes, study.expected, strict=True)):

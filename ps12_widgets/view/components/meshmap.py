@@ -49,7 +49,7 @@ class MapEdit(NamedTuple):
     Attributes
     ----------
     action : str
-        "move", "add", "remove", "flip" or "undo". A map with more tools has more.
+        "move", "add", "remove" or "flip". A map with more tools has more.
     item : tuple of int
         The vertex to move or remove, or the edge to flip.
     place : (2,) array
@@ -123,7 +123,7 @@ class EditingMap(ScriptedWidget):
 
     def _pass_on(self, sent: dict[str, Any]) -> None:
         action, item, gesture = sent["action"], tuple(sent.get("item", ())), sent.get("gesture")
-        if sent["edition"] != self._edition and action not in ("add", "undo"):
+        if sent["edition"] != self._edition and action != "add":
             return
         aim: float = _AIM
         if action == "nudge":

@@ -19,6 +19,8 @@ class Skin(ScriptedWidget):
     ----------
     is_abandoned : bool
         Whether the browser has removed the last view, and no new output has been made since.
+    actions : dict
+        What to call for the keys of "undo" and "redo", and for a "press" that starts a gesture.
     """
 
     _script = "widgets/skin.js"
@@ -29,6 +31,7 @@ class Skin(ScriptedWidget):
     def __init__(self, on_views: Callable[[], None]) -> None:
         super().__init__(_dom_classes=["ps12-skin"])
         self._on_views = on_views
+        self.actions: dict[str, Callable[[], None]] = {}
         self._views: set[str] = set()
         self.is_abandoned = False
         self.on_msg(self._receive)
@@ -43,6 +46,8 @@ class Skin(ScriptedWidget):
         self._views, self.is_abandoned = set(), False
 
     def _receive(self, _widget: Widget, content: dict[str, Any], _buffers: object) -> None:
+        if content["event"] not in ("shown", "removed"):
+            return self.actions.get(content["event"], lambda: None)()
         if content["event"] == "shown":
             self._views.add(content["view"])
         else:

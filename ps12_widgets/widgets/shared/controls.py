@@ -8,9 +8,11 @@ from typing import Any
 from ipywidgets import Widget
 
 from ...view.components.stock import (
+    Button,
     Dropdown,
     FloatSlider,
     HBox,
+    Text,
     ToggleButton,
     ToggleButtons,
     VBox,
@@ -21,6 +23,13 @@ from ...view.components.text import Note
 
 def slider(label: str, low: float, high: float, step: float, **options: Any) -> FloatSlider:
     return FloatSlider(low, min=low, max=high, step=step, description=label, **options)
+
+
+def button(label: str, tooltip: str, action: Callable[[], None]) -> Button:
+    """A button that calls ``action``."""
+    made = Button(description=label, tooltip=tooltip)
+    made.on_click(lambda _: action())
+    return made
 
 
 def toggle(label: str, tooltip: str = "") -> ToggleButton:
@@ -38,6 +47,13 @@ def menu(label: str, choices: Mapping[Any, str]) -> Dropdown:
     return Dropdown(options=[(name, v) for v, name in choices.items()], description=label)
 
 
+def offer(menu: Dropdown, choices: Mapping[Any, str], value: Any) -> None:
+    """Give a menu other choices, as value -> name, and choose one of them."""
+    with menu.hold_sync():
+        menu.options = [(name, v) for v, name in choices.items()]
+        menu.value = value
+
+
 def row(*children: Widget) -> HBox:
     """Side by side, wrapping when narrow."""
     return HBox(children).add_class("ps12-row")
@@ -52,3 +68,17 @@ def section(title: str, *children: Widget) -> VBox:
     """A column under a heading, which may be empty."""
     heading = [Note(title, "heading")] if title else []
     return VBox([*heading, *children]).add_class("ps12-section")
+
+
+class FormulaBox(VBox):
+    """A box to type a formula in, over a line that says how it was read."""
+
+    def __init__(self, label: str, example: str) -> None:
+        self.box = Text(description=label, placeholder=example, continuous_update=False)
+        self._reading, self._read = Note(), ""
+        super().__init__([self.box, self._reading], _dom_classes=["ps12-formula"])
+
+    def show_reading(self, formula: str) -> None:
+        """Say how the formula in use was read, unless the box holds other text."""
+        self._read = formula.strip() if self.box.value == formula else ""
+        self._reading.show(self._read and f"read as {self._read}")

@@ -34,7 +34,7 @@ def _is_echo(control: Widget, value: Any) -> bool:
     return False
 
 
-class Explorer(Card):
+class OldExplorer(Card):
     """A card of controls and views that follows its traits.
 
     A subclass declares traits, makes its views and controls, and ends ``__init__`` with
@@ -249,3 +249,6 @@ class Explorer(Card):
             views=self._pictured(),
             scene_levels=self._scene_levels(),
         )
+
+
+Explorer = OldExplorer

@@ -26,7 +26,7 @@ MAX_MESH_TRIANGLES = 1_000_000
 MAX_LEVEL = 7
 
 
-class SurfaceExplorer(Explorer):
+class OldSurfaceExplorer(Explorer):
     """An explorer round a ``Scene``. A subclass defines ``_panels`` and calls ``_limit_level``.
 
     Attributes
@@ -177,3 +177,6 @@ class SurfaceExplorer(Explorer):
     def _scene_levels(self) -> SceneLevels:
         scene = self._scene
         return SceneLevels(self._panels, self.level, self.max_level, scene.options, scene.home)
+
+
+SurfaceExplorer = OldSurfaceExplorer

@@ -1,0 +1,280 @@
+"""How an explorer goes from one state to the next: decide, draw, and only then tell observers."""
+
+from __future__ import annotations
+
+import asyncio
+import re
+from collections import deque
+from collections.abc import Callable, Hashable, Iterator, Mapping
+from contextlib import contextmanager, suppress
+from typing import Any
+
+from ipywidgets import VBox
+from traitlets import Bunch, TraitError, Unicode
+
+from .card import Card
+from .state import Change, State, same
+from .undo import UndoStep, UndoSteps
+
+_SETTLING_SECONDS = 0.4
+_MESSAGES = {"refusal": "", "refused": (), "warning": ""}
+
+
+def reason_for(error: Exception) -> str:
+    """Put an error as a sentence for the screen, with none of traitlets' jargon."""
+    if not (isinstance(error, ValueError | TraitError) and str(error)):
+        return f"{type(error).__name__}: {error}"
+    return re.sub(r"The (?:value of the )?'(\w+)' trait of an? \w+ instance", r"\1", str(error))
+
+
+class Stateful(Card):
+    """A card with one immutable ``State``, which its traits mirror.
+
+    Setting a trait proposes a change. ``_next`` turns that into a new state or refuses it,
+    ``_draw`` shows the new state, and then controls and observers hear of it.
+
+    Attributes
+    ----------
+    error : str
+        Why the last change, or the text in a box, was refused; or what is wrong with the surface.
+    """
+
+    error = Unicode(read_only=True)
+    # The values whose changes Undo takes back. The other settings say how things are viewed.
+    _edits: tuple[str, ...] = ()
+    _state = State({})
+
+    def __init__(self, **traits: Any) -> None:
+        own = {k: t for k, t in self.traits().items() if not (k[0] == "_" or hasattr(VBox, k))}
+        self._own_traits = own
+        self._settings = sorted(name for name, trait in own.items() if not trait.read_only)
+        if unknown := set(traits) - set(self.trait_names()):
+            raise TypeError(
+                f"{type(self).__name__} has no setting {min(unknown)!r}; "
+                f"it has {', '.join(self._settings)}"
+            )
+        self._keywords, self._steps = frozenset(traits), UndoSteps()
+        # The traits as observers last heard of them, and those set in hold_trait_notifications.
+        self._told: dict[str, Any] = {}
+        self._held: dict[str, Any] | None = None
+        # Functions that bring a control up to date with the state.
+        self._followers: list[Callable[[], None]] = []
+        # The values that need no ``_draw``.
+        self._undrawn = {*_MESSAGES, "error", "by_user"}
+        self._is_drawing = False
+        self._slow_work: Callable[[], None] | None = None
+        self._timer: asyncio.TimerHandle | None = None
+        super().__init__(**traits)
+
+    def _next(self, change: Change) -> State:
+        """Give the state after a change, or raise ValueError. It reads and sets no trait or view.
+
+        A TraitError refuses too, and reaches the code that set the trait.
+        """
+        return change.new
+
+    def _draw(self, changed: set[str]) -> None:
+        """Bring the views up to date with the values named; the first call names them all."""
+        raise NotImplementedError
+
+    def _start(self, values: Mapping[str, Any]) -> None:
+        """Make and draw the first state. An error here is raised, as there is none to keep."""
+        first = self._validated({name: getattr(self, name) for name in self._settings})
+        old, new = self._state, State({**_MESSAGES, **first, **values, "by_user": self._keywords})
+        self._show(self._next(Change(old, new, set(self._keywords), None, old)))
+        self._told = {name: getattr(self, name) for name in self._own_traits}
+        self._publish()
+
+    def __setattr__(self, name: str, value: Any) -> None:
+        if self._state and name in self._settings:
+            self.set_trait(name, value)
+        else:
+            super().__setattr__(name, value)
+
+    def set_trait(self, name: str, value: Any) -> None:
+        """Set a trait, as an assignment does."""
+        if not self._state or self._closed or name not in self._settings:
+            return super().set_trait(name, value)
+        with self.hold_trait_notifications():
+            assert self._held is not None
+            self._held |= self._validated({name: value})
+            self._trait_values[name] = self._held[name]
+
+    @contextmanager
+    def hold_trait_notifications(self) -> Iterator[None]:
+        """Make one change of all the traits that are set in a ``with`` block."""
+        with self._lock:
+            if self._held is not None:
+                yield
+                return
+            held = self._held = {}
+            try:
+                yield
+            finally:
+                self._held = None
+                self._trait_values.update({name: self._state[name] for name in held})
+            if held and not self._is_drawing:
+                try:
+                    self._accept(held, None)
+                except TraitError:
+                    raise
+                except Exception as error:
+                    self._show(self._state.but(refusal=reason_for(error)))
+                self._publish()
+
+    def _validated(self, values: Mapping[str, Any]) -> dict[str, Any]:
+        checked = dict(values)
+        for name in values.keys() & self._settings:
+            checked[name] = value = self._own_traits[name]._validate(self, values[name])
+            if isinstance(value, float) and value != value:  # traitlets lets it past any bounds.
+                raise TraitError(f"{name} must be a number, not nan")
+        return checked
+
+    def _change(self, gesture: Hashable = None, /, **values: Any) -> None:
+        """Propose new values, of traits or not, as one change. A refusal is shown, not raised.
+
+        Undo takes back the changes of one gesture together. A control that ``_draw`` moves
+        may call this, and is ignored.
+        """
+        with self._guard():
+            if not (self._is_drawing or self._closed):
+                self._accept(self._validated(values), gesture)
+                self._publish()
+
+    def _amend(self, **values: Any) -> None:
+        """Add the results of slow work to the state, past ``_next`` and Undo."""
+        with self._lock:
+            self._show(self._state.but(**values))
+            self._publish()
+
+    @contextmanager
+    def _guard(self) -> Iterator[None]:
+        """Show an error that a callback raises, as the refusal of a change."""
+        with self._lock:
+            try:
+                yield
+            except Exception as error:
+                self._amend(refusal=reason_for(error))
+
+    def _accept(self, values: Mapping[str, Any], gesture: Hashable) -> None:
+        old, start = self._state, self._steps.start_of(gesture, self._state)
+        asked = old.but(refusal="", by_user=old.by_user.union(values), **values)
+        new = self._next(Change(old, asked, set(values), gesture, start))
+        changed = new.changed_since(old)
+        standing = tuple(text for text in new.refused if text.name not in {*changed, *values})
+        self._show(new.but(refused=standing))
+        if changed.intersection(self._edits):
+            self._steps.record(UndoStep(start, new), gesture)
+
+    def _show(self, new: State) -> None:
+        """Draw a state, or if that fails the old one again. Nobody hears of it yet."""
+        reasons = [new.refusal, *(text.reason for text in new.refused), new.warning]
+        old, new = self._state, new.but(error="\n".join(dict.fromkeys(filter(None, reasons))))
+        changed = new.changed_since(old)
+        try:
+            self._take(new, changed)
+        except BaseException:
+            if old:
+                self._take(old, changed)
+            raise
+
+    def _take(self, state: State, changed: set[str]) -> None:
+        self._state = state
+        self._trait_values.update({k: state[k] for k in changed if k in self._own_traits})
+        if changed - self._undrawn:
+            with self._drawing():
+                self._draw(changed)
+
+    @contextmanager
+    def _drawing(self) -> Iterator[None]:
+        """Move controls without their being taken for the user's."""
+        was_drawing, self._is_drawing = self._is_drawing, True
+        try:
+            yield
+        finally:
+            self._is_drawing = was_drawing
+
+    def _publish(self) -> None:
+        """Let the controls, and then the observers, know the state."""
+        with self._drawing():
+            for follow in self._followers:
+                follow()
+        for name in self._told:  # An observer may make another change meanwhile.
+            if not same(old := self._told[name], new := getattr(self, name)):
+                self._told[name] = new
+                self.notify_change(Bunch(name=name, old=old, new=new, owner=self, type="change"))
+        if not self._timer:
+            self._settle()
+
+    def _when_settled(self, work: Callable[[], None]) -> None:
+        """Do slow work once the controls have come to rest; a later call replaces this one."""
+        if self._timer:
+            self._timer.cancel()
+        self._slow_work, self._timer = work, None
+        with suppress(RuntimeError):  # With no event loop it is done when the change has been.
+            self._timer = asyncio.get_running_loop().call_later(_SETTLING_SECONDS, self._settle)
+        if not (self._timer or self._is_drawing):
+            self._settle()
+
+    def _settle(self) -> None:
+        with self._guard():
+            work, self._slow_work = self._slow_work, None
+            if work and not self._closed:
+                work()
+
+    def _end_gesture(self) -> None:
+        self._steps.gesture = None
+
+    def _on_close(self) -> None:
+        if self._timer:
+            self._timer.cancel()
+        self._steps = UndoSteps()
+
+    def undo(self) -> None:
+        """Take back the last edit, or the last whole drag. With none left, nothing happens.
+
+        Settings of the view, such as the level, stay as they are. The last 100 edits are kept.
+
+        Examples
+        --------
+        >>> import ps12_widgets as ps
+        >>> explorer = ps.ConvergenceExplorer("x y")
+        >>> explorer.function = "x^2"
+        >>> explorer.undo()
+        >>> explorer.function
+        'x y'
+        """
+        self._travel(self._steps.done, self._steps.undone)
+
+    def redo(self) -> None:
+        """Make the edit again that ``undo`` took back, unless there has been another since.
+
+        Examples
+        --------
+        >>> import ps12_widgets as ps
+        >>> explorer = ps.ConvergenceExplorer("x y")
+        >>> explorer.function = "x^2"
+        >>> explorer.undo()
+        >>> explorer.redo()
+        >>> explorer.function
+        'x^2'
+        """
+        self._travel(self._steps.undone, self._steps.done)
+
+    def _travel(self, source: deque[UndoStep], target: deque[UndoStep]) -> None:
+        """Go to the other side of a step, and take along the view's settings made since."""
+        with self._lock:
+            if not source:
+                return
+            goal, here = source[-1]
+            since = self._state.changed_since(here).intersection(self._settings)
+            goal = goal.but(refusal="", refused=(), by_user=self._state.by_user)
+            viewed = goal.but(**{name: self._state[name] for name in since.difference(self._edits)})
+            with suppress(ValueError, TraitError):  # They do not suit the other side.
+                goal = self._next(Change(goal, viewed, set(), None, goal))
+            back = UndoStep(self._state, goal)
+            self._show(goal)
+            source.pop()
+            target.append(back)
+            self._end_gesture()
+            self._publish()
