@@ -20,8 +20,6 @@ from ..geometry.plane import EPSILON
 from ..geometry.triangulation import Triangulation
 from ..numerics.dates import refuse_dates
 from ..scheme.jets import along, exponents
-from ..spline.spline import Spline
-from ..spline.vector import VectorSpline
 
 _DEGREE = 14
 _DEEPEST = 26
@@ -184,14 +182,6 @@ def _differentiation() -> list[np.ndarray]:
 
 def callable_values(function: Callable[..., Any], points: np.ndarray) -> np.ndarray:
     """The function's finite, real values at points (N, 2), by one call if it takes arrays."""
-    if isinstance(function, Spline | VectorSpline):
-        # Outside its mesh a spline gives its fill value, which must not be taken for data.
-        outside = points[function.mesh.locate(*points.T)[0] < 0]
-        if len(outside):
-            raise ValueError(
-                f"the spline's mesh does not cover this one: {_place(outside[0])} is outside. "
-                "ps.interpolate(..., domain=...) extends a surface beyond its data"
-            )
     with np.errstate(all="ignore"):
         try:
             values = np.ma.asarray(function(*points.T.copy()))

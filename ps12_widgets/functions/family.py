@@ -9,7 +9,7 @@ from itertools import count, repeat
 import numpy as np
 
 from ..geometry.triangulation import Triangulation
-from ..spline.construct import sampled_data
+from ..spline.construct import data_order, sampled_data
 from ..spline.elements.element import Element
 from ..spline.spline import Spline
 from .formula import X, Y, parse_formula
@@ -47,7 +47,7 @@ class Family:
         """Take a spline's data from the formula, which must be finite at the data's points."""
 
         def jets_at(points: np.ndarray) -> np.ndarray:
-            return finite_jets(self._formula, points, 3, self._bound(values))
+            return finite_jets(self._formula, points, data_order(element), self._bound(values))
 
         return Spline(mesh, *sampled_data(mesh, element, jets_at, False), element=element)
 

@@ -15,6 +15,7 @@ from ..scheme.jets import jet_size
 from ..spline.derivatives import JET_NAMES
 from .budget import Budget
 from .formula import X, Y, as_formula
+from .limits import exact_limit_jet, limit_jet
 from .numbers import without_floats
 from .taylor import Letters, taylor_jets
 
@@ -39,18 +40,24 @@ def finite_jets(
     jets = np.empty((len(points), jet_size(order)), order="F")
     for part in chunks(len(points), 2**14):
         jets[part] = taylor_jets(formula, points[part], order, letters)
-    if not np.isfinite(jets).all():
-        # Name the lowest order that fails, as it causes the failure of the higher ones.
-        column, row = np.argwhere(~np.isfinite(jets.T))[0]
-        what = f"derivative f{JET_NAMES[column]}" if column else "value"
-        raise _singular(points[row], f"its {what} is not a finite real number there")
+    for row in _not_finite(jets):
+        jets[row] = limit_jet(formula, points[row], order, letters)
+        for column in _not_finite(jets[row, :, None])[:1]:
+            what = f"derivative f{JET_NAMES[column]}" if column else "value"
+            raise _singular(points[row], f"its {what} is not a finite real number there")
     return jets
 
 
-def function_jets(function: Any, mesh: Triangulation, points: np.ndarray) -> np.ndarray:
+def _not_finite(jets: np.ndarray) -> np.ndarray:
+    return np.flatnonzero(~np.isfinite(jets).all(axis=1))
+
+
+def function_jets(
+    function: Any, mesh: Triangulation, points: np.ndarray, order: int = 3
+) -> np.ndarray:
     """``formula_jets``, for a formula that must be finite between the points of a mesh too."""
     formula = as_formula(function)
-    jets = formula_jets(formula, points)
+    jets = formula_jets(formula, points, order)
     refuse_singularities(formula, mesh, {})
     return jets
 
@@ -69,9 +76,15 @@ def _exact_jets(formula: sympy.Expr, points: np.ndarray, order: int) -> np.ndarr
         )
     # Small batches come first, so that too large a formula is refused as soon on any mesh. They
     # start from the end, as a mesh's first points are often on an axis, where formulas are simple.
-    batches = np.split(points[::-1], [n for n in (1, 4, 16, 64, 256) if n < len(points)])
-    jets = [taylor_jets(formula, b, order, tidy=Budget(formula, len(points)).tidy) for b in batches]
-    return np.vstack(jets)[::-1]
+    limits = _not_finite(taylor_jets(formula, points.astype(float), order))
+    plain = np.delete(np.arange(len(points)), limits)[::-1]
+    jets = exact.zeros((len(points), jet_size(order)), points)
+    for rows in filter(len, np.split(plain, [1, 4, 16, 64, 256])):
+        tidy = Budget(formula, len(points)).tidy
+        jets[rows] = taylor_jets(formula, points[rows], order, tidy=tidy)
+    for row in limits:
+        jets[row] = exact.tidy(np.array(exact_limit_jet(formula, points[row], order), object))
+    return jets
 
 
 def refuse_singularities(formula: sympy.Expr, mesh: Triangulation, letters: Letters) -> None:

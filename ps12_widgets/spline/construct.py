@@ -11,24 +11,50 @@ import numpy as np
 from ..geometry.triangulation import Triangulation
 from ..numerics import exact
 from ..numerics.arrays import whole_number
-from .derivatives import directional, jet_column, unit_normals
+from .derivatives import JET_NAMES, directional, jet_column, unit_normals
 from .elements.element import Element
 
 
 def function_data(
     mesh: Triangulation, element: Element, function: Any, is_exact: bool
 ) -> tuple[np.ndarray, np.ndarray]:
-    """Vertex and edge data from a formula, or from a callable of x and y."""
-    is_callable = callable(function) and not hasattr(function, "free_symbols")
-    if is_callable and is_exact:
+    """Vertex and edge data from a formula, a spline, or a callable of x and y."""
+
+    def jets_at(points: np.ndarray) -> np.ndarray:
+        if hasattr(function, "free_symbols") or not callable(function):
+            from ..functions.formula_jets import function_jets
+
+            return function_jets(function, mesh, points, data_order(element))
+        if is_exact and not getattr(function, "exact", False):
+            raise ValueError(
+                "exact=True needs a formula or an exact spline; a callable gives only floats"
+            )
+        if hasattr(function, "jet"):
+            return spline_jets(function, points)
+        from ..functions.callable_jets import callable_jets
+
+        return callable_jets(function, mesh, points)
+
+    return sampled_data(mesh, element, jets_at, is_exact)
+
+
+def data_order(element: Element) -> int:
+    """The highest order of derivative among an element's data."""
+    return max([len(JET_NAMES[element.vertex_size - 1]), *(k for k, _ in element.edge_dofs)])
+
+
+def spline_jets(spline: Any, points: np.ndarray) -> np.ndarray:
+    """A spline's own jets (n, 10) at points (n, 2), all of which its mesh must cover."""
+    # Outside its mesh a spline gives its fill value, which must not be taken for data.
+    for x, y in points[spline.mesh.locate(*points.astype(float).T)[0] < 0][:1].astype(float):
         raise ValueError(
-            "exact=True needs a formula, as text or from sympy; a callable gives only floats"
+            f"the spline's mesh does not cover this one: ({x:.10g}, {y:.10g}) is outside. "
+            "ps.interpolate(..., domain=...) extends a surface beyond its data"
         )
-    if is_callable:
-        from ..functions.callable_jets import callable_jets as jets
-    else:
-        from ..functions.formula_jets import function_jets as jets  # type: ignore[assignment]
-    return sampled_data(mesh, element, lambda points: jets(function, mesh, points), is_exact)
+    jets = spline.jet(*points.T)
+    if jets.ndim > 2 or np.iscomplexobj(jets):
+        raise ValueError("the function must have one real value at each point: pass a component")
+    return jets
 
 
 def sampled_data(
@@ -37,7 +63,7 @@ def sampled_data(
     jets_at: Callable[[np.ndarray], np.ndarray],
     is_exact: bool,
 ) -> tuple[np.ndarray, np.ndarray]:
-    """Vertex and edge data from a function that gives jets (n, 10) at points (n, 2).
+    """Vertex and edge data from a function that gives jets (n, ·) at points (n, 2).
 
     A point that no triangle uses gets zeros, as the function need not be defined there.
     """
@@ -51,8 +77,9 @@ def sampled_data(
     vertex_data[used] = jets[: len(used), : element.vertex_size]
     edge_data = exact.zeros((len(start), len(shares)), points)
     normals = unit_normals(vectors)
-    for dof, on_edges in enumerate(jets[len(used) :].reshape(len(shares), len(start), 10)):
-        edge_data[:, dof] = directional(on_edges, *[normals] * element.edge_dofs[dof][0])
+    for dof, (order, _) in enumerate(element.edge_dofs):
+        on_edges = jets[len(used) + dof * len(start) :][: len(start)]
+        edge_data[:, dof] = directional(on_edges, *[normals] * order)
     return vertex_data, edge_data
 
 

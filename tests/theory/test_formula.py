@@ -1,10 +1,12 @@
+import re
+
 import numpy as np
 import pytest
 import sympy
 from sympy import E, Rational, cos, exp, log, pi, sin, sqrt
 
 import ps12_widgets as ps
-from ps12_widgets.functions.formula import parse_formula
+from ps12_widgets.functions.formula import parse_formula, reading
 from ps12_widgets.functions.formula_jets import formula_jets
 from ps12_widgets.spline.derivatives import JET_NAMES
 
@@ -31,6 +33,17 @@ TWO = ps.meshes.two_triangles()
         ("f(x, y) = np.exp(x) * ln[y]", exp(x) * log(y)),
         ("arctan2(y, x) + log10(x)", sympy.atan2(y, x) + log(x) / log(10)),
         ("2|x - y|", 2 * sympy.Abs(x - y)),
+        ("tan⁻¹(x/y) + sin^-1 x", sympy.atan(x / y) + sympy.asin(x)),
+        ("cosh^(-1)(x) + tan(y)^-1", sympy.acosh(x) + 1 / sympy.tan(y)),
+        ("sin π(x+y) cos 2|x|", sin(pi * (x + y)) * cos(2 * abs(x))),
+        ("cos 2π√(x² + y²)", cos(2 * pi * sqrt(x**2 + y**2))),
+        ("sin x e^y + sin x * y", sin(x) * exp(y) + y * sin(x)),
+        ("sin x / cos y", sin(x) / cos(y)),
+        (
+            "x - 2√3 y + √2(x + 1) + √3/2 x",
+            x - 2 * sqrt(3) * y + sqrt(2) * (x + 1) + sqrt(3) * x / 2,
+        ),
+        ("x^2/2 y + e^-x y", x**2 * y / 2 + y * exp(-x)),
     ],
 )
 def test_what_people_type(text, expected):
@@ -50,6 +63,9 @@ def test_what_people_type(text, expected):
         ("x.real", "unknown name 'real'"),
         ("x; y", "';'"),
         ("x!", "'!'"),
+        ("sin^-2(x)", "a power of sin or of its inverse"),
+        ("ln⁻¹ x", "a power of ln or of its inverse"),
+        ("log2x", r"expected '\(' after log2"),
         ("1/0", "undefined"),
         ("sqrt(-1) x", "not real"),
         ("(-8)^(1/3)", "not real"),
@@ -72,6 +88,77 @@ def test_what_people_type(text, expected):
 def test_refusals(text, message):
     with pytest.raises(ValueError, match=message):
         parse_formula(text)
+
+
+@pytest.mark.parametrize(
+    ("text", "narrow", "wide"),
+    [
+        ("sin x (1 - y)", "sin(x) (1 - y)", "sin(x (1 - y))"),
+        ("sin πx/2", "sin(πx)/2", "sin(πx/2)"),
+        ("sin pi*x", "0", "sin(πx)"),
+        ("ln 2 (x + y)", "ln(2) (x + y)", "ln(2x + 2y)"),
+        ("√3x", "√(3) x", "√(3x)"),
+        ("√x y", "y √(x)", "√(xy)"),
+        ("1/xy", "y/x", "1/(xy)"),
+        ("x/2π", "πx/2", "x/(2π)"),
+        ("e^2x", "x exp(2)", "exp(2x)"),
+        ("x^1/2", "x/2", "√(x)"),
+    ],
+)
+def test_doubtful_text_is_refused_with_both_readings(text, narrow, wide):
+    with pytest.raises(ValueError, match="can be read as") as refusal:
+        parse_formula(text)
+    shown = re.search("read as (.*) or as (.*):", str(refusal.value)).groups()
+    assert [*map(parse_formula, shown)] == [parse_formula(narrow), parse_formula(wide)]
+
+
+@pytest.mark.parametrize(
+    ("text", "shown"),
+    [
+        ("pi x^5", "π·x⁵"),
+        ("e y", "e·y"),
+        ("tan⁻¹ x - a|y|", "−a·abs(y) + arctan(x)"),
+        ("x^2.5 + 2^3^y", "2^(3^y) + x^(5/2)"),
+        ("x^12 ln y", "x¹²·ln(y)"),
+    ],
+)
+def test_the_reading_can_be_typed_again(text, shown):
+    assert reading(text) == shown
+    assert parse_formula(shown, free_letters=True) == parse_formula(text, free_letters=True)
+
+
+@pytest.mark.parametrize(
+    ("text", "nonzero"),
+    [
+        ("abs(x)^5", {}),
+        ("(x^2 + y^2)^(5/2)", {}),
+        ("|x|^3.5", {}),
+        ("x^3 |x| + sin y", {"y": 1, "yyy": -1}),
+        ("cos(3 sqrt(x^2 + y^2))", {"": 1, "xx": -9, "yy": -9}),  # 1 − 9r²/2 + …
+        ("sin(x)/x", {"": 1, "xx": Rational(-1, 3)}),  # 1 − x²/6 + …
+    ],
+)
+@pytest.mark.parametrize("exact", [False, True])
+def test_a_smooth_formula_of_parts_that_are_not(text, nonzero, exact):
+    jet = ps.Spline.from_function(ps.meshes.triangle(), text, exact).vertex_data[0].tolist()
+    expected = [nonzero.get(name, 0) for name in JET_NAMES]
+    assert jet == (expected if exact else pytest.approx([*map(float, expected)], abs=1e-12))
+
+
+@pytest.mark.parametrize("place", [0, 1 / 3, 1e6 + 0.1])
+def test_a_formula_need_be_only_as_smooth_as_the_data_ask(place):
+    mesh = ps.Triangulation(TWO.points + np.array([place, 0]), TWO.triangles)
+    smooth = ps.Spline.from_function(mesh, f"|x - {place}|^5 + y")
+    assert smooth.vertex_data[0] == pytest.approx([0, 0, 1, *[0] * 7], abs=1e-12)
+    kinked = f"|x - {place}|^3 + y"
+    assert ps.Spline.from_function(mesh, kinked, element="quadratic").vertex_data[0, 2] == 1
+    with pytest.raises(ValueError, match="its derivative fxxx is not"):
+        ps.Spline.from_function(mesh, kinked)
+
+
+@pytest.mark.parametrize("constant", [np.int64(3), np.uint8(3), np.float32(3), np.float64(3)])
+def test_a_numpy_number_is_a_constant(constant):
+    assert ps.Spline.from_function(TWO, constant)(0.3, 0.4) == pytest.approx(3)
 
 
 @pytest.mark.parametrize(
@@ -102,6 +189,8 @@ def test_jets_are_sympys_derivatives(formula):
         ("1/(x + y)", r"singular at \(0, 0\): its value"),
         ("sqrt(x^2 + y^2)", r"singular at \(0, 0\): its derivative fx"),
         ("|x - 1|", r"singular at \(1, 0\): its derivative fx"),
+        ("x/|x|", r"singular at \(0, 0\): its value"),
+        ("exp(exp(1/x^2))", r"singular at \(0, 0\): its value"),
         ("1/(x - 0.3)", r"singular at \(0.3, .*x - 3/10 is zero"),
         ("1/((x - 0.3)^2 + (y - 0.2)^2)", r"singular at \(0.3, 0.2\)"),
         ("log((x - 0.3)^2 + (y - 0.2)^2)", r"singular at \(0.3, 0.2\)"),
