@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable, Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import KW_ONLY, dataclass, field
 from fractions import Fraction
 from itertools import combinations, permutations
@@ -144,22 +144,11 @@ class _ValueExercise(Exercise):
 
 @dataclass(frozen=True, eq=False)
 class Numbers(_ValueExercise):
-    """Numbers to a relative tolerance; by default, to three significant digits.
-
-    `others` gives further right answers. It is called only for an answer that is not the expected.
-    """
+    """Numbers to a relative tolerance; by default, to three significant digits."""
 
     tolerance: float = field(default=5e-3, kw_only=True)
-    others: Callable[[], Iterable[Any]] = field(default=tuple, kw_only=True)
 
     _NEAR = "That is close. Keep more digits, and round only at the end."
-
-    def _mark(self, answer: Any) -> Verdict:
-        verdict, values = super()._mark(answer), self._values(answer)
-        if verdict.state == "right":
-            return verdict
-        is_right = any(self._matches(values, self._values(other)) for other in self.others())
-        return Verdict("right", self.moral, verdict.reading) if is_right else verdict
 
     def _read(self, item: Any) -> float:
         return read_number(item)

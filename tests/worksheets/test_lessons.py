@@ -152,16 +152,26 @@ def test_a_wrong_cross_derivative_first_shows_at_level_3():
 
 
 @pytest.mark.parametrize("seed", SEEDS)
-def test_the_smooth_method_loses_on_the_terrain(seed):
-    rough, smooth = solved(6, seed)["test_errors"]
+def test_the_surfaces_on_the_terrain_rank_as_worksheet_6_says(seed):
+    names = solved(6, seed)
+    wavy = ps.interpolate(names["points"], names["heights"], method="smooth")
+    rough, smooth = (
+        names["rms_error"](surface(*names["test_points"].T), names["test_heights"])
+        for surface in (names["land"], wavy)
+    )
+    plain, terraces = names["test_errors"]
+    assert rough < terraces < plain
     assert smooth > 1.1 * rough
 
 
 @pytest.mark.parametrize("seed", SEEDS)
-def test_the_errors_of_least_squares_are_as_worksheet_7_says(seed):
-    plain, calm = solved(7, seed)["errors"]
-    assert plain == pytest.approx(0.08, abs=0.01)
-    assert calm == pytest.approx(0.025, abs=0.008)
+def test_the_errors_of_worksheet_7_are_those_of_a_projection(seed):
+    names = solved(7, seed)
+    for fit, error in zip(names["fits"], names["errors"], strict=True):
+        matrix = ps.Space(fit.mesh).collocation(*names["points"].T).toarray()
+        misses = matrix @ np.linalg.lstsq(matrix, names["measured"])[0] - names["truth"]
+        assert error == pytest.approx(np.sqrt(np.mean(misses**2)), rel=2e-3)
+        assert error == pytest.approx(0.1 * np.sqrt(matrix.shape[1] / 400), abs=0.01)
 
 
 def test_each_order_makes_a_basis_function_much_lower():

@@ -1,6 +1,6 @@
 """Each worksheet's source (NAME.md), and the key that sets and marks its exercises (NAME.py).
 
-A key lists its ``RECIPES`` in the worksheet's order. Each makes an exercise from a ``Draw``. A
+A key lists its ``EXERCISES`` in the worksheet's order. Each makes an exercise from a ``Draw``. A
 student's numbers depend on the names of the lesson and of the recipe, so neither may change.
 """
 
@@ -25,4 +25,4 @@ NAMES = (
 
 
 def recipes(name: str) -> Sequence[Callable[[Draw], Exercise]]:
-    return import_module(f"{__name__}.{name}").RECIPES
+    return import_module(f"{__name__}.{name}").EXERCISES

@@ -143,7 +143,7 @@ def growth_of_rounding(draw: Draw) -> Numbers:
     )
 
 
-RECIPES = (
+EXERCISES = (
     error_at_a_midpoint,
     order_from_two_errors,
     errors_on_a_finer_mesh,

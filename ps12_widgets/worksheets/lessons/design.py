@@ -205,7 +205,7 @@ def clough_tocher_at_the_barycentre(draw: Draw) -> Exact:
     )
 
 
-RECIPES = (
+EXERCISES = (
     points_and_conditions,
     dimension_round_a_vertex,
     coefficients_on_an_inner_edge,

@@ -191,7 +191,7 @@ def size_of_a_mesh(draw: Draw) -> Numbers:
     )
 
 
-RECIPES = (
+EXERCISES = (
     hermite_cubic,
     midpoint_of_two_quadratics,
     rule_for_a_curve,

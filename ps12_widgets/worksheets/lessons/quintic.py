@@ -162,7 +162,7 @@ def value_at_a_quarterpoint(draw: Draw) -> Numbers:
     )
 
 
-RECIPES = (
+EXERCISES = (
     number_of_data,
     data_of_an_edge,
     piece_along_an_edge,

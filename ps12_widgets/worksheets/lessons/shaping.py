@@ -3,17 +3,11 @@
 from __future__ import annotations
 
 from fractions import Fraction
-from math import exp, log, sqrt
+from math import exp, sqrt
 
 import numpy as np
-from scipy.linalg import eigh
 
-from ...fit.factor import Factors
 from ...fit.least_squares import least_squares
-from ...fit.least_squares.equations import NormalEquations
-from ...fit.least_squares.model import LeastSquaresModel
-from ...fit.least_squares.samples import Samples
-from ...fit.progress import Progress
 from ...functions.formula import X, Y
 from ...geometry import meshes
 from ...geometry.triangulation import Triangulation
@@ -143,62 +137,19 @@ def fit_with_a_penalty(draw: Draw) -> Function:
     )
 
 
-def _earlier_fits(points: np.ndarray, values: np.ndarray, mesh: Triangulation) -> np.ndarray:
-    """The plain and the penalised fit at the points, as release cac26a2 made them.
-
-    It chose by generalized cross-validation. Copies handed out with it need every number in here.
-    """
-    count = len(points)
-    samples = Samples(points, values, np.ones(count))
-    equations = NormalEquations(mesh, mesh.points, samples, Progress(False))
-
-    def best(order: int, strength: int) -> tuple[float, float, int, np.ndarray]:
-        matrix = equations.matrix(LeastSquaresModel(None, False, order, 0))
-        shares, modes = eigh(equations.gram.toarray(), matrix.toarray())
-        shares = shares.clip(0, 1)
-
-        def scored(strength: int) -> tuple[float, float, int, np.ndarray]:
-            below, at, above = shares + 4.0 ** (strength + np.c_[[-1, 0, 1]]) * (1 - shares)
-            freedom = len(shares) - np.log(above / below).sum() / log(16)
-            coefficients = modes @ (equations.load @ modes / at)
-            square = equations.square_misfit(coefficients) / (1 - 1.2 * freedom / count) ** 2
-            return count * log(square), freedom, strength, coefficients
-
-        fit = scored(strength)
-        for step in (1, -1):
-            while (trial := scored(fit[2] + step))[0] <= fit[0] - 0.05:
-                fit = trial
-        return fit
-
-    third = best(3, 0)
-    second = best(2, min(max(third[2], -8), 6))
-    order = 3 if third[0] < second[0] - 4 - 0.1 * min(third[1], second[1]) else 2
-    plain = Factors(equations.matrix(LeastSquaresModel(None, False, order, -17)))
-    both = np.column_stack([plain.solve(equations.load), (third if order == 3 else second)[3]])
-    misses = samples.heights - (equations.collocation(points) @ both).T
-    return values - samples.unit * misses
-
-
 def errors_from_the_truth(draw: Draw) -> Numbers:
     a, b = draw.uniform(0.35, 0.65), draw.uniform(0.35, 0.65)
     points = np.array([(draw.random(), draw.random()) for _ in range(_MEASUREMENTS)]).round(4)
     truth = np.array([exp(-8 * ((x - a) ** 2 + (y - b) ** 2)) for x, y in points]).round(4)
     measured = (truth + [draw.normalvariate(0, _NOISE) for _ in truth]).round(4)
-    mesh = meshes.square(3)
-    fits = [least_squares(points, measured, mesh, smoothing=s) for s in (0, "auto")]
+    fits = [least_squares(points, measured, meshes.square(n), smoothing=0) for n in (2, 1)]
     fitted = np.array([fit(*points.T) for fit in fits])
     errors, misses = (
         np.linalg.norm(fitted - heights, axis=1) / sqrt(_MEASUREMENTS)
         for heights in (truth, measured)
     )
-
-    def earlier() -> list[tuple[float, ...]]:
-        distances = np.linalg.norm(_earlier_fits(points, measured, mesh) - truth, axis=1)
-        return [tuple(distances / sqrt(_MEASUREMENTS))]
-
     return Numbers(
         tuple(errors),
-        others=earlier,
         given={"points": points, "measured": measured, "truth": truth},
         mistakes={
             "That is the distance from the measurements. Compare with the truth.": tuple(misses),
@@ -208,7 +159,7 @@ def errors_from_the_truth(draw: Draw) -> Numbers:
             "Evaluate each fit at the points, and subtract truth.",
             "Square the differences, take their mean, and then its root.",
         ],
-        moral="The fit that is further from the measurements is much nearer to the truth.",
+        moral="The finer fit is nearer to the measurements, and further from the truth.",
     )
 
 
@@ -236,7 +187,7 @@ def points_that_are_needed(draw: Draw) -> Numbers:
     )
 
 
-RECIPES = (
+EXERCISES = (
     place_of_a_control_point,
     moving_control_points,
     line_through_four_values,

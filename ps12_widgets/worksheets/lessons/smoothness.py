@@ -154,7 +154,7 @@ def jumps_along_the_axes(draw: Draw) -> Numbers:
     )
 
 
-RECIPES = (
+EXERCISES = (
     order_of_a_join,
     coefficient_across_an_edge,
     limits_on_an_edge,

@@ -3,16 +3,13 @@
 from __future__ import annotations
 
 from functools import lru_cache
-from itertools import product
 from typing import Any, NamedTuple
 
 import numpy as np
 
-from ...fit.column import with_kernel
-from ...fit.interpolate import interpolate
-from ...fit.model.choice import KERNELS
 from ...functions.formula import X, Y
 from ...geometry import meshes
+from ...geometry.triangulation import Triangulation
 from ...spline.spline import Spline
 from ...view.drawing.terrain import terrain_sample
 from ..draw import Draw
@@ -37,21 +34,10 @@ def _survey(student: str) -> _Survey:
     return _Survey(points[own], heights[own], points[test], heights[test])
 
 
-@lru_cache(maxsize=2)
-def _fitted(student: str, method: str) -> Spline:
-    survey = _survey(student)
-    return interpolate(survey.points, survey.heights, method=method, progress=False)
-
-
-@lru_cache(maxsize=2)
-def _rivals(student: str, method: str) -> list[Spline]:
-    """The surface for each kernel of a method. Where two all but tie, a release may choose either.
-
-    Answers from any of them are right, so that a worksheet outlasts a better choice of kernel.
-    """
-    survey = _survey(student)
-    kernels = [kernel for kernel, factor in KERNELS[method].items() if factor <= 1]
-    return [with_kernel(survey.points, survey.heights, kernel, method) for kernel in kernels]
+def _terraces(points: np.ndarray, heights: np.ndarray) -> Spline:
+    """The spline with these heights at the vertices, and 0 for all its other data."""
+    mesh = Triangulation(points)
+    return Spline(mesh, np.outer(heights, np.eye(10)[0]), np.zeros((len(mesh.edges), 3)))
 
 
 def _rms(predicted: np.ndarray, measured: np.ndarray) -> float:
@@ -60,7 +46,8 @@ def _rms(predicted: np.ndarray, measured: np.ndarray) -> float:
 
 
 def what_is_estimated(draw: Draw) -> Numbers:
-    survey, land = _survey(draw.student), _fitted(draw.student, "rough")
+    survey = _survey(draw.student)
+    land = _terraces(survey.points, survey.heights)
     at_vertices = land.vertex_data.size - len(survey.heights)
     estimated = at_vertices + land.edge_data.size
     return Numbers(
@@ -116,29 +103,24 @@ def root_mean_square(draw: Draw) -> Function:
 
 
 def errors_at_unseen_points(draw: Draw) -> Numbers:
-    survey = _survey(draw.student)
-    predictions = [_fitted(draw.student, m)(*survey.test_points.T) for m in ("rough", "smooth")]
-
-    def errors(method: str) -> list[float]:
-        surfaces = _rivals(draw.student, method)
-        return [_rms(land(*survey.test_points.T), survey.test_heights) for land in surfaces]
-
+    points, heights, test_points, test_heights = _survey(draw.student)
+    plain = np.full(_KEPT_BACK, heights.mean())
+    guesses = plain, _terraces(points, heights)(*test_points.T)
     return Numbers(
-        tuple(_rms(predicted, survey.test_heights) for predicted in predictions),
-        others=lambda: product(errors("rough"), errors("smooth")),
+        tuple(_rms(guess, test_heights) for guess in guesses),
         mistakes={
-            "That is the error at the points that the surface was built on. Use the others.": (
-                (0, 0)
+            "Those are the errors at the points that the surfaces were built on. Use the others.": (
+                (heights.std(), 0)
             ),
             "Those are the largest errors. Use your function from exercise 2.": (
-                tuple(np.nanmax(np.abs(p - survey.test_heights)) for p in predictions)
+                tuple(np.nanmax(np.abs(guess - test_heights)) for guess in guesses)
             ),
         },
         hints=[
-            'Build a second surface from points and heights, with method="smooth".',
+            "The plain predicts heights.mean() at every test point.",
             "Give rms_error each surface's values at the test points, and test_heights.",
         ],
-        moral='The default, method="auto", runs a test of this sort to make its choice.',
+        moral="Now try land. Whatever it gains on the terraces, it owes to its estimates.",
     )
 
 
@@ -146,7 +128,7 @@ def angle_of_the_slope(draw: Draw) -> Function:
     def slope(surface: Spline, x: float, y: float) -> Any:
         return np.linalg.norm(surface.jet(x, y)[1:3])
 
-    land = _fitted(draw.student, "rough")
+    land = _terraces(*_survey(draw.student)[:2])
     plane = Spline.from_function(meshes.square(1), "0.3x - 0.4y")
     places = [(draw.randint(2000, 4000), draw.randint(2000, 4000)) for _ in range(3)]
     return Function(
@@ -170,26 +152,25 @@ def angle_of_the_slope(draw: Draw) -> Function:
     )
 
 
-def mean_height(draw: Draw) -> Numbers:
-    survey, land = _survey(draw.student), _fitted(draw.student, "rough")
-    volume, area = land.integral(), land.mesh.areas.sum()
-    height = volume / area
-    return Numbers(
-        height,
-        tolerance=0.1 / height,
-        others=lambda: [rival.integral() / area for rival in _rivals(draw.student, "rough")],
+def mean_height(draw: Draw) -> Function:
+    ramp = Spline.from_function(meshes.triangle(), f"{3 * draw.randint(1, 9)} x")
+    bowl = Spline.from_function(meshes.hexagon(), "x^2 + y^2")
+    points, measured, *_ = _survey(draw.student)
+    return Function(
+        lambda surface: surface.integral() / surface.mesh.areas.sum(),
+        trials=[(ramp,), (bowl,), *((_terraces(points[:n], measured[:n]),) for n in (10, 50))],
         mistakes={
-            "That is the mean of the data, in which crowded points count too much.": (
-                survey.heights.mean()
+            "That is the mean at the vertices, in which crowded points count too much.": (
+                lambda surface: surface.vertex_data[:, 0].mean()
             ),
-            "That is the volume. Spread it over the area.": volume,
+            "That is the volume. Spread it over the area.": Spline.integral,
             "The mesh covers less than the rectangle round it.": (
-                volume / np.ptp(survey.points, axis=0).prod()
+                lambda surface: surface.integral() / np.ptp(surface.mesh.points, axis=0).prod()
             ),
         },
         hints=[
             "Levelling keeps the volume, which is the integral of the height.",
-            "land.mesh.areas has one area for each triangle.",
+            "surface.mesh.areas has one area for each triangle.",
         ],
         moral="The integral takes no sampling: a piece's mean is the mean of its B-coefficients.",
     )
@@ -216,7 +197,7 @@ def curvature_of_a_patch(draw: Draw) -> Exact:
     )
 
 
-RECIPES = (
+EXERCISES = (
     what_is_estimated,
     root_mean_square,
     errors_at_unseen_points,

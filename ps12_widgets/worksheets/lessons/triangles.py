@@ -185,7 +185,7 @@ def slopes_at_a_corner(draw: Draw) -> Numbers:
     )
 
 
-RECIPES = (
+EXERCISES = (
     point_in_a_triangle,
     coordinates_function,
     areas_of_the_faces,
