@@ -4,7 +4,10 @@ from __future__ import annotations
 
 import argparse
 import os
+import sys
 from pathlib import Path
+
+from jupyterlab.labapp import LabApp
 
 from .._assets import asset_folder
 from .serving import add_server_arguments, serve
@@ -40,15 +43,16 @@ def copy_examples(folder: Path) -> list[Path]:
 def run(arguments: argparse.Namespace) -> int:
     folder = arguments.folder.expanduser().resolve()
     copied = copy_examples(folder)
-    print(f"Copied {len(copied)} notebooks to {folder}; any that were there are unchanged.")
-    options = [
-        f"--ServerApp.root_dir={folder}",
-        f"--LabApp.default_url=/lab/tree/{FIRST_NOTEBOOK}",
-    ]
-    if (
-        hasattr(os, "geteuid")
-        and os.geteuid() == 0
-        and "--allow-root" not in arguments.server_options
-    ):
-        options.append("--allow-root")  # the usual user of a container
-    serve("jupyterlab", options, arguments)
+    print(
+        f"Copied {len(copied)} notebooks to {folder}; any that were there are unchanged.",
+        flush=True,
+    )
+    # The examples' kernel "python3" must be this Python, whatever else is registered as that.
+    places = [str(Path(sys.prefix, "share", "jupyter")), os.environ.get("JUPYTER_PATH")]
+    os.environ["JUPYTER_PATH"] = os.pathsep.join(filter(None, places))
+    settings = {
+        "ServerApp.root_dir": folder,
+        "LabApp.default_url": f"/lab/tree/{FIRST_NOTEBOOK}",
+        "ServerApp.allow_root": True,  # Root is the usual user of a container.
+    }
+    return serve(LabApp, settings, arguments)

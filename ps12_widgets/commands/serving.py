@@ -3,10 +3,8 @@
 from __future__ import annotations
 
 import argparse
-import os
-import subprocess
-import sys
-from typing import NoReturn
+
+from traitlets.config import Application
 
 
 def add_server_arguments(parser: argparse.ArgumentParser, program: str) -> None:
@@ -18,12 +16,24 @@ def add_server_arguments(parser: argparse.ArgumentParser, program: str) -> None:
     parser.set_defaults(server_options=[])
 
 
-def serve(module: str, options: list[str], arguments: argparse.Namespace) -> NoReturn:
-    """Hand this process over to the server, which then gets Ctrl-C and other signals itself."""
-    command = [sys.executable, "-m", module, *options, *arguments.server_options]
-    command += ["--no-browser"] * arguments.no_browser
-    command += [] if arguments.port is None else [f"--port={arguments.port}"]
-    sys.stdout.flush()
-    if os.name == "nt":  # where exec starts a second process and ends this one
-        sys.exit(subprocess.call(command))
-    os.execv(sys.executable, command)
+def serve(server: type[Application], ours: dict[str, object], arguments: argparse.Namespace) -> int:
+    """Run the server in this process, so that it gets Ctrl-C itself and can end its kernels.
+
+    Of ``ours``, a setting is left out if it is None or if the user has given it too.
+    """
+    given = {_setting_name(option) for option in arguments.server_options}
+    ours = {**ours, "port": arguments.port}
+    options = [
+        f"--{name}={value}"
+        for name, value in ours.items()
+        if value is not None and _setting_name(name) not in given
+    ]
+    options += ["--no-browser"] * arguments.no_browser
+    server.launch_instance([*options, *arguments.server_options])
+    return 0
+
+
+def _setting_name(option: str) -> str:
+    """``root_dir`` for ``--ServerApp.root_dir=notes``, and for its short forms."""
+    name = option.partition("=")[0].rpartition(".")[2].lstrip("-").replace("-", "_")
+    return name.replace("notebook_dir", "root_dir")

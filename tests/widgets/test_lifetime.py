@@ -8,10 +8,12 @@ import tracemalloc
 import weakref
 from itertools import count
 from pathlib import Path
+from types import SimpleNamespace
 
 import ipywidgets
 import pytest
 from hidden_names import copy_ipywidgets_without
+from ipywidgets.embed import embed_data
 
 import ps12_widgets as ps
 from ps12_widgets.view.components.closing import widgets_in
@@ -134,6 +136,20 @@ def test_another_cell_or_a_box_keeps_an_explorer_awake(cell):
     assert [e.comm is not None for e in (twice, boxed, once)] == [True, True, False]
 
 
+def test_a_variable_keeps_an_explorer_fit_to_be_embedded(cell, monkeypatch):
+    variables = {}
+    shell = SimpleNamespace(user_ns=variables, user_ns_hidden={"Out"})
+    monkeypatch.setattr(frontend, "get_ipython", lambda: shell)
+    cell("a")
+    named, listed, in_history = (ps.RefinementExplorer(level=0) for _ in range(3))
+    variables.update(named=named, several=[listed], Out={1: in_history})
+    cell("b")
+    ps.RefinementExplorer(level=0)
+    assert in_history.comm is None
+    page = embed_data([named, listed], drop_defaults=False)
+    assert {view["model_id"] for view in page["view_specs"]} < set(page["manager_state"]["state"])
+
+
 def test_an_output_widget_keeps_the_explorers_that_it_still_lists(cell):
     output, explorers, views = ipywidgets.Output(), [], []
     for _ in range(4):
@@ -175,7 +191,7 @@ def test_an_unattended_run_gets_the_picture_and_stores_no_widgets(cell, open_wid
     cell("a", attended=False)
     assert set(SPLINE._repr_mimebundle_()) == {"text/plain", "image/png"}
     assert open_widgets() == 0
-    monkeypatch.setenv("SERVER_SOFTWARE", "voila/0.5.8")
+    monkeypatch.setenv("VOILA_PREHEAT", "True")
     assert VIEW in SPLINE._repr_mimebundle_()
 
 

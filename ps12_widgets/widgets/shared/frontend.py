@@ -53,13 +53,21 @@ def after_request(work: Callable[[], None]) -> None:
     events.register("post_execute", once)
 
 
+def notebook_variables() -> list[object]:
+    """What the user's own variables hold, without IPython's history of outputs."""
+    shell = get_ipython()
+    names = shell.user_ns.copy() if shell else {}
+    return [value for name, value in names.items() if name not in shell.user_ns_hidden]
+
+
 def wants_pictures_only() -> bool:
     """Whether outputs go to a file, where a live widget would only hide the picture.
 
     nbconvert, Jupyter Book, papermill and graders say that nobody is there to answer ``input()``.
-    Voilà says so too, but then serves the widgets. PS12_WIDGETS_STILL overrides the guess.
+    Voilà says so too, but then serves the widgets; it sets VOILA_PREHEAT, to True or False, in all
+    its kernels. PS12_WIDGETS_STILL overrides the guess.
     """
     if setting := os.environ.get("PS12_WIDGETS_STILL"):
         return setting != "0"
     unattended = _message().get("content", {}).get("allow_stdin") is False
-    return unattended and not os.environ.get("SERVER_SOFTWARE", "").startswith("voila")
+    return unattended and "VOILA_PREHEAT" not in os.environ

@@ -2,23 +2,26 @@
 
 An output is gone when its cell has been run again, when an Output widget (as ``interact`` has)
 holds a later one in its place, or when the browser has removed every view. An explorer with no
-output left, and in no other widget, is put to sleep: see ``Card._sleep``.
+output left, and in no other widget, is put to sleep: see ``Card._sleep``. A variable keeps it
+awake until the cell that made it is run again.
 """
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from functools import partial
-from itertools import count
+from itertools import count, islice
 from typing import NamedTuple, Protocol
 
 from ipywidgets import Output
 
 from ...view.components.on_demand import open_widgets
-from .frontend import Request, after_request, current_request
+from .frontend import Request, after_request, current_request, notebook_variables
 
 VIEW = "application/vnd.jupyter.widget-view+json"
 _LISTS = (list, tuple)
+# Only so many items of a list are looked at, as a variable may hold millions of numbers.
+_LONGEST_LIST = 1000
 
 
 class Sleeper(Protocol):
@@ -96,20 +99,25 @@ def _sweep(latest: Sleeper | None, now: Request) -> None:
             if (capture, explorer.model_id) in listed:
                 newest[capture] = max(number, newest.get(capture, 0))
 
-    def stands(showing: _Showing) -> bool:
-        request = showing.request
-        run_again = request.cell and request.cell == now.cell and request != now
-        replaced = showing.number < newest.get(showing.capture, 0)
-        return bool(request.id) and not run_again and not replaced
+    def is_run_again(request: Request) -> bool:
+        return bool(request.cell) and request.cell == now.cell and request != now
 
+    def stands(showing: _Showing) -> bool:
+        replaced = showing.number < newest.get(showing.capture, 0)
+        return bool(showing.request.id) and not is_run_again(showing.request) and not replaced
+
+    # A widget that holds an explorer can be displayed again without our hearing of it. And what a
+    # variable holds can be given to ipywidgets' embed_minimal_html, which sees only open widgets.
+    held = set(_ids_in(getattr(widget, name) for widget in open_widgets() for name in widget.keys))
+    named = set(_ids_in(notebook_variables()))
     for explorer, life in lives.items():
         is_new = not life.showings and (latest is None or life.woken_by == now)
         standing = [showing for showing in life.showings if stands(showing)]
         shown = is_new or standing or explorer.model_id in anywhere
-        if standing:
-            life.showings[:] = standing
+        life.showings[:] = standing or life.showings
         unwanted = not shown or (latest is not None and explorer._is_abandoned)
-        if unwanted and explorer._can_sleep and explorer is not latest and not _is_held(explorer):
+        kept = id(explorer) in held or (id(explorer) in named and not is_run_again(life.woken_by))
+        if unwanted and explorer._can_sleep and explorer is not latest and not kept:
             explorer._sleep()
 
 
@@ -123,12 +131,8 @@ def _model_ids(output: Output) -> Iterator[str]:
             yield view["model_id"]
 
 
-def _is_held(explorer: Sleeper) -> bool:
-    """Whether another widget holds it. That one can be displayed again without our hearing."""
-    for widget in open_widgets():
-        for name in widget.keys:
-            value = getattr(widget, name)
-            parts = list(value.values()) if isinstance(value, dict) else value
-            if any(part is explorer for part in (parts if isinstance(parts, _LISTS) else [parts])):
-                return True
-    return False
+def _ids_in(values: Iterable[object]) -> Iterator[int]:
+    """The ids of the values, and of the items of those that are lists or dictionaries."""
+    for value in values:
+        parts = value.values() if type(value) is dict else value if type(value) in _LISTS else ()
+        yield from map(id, (value, *islice(parts, _LONGEST_LIST)))
