@@ -10,9 +10,9 @@ from contextlib import contextmanager
 from pathlib import Path
 from typing import Any
 
+from ..fit.cautions import SpikeWarning
 from ..fit.inputs import RepeatedPointsError
 from ..fit.outliers import OutlierWarning
-from ..fit.plan import SpikeWarning
 from ..fit.request import (
     ALL_METHODS,
     Domain,
@@ -23,7 +23,6 @@ from ..fit.request import (
     explanation,
 )
 from ..fit.shape.wishes import Wishes
-from ..fit.validation import LEAST_SQUARES
 from ..io.dataset import (
     Dataset,
     domain_from_text,
@@ -41,13 +40,10 @@ from ..io.tables.columns import ColumnChoiceError, choose_columns
 from ..io.tables.points import NoDataWarning, read_points, read_table
 from ..notices import collecting
 from ..spline.size import check_level
+from ..spline.smooth_level import smooth_level
 
 _SUFFIXES = (*SURFACE_SUFFIXES, SPLINE_SUFFIX)
 _TABLE_OPTIONS = ("sheet", "encoding", "delimiter", "decimal")
-_LEVEL = 3
-_USUAL_TRIANGLES = 2_000_000
-# Least squares makes few large triangles, which are refined until there are this many.
-_FEWEST_TRIANGLES = 20_000
 
 
 def add_arguments(parser: ArgumentParser) -> None:
@@ -66,8 +62,8 @@ def add_arguments(parser: ArgumentParser) -> None:
     add(
         "--level",
         type=int,
-        help=f"each triangle becomes 4^LEVEL (default: {_LEVEL}, or lower to keep "
-        f"within {_USUAL_TRIANGLES:,} triangles, or higher for least squares)",
+        help="each triangle becomes 4^LEVEL (default: the first level from 3 that follows the "
+        "surface to 1%% of its range, within 2,000,000 triangles)",
     )
 
     add = parser.add_argument_group("reading").add_argument
@@ -81,8 +77,8 @@ def add_arguments(parser: ArgumentParser) -> None:
     add(
         "--nodata",
         metavar="CODE",
-        help="drop the rows with this code for no data, such as -9999, or with one of several "
-        "such as -99,-999; none keeps all rows without a warning",
+        help="a code for no data, or several such as 0,-1, whose rows are dropped; well-known "
+        "codes such as -9999 are dropped anyway, unless you give none",
     )
     add("--up", choices=("x", "y", "z"), help="the vertical axis of a mesh (default: z)")
 
@@ -145,7 +141,7 @@ def run(arguments: Namespace) -> int:
             _domain(arguments.domain or [], target),
             Wishes(bounds, arguments.increasing, arguments.decreasing, arguments.convex),
             arguments.robust,
-            progress=None if sys.stderr.isatty() else False,
+            progress=None if sys.stderr and sys.stderr.isatty() else False,
         )
         data = _read(source, arguments)
     with _printing_warnings(lambda notice: _worded_for_fitting(notice, data, request)):
@@ -170,8 +166,7 @@ def _printing_warnings(worded: Callable[[Warning], str]) -> Iterator[None]:
 
 def _worded_for_reading(notice: Warning) -> str:
     if isinstance(notice, NoDataWarning):
-        codes = notice.typed_codes.replace(" ", "")
-        return f"{notice.finding}. Use --nodata {codes} to drop such rows"
+        return f"{notice.finding}. Use --nodata none to keep such rows"
     return str(notice)
 
 
@@ -213,7 +208,7 @@ def _read(source: Path, arguments: Namespace) -> Dataset:
 
 def _fit_and_write(data: Dataset, request: FitRequest, target: Path, level: int | None) -> None:
     try:
-        spline = request.fit(data.points, data.values, data.triangles)
+        spline = request.fit(data.points, data.values, data.triangles, data.name_rows)
     except RepeatedPointsError as error:
         raise ValueError(f"{error.finding}. Pass --duplicates mean to average them") from None
     count = len(spline.mesh.triangles)
@@ -229,9 +224,6 @@ def _fit_and_write(data: Dataset, request: FitRequest, target: Path, level: int 
         spline.save(target)
         print(f"Wrote {target}: the spline on {count:,} triangles, for ps.load.")
     else:
-        usual = max(k for k in range(_LEVEL + 1) if k == 0 or count * 4**k <= _USUAL_TRIANGLES)
-        while request.method == LEAST_SQUARES and count * 4**usual < _FEWEST_TRIANGLES:
-            usual += 1
-        level = usual if level is None else level
+        level = smooth_level(spline) if level is None else level
         spline.export(target, level)
         print(f"Wrote {target}: {count * 4**level:,} triangles at level {level}.")

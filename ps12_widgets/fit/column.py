@@ -10,7 +10,6 @@ from ..spline.spline import Spline
 from .build import build_spline
 from .correct.spikes import Spike
 from .local.hermite import LocalFits
-from .local.kernels import Kernel
 from .local.meshes import Meshes
 from .local.neighbourhoods import Cover
 from .local.working import WorkingMesh
@@ -146,13 +145,3 @@ class ColumnFit:
         may_overshoot = method in ("smooth", "energy") or ranking.model.nugget > 0
         may_overshoot |= ranking.score < _CONVINCING * ranking.scores[0]
         return build_spline(working.mesh, fits, columns, is_known, may_overshoot, method, progress)
-
-
-def with_kernel(points: np.ndarray, values: np.ndarray, kernel: Kernel, method: str) -> Spline:
-    """What a method would make of distinct points on a map, had it chosen this kernel."""
-    meshes = Meshes(points, None, False)
-    fit = ColumnFit(meshes, values, method, Progress(False))
-    fit.metric, fit.ranking = meshes.plain, replace(fit.ranking, model=Model(meshes.plain, kernel))
-    working, cover = meshes.mesh_for([fit.metric])
-    vertex_data, edge_data, _ = fit.finish(working, cover, np.full(points.shape, np.nan), 0)
-    return Spline(working.user_mesh, vertex_data, edge_data)

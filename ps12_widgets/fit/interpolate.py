@@ -11,6 +11,7 @@ from ..notices import warn
 from ..numerics.arrays import frozen
 from ..spline.spline import Spline
 from ..spline.vector import VectorSpline
+from .cautions import SpikeWarning
 from .column import Component
 from .extension.polygon import read_polygon
 from .inputs import (
@@ -25,8 +26,7 @@ from .inputs import (
 from .model.model import Model
 from .model.reason import describe, describe_spike
 from .plan import METHODS as METHODS
-from .plan import FitWarning as FitWarning
-from .plan import Options, Plan, SpikeWarning
+from .plan import Options, Plan
 from .shape.wishes import Wishes
 
 

@@ -16,7 +16,7 @@ from scipy.spatial import KDTree
 
 from .. import notices
 from ..geometry.plane import EPSILON
-from .inputs import listed
+from .inputs import named
 
 _Fit = TypeVar("_Fit")
 
@@ -32,16 +32,7 @@ _MEDIAN_OF_NORMAL_SIZES = 0.6745
 class OutlierWarning(UserWarning):
     """Some values are far from what their neighbours suggest, and they distort the surface."""
 
-    def __init__(self, rows: np.ndarray) -> None:
-        super().__init__(rows)
-        self.rows = rows
-
-    def __str__(self) -> str:
-        which = "the value in row {} is" if len(self.rows) == 1 else "the values in rows {} are"
-        return (
-            f"{which.format(listed(self.rows))} far from the values nearby (rows counted from 0). "
-            "Outliers distort the surface: correct them, or pass robust=True to set them aside"
-        )
+    rows: np.ndarray
 
 
 def gross_outliers(points: np.ndarray, values: np.ndarray, residuals: np.ndarray) -> np.ndarray:
@@ -73,7 +64,13 @@ def gross_outliers(points: np.ndarray, values: np.ndarray, residuals: np.ndarray
 def warn_of_outliers(rows: np.ndarray) -> None:
     """Name the user's rows that hold gross outliers, if there are any."""
     if len(rows):
-        notices.warn(OutlierWarning(rows))
+        which = "the value in {} is" if len(rows) == 1 else "the values in {} are"
+        warning = OutlierWarning(
+            f"{which.format(named(rows))} far from the values nearby. Outliers distort the "
+            "surface: correct them, or pass robust=True to set them aside"
+        )
+        warning.rows = rows
+        notices.warn(warning)
 
 
 def fit_robustly(

@@ -9,12 +9,13 @@ from typing import Any
 
 import numpy as np
 
-from ..notices import warn
 from ..spline.spline import Spline
 from .blas import one_blas_thread
+from .cautions import SpikeWarning as SpikeWarning
 from .column import ColumnFit, Component
 from .extension.mesh import Extension
-from .inputs import Rows, Sites, listed, settle
+from .extension.polygon import warn_of_points_outside
+from .inputs import Rows, Sites, settle
 from .local.meshes import Meshes
 from .local.working import WorkingMesh
 from .model.choice import KERNELS
@@ -25,21 +26,6 @@ from .shape.interpolant import keep_shape
 from .shape.wishes import Wishes
 
 METHODS = tuple(KERNELS)
-
-
-class FitWarning(UserWarning):
-    """The surface was made, but is not everywhere what its user may expect."""
-
-
-class SpikeWarning(FitWarning):
-    """The surface shoots far past its values. The `finding` says where, and gives no advice."""
-
-    def __init__(self, finding: str) -> None:
-        super().__init__(finding)
-        self.finding = finding
-
-    def __str__(self) -> str:
-        return f'{self.finding} Consider smoothing="auto", or bounds=(low, high).'
 
 
 @dataclass(frozen=True)
@@ -162,13 +148,7 @@ class Plan:
             self._extension = working, Extension(self.meshes.points, polygon, metric)
         extension = self._extension[1]
         beyond = np.setdiff1d(self.meshes.used, extension.inside.triangles)
-        if len(outside := self._rows_at(beyond)):
-            text = (
-                f"{len(outside)} of {len(self.missing)} points lie outside the domain (rows "
-                f"counted from 0: {listed(outside)}). They shape the surface, but it does not "
-                "reach them"
-            )
-            warn(FitWarning(text))
+        warn_of_points_outside(self._rows_at(beyond), len(self.missing))
         return extension
 
     def _rows_at(self, vertices: np.ndarray) -> np.ndarray:

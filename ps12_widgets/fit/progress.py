@@ -2,10 +2,12 @@
 
 from __future__ import annotations
 
+import sys
 import time
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
-from typing import TypeVar
+from functools import cached_property
+from typing import Any, TypeVar
 
 from tqdm import tqdm
 
@@ -15,12 +17,27 @@ _Item = TypeVar("_Item")
 _PATIENCE = 5.0
 
 
+class _NotebookLine:
+    """A file for tqdm to write to, which is one line of a notebook's output.
+
+    The line is displayed empty and then updated. nbval compares no updates, and the last one leaves
+    nothing in the saved file, where a closed widget would leave an error.
+    """
+
+    def __init__(self) -> None:
+        from IPython.display import display
+
+        self._handle = display({}, raw=True, display_id=True)
+
+    def write(self, text: str) -> None:
+        self._handle.update({"text/plain": text.strip()} if text.strip() else {}, raw=True)
+
+
 @dataclass(frozen=True)
 class Progress:
     """A progress bar for each stage of one job.
 
     `shown` is True for always, False for never, and None for once the job has taken some seconds.
-    The bar is text in notebooks too, where a closed widget would leave an error in the saved file.
     """
 
     shown: bool | None = None
@@ -29,10 +46,17 @@ class Progress:
     def __call__(self, items: Sequence[_Item], stage: str) -> Iterator[_Item]:
         """Yield the items, with a bar from the moment it is due."""
         for done, item in enumerate(items):
-            if self._is_due():
-                yield from tqdm(items[done:], stage, total=len(items), initial=done, leave=False)
+            if self._is_due() and self._file:
+                options = {"total": len(items), "initial": done, "leave": False, "position": 0}
+                yield from tqdm(items[done:], stage, file=self._file, **options)
                 return
             yield item
+
+    @cached_property
+    def _file(self) -> Any:
+        """Where the bar goes. It is None in a program without a console."""
+        shell = "IPython" in sys.modules and sys.modules["IPython"].get_ipython()
+        return _NotebookLine() if hasattr(shell, "kernel") else sys.stderr
 
     def _is_due(self) -> bool:
         return time.process_time() - self.started > _PATIENCE if self.shown is None else self.shown

@@ -11,6 +11,7 @@ import numpy as np
 from ..geometry.triangulation import Triangulation
 from ..notices import collecting
 from .inputs import missing_rows, read_sites, settle
+from .inputs.numbers import RowNamer, naming_rows
 from .interpolate import METHODS, Interpolant, interpolate
 from .least_squares.surface import LeastSquaresFit, fit_least_squares
 from .shape.wishes import Wishes
@@ -49,8 +50,21 @@ class FitRequest:
         """Whether the surface may miss the values."""
         return self.method == LEAST_SQUARES or bool(self.smoothing)
 
-    def fit(self, points: np.ndarray, values: np.ndarray, triangles: np.ndarray | None) -> Fit:
-        """Make the surface. A domain takes the place of the triangles."""
+    def fit(
+        self,
+        points: np.ndarray,
+        values: np.ndarray,
+        triangles: np.ndarray | None,
+        name_rows: RowNamer | None = None,
+    ) -> Fit:
+        """Make the surface. A domain takes the place of the triangles.
+
+        Errors and warnings name rows of these arrays through `name_rows`, if it is given.
+        """
+        with naming_rows(name_rows and (lambda rows: name_rows(self.data_rows(rows, triangles)))):
+            return self._fit(points, values, triangles)
+
+    def _fit(self, points: np.ndarray, values: np.ndarray, triangles: np.ndarray | None) -> Fit:
         options = self._options(points, triangles)
         if self.method == LEAST_SQUARES:
             has_mesh = triangles is not None and self.domain is None

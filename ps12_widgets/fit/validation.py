@@ -14,11 +14,11 @@ from ..geometry.triangulation import Triangulation
 from ..notices import collecting, warn
 from ..numerics.arrays import whole_number
 from ..spline.vector import VectorSpline
+from .cautions import FitWarning
 from .extension.polygon import read_polygon
 from .inputs import Points, Triangles, missing_rows, read_components, read_sites, settle
-from .interpolate import FitWarning, interpolate
+from .interpolate import interpolate
 from .least_squares.surface import fit_least_squares
-from .outliers import gross_outliers
 from .plan import METHODS, Options
 from .progress import Progress
 from .shape.wishes import ShapeError, Wishes
@@ -98,8 +98,7 @@ def cross_validate(
         The shape to keep. Clough-Tocher keeps none, and only least squares can be convex. A
         method that cannot keep the shape gets a warning, and errors that are NaN.
     robust : bool
-        Whether the methods that smooth set outliers aside. The gross outliers that they find then
-        count towards no method's errors.
+        Whether to set outliers aside first. No method is then fitted to them, or judged by them.
 
     Returns
     -------
@@ -125,21 +124,27 @@ def cross_validate(
     if LEAST_SQUARES not in methods and (convex or (robust and not smoothing)):
         need = "convex=True needs" if convex else "robust=True needs smoothing, or"
         raise ValueError(f'{need} "least_squares" among the methods')
-    polygon = None if domain is None else read_polygon(domain)
     folds = whole_number(folds, "folds", least=2)
     xy, z = _clean(points, values, triangles, duplicates)
+    polygon = None if domain is None else read_polygon(domain, xy)
+    if robust:
+        method = "auto" if smoothing else LEAST_SQUARES
+        chosen = {"smoothing": smoothing, "robust": True}
+        with collecting():
+            whole = _fit_to_part(xy, z, method, rescale, Wishes(), chosen)
+        outliers = np.concatenate([part.outliers for part in getattr(whole, "components", [whole])])
+        xy, z = np.delete(xy, outliers, axis=0), np.delete(z, outliers, axis=0)
     fold_of = np.random.default_rng(seed).permutation(len(z)) % folds
     first = np.flatnonzero(np.cumsum([0, *np.bincount(fold_of)[:-1]]) < _ENOUGH)
     needed = [fold for fold in first if _spans_a_triangle(xy[fold_of != fold], rescale)]
     columns = z.reshape(len(z), -1)
     misses = {method: np.full(columns.shape, np.nan) for method in methods}
-    is_robust = {m: robust and m != PEER and bool(smoothing or m == LEAST_SQUARES) for m in methods}
+    chosen = {"domain": polygon, "smoothing": smoothing}
     jobs = [(fold, method) for fold in needed for method in misses]
     for fold, method in Progress(progress)(jobs, "Cross-validating"):
         if method not in misses:
             continue
         held = fold_of == fold
-        chosen = {"domain": polygon, "smoothing": smoothing, "robust": is_robust[method]}
         try:
             with collecting():  # The user never sees these surfaces, nor needs their warnings.
                 surface = _fit_to_part(xy[~held], z[~held], method, rescale, wishes, chosen)
@@ -151,10 +156,6 @@ def cross_validate(
     counts = np.ones(len(z), bool)
     for miss in misses.values():
         counts &= ~np.isnan(miss).any(axis=1)
-    rows = np.flatnonzero(counts)
-    for method in filter(is_robust.get, misses):
-        for column, miss in zip(columns[rows].T, misses[method][rows].T, strict=True):
-            counts[rows] &= ~gross_outliers(xy[rows], column, miss)
     sizes = {
         method: np.hypot.reduce(np.abs(miss[counts]), axis=1) for method, miss in misses.items()
     }
@@ -178,7 +179,7 @@ def _fit_to_part(
     rescale: bool,
     wishes: Wishes,
     options: dict[str, Any],
-) -> Callable[..., Any]:
+) -> Any:
     if method == LEAST_SQUARES:
         options = {**options, "smoothing": options["smoothing"] or "auto", "shows_progress": False}
         parts = [fit_least_squares(xy, column, wishes, **options) for column in np.atleast_2d(z.T)]

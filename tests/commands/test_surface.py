@@ -8,7 +8,6 @@ import pytest
 
 import ps12_widgets as ps
 from ps12_widgets.cli import COMMANDS, main
-from ps12_widgets.commands import surface
 
 X, Y = np.random.default_rng(0).random((2, 40))
 ROOF = "v 0 0 1\nv 2 0 1\nv 2 1 3\nv 0 1 3\nf 1 2 3 4\n"
@@ -58,18 +57,12 @@ def test_smoothing_and_validation(capsys):
     assert "clough-tocher" in capsys.readouterr().out
 
 
-def test_the_default_level_falls_for_large_data(capsys, monkeypatch):
-    monkeypatch.setattr(surface, "_USUAL_TRIANGLES", 40)
-    assert run("roof.obj -o a.ply") == 0
-    assert "32 triangles at level 2" in capsys.readouterr().out
-
-
 def test_missing_and_repeated_rows(capsys, tmp_path):
     (tmp_path / "a.txt").write_text("0 0 1\n1 0 2\n0 1 3\n0 1 5\n1 1 NA\n")
     assert run("a.txt -o a.ps12") == 1
     err = capsys.readouterr().err
     assert "warning: dropped 1 of 5 rows" in err
-    assert "--duplicates mean" in err
+    assert "lines 3, 4 repeat the point (0, 1)" in err and "--duplicates mean" in err
     assert run("a.txt -o a.ps12 --duplicates mean") == 0
     assert ps.load("a.ps12")(0.0, 1.0) == pytest.approx(4)
 
@@ -77,7 +70,7 @@ def test_missing_and_repeated_rows(capsys, tmp_path):
 def test_a_code_for_no_data(capsys, tmp_path):
     (tmp_path / "a.txt").write_text("0 0 1\n1 0 2\n0 1 3\n1 1 -1e30\n")
     assert run("a.txt -o a.ps12") == 0
-    assert "Use --nodata -1e+30 to drop" in capsys.readouterr().err
+    assert "Use --nodata none to keep" in capsys.readouterr().err
     assert run("a.txt -o a.ps12 --nodata -1e+30") == 0
     assert ps.load("a.ps12").vertex_data[:, 0].tolist() == [1, 2, 3]
 
@@ -159,7 +152,7 @@ def test_a_shape_is_kept(capsys):
     assert run("roof.obj -o a.ps12 --decreasing y") == 1
     assert "cannot be decreasing in y" in capsys.readouterr().err
     for options, message in {
-        "--bounds -1 0.1": "cannot be at least -1 and at most 0.1: rows",
+        "--bounds -1 0.1": "cannot be at least -1 and at most 0.1: it is given",
         "--bounds 0 much": "a bound is a number",
         "--convex": "only the method least squares",
         "--robust": "cannot set outliers aside",

@@ -1,8 +1,5 @@
 """``domain=``: one surface over a rectangle or a polygon."""
 
-import warnings
-from contextlib import suppress
-
 import numpy as np
 import pytest
 from matplotlib.path import Path
@@ -65,18 +62,21 @@ def test_a_plane_goes_on_as_a_plane_however_far(method, origin):
 
 
 @pytest.mark.parametrize("fit", [ps.interpolate, ps.least_squares])
-@pytest.mark.parametrize(("corner", "size"), [((5e5, 6e6), 1000), ((10, 45), 2), ((-80, -40), 5)])
-def test_a_domain_in_shapelys_order_is_questioned(fit, corner, size):
+@pytest.mark.parametrize(
+    ("corner", "size"), [((5e5, 6e6), 1000), ((10, 45), 2), ((-80, -40), 5), ((0, 0), 1)]
+)
+def test_a_domain_in_shapelys_order_is_refused(fit, corner, size):
     points, (x, y) = corner + size * POINTS[:20], corner
-    values = np.random.default_rng(0).normal(size=20)
-    with warnings.catch_warnings(record=True) as caught:
-        warnings.simplefilter("always")
-        fit(points, values, domain=(x, x + size, y, y + size))
-        assert not any("shapely" in str(warning.message) for warning in caught)
-        with suppress(ValueError):
-            fit(points, values, domain=(x, y, x + size, y + size))
-    advice = f"pass domain=({x:.0f}, {x + size:.0f}, {y:.0f}, {y + size:.0f})"
-    assert sum(str(warning.message).endswith(advice) for warning in caught) == 1
+    advice = rf"pass domain=\({x:.0f}, {x + size:.0f}, {y:.0f}, {y + size:.0f}\)"
+    with pytest.raises(ValueError, match=advice):
+        fit(points, POINTS[:20, 0], domain=(x, y, x + size, y + size))
+
+
+@pytest.mark.filterwarnings("ignore:.*outside the domain")
+def test_a_part_of_the_points_that_could_be_in_either_order_is_only_questioned():
+    with pytest.warns(UserWarning, match="shapely"):
+        spline = ps.interpolate(POINTS, POINTS[:, 0], domain=(0, 0.4, 0.6, 1))
+    assert spline.mesh.areas.sum() == pytest.approx(0.16)
 
 
 def test_a_grid_that_fills_the_domain_needs_no_more_vertices():
@@ -141,7 +141,7 @@ def test_cross_validation_reaches_the_corners_of_the_hull():
 @pytest.mark.parametrize(
     ("domain", "message"),
     [
-        ((0, 0, 1, 1), "needs xmin < xmax"),
+        ((1, 0, 0, 1), "needs xmin < xmax"),
         ((0, 1, 0, np.inf), "finite"),
         ((0, 1, 0), r"shape \(3,\)"),
         (((0, 1), (0, 1)), r"must be \(xmin, xmax, ymin, ymax\)"),

@@ -236,7 +236,7 @@ def test_the_order_of_the_rows_does_not_matter(function):
         ({"values": VALUES[1:]}, "60 points"),
         ({"points": POINTS + 1j}, "real numbers"),
         ({"values": ["a"] * 60}, "real numbers"),
-        ({"values": [np.inf, *VALUES[1:]]}, "infinite in rows 0"),
+        ({"values": [np.inf, *VALUES[1:]]}, "infinite in row 0"),
         ({"triangles": [[0, 1, 60]]}, "out of range"),
         ({"triangles": [[0, 1, 1]]}, "zero area"),
         ({"gradients": POINTS[1:]}, "59 gradients"),

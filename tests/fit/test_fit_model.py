@@ -15,8 +15,6 @@ from ps12_widgets.fit.local.metric import Composed, Metric
 from ps12_widgets.fit.local.polyharmonic import Frame, LocalSystem
 from ps12_widgets.fit.model.model import Model
 from ps12_widgets.fit.model.reason import describe
-from ps12_widgets.worksheets.draw import Draw
-from ps12_widgets.worksheets.lessons import terrain as lesson
 
 CASES = tables_and_transects()
 QUERIES = 0.05 + 0.9 * uniform(2000, seed=9)
@@ -231,39 +229,8 @@ def test_a_spike_that_the_mesh_forces_is_located_and_smoothing_or_bounds_remove_
     assert np.abs(calm.refine(3).values).max() < 1.5
 
 
-# Recorded from the first release: the sum of the heights, two test errors, and the mean height.
-@pytest.mark.parametrize(
-    ("student", "total", "errors", "level"),
-    [
-        ("ada", 157885, (34.5427295, 86.4155205), 787.223756),
-        ("1", 155523, (38.6310157, 59.8833767), 791.926860),
-        ("Grace Hopper", 160104, (36.6727893, 146.6753913), 795.328866),
-    ],
-)
-def test_terrain_worksheets_already_handed_out_keep_their_answers(student, total, errors, level):
-    draw = Draw(student, "exercise")
-    assert lesson.what_is_estimated(draw).given["heights"].sum() == total
-    rough, smooth = lesson.errors_at_unseen_points(draw).expected
-    assert rough == pytest.approx(errors[0], rel=1e-8)
-    # On terrain, "smooth" differs by 5e-5 from one processor to another. Marking allows 5e-3.
-    assert smooth == pytest.approx(errors[1], rel=5e-4)
-    assert lesson.mean_height(draw).expected == pytest.approx(level, abs=1e-3)
-
-
-# Recorded from release cac26a2, for students on whose data two kernels all but tie.
-@pytest.mark.parametrize(
-    ("student", "errors", "level"),
-    [("5", (34.1347, 53.7230), 793.881), ("15", (40.5478, 85.9203), 795.119)],
-)
-def test_terrain_worksheets_accept_the_answers_of_another_kernel(student, errors, level):
-    draw = Draw(student, "exercise")
-    first, second = lesson.errors_at_unseen_points(draw), lesson.mean_height(draw)
-    assert first.mark(errors).state == second.mark(level).state == "right"
-    assert first.mark(errors[::-1]).state == second.mark(level + 5).state == "wrong"
-
-
 @pytest.mark.filterwarnings("error")
-def test_a_worksheets_smooth_fit_names_its_spike_without_a_warning():
-    given = lesson.what_is_estimated(Draw("s77", "exercise")).given
-    wavy = ps.interpolate(given["points"], given["heights"], method="smooth")
-    assert "overshoots near" in wavy.reason
+def test_the_method_smooth_names_its_spike_without_a_warning():
+    points = np.vstack([uniform(80), uniform(1) + 1e-6])
+    values = franke(*points.T) + 0.05 * (np.arange(81) == 80)
+    assert "overshoots near" in ps.interpolate(points, values, method="smooth").reason

@@ -1,6 +1,7 @@
 """Gradients, smoothing, rescaling, new values, progress and cross-validation."""
 
 import pickle
+from types import SimpleNamespace
 
 import numpy as np
 import pytest
@@ -142,6 +143,22 @@ def test_the_progress_bar(shown, patience, is_seen, monkeypatch, capsys):
     ps.interpolate(uniform(30), np.arange(30), progress=shown)
     output = capsys.readouterr()
     assert (output.out, "Taking derivatives" in output.err) == ("", is_seen)
+
+
+def test_the_progress_bar_does_without_a_console(monkeypatch):
+    monkeypatch.setattr("sys.stderr", None)
+    assert ps.interpolate(uniform(30), np.ones(30), progress=True)(0.5, 0.5) == pytest.approx(1)
+
+
+def test_the_progress_bar_leaves_nothing_in_a_notebook(monkeypatch, capsys):
+    first, updates = [], []
+    shell = SimpleNamespace(kernel=object())
+    handle = SimpleNamespace(update=lambda data, raw: updates.append(data))
+    monkeypatch.setattr("IPython.get_ipython", lambda: shell)
+    monkeypatch.setattr("IPython.display.display", lambda data, **_: first.append(data) or handle)
+    ps.interpolate(uniform(30), np.arange(30), progress=True)
+    assert first == [{}] and updates[-1] == {} and capsys.readouterr() == ("", "")
+    assert any("Taking derivatives" in data.get("text/plain", "") for data in updates)
 
 
 def test_cross_validation_against_a_plain_loop():

@@ -180,8 +180,8 @@ def test_rows_that_cannot_be_used_are_dropped_with_a_warning():
     with pytest.warns(UserWarning) as caught:
         fit = ps.least_squares(points, values, SQUARE, weights=weights)
     assert [str(warning.message) for warning in caught] == [
-        "dropped 2 of 300 rows that hold NaN or are masked (counted from 0: 0, 1)",
-        "dropped 1 of 300 rows whose points are outside the mesh (counted from 0: 3)",
+        "dropped 2 of 300 rows that hold NaN or are masked: rows 0, 1 (counted from 0)",
+        "dropped 1 of 300 rows whose points are outside the mesh: row 3 (counted from 0)",
     ]
     assert {warning.filename for warning in caught} == {__file__}
     np.testing.assert_array_equal(fit.vertex_data, expected.vertex_data)

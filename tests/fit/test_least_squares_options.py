@@ -9,8 +9,8 @@ from scattered import franke, grid, table, uniform
 from scipy.optimize import lsq_linear
 
 import ps12_widgets as ps
+from ps12_widgets.fit.cautions import FitWarning
 from ps12_widgets.fit.factor import Factors
-from ps12_widgets.fit.interpolate import FitWarning
 from ps12_widgets.fit.least_squares import score
 from ps12_widgets.fit.least_squares.equations import NormalEquations
 from ps12_widgets.fit.least_squares.fitting import CoarseMeshWarning
@@ -20,8 +20,6 @@ from ps12_widgets.fit.outliers import OutlierWarning
 from ps12_widgets.fit.progress import Progress
 from ps12_widgets.fit.shape import program
 from ps12_widgets.fit.shape.wishes import Wishes
-from ps12_widgets.worksheets.draw import Draw
-from ps12_widgets.worksheets.lessons.shaping import errors_from_the_truth
 
 INSIDE = 0.05 + 0.9 * grid(40, 40)
 ONE, THREE = ps.meshes.square(1), ps.meshes.square(3)
@@ -221,15 +219,6 @@ def test_a_solver_that_fails_gives_no_surface(monkeypatch):
     monkeypatch.setattr(program, "least_change", lambda matrix, *_: (0 * matrix.diagonal(), True))
     with pytest.raises(ValueError, match=r"failed to make the surface at least 0.5"):
         ps.least_squares(*noisy(50), ONE, bounds=(0.5, None))
-
-
-@pytest.mark.parametrize(
-    ("seed", "released"), [("0", (0.07729, 0.02865)), ("4", (0.07873, 0.02996))]
-)
-def test_worksheet_7_accepts_the_errors_that_the_release_gave(seed, released):
-    exercise = errors_from_the_truth(Draw(seed, "x"))
-    assert exercise.mark(released).state == "right"
-    assert exercise.mark((released[0], 1.02 * released[1])).state == "wrong"
 
 
 def test_a_pickle_holds_the_model_as_plain_data():

@@ -71,7 +71,7 @@ def test_two_bounds_hold_in_any_units(scale, origin, unit, level):
     np.testing.assert_array_equal(surface.vertex_data[:40, 0], values)
 
 
-@pytest.mark.filterwarnings("ignore::ps12_widgets.fit.interpolate.FitWarning")
+@pytest.mark.filterwarnings("ignore::ps12_widgets.fit.cautions.FitWarning")
 @pytest.mark.parametrize("seed", [0, 1, 4])
 def test_unlike_units_do_not_spoil_a_table_whose_columns_wobble(seed):
     points = table(np.linspace(0, 1, 8), np.linspace(0, 1, 14))
@@ -148,13 +148,13 @@ def test_given_gradients_are_kept():
 
 def test_data_that_break_a_wish_are_named_by_the_users_rows():
     points = [(0, 0), (0, 0), (2, 0), (0, 2), (2, 2), (1, 1)]  # The repeat shifts the vertices.
-    with pytest.raises(ValueError, match=r"at least 0: rows 3 .* have the values -1\."):
+    with pytest.raises(ValueError, match=r"at least 0: it is given as -1 in row 3 "):
         ps.interpolate(points, [1, 1, 2, -1, 4, 0], **AT_LEAST_0)
-    with pytest.raises(ValueError, match=r"row 5 has 5 at \(1, 1\), but row 4 has 4 at \(2, 2\)"):
+    with pytest.raises(ValueError, match=r"5 at \(1, 1\), but as 4 at \(2, 2\).* row 4 "):
         ps.interpolate(points, [1, 1, 2, 3, 4, 5], increasing="xy")
     with pytest.raises(ValueError, match=r"gradients in rows 0, 1, 2, 3, 4, 5 .* the other way"):
         ps.interpolate(points, [0, 0, 2, 0, 2, 1], gradients=[(-1, 0)] * 6, increasing="x")
-    with pytest.raises(ValueError, match=r"rows 5 .* lie on a bound"):
+    with pytest.raises(ValueError, match=r"row 5 .* lie on a bound"):
         ps.interpolate(points, [1, 1, 2, 3, 4, 0], gradients=[(1, 0)] * 6, **AT_LEAST_0)
 
 
@@ -234,9 +234,9 @@ def test_robust_cross_validation_does_not_count_the_outlier():
     values = points[:, 0] + np.random.default_rng(0).normal(0, 0.01, 60)
     values[np.hypot(*(points - 0.5).T).argmin()] = 50
     errors = ps.cross_validate(
-        points, values, methods="rough", folds=2, smoothing="auto", robust=True
+        points, values, methods=["rough", "clough-tocher"], folds=2, smoothing="auto", robust=True
     )
-    assert errors["rough"].worst < 0.05
+    assert errors["rough"].worst < 0.05 and errors["clough-tocher"].worst < 0.5
 
 
 def test_a_free_fit_does_not_import_the_solver():

@@ -10,7 +10,8 @@ from ...geometry.plane import cross, dot
 from ...notices import warn
 from ...numerics.arrays import frozen
 from ...numerics.ranges import chunks, expand_ranges
-from ..inputs.numbers import is_pair, listed, read_numbers
+from ..cautions import FitWarning
+from ..inputs.numbers import is_pair, listed, named, read_numbers
 
 MOST_CORNERS = 100_000
 _PAIRS_AT_ONCE = 500_000
@@ -28,10 +29,9 @@ def read_polygon(domain: Any, points: np.ndarray | None = None) -> np.ndarray:
     if not np.isfinite(corners).all():
         raise ValueError("domain must be finite, but it holds NaN or an infinity")
     if corners.shape == (4,):
-        rectangle = frozen(_rectangle(*corners))
         if points is not None:
-            _question_order(corners, points)
-        return rectangle
+            _check_order(corners, points)
+        return frozen(_rectangle(*corners))
     if is_pair(domain):
         corners = corners.T
     if corners.ndim != 2 or corners.shape[1] != 2 or len(corners) < 3:
@@ -58,8 +58,11 @@ def _rectangle(x0: float, x1: float, y0: float, y1: float) -> np.ndarray:
     return np.array([[x0, y0], [x1, y0], [x1, y1], [x0, y1]])
 
 
-def _question_order(numbers: np.ndarray, points: np.ndarray) -> None:
-    """Warn if a rectangle fits the points better in the order that shapely and GIS tools use."""
+def _check_order(numbers: np.ndarray, points: np.ndarray) -> None:
+    """Refuse a rectangle that fits the points only in the order that shapely and GIS tools use.
+
+    If it fits them in both orders, but better in that one, warn.
+    """
     if not len(points := points[np.isfinite(points).all(axis=1)]):
         return
     least, most = points.min(axis=0), points.max(axis=0)
@@ -68,12 +71,27 @@ def _question_order(numbers: np.ndarray, points: np.ndarray) -> None:
         shared = (np.minimum(high, most) - np.maximum(low, least)).clip(0).prod()
         return shared and shared / (np.maximum(high, most) - np.minimum(low, least)).prod()
 
-    if overlap(numbers[:2], numbers[2:]) > overlap(numbers[::2], numbers[1::2]):
-        warn(
-            f"domain=({listed(numbers)}) is read as (xmin, xmax, ymin, ymax), but it fits the "
-            f"points better as (xmin, ymin, xmax, ymax), the order of shapely and GIS tools. If "
-            f"that was meant, pass domain=({listed(numbers[[0, 2, 1, 3]])})"
+    ours, theirs = overlap(numbers[::2], numbers[1::2]), overlap(numbers[:2], numbers[2:])
+    held = ((numbers[:2] <= points) & (points <= numbers[2:])).all(axis=1).mean()
+    text = (
+        f"domain=({listed(numbers)}) is read as (xmin, xmax, ymin, ymax), but it fits the points "
+        "better as (xmin, ymin, xmax, ymax), the order of shapely and GIS tools. If that was "
+        f"meant, pass domain=({listed(numbers[[0, 2, 1, 3]])})"
+    )
+    if theirs > (2 if held > 0.9 else 1000) * ours:
+        raise ValueError(f"{text}. If not, give the domain by its four corners")
+    if theirs > ours:
+        warn(text)
+
+
+def warn_of_points_outside(rows: np.ndarray, count: int) -> None:
+    """Name the rows, of so many in all, whose points lie outside the domain, if there are any."""
+    if len(rows):
+        text = (
+            f"{len(rows)} of {count} points lie outside the domain: {named(rows)}. They shape the "
+            "surface, but it does not reach them"
         )
+        warn(FitWarning(text))
 
 
 def _refuse_contact(corners: np.ndarray) -> None:

@@ -5,8 +5,7 @@ Old pickles look for `Sites` and `Rows` here, so both must stay importable.
 
 from __future__ import annotations
 
-from ...notices import warn
-from .numbers import listed
+from .numbers import named
 from .points import Points, Sites, Triangles, read_sites
 from .rows import RepeatedPointsError, Rows, missing_rows, settle
 from .values import Values, read_components, read_gradients, read_values
@@ -18,12 +17,11 @@ __all__ = [
     "Sites",
     "Triangles",
     "Values",
-    "listed",
     "missing_rows",
+    "named",
     "read_components",
     "read_gradients",
     "read_sites",
     "read_values",
     "settle",
-    "warn",
 ]

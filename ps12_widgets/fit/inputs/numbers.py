@@ -2,12 +2,18 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from contextvars import ContextVar
 from typing import Any
 
 import numpy as np
 
 from ...numerics.arrays import floats
 from ...numerics.dates import refuse_dates
+
+RowNamer = Callable[[np.ndarray], str]
+_namer: ContextVar[RowNamer | None] = ContextVar("namer", default=None)
 
 
 def read_numbers(data: Any, name: str, *, may_be_complex: bool = False) -> np.ndarray:
@@ -30,7 +36,7 @@ def read_numbers(data: Any, name: str, *, may_be_complex: bool = False) -> np.nd
 def refuse_infinite(table: np.ndarray, name: str) -> np.ndarray:
     """Return the table, whose first axis runs over the points, unless it holds an infinity."""
     if len(rows := np.flatnonzero(np.isinf(table).reshape(len(table), -1).any(axis=1))):
-        raise ValueError(f"{name} is infinite in rows {listed(rows)} (counted from 0)")
+        raise ValueError(f"{name} is infinite in {named(rows)}")
     return table
 
 
@@ -44,6 +50,23 @@ def _is_complex(array: np.ndarray) -> bool:
         return array.dtype.kind == "c"
     kinds = set(map(type, array.flat))
     return any(issubclass(kind, (complex, np.complexfloating)) for kind in kinds)
+
+
+def named(rows: np.ndarray) -> str:
+    """Some rows of the input, for a message: by their numbers, or as `naming_rows` asks."""
+    if namer := _namer.get():
+        return namer(rows)
+    return f"row{'s' * (len(rows) > 1)} {listed(rows)} (counted from 0)"
+
+
+@contextmanager
+def naming_rows(namer: RowNamer | None) -> Iterator[None]:
+    """Let this thread's messages name rows as the user knows them, such as by a file's lines."""
+    token = _namer.set(namer)
+    try:
+        yield
+    finally:
+        _namer.reset(token)
 
 
 def listed(numbers: np.ndarray) -> str:

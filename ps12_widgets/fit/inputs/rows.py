@@ -7,7 +7,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from ...notices import warn
-from .numbers import listed
+from .numbers import listed, named
 from .points import Sites
 from .repeats import first_at_same_place
 
@@ -60,7 +60,7 @@ class Rows:
         others = f", and {len(clashes) - 1} more points do so too" if len(clashes) > 1 else ""
         nearly = ", or come too near it to be told apart," if self.inexact[rows].any() else ""
         return RepeatedPointsError(
-            f"rows {listed(rows)} (counted from 0) repeat the point ({x:.12g}, {y:.12g}){nearly} "
+            f"{named(rows)} repeat the point ({x:.12g}, {y:.12g}){nearly} "
             f"with different {name}: {listed(column[rows])}{others}"
         )
 
@@ -74,8 +74,8 @@ def missing_rows(sites: Sites, values: np.ndarray) -> np.ndarray:
         holes = f", and the {missing[sites.triangles].any(axis=1).sum()} triangles that use them"
     if len(rows):
         warn(
-            f"dropped {len(rows)} of {len(values)} rows that hold NaN or are masked "
-            f"(counted from 0: {listed(rows)}){holes}"
+            f"dropped {len(rows)} of {len(values)} rows that hold NaN or are masked: "
+            f"{named(rows)}{holes}"
         )
     return missing
 

@@ -9,7 +9,8 @@ import numpy as np
 from ... import notices
 from ...geometry.triangulation import Triangulation
 from ...spline.spline import Spline
-from ..interpolate import FitWarning, interpolate
+from ..cautions import FitWarning
+from ..interpolate import interpolate
 from ..progress import Progress
 from ..shape.wishes import Wishes
 from .model import CellGrid

@@ -8,7 +8,7 @@ from numpy.typing import ArrayLike
 from ... import notices
 from ...geometry.plane import EPSILON
 from ...geometry.triangulation import Triangulation
-from ..inputs import Points, Sites, listed, missing_rows, read_sites, read_values
+from ..inputs import Points, Sites, missing_rows, named, read_sites, read_values
 
 # A plane is well fixed if the points spread this far across their line, as a share of their extent.
 _THINNEST = 1e-7
@@ -81,7 +81,7 @@ def read_samples(
     places, heights = sites.points, read_values(values, sites)
     shares = np.ones(len(places)) if weights is None else read_values(weights, sites, "weights")
     if len(negative := np.flatnonzero(shares < 0)):
-        raise ValueError(f"weights are negative in rows {listed(negative)} (counted from 0)")
+        raise ValueError(f"weights are negative in {named(negative)}")
     kept = ~missing_rows(Sites(places, None), np.where(np.isnan(shares), np.nan, heights))
     if not (kept := kept & (shares > 0)).any():
         raise ValueError("no row is left: each is NaN or masked, or has weight 0")
@@ -89,8 +89,8 @@ def read_samples(
         if len(outside) == kept.sum():
             raise ValueError("all the points are outside the mesh")
         text = (
-            f"dropped {len(outside)} of {len(places)} rows whose points are outside the mesh "
-            f"(counted from 0: {listed(outside)})"
+            f"dropped {len(outside)} of {len(places)} rows whose points are outside the mesh: "
+            f"{named(outside)}"
         )
         notices.warn(OutsideMeshWarning(text))
         kept[outside] = False

@@ -8,14 +8,12 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ... import notices
 from ...geometry.triangulation import MeshLike, as_mesh
 from ...numerics.arrays import frozen
 from ...spline.spline import Spline
 from ..blas import one_blas_thread
-from ..extension.polygon import read_polygon
-from ..inputs import Points, listed
-from ..interpolate import FitWarning
+from ..extension.polygon import read_polygon, warn_of_points_outside
+from ..inputs import Points
 from ..outliers import fit_robustly, gross_outliers, warn_of_outliers
 from ..progress import Progress
 from ..shape.wishes import Wishes
@@ -179,12 +177,8 @@ def fit_least_squares(
         expected = fitting.expected_error(~(is_gross & robust))
         if mesh is None and noise is None and not (wishes or robust):
             fitting.compare_with_interpolate(expected)
-    if polygon is not None and len(rows := rows_of(spline.mesh.locate(*samples.points.T)[0] < 0)):
-        text = (
-            f"{len(rows)} of {len(numbers)} points lie outside the domain (rows counted from 0: "
-            f"{listed(rows)}). They shape the surface, but it does not reach them"
-        )
-        notices.warn(FitWarning(text))
+    if polygon is not None:
+        warn_of_points_outside(rows_of(spline.mesh.locate(*samples.points.T)[0] < 0), len(numbers))
     return LeastSquaresFit(
         spline, fitting.fit.model, expected, outliers if robust else outliers[:0]
     )

@@ -5,7 +5,7 @@ from __future__ import annotations
 import numpy as np
 
 from ...geometry.triangulation import Triangulation
-from ..inputs.numbers import listed
+from ..inputs.numbers import listed, named
 from .wishes import ShapeError, Wishes
 
 _ADVICE = "Correct the data, or use smoothing or ps.least_squares, which need not pass through them"
@@ -30,30 +30,22 @@ def refuse_conflicts(
     has_value = np.flatnonzero(~np.isnan(values))
     rounding = 4 * np.spacing(np.abs(values[has_value]).max(initial=0))
     if len(wrong := rows((values < low - rounding) | (values > high + rounding))):
-        refuse(
-            f"rows {listed(wrong)} (counted from 0) have the values "
-            f"{listed(values[vertex_of_row[wrong]])}"
-        )
+        refuse(f"it is given as {listed(values[vertex_of_row[wrong]])} in {named(wrong)}")
     if len(wrong := rows((known[:, 1:] * wishes.signs < 0).any(axis=1))):
-        refuse(f"the gradients in rows {listed(wrong)} (counted from 0) slope the other way")
+        refuse(f"the gradients in {named(wrong)} slope the other way")
     is_inner = np.isin(np.arange(len(values)), mesh._used)
     is_inner &= ~np.isin(np.arange(len(values)), mesh.edges[mesh.edge_triangles[:, 1] < 0])
     is_sloping = (np.abs(known[:, 1:]) > 0).any(axis=1)
     if len(wrong := rows(np.isin(values, wishes.limits) & is_sloping & is_inner)):
-        refuse(
-            f"rows {listed(wrong)} (counted from 0) lie on a bound, but their gradients are not 0"
-        )
+        refuse(f"the values in {named(wrong)} lie on a bound, but their gradients are not 0")
     if wishes.signs.any() and len(has_value):
         before = has_value[_highest_before(points[has_value], values[has_value], wishes.signs)]
         falls = np.zeros(len(values))
         falls[has_value] = values[before] - values[has_value]
         if len(wrong := rows(falls > rounding)):
             pair = before[falls[has_value].argmax()], falls.argmax()
-            first, second = (
-                f"row {np.argmax(vertex_of_row == k)} has {values[k]:.12g} at ({listed(points[k])})"
-                for k in pair
-            )
-            refuse(f"{first}, but {second}. Rows out of order (counted from 0): {listed(wrong)}")
+            first, second = (f"{values[k]:.12g} at ({listed(points[k])})" for k in pair)
+            refuse(f"it is given as {first}, but as {second}. Out of order: {named(wrong)}")
 
 
 def _highest_before(points: np.ndarray, values: np.ndarray, signs: np.ndarray) -> np.ndarray:

@@ -10,7 +10,7 @@ from scipy.spatial import cKDTree
 from ...geometry.triangulation import Triangulation
 from ...spline.spline import Spline
 from ..blas import one_blas_thread
-from ..inputs.numbers import listed
+from ..inputs.numbers import listed, named
 from ..progress import Progress
 from ..stretch import stretched_data
 from .conditions import even_scale
@@ -126,7 +126,7 @@ def _failure(
     nearest = cKDTree(mesh.points[vertices] * even).query(corners * even)[1]
     rows = np.flatnonzero(np.isin(vertex_of_row, vertices[nearest]))
     place = ", ".join(f"{coordinate:.6g}" for coordinate in corners[0].mean(axis=0) / scale)
-    where = f"near ({place}), between rows {listed(rows)} (counted from 0)"
+    where = f"near ({place}), between {named(rows)}"
     if may_add_vertices:
         return ShapeError(
             f"the solver failed to make the surface {wishes} {where}. Check that the data have "
