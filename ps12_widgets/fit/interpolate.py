@@ -157,23 +157,20 @@ class Interpolant(Spline):
     """
 
     def __init__(
-        self, spline: Spline, part: Component, outliers: np.ndarray, plan: Plan, fill_value: float
+        self,
+        spline: Spline,
+        method: str,
+        model: Model,
+        reason: str,
+        expected_error: float,
+        outliers: np.ndarray,
+        plan: Plan,
+        fill_value: float,
     ) -> None:
         super().__init__(spline.mesh, spline.vertex_data, spline.edge_data)
-        self.method, self.model, self.expected_error = part.method, part.model, part.expected_error
-        self.outliers, self._plan, self._fill_value = frozen(outliers), plan, fill_value
-        asked, error = plan.options.method, part.expected_error
-        reason = describe(part.model, asked, part.method, bool(plan.options.smoothing), error)
-        if part.spike:
-            text = describe_spike(part.spike, spline.vertex_data[plan.meshes.used, 0])
-            # Whoever asks for "smooth" asks for its swings, and needs no warning of them.
-            if asked == "smooth":
-                reason += f" {text}"
-            else:
-                cause = "Close points with different values, or very thin triangles, are the usual"
-                warn(SpikeWarning(f"{text} {cause} cause."))
-                reason += " It overshoots the values between some points."
-        self.reason = reason
+        self.method, self.model, self.reason = method, model, reason
+        self.expected_error, self.outliers = expected_error, frozen(outliers)
+        self._plan, self._fill_value = plan, fill_value
 
     def with_values(self, values: ArrayLike, *, gradients: ArrayLike | None = None) -> Interpolant:
         """Fit other values at the same points, with the same options.
@@ -199,21 +196,6 @@ class Interpolant(Spline):
         4.0
         """
         return _fit(self._plan.sites, self._plan.options, values, gradients, self._plan)
-
-    def __reduce_ex__(self, protocol: Any) -> tuple[Any, ...]:
-        make, arguments, state = super().__reduce_ex__(protocol)
-        model = self.model and self.model._as_plain_data()
-        return make, arguments, state | {"_plan": self._plan.as_plain_data(), "model": model}
-
-    def __setstate__(self, state: dict[str, Any]) -> None:
-        plan = state["_plan"]
-        if isinstance(plan, _Plan):
-            plan = Plan(plan.sites, Options(**vars(plan.options)), plan.missing)
-        else:
-            plan = Plan.from_plain_data(plan)
-        model = Model._from_plain_data(state["model"]) if state.get("model") else None
-        defaults = {"expected_error": np.nan, "outliers": np.arange(0)}
-        super().__setstate__(defaults | state | {"_plan": plan, "model": model})
 
     def __repr__(self) -> str:
         return f"{super().__repr__()[:-1]}; method {self.method!r})"
@@ -290,10 +272,28 @@ def _fit(
     if plan is None or not np.array_equal(missing, plan.missing):
         plan = Plan(sites, options, missing)
     splines = [
-        Interpolant(*fitted, plan, fill.imag if table.is_complex and k % 2 else fill.real)
+        _reported(*fitted, plan, fill.imag if table.is_complex and k % 2 else fill.real)
         for k, fitted in enumerate(plan.solve(table.columns, slopes))
     ]
     if table.shape or table.is_complex:
         # Types cannot tell (N, k) values from a grid of them, so signatures name the usual result.
         return cast(Interpolant, VectorInterpolant(splines, table.shape, table.is_complex))
     return splines[0]
+
+
+def _reported(
+    spline: Spline, part: Component, outliers: np.ndarray, plan: Plan, fill_value: float
+) -> Interpolant:
+    """Put a fit's choices into words, and warn of its spike."""
+    asked, error = plan.options.method, part.expected_error
+    reason = describe(part.model, asked, part.method, bool(plan.options.smoothing), error)
+    if part.spike:
+        text = describe_spike(part.spike, spline.vertex_data[plan.meshes.used, 0])
+        # Whoever asks for "smooth" asks for its swings, and needs no warning of them.
+        if asked == "smooth":
+            reason += f" {text}"
+        else:
+            cause = "Close points with different values, or very thin triangles, are the usual"
+            warn(SpikeWarning(f"{text} {cause} cause."))
+            reason += " It overshoots the values between some points."
+    return Interpolant(spline, part.method, part.model, reason, error, outliers, plan, fill_value)

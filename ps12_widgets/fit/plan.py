@@ -154,14 +154,6 @@ class Plan:
     def _rows_at(self, vertices: np.ndarray) -> np.ndarray:
         return np.flatnonzero(np.isin(self.rows.vertex, vertices))
 
-    def as_plain_data(self) -> dict[str, Any]:
-        """The plan as arrays, numbers and text, so that a pickle names none of our classes."""
-        return {"sites": vars(self.sites), "options": vars(self.options), "missing": self.missing}
-
-    @staticmethod
-    def from_plain_data(data: dict[str, Any]) -> Plan:
-        return Plan(Sites(**data["sites"]), Options(**data["options"]), data["missing"])
-
 
 def _rechecked(part: Component, shaped: Spline, span: float) -> Component:
     """Forget a spike if keeping a shape has removed it. `span` is the range of the values."""

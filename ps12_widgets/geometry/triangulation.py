@@ -359,12 +359,6 @@ class Triangulation(Immutable):
 
         return mesh_picture(self)
 
-    def __setstate__(self, state: dict[str, Any]) -> None:
-        # In a pickle from version 0.1.0, a stock mesh holds a function that constructs it.
-        if callable(state["_exact"]):
-            state = {**state, "_exact": state["_exact"]()}
-        super().__setstate__(state)
-
     def __repr__(self) -> str:
         counts = len(self.points), len(self.triangles), len(self.edges)
         return "Triangulation(points={}, triangles={}, edges={})".format(*counts)

@@ -5,13 +5,11 @@ from __future__ import annotations
 from functools import cached_property
 from typing import Any
 
-import numpy as np
-
-from .arrays import frozen
+from .. import pickles
 
 
 class Immutable:
-    """Refuses to rebind a public attribute, and leaves cached properties out of a pickle."""
+    """Refuses to rebind a public attribute, and is pickled as plain data."""
 
     def _is_cached(self, name: str) -> bool:
         return isinstance(getattr(type(self), name, None), cached_property)
@@ -24,10 +22,8 @@ class Immutable:
     def __delattr__(self, name: str) -> None:
         raise AttributeError(f"a {type(self).__name__} is immutable: {name} cannot be deleted")
 
-    def __reduce_ex__(self, protocol: Any) -> tuple[Any, ...]:
-        state = {name: value for name, value in vars(self).items() if not self._is_cached(name)}
-        return object.__new__, (type(self),), state
+    def __reduce__(self) -> tuple[Any, ...]:
+        return pickles.reduce(self)
 
     def __setstate__(self, state: dict[str, Any]) -> None:
-        for name, value in state.items():
-            vars(self)[name] = frozen(value) if isinstance(value, np.ndarray) else value
+        pickles.restore(self, state)

@@ -18,6 +18,7 @@ from ..geometry.lattice import (
 )
 from ..numerics import exact
 from ..numerics.arrays import frozen, whole_number
+from ..numerics.immutable import Immutable
 from ..numerics.products import as_table, empty, multiply
 from ..numerics.ranges import chunks
 from ..scheme.jets import chain, columns
@@ -28,7 +29,7 @@ from .size import BYTES_PER_POINT, check_level, settings
 SplineT = TypeVar("SplineT", bound=SplineData)
 
 
-class Refinement(Generic[SplineT]):
+class Refinement(Immutable, Generic[SplineT]):
     """A spline's values and derivatives on a fine grid of points, from ``Spline.refine``.
 
     Every array has a row for each *macro-triangle*, which is a triangle of the mesh. A point on an

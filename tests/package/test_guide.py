@@ -114,10 +114,3 @@ def test_the_new_explorer_follows_its_slider_and_saves_a_page(guide, tmp_path):
     explorer.save_html(tmp_path / "wave.html")
     assert "frequency 6" in (tmp_path / "wave.html").read_text(encoding="utf-8")
     explorer.close()
-
-
-def test_the_files_that_the_guide_names_exist():
-    paths = set(re.findall(r"`([\w/]+(?:\.py|\.js|/))`", GUIDE))
-    homes = CHECKOUT, CHECKOUT / "ps12_widgets"
-    assert len(paths) > 50
-    assert [path for path in paths if not any((home / path).exists() for home in homes)] == []

@@ -12,6 +12,7 @@ import pickle
 import re
 import sys
 import tempfile
+from dataclasses import astuple
 from fractions import Fraction
 from importlib import import_module
 from pathlib import Path
@@ -191,6 +192,7 @@ def flags(command):
             "choices": list(action.choices or ()),
         }
         for action in parser._actions
+        if action.help != argparse.SUPPRESS
         for flag in action.option_strings or [f"argument {positional.index(action) + 1}"]
     }
 
@@ -206,6 +208,29 @@ def _fits():
             FITTED_POINTS, waves[:, 1], method="rough", smoothing=0.05, rescale=True
         ),
         "least_squares": ps.least_squares(FITTED_POINTS, waves[:, 0]),
+    }
+
+
+def _later_objects():
+    square, triangle = ps.meshes.square(1), ps.meshes.triangle()
+    noisy = _WAVES[:, 0] + 0.01 * np.cos(np.arange(30) ** 2) + 9 * (np.arange(30) == 4)
+    cubics = ps.BezierSpace(triangle.split(3), 3, 1, at_vertices={3: 2})
+    design = ps.design_element(cubics, 1, [(1, Fraction(1, 3))])
+    vector = ps.interpolate(_POINTS, _WAVES, method="energy", fill_value=-1)
+    with tempfile.TemporaryDirectory() as folder:
+        vector.save(Path(folder) / "a.ps12")
+        loaded = ps.load(Path(folder) / "a.ps12")
+    return {
+        "fit_robust": ps.interpolate(_POINTS, noisy, smoothing="auto", robust=True),
+        "fit_shaped": ps.interpolate(_POINTS, _PLANE, bounds=(0, None), increasing="x"),
+        "fit_grid": ps.interpolate(np.meshgrid([0, 0.4, 1], [0, 1]), [[1, 2, 4], [0, 3, 3]]),
+        "least_squares_robust": ps.least_squares(_POINTS, noisy, square, robust=True),
+        "vector_spline": loaded,
+        "spline_designed": ps.Spline.from_function(square, "x^3 - y", element=design),
+        "spline_argyris": ps.Spline.from_function(square, "x^5 - y", element="argyris"),
+        "mesh_split": ps.meshes.hexagon().refine().split(6),
+        "space": ps.Space(square, element="quadratic"),
+        "bezier_space": cubics,
     }
 
 
@@ -232,6 +257,7 @@ def pickled_objects():
         },
         "elements": [ps.elements.get(name) for name in ELEMENTS],
         **_fits(),
+        **_later_objects(),
     }
 
 
@@ -243,6 +269,10 @@ def contents(item):
         arrays = item.points, item.exact_points, item.triangles, item.edges, item.values
         texts = [str(None if array is None else array.tolist()) for array in arrays]
         return {"texts": [repr(item), str(item.is_exact), *texts], "numbers": item.areas.tolist()}
+    if isinstance(item, ps.Space):
+        return {"texts": [repr(item)], "numbers": item.load("x y").tolist()}
+    if isinstance(item, ps.BezierSpace):
+        return {"texts": [repr(item), str(item.at_vertices)], "numbers": [item.dimension]}
     if isinstance(item, ps.Refinement):
         numbers = np.concatenate([item.values.ravel(), item.gradients.ravel()])
         return {"texts": [repr(item), repr(item.spline)], "numbers": numbers.tolist()}
@@ -257,6 +287,14 @@ def contents(item):
         texts += [item.method, item.reason, str(float(item.expected_error)), str(item(9, 9))]
     numbers = item.jet(*PROBES)[:, :6].ravel().tolist()
     return {"texts": texts + contents(item.mesh)["texts"], "numbers": numbers}
+
+
+def report(item):
+    """What a fit says of how it was made, beyond its `contents`."""
+    if not hasattr(item, "model"):
+        return {}
+    model = json.dumps(astuple(item.model), default=np.ndarray.tolist)
+    return {"model": json.loads(model), "outliers": item.outliers.tolist()}
 
 
 def _write(path, record):
@@ -282,10 +320,8 @@ if __name__ == "__main__":
         "commands": {command: flags(command) for command in COMMANDS},
     }
     _write(folder / "api.json", api)
-    # An object is pickled once, by the first release that had it.
-    stored = {path.stem for path in HERE.glob("*/pickles/*.pickle")}
-    objects = {name: item for name, item in pickled_objects().items() if name not in stored}
+    objects = pickled_objects()
     for name, item in objects.items():
         (folder / "pickles" / f"{name}.pickle").write_bytes(pickle.dumps(item, protocol=4))
-    held = {name: contents(item) for name, item in objects.items()}
+    held = {name: contents(item) | report(item) for name, item in objects.items()}
     _write(folder / "pickles" / "contents.json", {"pickles": held})

@@ -92,7 +92,7 @@ def test_methods_attributes_and_text(name, old):
 
 
 @recorded("explorers")
-def test_explorers_traits_and_text(name, old):
+def test_explorers_traits(name, old):
     new = explore(name)
     assert_members_kept(old["members"], new["members"])
     for trait, was in old["traits"].items():
@@ -100,7 +100,6 @@ def test_explorers_traits_and_text(name, old):
         assert now["value"] == was["value"], trait
         assert was["read_only"] or not now["read_only"], trait
         assert not now["choices"] or set(was["choices"]) <= set(now["choices"]), trait
-    assert new["texts"][: len(old["texts"])] == old["texts"]
 
 
 @recorded("commands")

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from numbers import Real
-from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -51,19 +50,16 @@ class LeastSquaresFit(Spline):
     """
 
     def __init__(
-        self, spline: Spline, model: LeastSquaresModel, expected_error: float, outliers: np.ndarray
+        self,
+        spline: Spline,
+        model: LeastSquaresModel,
+        reason: str,
+        expected_error: float,
+        outliers: np.ndarray,
     ) -> None:
         super().__init__(spline.mesh, spline.vertex_data, spline.edge_data)
-        self.method, self.model, self.reason = "least_squares", model, f"Least squares on {model}."
+        self.method, self.model, self.reason = "least_squares", model, reason
         self.expected_error, self.outliers = expected_error, frozen(outliers)
-
-    def __reduce_ex__(self, protocol: Any) -> tuple[Any, ...]:
-        make, arguments, state = super().__reduce_ex__(protocol)
-        return make, arguments, state | {"model": self.model and vars(self.model)}
-
-    def __setstate__(self, state: dict[str, Any]) -> None:
-        model = LeastSquaresModel(**state["model"]) if state.get("model") else None
-        super().__setstate__({"outliers": np.arange(0), **state, "model": model})
 
     def __repr__(self) -> str:
         return f"{super().__repr__()[:-1]}; method {self.method!r})"
@@ -179,8 +175,9 @@ def fit_least_squares(
             fitting.compare_with_interpolate(expected)
     if polygon is not None:
         warn_of_points_outside(rows_of(spline.mesh.locate(*samples.points.T)[0] < 0), len(numbers))
+    model = fitting.fit.model
     return LeastSquaresFit(
-        spline, fitting.fit.model, expected, outliers if robust else outliers[:0]
+        spline, model, f"Least squares on {model}.", expected, outliers if robust else outliers[:0]
     )
 
 

@@ -2,8 +2,7 @@
 
 from __future__ import annotations
 
-from dataclasses import asdict, dataclass
-from typing import Any
+from dataclasses import dataclass
 
 from ..local.kernels import Kernel
 from ..local.metric import Metric
@@ -39,11 +38,3 @@ class Model:
     kernel: Kernel
     nugget: float = 0.0
     noise: float = 0.0
-
-    def _as_plain_data(self) -> dict[str, Any]:
-        return asdict(self)
-
-    @staticmethod
-    def _from_plain_data(data: dict[str, Any]) -> Model:
-        metric, kernel = Metric(**data["metric"]), Kernel(**data["kernel"])
-        return Model(metric, kernel, data["nugget"], data["noise"])

@@ -6,8 +6,6 @@ fix them. ``get`` finds any element by its name, and ``ps.design_element`` makes
 
 from __future__ import annotations
 
-import copyreg
-from collections.abc import Callable
 from contextlib import suppress
 from fractions import Fraction
 from functools import cache, lru_cache
@@ -184,7 +182,6 @@ def register(element: Element) -> None:
     if element.name in _REGISTRY:
         raise ValueError(f"there is an element named {element.name!r} already")
     _REGISTRY[element.name] = element
-    copyreg.pickle(type(element), _pickled)
 
 
 def registered(*, with_pieces: bool = False, for_any_mesh: bool = False) -> list[Element]:
@@ -215,14 +212,6 @@ def require_storable(element: Element) -> None:
     )
 
 
-def _pickled(element: Element) -> tuple[Callable[..., Element], tuple[object, ...]]:
-    if is_own_design(element):
-        return DesignedElement, (element._description, element._corners)
-    require_storable(element)
-    return get, (element.name,)
-
-
-# On a 6-split there are no data on the edges, so the first step is a subdivision step too.
 _SIX_SPLIT_SCHEME = Scheme(rules.SUBDIVISION, rules.SUBDIVISION)
 
 register(quintic())

@@ -10,7 +10,7 @@ from ..reference import EdgeDofs
 
 
 class Description(NamedTuple):
-    """All that defines a designed element, as plain data. Pickles name this class.
+    """All that defines a designed element, as plain data.
 
     Attributes
     ----------

@@ -7,10 +7,11 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
 from fractions import Fraction
 from functools import cached_property
-from typing import ClassVar
+from typing import Any, ClassVar
 
 import numpy as np
 
+from ... import pickles
 from ...geometry.lattice import barycentric_of, lattice_indices, point_count
 from ...geometry.splits import FACES_12, SPLIT_POINTS
 from ...geometry.triangulation import Triangulation
@@ -64,6 +65,9 @@ class Element(ABC):
     _has_rules: ClassVar[bool] = True
     _has_pieces: ClassVar[bool] = True
     _suits_any_mesh: ClassVar[bool] = True
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return pickles.reduce(self)
 
     @property
     def reproduces(self) -> int:
