@@ -1,4 +1,4 @@
-"""Bring the README and the notebooks into the site, and make its navigation from index.md.
+"""Bring the README, changelog and the notebooks into the site, and make its navigation from index.md.
 
 Sphinx reads only docs/, so they are copied to docs/generated/, and links are turned to match.
 """
@@ -21,7 +21,8 @@ def _copies() -> dict[Path, Path]:
     """Map each source outside docs/ to its copy."""
     notebooks = sorted(DOCS.parent.glob("examples/*.ipynb"))
     copies = {path: GENERATED / path.name for path in notebooks}
-    return copies | {DOCS.parent / "README.md": GENERATED / "start.md"}
+    pages = {"README.md": "start.md", "CHANGELOG.md": "changelog.md"}
+    return copies | {DOCS.parent / source: GENERATED / copy for source, copy in pages.items()}
 
 
 def _relinked(text: str, old_folder: Path, new_folder: Path) -> str:

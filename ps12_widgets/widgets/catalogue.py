@@ -13,13 +13,13 @@ from .refinement.explorer import RefinementExplorer
 from .reproduction import ReproductionExplorer
 from .rule import RuleExplorer
 from .scheme import SchemeExplorer
-from .shared.explorer import Explorer
+from .shared.card import Card
 
 
 class Entry(NamedTuple):
     """An explorer's class, which needs no arguments; its short name; and what it shows."""
 
-    kind: type[Explorer]
+    kind: type[Card]
     title: str
     caption: str
 

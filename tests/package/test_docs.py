@@ -11,7 +11,7 @@ import pytest
 from PIL import Image
 
 CHECKOUT = Path(__file__).parents[2]
-PAGES = [CHECKOUT / "README.md", *sorted(CHECKOUT.glob("docs/*.md"))]
+PAGES = [CHECKOUT / "README.md", CHECKOUT / "CHANGELOG.md", *sorted(CHECKOUT.glob("docs/*.md"))]
 
 
 def snippets(page):
@@ -79,7 +79,7 @@ def test_the_site_shows_a_picture_under_each_block_that_draws(tmp_path):
 def test_every_stored_picture_is_shown_and_has_a_source():
     stored = {path.stem for path in CHECKOUT.glob("docs/images/*")}
     text = "".join(page.read_text("utf-8") for page in PAGES)
-    assert stored == set(re.findall(r"images/([\w-]+)\.png", text))
+    assert stored == set(re.findall(r"images/([\w-]+)\.(?:png|gif)", text))
     shots = runpy.run_path(CHECKOUT / "docs/screenshots.py")["SHOTS"]
     assert stored == {*shots, *runpy.run_path(CHECKOUT / "docs/illustrations.py")["PICTURES"]}
 

@@ -12,7 +12,7 @@ import pickle
 import re
 import sys
 import tempfile
-from dataclasses import astuple
+from dataclasses import asdict
 from fractions import Fraction
 from importlib import import_module
 from pathlib import Path
@@ -293,7 +293,7 @@ def report(item):
     """What a fit says of how it was made, beyond its `contents`."""
     if not hasattr(item, "model"):
         return {}
-    model = json.dumps(astuple(item.model), default=np.ndarray.tolist)
+    model = json.dumps(asdict(item.model), default=np.ndarray.tolist)
     return {"model": json.loads(model), "outliers": item.outliers.tolist()}
 
 

@@ -36,6 +36,15 @@ class PlainUnpickler(pickle.Unpickler):
         return super().find_class(module, name)
 
 
+def assert_includes(new, old):
+    """A model may gain fields, but keeps those that it had."""
+    if not isinstance(old, dict):
+        assert new == old
+        return
+    for key, value in old.items():
+        assert_includes(new[key], value)
+
+
 def pickled_anew(item):
     return PlainUnpickler(io.BytesIO(pickle.dumps(item))).load()
 
@@ -51,7 +60,7 @@ def test_a_released_pickle_loads_and_is_pickled_anew_as_plain_data(name):
         rounding = 4**16 * 1e-14 if "blend" in name else 1e-11
         np.testing.assert_allclose(found["numbers"], held["numbers"], rtol=0, atol=rounding)
         if "model" in held:
-            assert record.report(item) == {key: held[key] for key in ("model", "outliers")}
+            assert_includes(record.report(item), {key: held[key] for key in ("model", "outliers")})
 
 
 @pytest.mark.parametrize("name", ["f2119d2/fits/released_plain", "cac26a2/pickles/fit_domain"])
