@@ -86,9 +86,12 @@ def taylor_jets(
 def _constant(number: sympy.Expr, model: np.ndarray, letters: Letters) -> Any:
     if number.free_symbols:
         return _at(number, np.zeros(()), np.zeros(()), letters)
-    if exact.is_exact(model):
-        return number
-    return np.nan if complex(number).imag else complex(number).real
+    return number if exact.is_exact(model) else _real(number)
+
+
+@lru_cache(maxsize=1024)
+def _real(number: sympy.Expr) -> float:
+    return np.nan if (value := complex(number)).imag else value.real
 
 
 def _sum(terms: Iterable[tuple[int, np.ndarray]], tidy: Tidy) -> Series:
