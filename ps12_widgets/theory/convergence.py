@@ -35,6 +35,15 @@ def error_in(spline: Spline, formula: Any, level: int, column: int) -> np.ndarra
     return refined.derivative(JET_NAMES[column]) - exact
 
 
+def error_at(
+    spline: Spline, formula: Any, column: int, triangle: int, barycentric: np.ndarray
+) -> float:
+    """Return the error in one derivative at one point of a triangle."""
+    place = barycentric @ spline.mesh.points[spline.mesh.triangles[triangle]]
+    exact = formula_jets(formula, place[None], JET_ORDERS[column])[0, column]
+    return float(spline.jet_in(triangle, barycentric)[column] - exact)
+
+
 def fit_slope(sizes: np.ndarray, errors: np.ndarray, noise: np.ndarray) -> float:
     """The slope of log error against log size, on the three finest meshes above the noise.
 

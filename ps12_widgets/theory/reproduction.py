@@ -23,6 +23,9 @@ from ..spline.measures import rounding_noise
 from ..spline.size import check_level
 from ..spline.spline import Spline, as_mesh
 
+# Exact arithmetic decides a doubtful case at this level, where every piece has been sampled.
+_DECIDING_LEVEL = 3
+
 
 @dataclass(frozen=True, eq=False)
 class Reproduction:
@@ -31,7 +34,7 @@ class Reproduction:
     Attributes
     ----------
     passed : bool
-        Whether no error is above its tolerance.
+        Whether the polynomial is reproduced. Where floats cannot tell, that is decided exactly.
     errors : tuple of 4 floats
         The largest error in the derivatives of each order, from 0 to 3.
     tolerances : tuple of 4 floats
@@ -62,6 +65,11 @@ class Reproduction:
     level: int
     difference: np.ndarray = field(repr=False)
 
+    @property
+    def degree(self) -> int:
+        """The polynomial's total degree."""
+        return max(0, sympy.Poly(self.polynomial, X, Y).total_degree())
+
     def __bool__(self) -> bool:
         return self.passed
 
@@ -71,7 +79,7 @@ class Reproduction:
             "rounding" if tolerance and error <= tolerance else f"{error:.3g}"
             for error, tolerance in zip(self.errors, self.tolerances, strict=True)
         )
-        verdict = "reproduced" if self.passed else "NOT reproduced"
+        verdict = f"degree {self.degree} {'' if self.passed else 'NOT '}reproduced"
         kind = "exact" if self.spline.exact else "float"
         return f"Reproduction({verdict} at level {self.level}, {kind}; errors by order: {errors})"
 
@@ -126,7 +134,7 @@ def check_reproduction(
     level : int
         The number of subdivision steps. Level 0 has only the given data, so everything passes.
     exact : bool
-        Whether to compute in exact arithmetic, where only an error of 0 passes.
+        Whether to compute in exact arithmetic, where the errors of a pass are exactly 0.
     degree : int, optional
         The degree of the random polynomial; by default the highest that the element reproduces.
     seed : int
@@ -156,17 +164,47 @@ def check_reproduction(
     formula = as_formula(polynomial)
     if not formula.is_polynomial(X, Y):
         raise ValueError(f"{formula} is not a polynomial in x and y")
+    if not exact:
+        return _check_in_floats(mesh, formula, level, element)
     spline = Spline.from_function(mesh, formula, exact, element=element)
-    refined = spline.refine(level)
-    expected = (
-        _lattice_jets(formula, mesh, level) if exact else formula_jets(formula, refined.points)
-    )
-    difference = numbers.tidy(refined.jets - expected)
-    rounded = difference.astype(float)
+    difference = numbers.tidy(spline.refine(level).jets - _lattice_jets(formula, mesh, level))
+    rounded, passed = difference.astype(float), bool((difference == 0).all())
     errors = tuple(largest_by_order(rounded).tolist())
-    tolerances = (0.0,) * 4 if exact else rounding_noise(spline, level)
-    passed = (difference == 0).all() if exact else np.less_equal(errors, tolerances).all()
-    return Reproduction(bool(passed), errors, tolerances, formula, spline, level, rounded)
+    return Reproduction(passed, errors, (0.0,) * 4, formula, spline, level, rounded)
+
+
+def _check_in_floats(
+    mesh: Triangulation, polynomial: sympy.Expr, level: int, element: elements.Element
+) -> Reproduction:
+    """Measure the error of those terms that can have one, as the others' rounding would hide it."""
+    terms = _terms_about_centre(polynomial, mesh)
+    higher = [term for degree, term in terms if degree > element.reproduces]
+    whole = sympy.Add(*(term for _, term in terms))
+    spline = Spline.from_function(mesh, whole, element=element)
+    measured = sympy.Add(*higher) if higher else whole
+    tried = spline if measured == whole else Spline.from_function(mesh, measured, element=element)
+    refined = tried.refine(level)
+    difference = refined.jets - formula_jets(measured, refined.points)
+    errors, tolerances = tuple(largest_by_order(difference).tolist()), rounding_noise(tried, level)
+    passed = bool(np.less_equal(errors, tolerances).all())
+    if level and element._has_pieces and terms[0][0] > element.degree:
+        passed = False  # No piece has such a degree, however small the error is.
+    elif level and passed == bool(higher):  # A surprise, which rounding may have caused.
+        few = min(level, _DECIDING_LEVEL)
+        passed = check_reproduction(mesh, polynomial, few, exact=True, element=element).passed
+    return Reproduction(passed, errors, tolerances, polynomial, spline, level, difference)
+
+
+def _terms_about_centre(
+    polynomial: sympy.Expr, mesh: Triangulation
+) -> list[tuple[int, sympy.Expr]]:
+    """Expand exactly about a round point near the mesh, into (degree, term) by falling degree."""
+    used = mesh.points[mesh._used]
+    size = Fraction(2) ** math.ceil(math.log2(np.ptp(used, axis=0).max()))
+    a, b = (symbolic(round(middle / size) * size) for middle in used.mean(axis=0))
+    moved = sympy.Poly(without_floats(polynomial), X, Y).compose(sympy.Poly(X + a, X, Y))
+    moved = moved.reorder(Y, X).compose(sympy.Poly(Y + b, Y, X))
+    return [(i + j, c * (X - a) ** i * (Y - b) ** j) for (j, i), c in moved.terms("grlex")]
 
 
 def _lattice_jets(polynomial: sympy.Expr, mesh: Triangulation, level: int) -> np.ndarray:

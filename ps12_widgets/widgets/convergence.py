@@ -3,19 +3,20 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
+from functools import partial
 from typing import Any
 
 import numpy as np
-from traitlets import Enum, Instance, Unicode
+from traitlets import Enum
 
 from ..geometry import meshes
 from ..geometry.triangulation import Triangulation
 from ..spline import elements
 from ..spline.derivatives import JET_ORDERS
-from ..theory.convergence import PROBE_LEVEL, error_in, measure_convergence
+from ..theory.convergence import PROBE_LEVEL, error_at, error_in, measure_convergence
 from ..view.components.plot import Curve, Plot
 from ..view.components.stock import Dropdown
-from ..view.components.text import Note, Table
+from ..view.components.text import Note, Table, aligned
 from ..view.drawing.colours import ORDER_COLOURS
 from ..view.drawing.labels import number
 from ..view.drawing.panels import Panel, SampledSurface
@@ -24,7 +25,11 @@ from ..view.still.figures import Paintable
 from .shared import controls
 from .shared.state import Change, State
 from .shared.surface import SurfaceExplorer, limit_level
-from .shared.traits import AnyElement, WholeNumber
+from .shared.traits import AnyElement, AnyMesh, Formula, WholeNumber
+
+_USUAL_LEVEL = 2
+# An error of so many times the rounding noise has the same two digits on every machine.
+_STEADY = 100
 
 
 class ConvergenceExplorer(SurfaceExplorer):
@@ -60,11 +65,11 @@ class ConvergenceExplorer(SurfaceExplorer):
     [3, 2, 1]
     """
 
-    function = Unicode("sin(3x) cos(2y)")
-    mesh = Instance(Triangulation)
+    function = Formula("sin(3x) cos(2y)")
+    mesh = AnyMesh()
     element = AnyElement(elements.quintic())
     derivative = Enum(list(DERIVATIVES), "value")
-    level = WholeNumber(2, min=0)
+    level = WholeNumber(_USUAL_LEVEL, min=0)
     _edits = ("function", "mesh", "element")
     _scene_height = 370
 
@@ -104,7 +109,7 @@ class ConvergenceExplorer(SurfaceExplorer):
         new = change.new
         if change.alters("function", "mesh", "element"):
             new = new.but(study=measure_convergence(new.function, new.mesh, new.element))
-        new = limit_level(new, new.mesh, top=len(new.study.sizes) - 1)
+        new = limit_level(new, new.mesh, top=len(new.study.sizes) - 1, usual=_USUAL_LEVEL)
         return new.but(spline=new.study.splines[new.level])
 
     def _draw(self, changed: set[str]) -> None:
@@ -127,9 +132,11 @@ class ConvergenceExplorer(SurfaceExplorer):
         is_real = reach > noise
         reach = reach if is_real else 1000 * noise or 1
         where = f"on {len(spline.mesh.triangles):,} triangles, h = {number(study.sizes[level], 2)}"
+        at = partial(error_at, spline, study.formula, column)
+        colours = error if is_real else None
         return [
             Panel(
-                SampledSurface(spline.mesh, drawn, error, colours=error if is_real else None),
+                SampledSurface(spline.mesh, drawn, error, colours=colours, height_at=at),
                 title=f"Error in {DERIVATIVES[self.derivative]}",
                 note=where if is_real else f"only rounding noise, {where}",
                 labels=("x", "y", "error"),
@@ -165,16 +172,21 @@ class ConvergenceExplorer(SurfaceExplorer):
             cursor=float(study.sizes[self.level]),
         )
 
-    def _show_table(self) -> None:
+    def _rows(self, margin: float, decimals: int) -> list[list[str]]:
+        """The table, in which an error must be ``margin`` times the noise to get digits."""
         study = self._state.study
-        header = ["Error", "Slope", "Theory", *(f"h = {number(size, 2)}" for size in study.sizes)]
-        rows = []
+        rows = [["Error", "Slope", "Theory", *(f"h = {number(size, 2)}" for size in study.sizes)]]
         for order, (slope, expected) in enumerate(zip(study.slopes, study.expected, strict=True)):
-            pairs = zip(study.errors[:, order], study.noise[:, order], strict=True)
-            cells = [number(error, 2) if error > noise else "noise" for error, noise in pairs]
-            rows.append([f"order {order}", _slope_text(slope), expected, *cells])
-        order = JET_ORDERS[list(DERIVATIVES).index(self.derivative)]
-        self._table.show(header, rows, order)
+            cells = [
+                number(error, 2) if error > margin * noise else "noise"
+                for error, noise in zip(study.errors[:, order], study.noise[:, order], strict=True)
+            ]
+            rows.append([f"order {order}", _slope_text(slope, decimals), str(expected), *cells])
+        return rows
+
+    def _show_table(self) -> None:
+        header, *rows = self._rows(margin=1, decimals=2)
+        self._table.show(header, rows, JET_ORDERS[list(DERIVATIVES).index(self.derivative)])
         note = (
             "Slopes are fitted to the three finest meshes whose error is above rounding noise. "
             "The theory is for a smooth function."
@@ -189,9 +201,9 @@ class ConvergenceExplorer(SurfaceExplorer):
     def _summary(self) -> str:
         return (
             f"{self.function}, {self.element.title}, level {self.level} of {self.max_level}\n"
-            f"{self._table.text}"
+            f"{aligned(self._rows(_STEADY, decimals=1))}"
         )
 
 
-def _slope_text(slope: float) -> str:
-    return "none" if np.isnan(slope) else f"{slope:z.2f}".replace("-", "−")
+def _slope_text(slope: float, decimals: int = 2) -> str:
+    return "none" if np.isnan(slope) else f"{slope:z.{decimals}f}".replace("-", "−")

@@ -2,31 +2,33 @@
 
 from __future__ import annotations
 
-from functools import cached_property
+from functools import cached_property, partial
 from typing import Any
 
 import numpy as np
-from traitlets import Bool, Enum, Float, Instance, TraitError, Tuple, validate
+from traitlets import Bool, Enum, Float, Instance, TraitError
 
 from ..geometry import meshes
 from ..geometry.triangulation import Triangulation
+from ..spline.derivatives import directional, edge_directions
 from ..spline.evaluation.sections import Edge, Section, along, cross_section, jump_noise, sides
 from ..spline.measures import largest_jump, rounding_noise
 from ..spline.spline import Spline
 from ..view.components.meshmap import MeshMap
 from ..view.components.plot import Curve, Plot
-from ..view.components.text import Table
+from ..view.components.text import Note, Table
 from ..view.drawing.labels import derivative_label, number
 from ..view.drawing.panels import Marks, Panel, Range, SampledSurface, lines, span
 from .shared import controls
-from .shared.surface_explorer import MAX_LEVEL, SurfaceExplorer
-from .shared.traits import WholeNumber
+from .shared.state import Change, State
+from .shared.surface import MAX_LEVEL, SurfaceExplorer, limit_level
+from .shared.traits import Vertices, WholeNumber
 
 _THIRD = ("ttt", "ttm", "tmm", "mmm")
 _ALL = ("", "t", "m", "tt", "tm", "mm", *_THIRD)
 _CHOICES = {"all": "All four", **{name: derivative_label(name) for name in _THIRD}}
 _LIPS = ("green", "orange")
-_SMOOTH_LEVEL = 5
+_SMOOTH_LEVEL, _USUAL_LEVEL = 5, 6
 _POSITIONS = np.linspace(0, 1, 2**MAX_LEVEL + 1)
 
 
@@ -39,7 +41,7 @@ class _EdgeView:
         self._rows = self.sides if zoom else None
         if zoom:
             self.mesh = Triangulation(spline.mesh.points, spline.mesh.triangles[self.sides])
-        self._finest: dict[str, SampledSurface] = {}
+        self.finest: dict[str, SampledSurface] = {}
         self._ranges: dict[str, Range] = {}
         self._lips: dict[str, np.ndarray] = {}
         self._cut: tuple[tuple[str, float], list[Section]] | None = None
@@ -49,11 +51,19 @@ class _EdgeView:
         return jump_noise(self.spline.mesh, self.edge, derivative, self._noise)
 
     def surface(self, derivative: str, level: int) -> SampledSurface:
-        if derivative not in self._finest or self._finest[derivative].level < level:
+        if derivative not in self.finest or self.finest[derivative].level < level:
             refined = self.spline.refine(level, triangles=self._rows)
             heights = refined.derivative(derivative, self.edge)
-            self._finest[derivative] = SampledSurface(self.mesh, level, heights, colours=heights)
-        return self._finest[derivative].coarser(level)
+            at = partial(self._height_at, derivative)
+            surface = SampledSurface(self.mesh, level, heights, colours=heights, height_at=at)
+            self.finest[derivative] = surface
+        return self.finest[derivative].coarser(level)
+
+    def _height_at(self, derivative: str, triangle: int, barycentric: np.ndarray) -> float:
+        row = triangle if self._rows is None else self._rows[triangle]
+        directions = edge_directions(self.spline.mesh, self.edge)
+        jet = self.spline.jet_in(row, barycentric)
+        return float(directional(jet, *(directions[letter] for letter in derivative)))
 
     def range(self, derivative: str, level: int) -> Range:
         if derivative not in self._ranges:
@@ -74,8 +84,21 @@ class _EdgeView:
         """The two parts of the cross-section there."""
         if not self._cut or self._cut[0] != (derivative, position):
             parts = cross_section(self.spline, self.edge, derivative, position)
+            for part, limit in zip(parts, self.limits(derivative, position), strict=True):
+                part.points[part.steps == 0, 2] = limit  # Several pieces may meet there.
             self._cut = (derivative, position), parts
         return self._cut[1]
+
+    def limits(self, derivative: str, position: float) -> np.ndarray:
+        return self.spline.limits(self.edge, derivative, position)
+
+    def verdict(self, derivative: str) -> str:
+        """Floats cannot show that there is no jump, so "continuous" is the element's promise."""
+        if self.jumps[derivative] != "0":
+            return f"jumps by up to {self.jumps[derivative]}"
+        if derivative.count("m") <= self.spline.element.smoothness:
+            return "continuous"
+        return f"any jump is below rounding, {number(self.noise(derivative), 1)}"
 
     @cached_property
     def jumps(self) -> dict[str, str]:
@@ -123,8 +146,8 @@ class JumpExplorer(SurfaceExplorer):
     """
 
     spline = Instance(Spline)
-    level = WholeNumber(6, min=0)
-    edge = Tuple()
+    level = WholeNumber(_USUAL_LEVEL, min=0)
+    edge = Vertices()
     derivative = Enum(list(_CHOICES), "all")
     position = Float(0.5, min=0.0, max=1.0)
     zoom = Bool(False)
@@ -134,6 +157,7 @@ class JumpExplorer(SurfaceExplorer):
         spline = Spline.basis(meshes.two_triangles(), vertex=2) if spline is None else spline
         super().__init__(spline=spline, **traits)
         self._map, self._table, self._limits, self._section = MeshMap(), Table(), Plot(), Plot()
+        self._at_position = Note()
         self._scene.set_options(show_mesh=True)
         self._scene.observe(lambda _: self._when_settled(self._send_levels_ahead), "is_live")
         position = self._bind("position", controls.slider("Position", 0, 1, 0.005))
@@ -141,7 +165,9 @@ class JumpExplorer(SurfaceExplorer):
         picker = controls.section("", self._bind("edge", self._map), self._bind("zoom", zoom))
         derivative = self._bind("derivative", controls.buttons("Derivative", _CHOICES))
         pages = {
-            "Limits": controls.section("", self._limits, self._section, position),
+            "Limits": controls.section(
+                "", self._limits, self._section, position, self._at_position
+            ),
             "Edge and jumps": controls.section("", picker, self._table).add_class("ps12-spaced"),
         }
         self._compose(
@@ -150,38 +176,40 @@ class JumpExplorer(SurfaceExplorer):
             side=[controls.tabs(pages), self._scale_control()],
         )
 
-    def _is_interior(self, edge: tuple[int, ...]) -> bool:
-        mesh = self.spline.mesh
-        return len(edge) == 2 and bool((mesh.edges[mesh.interior_edges] == edge).all(axis=1).any())
-
-    @validate("edge")
-    def _valid_edge(self, proposal: Any) -> tuple[int, ...]:
-        edge = tuple(sorted(np.asarray(proposal.value).tolist()))
-        if not (self._restoring or self._is_interior(edge)):
-            raise TraitError(f"{proposal.value} is not an interior edge of the mesh")
-        return tuple(map(int, edge))
+    def _next(self, change: Change) -> State:
+        new, mesh = change.new, change.new.spline.mesh
+        if change.alters("spline", "edge", "zoom"):
+            inner = mesh.edges[mesh.interior_edges].tolist()
+            if not inner:
+                raise ValueError(
+                    "A jump needs an edge between two triangles, and this mesh has none"
+                )
+            if (is_void := list(new.edge) not in inner) and "edge" in change.given:
+                raise TraitError(f"{new.edge} is not an interior edge of the mesh")
+            edge = tuple(map(int, inner[0] if is_void else new.edge))
+            new = new.but(edge=edge, view=_EdgeView(new.spline, edge, new.zoom))  # type: ignore[arg-type]
+        panels = len(_THIRD) if new.derivative == "all" else 1
+        return limit_level(new, new.view.mesh, panels, usual=_USUAL_LEVEL)
 
     def _draw(self, changed: set[str]) -> None:
-        mesh = self.spline.mesh
-        if not len(mesh.interior_edges):
-            raise ValueError("A jump needs an edge between two triangles, and this mesh has none")
-        if not self._is_interior(self.edge):
-            self.edge = tuple(mesh.edges[mesh.interior_edges[0]])
-        if changed & {"spline", "edge", "zoom"}:
-            self._view = _EdgeView(self.spline, self.edge, self.zoom)
-        self._limit_level(self._view.mesh, panels=len(self._shown()))
         super()._draw(changed)
         if "spline" in changed:
+            mesh = self.spline.mesh
             self._map.show(mesh, mesh.edges[mesh.interior_edges].tolist())
-        if changed & {"spline", "edge", "zoom", "derivative"}:
+        if changed & {"view", "derivative"}:
             self._when_settled(self._send_levels_ahead)
-        if changed != {"level"}:
+        if changed & {"view", "derivative", "position"}:
             self._plot(self._shown()[-1])
+            self._at_position.show(self._limits_text(), "heading")
+
+    @property
+    def _view(self) -> _EdgeView:
+        return self._state.view
 
     def _drop_arrays(self) -> None:
         super()._drop_arrays()
-        if self._good:
-            self._view = _EdgeView(self.spline, self.edge, self.zoom)
+        if self._state:
+            self._view.finest.clear()
 
     def _shown(self) -> tuple[str, ...]:
         return _THIRD if self.derivative == "all" else (self.derivative,)
@@ -192,9 +220,7 @@ class JumpExplorer(SurfaceExplorer):
             Panel(
                 view.surface(name, level),
                 title=derivative_label(name),
-                note="continuous"
-                if view.jumps[name] == "0"
-                else f"jumps by up to {view.jumps[name]}",
+                note=view.verdict(name),
                 labels=("x", "y", derivative_label(name)),
                 z_range=view.range(name, self.max_level),
                 colour_range=view.range(name, self.max_level),
@@ -256,14 +282,16 @@ class JumpExplorer(SurfaceExplorer):
         rows = [(derivative_label(name), size) for name, size in view.jumps.items()]
         self._table.show(("Derivative", "Largest jump"), rows, _ALL.index(derivative))
 
-    def _summary(self) -> str:
+    def _limits_text(self) -> str:
         view, name = self._view, self._shown()[-1]
-        limits = view.spline.limits(self.edge, name, self.position)
+        limits = view.limits(name, self.position)
         first, second = (number(limit, 4, noise=view.noise(name)) for limit in limits)
-        jumps = ", ".join(f"{derivative_label(k)} {size}" for k, size in view.jumps.items())
+        return f"{derivative_label(name)} at {self.position:g}: {first} and {second}"
+
+    def _summary(self) -> str:
+        jumps = ", ".join(f"{derivative_label(k)} {size}" for k, size in self._view.jumps.items())
         return (
             f"{self.spline.element.title}, edge {self.edge}, "
             f"level {self.level} of {self.max_level}\n"
-            f"largest jumps: {jumps}\n"
-            f"{derivative_label(name)} at {self.position:g}: {first} and {second}"
+            f"largest jumps: {jumps}\n{self._limits_text()}"
         )

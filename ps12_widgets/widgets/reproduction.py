@@ -5,30 +5,29 @@ from __future__ import annotations
 from typing import Any
 
 import numpy as np
-import sympy
-from traitlets import Bool, Enum, Instance, Unicode
+from traitlets import Bool, Enum
 
-from ..functions.formula import X, Y
 from ..geometry import meshes
 from ..geometry.lattice import point_count
 from ..geometry.triangulation import Triangulation
 from ..spline import elements
 from ..spline.derivatives import JET_ORDERS, largest_by_order
-from ..theory.reproduction import check_reproduction
+from ..theory.reproduction import Reproduction, check_reproduction
 from ..view.components.plot import Curve, Plot
-from ..view.components.stock import Button, IntSlider, Text
+from ..view.components.stock import IntSlider
 from ..view.components.text import Note, Table
 from ..view.drawing.colours import ORDER_COLOURS
-from ..view.drawing.labels import number, polynomial_text
+from ..view.drawing.labels import number
 from ..view.drawing.panels import Panel, SampledSurface
 from ..view.drawing.surfaces import DERIVATIVES, SurfaceCache, quantity_span
 from .shared import controls
-from .shared.surface_explorer import SurfaceExplorer
-from .shared.traits import AnyElement, WholeNumber
+from .shared.state import Change, State
+from .shared.surface import SurfaceExplorer, limit_level
+from .shared.traits import AnyElement, AnyMesh, Formula, WholeNumber
 
 # Exact arithmetic stays under about a second with this many points.
 _EXACT_POINTS = 1200
-_TOP_LEVEL = 6
+_TOP_LEVEL, _USUAL_LEVEL = 6, 4
 
 
 class ReproductionExplorer(SurfaceExplorer):
@@ -73,52 +72,86 @@ class ReproductionExplorer(SurfaceExplorer):
     False
     """
 
-    mesh = Instance(Triangulation)
-    level = WholeNumber(4, min=0)
+    mesh = AnyMesh()
+    level = WholeNumber(_USUAL_LEVEL, min=0)
     degree = WholeNumber(5, min=0, max=7)
     seed = WholeNumber(0, min=0)
-    polynomial = Unicode("")
+    polynomial = Formula()
     exact = Bool(False)
     element = AnyElement(elements.quintic())
     derivative = Enum(list(DERIVATIVES), "value")
     passed = Bool(read_only=True)
+    _edits = ("mesh", "degree", "seed", "polynomial", "element")
     _scene_height = 305
 
     def __init__(self, mesh: Triangulation | None = None, **traits: Any) -> None:
         super().__init__(mesh=meshes.two_triangles() if mesh is None else mesh, **traits)
-        self._verdict, self._formula, self._caption = Note(), Note(), Note()
+        self._verdict, self._caption = Note(), Note()
         self._table, self._plot, self._surfaces = Table(), Plot(height=150), SurfaceCache()
-        another = Button(description="Another", tooltip="Another random polynomial")
-        another.on_click(lambda _: setattr(self, "seed", self.seed + 1))
-        typed = Text(description="or type", placeholder="x^5 - 3x y^2", continuous_update=False)
+        another = controls.button(
+            "Another", "Another random polynomial", lambda: self._change(seed=self.seed + 1)
+        )
         arithmetic = controls.buttons("Arithmetic", {False: "Float", True: "Exact"})
         choice = controls.section(
             "Polynomial",
             controls.row(self._bind("degree", IntSlider(max=7, description="Degree")), another),
-            self._bind("polynomial", typed),
-            self._formula,
+            self._formula_box(
+                "polynomial", "or type", "x^5 - 3x y^2", lambda: self._result.polynomial
+            ),
         )
         derivative = self._bind("derivative", controls.menu("Show", DERIVATIVES))
         self.add_class("ps12-reproduction")
-        self._formula.add_class("ps12-polynomial")
         self._compose(
-            toolbar=[self._level_control(), self._bind("exact", arithmetic), derivative],
-            main=[self._verdict, self._scene],
+            toolbar=[
+                self._level_control(),
+                self._bind("exact", arithmetic),
+                derivative,
+                self._undo_buttons(),
+            ],
+            main=[self._verdict, self._message, self._scene],
             below=[choice, controls.section("", self._caption, self._table), self._plot],
         )
 
+    def _next(self, change: Change) -> State:
+        new = change.new
+        if change.old and change.alters("degree", "seed") and "polynomial" not in change.given:
+            new = new.but(polynomial="", refused=())
+        count = len(new.mesh.triangles)
+        affordable = [k for k in range(_TOP_LEVEL + 1) if count * point_count(k) <= _EXACT_POINTS]
+        top = max([1, *affordable]) if new.exact else _TOP_LEVEL
+        new = limit_level(new, new.mesh, panels=2, top=top, usual=_USUAL_LEVEL)
+        if not change.alters(*self._edits, "exact"):
+            return new
+        # Level 0 holds only the data, so nothing could fail there.
+        result = check_reproduction(
+            new.mesh,
+            new.polynomial or None,
+            max(1, new.max_level),
+            new.exact,
+            degree=None if new.polynomial else new.degree,
+            seed=new.seed,
+            element=new.element,
+        )
+        by_level = (result.difference[:, : point_count(k)] for k in range(result.level + 1))
+        errors = np.array([largest_by_order(jets) for jets in by_level])
+        return new.but(result=result, errors=errors, passed=result.passed, spline=result.spline)
+
+    @property
+    def _result(self) -> Reproduction:
+        return self._state.result
+
     def _draw(self, changed: set[str]) -> None:
-        if changed & {"degree", "seed"} and "polynomial" not in changed:
-            self.polynomial = ""
-        if changed - {"level", "derivative"}:
-            self._check()
         super()._draw(changed)
+        if "result" in changed:
+            self._verdict.show(self._judgement(), "good" if self.passed else "bad")
         header = ["Level", *(f"order {order}" for order in range(4))]
         rows = [[level, *cells] for level, cells in enumerate(self._cells(self.passed))]
         self._table.show(header, rows, self.level)
-        noisy = self.passed and self._errors.any()
+        noisy = self.passed and self._state.errors.any()
         self._caption.show("Largest error: rounding noise" if noisy else "Largest error", "heading")
-        plotted = np.where(self.passed | (self._errors > self._result.tolerances), self._errors, 0)
+        plotted = np.where(
+            self.passed | (self._state.errors > self._result.tolerances), self._state.errors, 0
+        )
         levels = np.arange(len(plotted))
         title = "Rounding noise by level" if noisy else "Error by level"
         self._plot.show(
@@ -132,37 +165,15 @@ class ReproductionExplorer(SurfaceExplorer):
             cursor=self.level,
         )
 
-    def _check(self) -> None:
-        count = len(self.mesh.triangles)
-        affordable = [k for k in range(_TOP_LEVEL + 1) if count * point_count(k) <= _EXACT_POINTS]
-        top = max([1, *affordable]) if self.exact else _TOP_LEVEL
-        self._limit_level(self.mesh, panels=2, top=top)
-        typed = self.polynomial.strip()
-        # Level 0 holds only the data, so nothing could fail there.
-        self._result = result = check_reproduction(
-            self.mesh,
-            typed or None,
-            max(1, self.max_level),
-            self.exact,
-            degree=None if typed else self.degree,
-            seed=self.seed,
-            element=self.element,
-        )
-        by_level = (result.difference[:, : point_count(k)] for k in range(result.level + 1))
-        self._errors = np.array([largest_by_order(jets) for jets in by_level])
-        self.set_trait("passed", result.passed)
-        written = sympy.sstr(result.polynomial, order="grlex")
-        self._formula.show(f"p = {polynomial_text(written)}")
-        self._verdict.show(self._judgement(), "good" if result.passed else "bad")
-
     def _judgement(self) -> str:
         result = self._result
-        degree = max(0, sympy.Poly(result.polynomial, X, Y).total_degree())
-        subject = f"polynomial of degree {degree}"
+        subject = f"polynomial of degree {result.degree}"
         if result.passed:
             how = "every error is exactly 0" if self.exact else "all that is left is rounding noise"
             return f"✓ This {subject} is reproduced: {how}, up to level {result.level}."
-        order = int(np.greater(result.errors, result.tolerances).argmax())
+        if not (is_off := np.greater(result.errors, result.tolerances)).any():
+            return f"✗ This {subject} is not reproduced, though its error is below rounding here."
+        order = int(is_off.argmax())
         where = f"derivatives of order {order}" if order else "values"
         error = number(result.errors[order], 2)
         return f"✗ This {subject} is not reproduced: its {where} are off by up to {error}."
@@ -174,7 +185,7 @@ class ReproductionExplorer(SurfaceExplorer):
                 "noise" if limit and error <= limit and not spell_noise else number(error, 2)
                 for error, limit in zip(errors, self._result.tolerances, strict=True)
             ]
-            for errors in self._errors
+            for errors in self._state.errors
         ]
 
     def _panels(self, level: int) -> list[Panel]:
@@ -216,6 +227,7 @@ class ReproductionExplorer(SurfaceExplorer):
     def _summary(self) -> str:
         return (
             f"{self.element.title}, {'exact' if self.exact else 'float'}, "
-            f"level {self.level} of {self.max_level}\n{self._verdict.text}\n"
+            f"level {self.level} of {self.max_level}\n"
+            f"p = {controls.reading_of(self._result.polynomial)}\n{self._verdict.text}\n"
             f"errors at this level, by order: {', '.join(self._cells(False)[self.level])}"
         )

@@ -1,5 +1,6 @@
 import numpy as np
 import pytest
+import sympy
 from samples import irregular, random_mesh
 
 import ps12_widgets as ps
@@ -23,10 +24,26 @@ def test_the_error_of_a_sextic_is_the_rules():
     assert result.difference[0, 3, 0] == -1 / 320
 
 
-def test_an_exact_check_sees_what_floats_cannot():
-    assert ps.check_reproduction(irregular(), "x^5 + 1e-30 y^6")
-    assert not ps.check_reproduction(irregular(), "x^5 + 1e-30 y^6", exact=True)
-    assert not ps.check_reproduction(irregular(), "x^5 + 1e-7 y^6")
+@pytest.mark.parametrize("offset", [0, 100, 1e6])
+@pytest.mark.parametrize(
+    ("text", "degree"),
+    [("x^5", 5), ("x^6", 6), ("x^7", 7), ("(x + 100)^6", 6), ("x^5 + 1e-30 y^6", 6), ("pi y^6", 6)],
+)
+def test_no_term_hides_in_the_rounding_of_another(text, degree, offset):
+    plain = ps.meshes.two_triangles()
+    mesh = ps.Triangulation(plain.points + offset, plain.triangles)
+    result = ps.check_reproduction(mesh, text, level=2)
+    assert result.passed == (degree == 5)
+    assert f"degree {degree} " in repr(result)
+    if degree > 5:
+        exact = ps.check_reproduction(mesh, text.replace("pi", "355/113"), level=2, exact=True)
+        assert result.errors == pytest.approx(exact.errors, rel=1e-3, abs=0)
+
+
+def test_terms_that_cancel_on_the_mesh_do_not_make_a_quintic_fail():
+    plain, x = ps.meshes.two_triangles(), sympy.Symbol("x")
+    mesh = ps.Triangulation(plain.points + 1000.1, plain.triangles)
+    assert max(ps.check_reproduction(mesh, sympy.expand((x - 1000) ** 5)).errors) < 1e-6
 
 
 @pytest.mark.parametrize("seed", range(5))

@@ -14,6 +14,7 @@ from traitlets import TraitError, link
 
 import ps12_widgets as ps
 from ps12_widgets.view.components.closing import widgets_in
+from ps12_widgets.view.drawing.fingerprint import fingerprint
 from ps12_widgets.view.drawing.panels import SampledSurface
 
 KINDS = ["RefinementExplorer", "JumpExplorer", "ReproductionExplorer"]
@@ -107,12 +108,78 @@ def test_a_large_mesh_lowers_the_top_level_and_a_small_one_raises_it_again():
 
 
 def test_a_mesh_too_large_to_draw_is_refused_and_still_displays(monkeypatch, open_widgets):
-    monkeypatch.setattr("ps12_widgets.widgets.shared.surface_explorer.MAX_MESH_TRIANGLES", 5)
+    monkeypatch.setattr("ps12_widgets.widgets.shared.surface.MAX_MESH_TRIANGLES", 5)
     spline = ps.Spline.basis(ps.meshes.hexagon(), vertex=0)
     with pytest.raises(ValueError, match="at most 5 triangles"):
         ps.RefinementExplorer(spline)
     assert "at most 5 triangles" in spline._repr_mimebundle_()["text/plain"]
     assert open_widgets() == 0
+
+
+def test_observers_and_links_hear_only_of_changes_that_were_accepted():
+    left, right = (ps.RefinementExplorer("x", level=1) for _ in range(2))
+    link((left, "formula"), (right, "formula"))
+    heard = []
+    left.observe(lambda change: heard.append((change.new, left.spline(0.5, 0).round(9))), "formula")
+    left.formula = "sin("
+    assert (bool(left.error), right.error, right.formula) == (True, "", "x")
+    right.formula = "4x"
+    left.undo()
+    assert (heard, right.formula) == ([("4x", 2), ("x", 0.5)], "x")
+
+
+def test_an_observer_may_change_the_explorer_and_others_hear_the_last_value():
+    explorer, heard = ps.RefinementExplorer("x", level=1), []
+    explorer.observe(lambda _: setattr(explorer, "parameters", {"a": 3}), "formula")
+    explorer.observe(lambda change: heard.append(change.new), "parameters")
+    explorer.formula = "a x"
+    assert heard[-1] == explorer.parameters == {"a": 3}
+
+
+def test_traits_that_are_set_together_are_one_change():
+    explorer = ps.RefinementExplorer("1/(x - 2)", level=1)
+    with explorer.hold_trait_notifications():
+        explorer.mesh = ps.Triangulation([(0, 0), (3, 0), (0, 1)])
+        explorer.formula = "1/(x - 4)"
+    assert (explorer.error, explorer.spline(3, 0)) == ("", pytest.approx(-1))
+    explorer.undo()
+    assert (explorer.formula, len(explorer.mesh.triangles)) == ("1/(x - 2)", 6)
+
+
+def test_a_control_that_goes_out_of_range_gets_a_plain_sentence():
+    explorer = ps.ReproductionExplorer(level=1)
+    control(explorer, "Degree").max = control(explorer, "Degree").value = 9
+    assert explorer.error.startswith("degree should not be greater than 7")
+    assert control(explorer, "Degree").value == 5
+
+
+def test_the_fingerprint_tells_surfaces_apart_but_not_roundings():
+    mesh, rng = ps.meshes.hexagon(), np.random.default_rng(0)
+    formulas = [
+        "x y",
+        "-x y",
+        "x y + 1",
+        "2x y",
+        "x y + x/1000",
+        "x",
+        "y",
+        "-x",
+        "0",
+        "1",
+        "x + 1e6",
+    ]
+    splines = [ps.Spline.from_function(mesh, formula) for formula in formulas]
+    moved = ps.Triangulation(mesh.points + 1, mesh.triangles)
+    splines.append(ps.Spline(moved, splines[0].vertex_data, splines[0].edge_data))
+    for column in range(10):
+        data = splines[0].vertex_data.copy()
+        data[0, column] += 0.1
+        splines.append(splines[0].with_data(vertex_data=data))
+    assert len({fingerprint([spline]) for spline in splines}) == len(splines)
+    for spline in splines:
+        shaken = spline.vertex_data * (1 + 1e-15 * rng.normal(size=spline.vertex_data.shape))
+        assert fingerprint([spline.with_data(vertex_data=shaken)]) == fingerprint([spline])
+    assert fingerprint(splines[:1]) in repr(ps.RefinementExplorer("x y", level=0))
 
 
 def test_a_misspelt_setting_is_named():

@@ -42,6 +42,7 @@ def test_the_plots_hold_both_limits_and_the_section():
     ):
         first, second = (curve["y"][part] for curve in plot._spec["curves"])
         np.testing.assert_allclose([first, second], [expected, -expected], atol=1e-9)
+    assert explorer._at_position.text == "fᵐᵐᵐ at 0.25: 52.5 and −52.5"
     # From (3/4, 1/4), half a step of m = (1/2, 1/2) reaches the boundary on each side.
     assert [curve["x"][-1] for curve in explorer._section._spec["curves"]] == [-0.5, 0.5]
 
@@ -74,6 +75,29 @@ def test_the_quadratic_jumps_in_its_second_derivative():
     spline = ps.Spline.basis(ps.meshes.two_triangles(), vertex=0, element="quadratic")
     sizes = dict(ps.JumpExplorer(spline, level=1)._table.rows)
     assert sizes["fᵐ"] == "0" != sizes["fᵐᵐ"]
+
+
+@pytest.mark.parametrize("exact", [False, True])
+@pytest.mark.parametrize("element", ["quadratic", "clough-tocher", "quintic6", "argyris"])
+def test_where_pieces_meet_both_limits_are_those_along_the_edge(element, exact):
+    mesh = ps.Triangulation([(0, 0), (4, 0), (0, 3), (4, 3)], [(0, 1, 2), (1, 2, 3)])
+    spline = ps.Spline.from_function(mesh, "x^6 - x y^5 + y^3", exact, element=element)
+    for name in ("tt", "tm", "mm", "ttt", "ttm", "tmm", "mmm"):
+        limits = spline.limits((1, 2), name, [0, 0.5, 1])
+        beside = spline.to_float().limits((1, 2), name, [1e-7, 0.5 + 1e-7, 1 - 1e-7])
+        np.testing.assert_allclose(
+            limits.astype(float), beside, atol=1e-5 * np.abs(beside).max() + 1e-9
+        )
+        if name.count("m") <= spline.element.smoothness:
+            assert np.abs(limits[0] - limits[1]).max() <= (0 if exact else 1e-7)
+    if not exact:
+        sizes = dict(ps.JumpExplorer(spline, level=1)._table.rows)
+        assert [sizes[name] for name in ("fᵗᵗ", "fᵗᵐ", "fᵗᵗᵗ", "fᵗᵗᵐ")] == ["0"] * 4
+
+
+def test_a_jump_that_floats_cannot_see_is_not_called_continuous():
+    spline = ps.Spline.from_function(ps.meshes.two_triangles(), "x^3 + 1e-18 x^6")
+    assert "below rounding" in ps.JumpExplorer(spline, level=1)._scene.panels[3].note
 
 
 def test_a_browser_that_shows_the_jumps_is_sent_no_array_on_the_fine_levels(sent):

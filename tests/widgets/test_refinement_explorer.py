@@ -1,9 +1,11 @@
 import asyncio
+import re
 from concurrent.futures import ThreadPoolExecutor
 
 import numpy as np
 import pytest
 import sympy
+from matplotlib import tri
 from traitlets import TraitError
 
 import ps12_widgets as ps
@@ -25,6 +27,15 @@ def slide(explorer, row, value):
     sliders = explorer._tabs.children[-1].sliders
     sent = {"serial": sliders._answered + 1, "subject": sliders._subject, "values": {row: value}}
     sliders.set_state({"_input": sent})
+
+
+def press(explorer):
+    """Send what the browser sends when a slider is pressed."""
+    explorer._skin._handle_custom_msg({"event": "press"}, [])
+
+
+def formula_box(explorer):
+    return page(explorer, "Formula").children[0].box
 
 
 def shown(explorer):
@@ -49,7 +60,20 @@ def test_the_table_counts_vertices_and_measures_the_gap():
     # The chord of x² over a length h is h²/4 above it.
     explorer = ps.RefinementExplorer(ps.Spline.from_function(ps.meshes.square(1), "x^2"), level=2)
     assert "25 vertices, 32 triangles, gap to the limit 0.016" in repr(explorer)
-    assert explorer._table.rows[1:4:2] == [["0", "4", "0.25"], ["2", "25", "0.016"]]
+    assert explorer._table.rows[1:4:2] == [["0", "4", "0.25"], ["2", "25", "0.0156"]]
+
+
+@pytest.mark.parametrize("element", ["quintic", "clough-tocher"])
+def test_the_gap_is_the_peak_inside_a_facet(element):
+    spline = ps.Spline.basis(ps.meshes.two_triangles(), 1, element=element)
+    rows, dense = ps.RefinementExplorer(spline)._table.rows[1:5], spline.refine(9)
+    for level, _, gap in rows:
+        coarse = spline.mesh.refine(int(level))
+        flat = tri.LinearTriInterpolator(
+            tri.Triangulation(*coarse.points.T, coarse.triangles), spline(coarse.points)
+        )
+        expected = np.abs(flat(*np.moveaxis(dense.points, -1, 0)) - dense.values).max()
+        assert float(gap) == pytest.approx(expected, rel=4e-3)
 
 
 @pytest.mark.parametrize(
@@ -64,7 +88,7 @@ def test_the_table_counts_vertices_and_measures_the_gap():
 def test_height_and_colour_show_the_quantity(quantity, expected):
     spline = ps.Spline.from_function(ps.meshes.hexagon(), "x^3 y")
     wanted = expected(*np.moveaxis(spline.refine(3).points, -1, 0))
-    explorer = ps.RefinementExplorer(spline, height=quantity)
+    explorer = ps.RefinementExplorer(spline, level=3, height=quantity)
     np.testing.assert_allclose(heights(explorer), wanted, atol=1e-9)
     explorer.height, explorer.colour = "x", quantity
     np.testing.assert_allclose(explorer._scene.panels[0].surface.colours, wanted, atol=1e-9)
@@ -140,10 +164,73 @@ def test_edits_reach_the_spline_and_every_level_and_can_be_undone():
         np.testing.assert_allclose(
             heights(explorer), spline.refine(explorer.level).values, atol=1e-12
         )
-    explorer._undo()
+    explorer.undo()
     assert (shown(explorer), explorer.spline.vertex_data[2, 4]) == ([0, 0, 0], -7.5)
-    explorer._undo_all()
-    assert explorer.spline is original
+    for _ in range(5):
+        explorer.undo()
+    assert (explorer.spline, explorer.level) == (original, 7)
+    for _ in range(5):
+        explorer.redo()
+    assert explorer.spline is spline
+
+
+def test_each_drag_of_a_slider_is_one_step():
+    explorer = ps.RefinementExplorer("a x", level=1)
+    for drag in ((1.5, 2), (2.5, 3)):
+        press(explorer)
+        for value in drag:
+            slide(explorer, 0, value)
+    for move, value in zip("uuurr", (2, 1, 1, 2, 3), strict=True):
+        (explorer.undo if move == "u" else explorer.redo)()
+        assert shown(explorer) == [value] == [explorer.spline(1, 0).round(9)]
+    explorer.undo()
+    explorer.formula = "y"
+    explorer.redo()
+    assert explorer.formula == "y"
+
+
+def test_the_axis_fits_again_after_a_wild_value():
+    explorer = ps.RefinementExplorer(selected=(0,))
+    for value in (100, 1):
+        slide(explorer, 0, value)
+        assert explorer._scene.panels[0].ranges[2] == pytest.approx((0, value), abs=1e-9)
+
+
+def test_refused_text_stays_with_its_reason_even_on_a_page_made_late():
+    explorer = ps.RefinementExplorer()
+    (box := formula_box(explorer)).value = "a sin(x"
+    explorer.level = 1
+    page(explorer, "Edit mesh")
+    assert (box.value, explorer.formula) == ("a sin(x", "")
+    assert "bracket" in explorer.error or "')'" in explorer.error
+    explorer.formula = "pi x^5"
+    assert (box.value, explorer.error) == ("pi x^5", "")
+    assert page(explorer, "Formula").children[0].children[1].text == "read as π·x⁵"
+
+
+def test_the_formula_pages_examples_work():
+    explorer = ps.RefinementExplorer(level=1)
+    hint = page(explorer, "Formula").children[-1].text
+    examples = re.match("Write (.*), with", hint)[1].split(" or ")
+    box = formula_box(explorer)
+    for example in (*examples, box.placeholder):
+        box.value = example
+        assert (explorer.formula, explorer.error) == (example, "")
+
+
+def test_a_letter_whose_old_value_does_not_suit_a_new_formula_starts_afresh():
+    explorer, text = ps.RefinementExplorer("a x", level=1), "sqrt(a-x^2-y^2)"
+    explorer.formula = text
+    assert (explorer.formula, explorer.parameters) == (text, ps.RefinementExplorer(text).parameters)
+
+
+def test_the_level_suits_each_new_spline_until_the_user_gives_one():
+    explorer = ps.RefinementExplorer("x + y", mesh=ps.meshes.square(1))
+    flat, explorer.formula = explorer.level, "sin(5x) cos(4y)"
+    assert explorer.level > flat
+    assert float(explorer._table.rows[1 + explorer.level][2]) < 0.01 * np.ptp(heights(explorer))
+    explorer.level, explorer.formula = 1, "x y"
+    assert explorer.level == 1
 
 
 def test_a_datum_that_is_no_number_is_refused():
@@ -176,7 +263,7 @@ def test_the_read_out_holds_the_derivatives():
     hit = {"panel": 0, "triangle": 0, "barycentric": [0.25, 0.5, 0.25]}
     explorer._scene.set_state({"_hover": hit})
     read = dict(pair for row in explorer._scene._readout for pair in row)
-    assert [read[k] for k in ("limit f", "fˣ", "fˣˣʸ", "fʸʸʸ")] == ["0.03125", "0.1875", "3", "0"]
+    assert [read[k] for k in ("fˣ", "fˣˣʸ", "fʸʸʸ")] == ["0.1875", "3", "0"]
 
 
 @pytest.mark.parametrize("element", ["quintic", "quadratic", "quintic6", "blend:1/2"])
@@ -212,7 +299,7 @@ def test_a_formula_gets_a_slider_for_each_letter():
     spline = explorer.spline
     explorer.parameters, explorer.shading = {"a": 1.2, "b": -300}, "flat"
     assert explorer.spline is spline
-    page(explorer, "Formula").box.value = "a y + c"
+    formula_box(explorer).value = "a y + c"
     assert explorer.parameters == {"a": 1.2, "c": 1}
     y = explorer.spline.refine(2).points[..., 1]
     np.testing.assert_allclose(heights(explorer), 1.2 * y + 1, atol=1e-12)
@@ -240,6 +327,7 @@ def test_a_refused_change_keeps_the_formula_and_its_surface(trait, value, messag
 def test_a_pole_that_a_slider_brings_in_is_reported_once_it_rests():
     explorer = ps.RefinementExplorer("1/(x - c)", level=1)
     slide(explorer, 0, 0.3)
+    explorer.level = 2
     assert "singular at (0.3," in explorer.error
     slide(explorer, 0, 3)
     assert not explorer.error
@@ -285,7 +373,7 @@ def test_mesh_edits_sample_the_formula_again_and_undo_one_gesture_at_a_time(elem
         assert len(set(map(id, splines))) == 5
         while splines:
             assert explorer.spline is splines.pop()
-            edit(explorer, "undo")
+            explorer.undo()
 
     in_a_kernel(work)
 
@@ -296,11 +384,10 @@ def test_editing_a_datum_sets_the_formula_aside_until_undo():
     assert (explorer.formula, explorer.parameters) == ("", {})
     edit(explorer, "move", (0,), (0.2, 0.1))
     assert explorer.spline(0.2, 0.1) == pytest.approx(2)
-    explorer._undo_all()
-    assert (explorer.formula, explorer.parameters) == ("a x", {"a": 1})
     explorer.spline = ps.Spline.basis(ps.meshes.triangle(), 0)
-    explorer._undo()
-    assert (explorer.formula, len(explorer.mesh.points)) == ("", 3)
+    for _ in range(3):
+        explorer.undo()
+    assert (explorer.formula, explorer.parameters) == ("a x", {"a": 1})
 
 
 def test_every_stock_mesh_can_be_started_from():

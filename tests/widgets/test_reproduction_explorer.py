@@ -29,6 +29,11 @@ def test_noise_is_labelled_and_flat_and_a_real_error_is_not(derivative):
     assert relief(explorer) > 0.3
 
 
+def test_the_saved_page_names_the_polynomial(tmp_path):
+    ps.ReproductionExplorer(polynomial="pi x^5 + e y", level=1).save_html(tmp_path / "a.html")
+    assert "p = π·x⁵ + e·y" in (tmp_path / "a.html").read_text(encoding="utf-8")
+
+
 def test_exact_arithmetic_leaves_nothing():
     explorer = ps.ReproductionExplorer(ps.meshes.triangle(), exact=True, polynomial="x^5 - y/3")
     assert "every error is exactly 0" in repr(explorer)
@@ -42,7 +47,7 @@ def test_the_table_holds_each_level_and_order():
     x = refined.points[..., 0]
     value_error = np.abs(refined.values - x**6).max()
     slope_error = np.abs(refined.gradients - np.stack([6 * x**5, 0 * x], axis=-1)).max()
-    np.testing.assert_allclose(explorer._errors[2, :2], [value_error, slope_error])
+    np.testing.assert_allclose(explorer._state.errors[2, :2], [value_error, slope_error])
 
 
 @pytest.mark.parametrize("text", ["sin(x)", "x +", "<img src=x>", "9**9**9"])
@@ -51,6 +56,7 @@ def test_a_bad_formula_shows_why_and_stays_in_its_box(text):
     box = next(w for w in widgets_in(explorer) if isinstance(w, Text))
     box.value = "x^6"
     box.value = text
+    explorer.derivative = "x"
     assert explorer.error
     assert (box.value, explorer.polynomial, explorer.passed) == (text, "x^6", False)
     box.value = "x^6"

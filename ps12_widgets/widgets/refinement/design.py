@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
+from functools import cached_property
 from typing import TYPE_CHECKING
 
 import numpy as np
@@ -11,6 +12,7 @@ import numpy as np
 from ...geometry.editing import Edit, central_vertex
 from ...geometry.triangulation import Triangulation
 from ...spline.elements.element import Element
+from ...spline.measures import rounding_noise
 from ...spline.remeshing import carried_over
 from ...spline.spline import Spline
 
@@ -40,17 +42,35 @@ class Design:
         """The formula as it was typed, or empty."""
         return self.family.text if self.family else ""
 
+    @cached_property
+    def noise(self) -> tuple[float, ...]:
+        """What rounding can do to the derivatives of each order."""
+        return rounding_noise(self.spline)
+
     def with_formula(self, text: str, mesh: Triangulation, given: Mapping[str, float]) -> Design:
-        """Sample a formula on a mesh. Letters that have no value in ``given`` get one."""
+        """Sample a formula on a mesh, and check it. Letters not ``given`` keep their values.
+
+        If a new formula is undefined for those, they start afresh, as new letters do.
+        """
         from ...functions.family import Family  # sympy is slow to import
 
         family = self.family if self.family and text == self.formula else Family(text)
-        values = family.completed(mesh, self.spline.element, given)
-        return Design(family.spline(mesh, self.spline.element, values), family, values)
+        values = family.completed(mesh, self.spline.element, {**self.parameters, **given})
+        try:
+            spline = family.spline(mesh, self.spline.element, values)
+            family.check(mesh, values)
+        except ValueError:
+            if family is self.family or not self.parameters:
+                raise
+            return Design(self.spline).with_formula(text, mesh, given)
+        return Design(spline, family, values)
 
     def with_parameter(self, letter: str, value: float) -> Design:
-        """Sample the formula again, with a new value for one letter."""
-        return self.with_formula(self.formula, self.spline.mesh, {**self.parameters, letter: value})
+        """Sample the formula again, with a new value for one letter. It is not checked."""
+        assert self.family
+        values = {**self.parameters, letter: value}
+        spline = self.family.spline(self.spline.mesh, self.spline.element, values)
+        return Design(spline, self.family, values)
 
     def with_mesh_edit(self, edit: Edit) -> Design:
         """Sample the formula on the edited mesh, or without one carry the data over."""
@@ -70,7 +90,11 @@ class Design:
         table[item[0] if len(item) == 1 else spline.mesh.edge_index(item), column] = value
         return Design(spline.with_data(**{name: table}))
 
-    def check(self) -> None:
-        """Refuse a formula that is singular anywhere on the mesh. It is too slow for a drag."""
-        if self.family:
-            self.family.check(self.spline.mesh, self.parameters)
+    def flaw(self) -> str:
+        """Say where the formula is singular on the mesh, if it is. This is too slow for a drag."""
+        try:
+            if self.family:
+                self.family.check(self.spline.mesh, self.parameters)
+        except ValueError as error:
+            return str(error)
+        return ""

@@ -15,9 +15,10 @@ from ...spline.derivatives import JET_NAMES
 from ...spline.spline import Spline
 from ...view.components.meshmap import EditingMap, MapEdit, MeshMap
 from ...view.components.sliders import STEPS, Row, Sliders, round_step
-from ...view.components.stock import Button, HBox, Text, VBox, set_visible
+from ...view.components.stock import HBox, VBox, set_visible
 from ...view.components.text import Note
 from ...view.drawing.labels import derivative_label
+from ...view.drawing.panels import span
 from ..shared import controls
 from .design import Design
 
@@ -31,7 +32,7 @@ _STOCK_MESHES: dict[str, Callable[[], Triangulation]] = {
     "L-shape": partial(meshes.l_shape, 2),
 }
 _SYNTAX = (
-    "Write 2x^2 − |y| or a exp(−k(x² + y²)), with pi, sin, cos, tan, atan, tanh, log and sqrt."
+    "Write 2x^2 − |y|^5 or a exp(−k(x² + y²)), with pi, sin, cos, tan, atan, tanh, log and sqrt."
 )
 MAX_EDITED_TRIANGLES = 20_000
 _LETTER_STEP = 0.05
@@ -39,32 +40,14 @@ _LETTER_STEP = 0.05
 _REACH = (1, 4, 40, 1000)
 
 
-class UndoButtons(HBox):
-    """The buttons that every page ends with."""
-
-    def __init__(self, undo: Callable[[], None], undo_all: Callable[[], None]) -> None:
-        buttons = Button(description="Undo"), Button(description="Undo all edits")
-        buttons[0].on_click(lambda _: undo())
-        buttons[1].on_click(lambda _: undo_all())
-        super().__init__(buttons, _dom_classes=["ps12-row", "ps12-undo"])
-
-    def enable(self, undo: bool, undo_all: bool) -> None:
-        """Dim a button that would do nothing."""
-        self.children[0].disabled, self.children[1].disabled = not undo, not undo_all
-
-
 class FormulaPage(VBox):
     """The formula's box, and a slider for each free letter."""
 
-    def __init__(self, set_letter: Callable[[str, float], None], undo: Widget) -> None:
-        self.box = Text(
-            description="f(x, y) =", placeholder="a sin(k x) y", continuous_update=False
-        )
+    def __init__(self, field: Widget, set_letter: Callable[[str, float], None]) -> None:
         self.sliders = Sliders(lambda row, value: set_letter(list(self._steps)[row], value))
         self._steps: dict[str, float] = {}
         hint = Note("Type a formula and press Enter. Each letter but x, y and e gets a slider.")
-        parts = [self.box.add_class("ps12-formula-box"), self.sliders, hint, Note(_SYNTAX), undo]
-        super().__init__(parts, _dom_classes=["ps12-page"])
+        super().__init__([field, self.sliders, hint, Note(_SYNTAX)], _dom_classes=["ps12-page"])
 
     def show(self, design: Design, keep_ranges: bool) -> None:
         """Follow the letters' values. A range that is kept still changes to take in its value."""
@@ -82,14 +65,14 @@ class MeshPage(VBox):
     """The map that edits the mesh, and a menu of meshes to start from."""
 
     def __init__(
-        self, edit: Callable[[MapEdit], None], start: Callable[[Triangulation], None], undo: Widget
+        self, edit: Callable[[MapEdit], None], start: Callable[[Triangulation], None]
     ) -> None:
         self.map, self._start = EditingMap(edit), start
         names = {"": "Choose a mesh…"} | {name: name for name in _STOCK_MESHES}
         self.menu = controls.menu("Start from", names)
         self.menu.observe(self._chosen, "value")
         self._refusal = Note()
-        super().__init__([self.map, self._refusal, self.menu, undo], _dom_classes=["ps12-page"])
+        super().__init__([self.map, self._refusal, self.menu], _dom_classes=["ps12-page"])
 
     def show(self, mesh: Triangulation, keep_frame: bool) -> None:
         """Draw the mesh on the map, or say that it is too large for that."""
@@ -113,27 +96,33 @@ class MeshPage(VBox):
 class DataPage(VBox):
     """A map to pick a vertex or an edge on, and a slider for each of its data."""
 
-    def __init__(self, set_datum: Callable[[int, float], None], undo: Widget) -> None:
-        self.map, self.sliders = MeshMap(), Sliders(set_datum)
+    def __init__(
+        self, bind: Callable[[MeshMap], MeshMap], set_datum: Callable[[int, float], None]
+    ) -> None:
+        self.map, self.sliders = bind(MeshMap()), Sliders(set_datum)
         self._heading, self._hint = Note(), Note()
         self._mapped: tuple[object, ...] = ()
         self._item: tuple[int, ...] = ()
         self._ranges: list[tuple[float, float]] = []
         top = HBox([self.map, controls.section("", self._heading, self._hint)])
-        parts = [top.add_class("ps12-data-top"), self.sliders, undo]
+        parts = [top.add_class("ps12-data-top"), self.sliders]
         super().__init__(parts, _dom_classes=["ps12-page"])
 
-    def show(
-        self, design: Design, item: tuple[int, ...], rise: Callable[[], float], keep_ranges: bool
-    ) -> None:
-        """Show an item's data. ``rise`` gives the surface's height, which sizes the sliders."""
+    def show(self, design: Design, item: tuple[int, ...], keep_ranges: bool) -> None:
+        """Show an item's data. A range that is kept still changes to take in its value."""
         spline, mesh, data = design.spline, design.spline.mesh, _data(design.spline, item)
         if (mesh, spline.element) != self._mapped:
             edges = mesh.edges.tolist() if spline.element.edge_dofs else []
             self.map.show(mesh, mesh._used[:, None].tolist() + edges)
-        if not keep_ranges or (mesh, spline.element, item) != (*self._mapped, self._item):
+        ranges = zip(data, self._ranges, strict=False)
+        is_in_reach = all(
+            abs(d[2] - centre) <= 1.001 * STEPS * step for d, (centre, step) in ranges
+        )
+        is_same = (mesh, spline.element, item) == (*self._mapped, self._item)
+        if not (keep_ranges and is_in_reach and is_same):
             near = mesh.points[mesh.edges[np.isin(mesh.edges, item).any(axis=1)]]
-            length, height = np.linalg.norm(near[:, 1] - near[:, 0], axis=1).mean(), rise()
+            length = np.linalg.norm(near[:, 1] - near[:, 0], axis=1).mean()
+            height = np.ptp(span(spline.to_float().refine(1).values, noise=design.noise[0]))
             self._ranges = [
                 (value, round_step(max(height * _REACH[order] / length**order, 1e-6 * abs(value))))
                 for _, order, value in data

@@ -141,11 +141,16 @@ class Explorer(Stateful):
         control.observe(propose, "value")
         return control
 
-    def _formula_box(self, name: str, label: str, example: str) -> controls.FormulaBox:
-        """A box for the formula ``name``, with a line that says how it was read."""
+    def _formula_box(
+        self, name: str, label: str, example: str, otherwise: Callable[[], Any] = str
+    ) -> controls.FormulaBox:
+        """A box for the formula ``name``, with a line that says how it was read.
+
+        ``otherwise`` gives the formula that is in use while none is typed.
+        """
         field = controls.FormulaBox(label, example)
         self._bind(name, field.box)
-        self._follow(lambda: field.show_reading(self._state[name]))
+        self._follow(lambda: field.show_reading(self._state[name] or otherwise()))
         return field
 
     def _undo_buttons(self) -> Widget:
@@ -164,9 +169,10 @@ class Explorer(Stateful):
             return f"{type(self).__name__} (closed)"
         with self._lock:
             surfaces = self._fingerprinted()
-            mark = f"\nsurface fingerprint {fingerprint(surfaces)}" if surfaces else ""
-            error = f"\nerror: {self.error}" if self.error else ""
-            return f"{type(self).__name__}: {self._summary()}{mark}{error}"
+            mark = f" [surface {fingerprint(surfaces)}]" if surfaces else ""
+            first, *rest = self._summary().split("\n")
+            error = [f"error: {self.error}"] if self.error else []
+            return "\n".join([f"{type(self).__name__}: {first}{mark}", *rest, *error])
 
     def _picture(self) -> bytes:
         return figures.notebook_picture(self._pictured())

@@ -3,6 +3,8 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Mapping
+from functools import lru_cache
+from textwrap import shorten
 from typing import Any
 
 from ipywidgets import Widget
@@ -75,10 +77,18 @@ class FormulaBox(VBox):
 
     def __init__(self, label: str, example: str) -> None:
         self.box = Text(description=label, placeholder=example, continuous_update=False)
-        self._reading, self._read = Note(), ""
+        self._reading = Note()
         super().__init__([self.box, self._reading], _dom_classes=["ps12-formula"])
 
-    def show_reading(self, formula: str) -> None:
-        """Say how the formula in use was read, unless the box holds other text."""
-        self._read = formula.strip() if self.box.value == formula else ""
-        self._reading.show(self._read and f"read as {self._read}")
+    def show_reading(self, formula: Any) -> None:
+        """Write out the formula in use, as text or from sympy, whether the box holds it or not."""
+        lead = "read as" if self.box.value == formula else "showing"
+        self._reading.show("" if formula == "" else f"{lead} {reading_of(formula)}")
+
+
+@lru_cache(16)
+def reading_of(formula: Any) -> str:
+    """A formula on one line with all its brackets, cut short if it is long."""
+    from ...functions.formula import reading  # sympy is slow to import
+
+    return shorten(reading(formula), 420, placeholder=" …")

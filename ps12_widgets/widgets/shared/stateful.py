@@ -9,8 +9,9 @@ from collections.abc import Callable, Hashable, Iterator, Mapping
 from contextlib import contextmanager, suppress
 from typing import Any
 
+import numpy as np
 from ipywidgets import VBox
-from traitlets import Bunch, TraitError, Unicode
+from traitlets import Bunch, TraitError, Tuple, Unicode
 
 from .card import Card
 from .state import Change, State, same
@@ -25,6 +26,10 @@ def reason_for(error: Exception) -> str:
     if not (isinstance(error, ValueError | TraitError) and str(error)):
         return f"{type(error).__name__}: {error}"
     return re.sub(r"The (?:value of the )?'(\w+)' trait of an? \w+ instance", r"\1", str(error))
+
+
+def _is_vector(value: object) -> bool:
+    return isinstance(value, np.ndarray) and value.ndim == 1
 
 
 class Stateful(Card):
@@ -64,7 +69,7 @@ class Stateful(Card):
         self._is_drawing = False
         self._slow_work: Callable[[], None] | None = None
         self._timer: asyncio.TimerHandle | None = None
-        super().__init__(**traits)
+        super().__init__(**self._without_numpy(traits))
 
     def _next(self, change: Change) -> State:
         """Give the state after a change, or raise ValueError. It reads and sets no trait or view.
@@ -122,10 +127,16 @@ class Stateful(Card):
                     self._show(self._state.but(refusal=reason_for(error)))
                 self._publish()
 
+    def _without_numpy(self, values: Mapping[str, Any]) -> dict[str, Any]:
+        """Turn NumPy's numbers, and arrays that stand for tuples, into what traitlets takes."""
+        plain = {k: v.item() if isinstance(v, np.generic) else v for k, v in values.items()}
+        pairs = (k for k in values if isinstance(self._own_traits.get(k), Tuple))
+        return plain | {k: tuple(values[k].tolist()) for k in pairs if _is_vector(values[k])}
+
     def _validated(self, values: Mapping[str, Any]) -> dict[str, Any]:
-        checked = dict(values)
+        checked = self._without_numpy(values)
         for name in values.keys() & self._settings:
-            checked[name] = value = self._own_traits[name]._validate(self, values[name])
+            checked[name] = value = self._own_traits[name]._validate(self, checked[name])
             if isinstance(value, float) and value != value:  # traitlets lets it past any bounds.
                 raise TraitError(f"{name} must be a number, not nan")
         return checked
@@ -267,7 +278,7 @@ class Stateful(Card):
             if not source:
                 return
             goal, here = source[-1]
-            since = self._state.changed_since(here).intersection(self._settings)
+            since = self._state.changed_since(here) & self._state.by_user
             goal = goal.but(refusal="", refused=(), by_user=self._state.by_user)
             viewed = goal.but(**{name: self._state[name] for name in since.difference(self._edits)})
             with suppress(ValueError, TraitError):  # They do not suit the other side.
