@@ -109,7 +109,7 @@ def test_the_new_explorer_follows_its_slider_and_saves_a_page(guide, tmp_path):
     menu(explorer, "Frequency").value = 6
     after = explorer._repr_mimebundle_()
     before, after = (b[0] if isinstance(b, tuple) else b for b in (before, after))
-    assert after["text/plain"].startswith("WaveExplorer: frequency 6, level 1\n")
+    assert after["text/plain"].startswith("WaveExplorer: frequency 6, level 1 [surface ")
     assert after["image/png"] != before["image/png"]
     explorer.save_html(tmp_path / "wave.html")
     assert "frequency 6" in (tmp_path / "wave.html").read_text(encoding="utf-8")
