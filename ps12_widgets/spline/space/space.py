@@ -14,7 +14,6 @@ from ...numerics.immutable import Immutable
 from ...numerics.ranges import chunks
 from .. import elements
 from ..derivatives import derivative_letters
-from ..elements.blended import Blend
 from ..elements.element import Element
 from ..size import check_size
 from ..spline import Function, Spline
@@ -41,7 +40,7 @@ class Space(Immutable):
     ----------
     mesh : Triangulation
     element : str or Element
-        Any element that has polynomial pieces, so not a blend.
+        Any element that has polynomial pieces, so not a blend or a designed scheme.
 
     Attributes
     ----------
@@ -67,7 +66,7 @@ class Space(Immutable):
 
     def __init__(self, mesh: MeshLike, *, element: str | Element = "quintic") -> None:
         self.mesh, self.element = as_mesh(mesh), elements.get(element)
-        if isinstance(self.element, Blend):
+        if not self.element._has_pieces:
             raise ValueError(
                 f"a Space needs polynomial pieces to integrate, and the {self.element.title} has "
                 'none; use another element, such as "quintic"'
