@@ -1,4 +1,4 @@
-"""Reading a million rows with ``ps.read_points``, against ``numpy.loadtxt``."""
+"""Reading long tables with ``ps.read_points``, against ``numpy.loadtxt``."""
 
 import tempfile
 from collections.abc import Iterator
@@ -13,12 +13,11 @@ import ps12_widgets as ps
 
 from .harness import Row, median_times, peak_bytes
 
-_COUNT = 1_000_000
 # What is read, its header and rows, the options that NumPy needs for it, and the target.
 _FORMS: list[tuple[str, str, str, dict[str, Any], float | None]] = [
-    ("CSV", "x,y,z", "{:.3f},{:.3f},{:.3f}\n", {"delimiter": ","}, 2),
-    ("spaces, all digits", "# x y z", "{:.18e} {:.18e} {:.18e}\n", {}, 2),
-    ("CSV from Windows", "x,y,z\r", "{:.3f},{:.3f},{:.3f}\r\n", {"delimiter": ","}, 2),
+    ("CSV", "x,y,z", "{:.3f},{:.3f},{:.3f}\n", {"delimiter": ","}, 1.5),
+    ("spaces, all digits", "# x y z", "{:.18e} {:.18e} {:.18e}\n", {}, 1.5),
+    ("CSV from Windows", "x,y,z\r", "{:.3f},{:.3f},{:.3f}\r\n", {"delimiter": ","}, 1.5),
     (
         "CSV with a column of names",
         "name,x,y,z",
@@ -35,20 +34,27 @@ def _refuse(path: Path) -> None:
         raise AssertionError("a file past the limit was read")
 
 
+def _read(path: Path, data: np.ndarray) -> Iterator[Row]:
+    is_full_size = len(data) == 1_000_000
+    for name, header, pattern, options, limit in _FORMS if is_full_size else _FORMS[:1]:
+        body = "".join(map(pattern.format, *data.T.tolist(), range(len(data))))
+        path.write_text(f"{header}\n{body}", newline="")
+        ours = partial(ps.read_points, path)
+        theirs = partial(np.loadtxt, path, skiprows=1, **options)
+        np.testing.assert_array_equal(np.column_stack(ours()), theirs())  # type: ignore[arg-type]
+        our_time, their_time = median_times(ours, theirs, repeats=5, warm=False)
+        peak = peak_bytes(ours) if name == "CSV" else None
+        target = limit if is_full_size else None
+        work = f"read {len(data):,} rows: {name}"
+        yield Row(work, "numpy.loadtxt", our_time, their_time, target, peak=peak)
+
+
 def rows() -> Iterator[Row]:
-    data = np.random.default_rng(0).uniform(0, 1000, (_COUNT, 3))
+    data = np.random.default_rng(0).uniform(0, 1000, (1_000_000, 3))
     with tempfile.TemporaryDirectory() as folder:
         path = Path(folder, "points.txt")
-        for name, header, pattern, options, limit in _FORMS:
-            body = "".join(map(pattern.format, *data.T.tolist(), range(_COUNT)))
-            path.write_text(f"{header}\n{body}", newline="")
-            ours = partial(ps.read_points, path)
-            theirs = partial(np.loadtxt, path, skiprows=1, **options)
-            np.testing.assert_array_equal(np.column_stack(ours()), theirs())  # type: ignore[arg-type]
-            our_time, their_time = median_times(ours, theirs, repeats=3, warm=False)
-            peak = peak_bytes(ours) if name == "CSV" else None
-            work = f"read a million rows: {name}"
-            yield Row(work, "numpy.loadtxt", our_time, their_time, limit, peak=peak)
+        yield from _read(path, data[:100_000])
+        yield from _read(path, data)
 
         np.savetxt(path, data.T, fmt="%.3f", delimiter=",")
         works = partial(_refuse, path), partial(np.loadtxt, path, delimiter=",")

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import codecs
 import io
 import os
 import re
@@ -22,13 +21,8 @@ Source = PathLike | bytes | bytearray | memoryview | IO[bytes] | IO[str]
 # Parsed text takes about this many bytes of Python objects for each byte of the file.
 PARSING_FACTOR = 16
 
-_BYTE_ORDER_MARKS = (
-    (codecs.BOM_UTF32_LE, "utf-32"),
-    (codecs.BOM_UTF32_BE, "utf-32"),
-    (codecs.BOM_UTF8, "utf-8"),
-    (codecs.BOM_UTF16_LE, "utf-16"),
-    (codecs.BOM_UTF16_BE, "utf-16"),
-)
+# Latin-1 has a letter for every byte, so the library never has to guess from the content.
+_ENCODINGS = ["utf-8", "windows-1252", "latin-1"]
 # How files that are not text start. The first that matches counts.
 _SIGNATURES = {
     rb"\x1f\x8b": "is compressed with gzip: unpack it first",
@@ -82,45 +76,35 @@ def naming(source: Source) -> Iterator[None]:
         raise named from None
 
 
-def decode(content: bytes, encoding: str | None = None) -> str:
-    """Return a file's text with plain line ends.
+def as_text(content: bytes) -> str:
+    """Return bytes as text: Unicode where they are that, and otherwise a Western code page.
 
-    Text that is not Unicode is read as Windows-1252. Digits and separators are the same in
-    every legacy code page, so a wrong guess can garble a name but not a number.
+    Digits and separators are the same in every code page, so another one garbles only names.
     """
+    from bs4 import UnicodeDammit
+
+    return (content and UnicodeDammit(content, user_encodings=_ENCODINGS).unicode_markup) or ""
+
+
+def decode(content: bytes, encoding: str | None = None) -> str:
+    """Return a file's text, with plain line ends and without invisible characters."""
     for signature, reason in _SIGNATURES.items():
         if re.match(signature, content, re.DOTALL):
             raise ValueError(f"the file {reason}")
-    encoding = encoding or _marked_encoding(content)
     try:
-        text = content.decode(encoding or "utf-8")
-    except LookupError:
-        raise ValueError(f"{encoding!r} is not a known encoding") from None
-    except UnicodeDecodeError as error:
-        if encoding:
-            raise ValueError(f"byte {error.start} is not valid {encoding} text") from None
-        text = content.decode("cp1252", errors="replace")
+        text = content.decode(encoding) if encoding else as_text(content)
+    except (LookupError, UnicodeError) as error:
+        raise ValueError(f"the file cannot be read as {encoding!r} text: {error}") from None
     text = text.replace("\ufeff", "").replace("\u200b", "").rstrip("\x1a\0")
     if "\0" in text and ("\0\0" in text or text.count("\0") > 1 + len(text) // 1000):
-        raise ValueError("the file holds binary data, not text")
+        raise ValueError(
+            "the file holds binary data, or UTF-16 text without a byte order mark. "
+            "If it is text, save it as UTF-8"
+        )
     if not text or text.isspace():
         raise ValueError("the file is empty")
-    if "\r" in text:
-        text = text.replace("\r\r\n", "\n") if "\r\r" in text else text
-        text = io.IncrementalNewlineDecoder(None, translate=True).decode(text, final=True)
-    return text.replace("\0", "\ufffd")
-
-
-def _marked_encoding(content: bytes) -> str | None:
-    for mark, encoding in _BYTE_ORDER_MARKS:
-        if content.startswith(mark):
-            return encoding
-    even, odd = content[0:2000:2], content[1:2000:2]
-    if odd.count(0) > 0.7 * len(odd) and even.count(0) < 0.1 * len(even):
-        return "utf-16-le"
-    if even.count(0) > 0.7 * len(even) and odd.count(0) < 0.1 * len(odd):
-        return "utf-16-be"
-    return None
+    newlines = io.IncrementalNewlineDecoder(None, translate=True)
+    return newlines.decode(text, final=True)
 
 
 def shorten(text: object, length: int = 40) -> str:

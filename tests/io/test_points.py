@@ -87,19 +87,30 @@ def test_layouts_give_the_clean_result(name):
         assert read(SAME_AS_CLEAN[name]) == ROWS
 
 
-@pytest.mark.parametrize(
-    "encoding", ["utf-8", "utf-8-sig", "utf-16", "utf-16-le", "utf-16-be", "utf-32", "cp1252"]
-)
+@pytest.mark.parametrize("encoding", ["utf-8", "utf-8-sig", "utf-16", "utf-32", "cp1252"])
 def test_encodings_are_found(encoding):
     text = "x,y,id,Höhe\n" + each_row("{},{},{n},{}")
     assert read(text.encode(encoding), z="HÖHE") == ROWS
 
 
-def test_another_code_page_garbles_only_names():
-    content = ("x,y,высота\n" + BODY).encode("cp1251")
-    assert read(content) == read(content, z="высота", encoding="cp1251") == ROWS
+@pytest.mark.parametrize(
+    ("name", "encoding"), [("высота", "cp1251"), ("標高、ｍ", "shift_jis"), ("Ťah", "cp1250")]
+)
+def test_another_code_page_garbles_only_names(name, encoding):
+    content = (f"x,y,{name}\n" + BODY).encode(encoding)
+    assert read(content) == read(content, z=name, encoding=encoding) == ROWS
     with pytest.raises(ValueError, match="set encoding"):
-        read(content, z="высота")
+        read(content, z=name)
+
+
+def test_utf_16_without_a_mark_needs_its_name():
+    content = CLEAN.encode("utf-16-be")
+    with pytest.raises(ValueError, match="UTF-16 text without a byte order mark"):
+        read(content)
+    assert read(content, encoding="utf-16-be") == ROWS
+    for wrong in ("utf-32", "klingon"):
+        with pytest.raises(ValueError, match=f"cannot be read as '{wrong}'"):
+            read(content, encoding=wrong)
 
 
 def test_paths_and_open_files(tmp_path):

@@ -195,6 +195,11 @@ def test_a_row_that_may_be_commented_out_is_reported():
         NAMED.replace("P101", "Mittelwert,7.6,50.5,143\nP101"),
         NAMED + "Yhteensä,60.619,403.653,1144.7\n",
         PLAIN + "60.619,403.653,1144.7\n",
+        PLAIN + "7.577,50.457,143.1\n",
+        NAMED + "Keskiarvo,7.577375,50.456625,143.0875\n",
+        (NAMED + "Среднее,7.58,50.46,143.09\n").encode("cp1251"),
+        (NAMED + "合计,60.619,403.653,1144.7\n平均,7.58,50.46,143.09\n").encode("gbk"),
+        NAMED + "Średnia,7.58,50.46,143.09\nOdch,0.3,0.35,35.7\nMaks,7.863,50.935,191.3\n",
         PLAIN + "Total,,1144.7\n",
         PLAIN.replace(",", " ") + "Total 1144.7\n",
         workbook([["name", *"xyz"], *(["P", *r] for r in ROWS), ["Sum", 60.619, 403.653, 1144.7]]),
@@ -203,6 +208,15 @@ def test_a_row_that_may_be_commented_out_is_reported():
 def test_totals_are_dropped_with_a_warning(text):
     with pytest.warns(UserWarning, match="dropped .* as a summary"):
         assert read(text) == ROWS
+
+
+def test_a_last_point_that_happens_to_be_the_mean_is_kept():
+    ring = [(500.25 + x, 300.75 + y, 20.125 + x * y) for x in (-9, 0, 9) for y in (-9, 0, 9)]
+    for data in (
+        [*ring[:4], *ring[5:], ring[4]],
+        [(x, y, (x + 2 * y) % 3) for x in (0, 2, 3, 1) for y in (0, 2, 3, 1)],
+    ):
+        assert read("\n".join("{},{},{}".format(*row) for row in data)) == list(map(list, data))
 
 
 def test_places_with_such_names_are_kept():
@@ -231,23 +245,42 @@ def test_point_numbers_are_not_heights():
 
 
 @pytest.mark.parametrize("code", ["-9999", "-999.25", "9999", "-32768", "1.70141e+38", "-99.9"])
-def test_a_code_for_no_data_is_pointed_out_and_can_be_dropped(code):
-    text = PLAIN.replace("104.1", "154.1") + f"7.5,50.5,{code}\n"
-    with pytest.warns(UserWarning, match="1 of 9 rows.*nodata=") as caught:
-        assert len(read(text)) == 9
-    assert f"nodata={code} " in str(caught[0].message)
-    with pytest.warns(UserWarning, match=r"dropped 1 of 9 rows .*line 10"):
-        assert read(text, nodata=float(code))[1:] == ROWS[1:]
-    assert len(read(text, nodata=[])) == 9
+def test_a_well_known_code_for_no_data_is_dropped(code):
+    text = PLAIN + f"7.5,50.5,{code}\n"
+    with pytest.warns(UserWarning, match=r"dropped 1 of 9 rows with z = .*line 10.*nodata=\[\]"):
+        assert read(text) == read(text, nodata=0) == ROWS
+    with pytest.warns(UserWarning, match=r"dropped 1 of 9 rows with a missing value"):
+        assert read(text, nodata=float(code)) == ROWS
+    assert read(text, nodata=[]) == [*ROWS, [7.5, 50.5, float(code)]]
+
+
+@pytest.mark.parametrize(
+    ("low", "high", "codes"),
+    [
+        (0, 300, [-99]),
+        (0, 6000, [9999]),
+        (-9000, 0, [-9999]),
+        (-3000, 0, [-999] * 9),
+        (0, 5, [-9999, -999, 999.9]),
+    ],
+)
+def test_codes_among_wide_ranges_of_values(low, high, codes):
+    data = np.random.default_rng(1).uniform([0, 0, low], [1, 1, high], (200, 3)).round(3).tolist()
+    text = "\n".join("{},{},{}".format(*row) for row in [*([0.5, 0.5, c] for c in codes), *data])
+    with pytest.warns(UserWarning, match=f"dropped {len(codes)} of .*no data"):
+        assert read(text) == data
 
 
 def test_real_numbers_are_not_taken_for_codes():
     assert len(read(PLAIN + "7.5,50.5,99\n")) == 9
     assert len(read(PLAIN + "1,1,-999\n2,2,-3000\n")) == 10
+    assert len(read("0,0,98\n99,0,99\n0,9999,98\n99,9999,99\n49,4999,98\n")) == 5
+    depths = "".join(f"{n % 7},{n % 11},{-n}\n" for n in range(3, 1000, 3))
+    assert read(depths)[-1][2] == -999
     with pytest.warns(UserWarning, match="dropped 1 of 3"):
         assert read("0,0,1\n1,0,0\n2,1,2\n", nodata=0) == [[0, 0, 1], [2, 1, 2]]
-    with pytest.warns(UserWarning, match="dropped 1 of 9"):
-        assert read(PLAIN + "-999,-999,5\n", nodata=[-999, -9999]) == ROWS
+    with pytest.warns(UserWarning, match="dropped 1 of 9 rows with x = -999"):
+        assert read(PLAIN + "-999,-999,5\n") == ROWS
     with pytest.raises(ValueError, match="nodata must be a number"):
         read(PLAIN, nodata="-9999")
 
@@ -406,8 +439,8 @@ def test_nor_are_the_dates_and_times_of_a_workbook():
 def test_the_largest_float_as_a_code_is_no_total():
     code = -np.finfo(float).max
     text = f"x,y,z\n1,1,{code}\n2,1,{code}\n" + rows("{x},{y},{z}") + "63.619,405.653,5\n"
-    with pytest.warns(UserWarning, match='may mean "no data"'):
-        assert len(read(text)) == 11
+    with pytest.warns(UserWarning, match='usually means "no data"'):
+        assert read(text) == [*ROWS, [63.619, 405.653, 5]]
 
 
 def with_far_cells(lines, **attributes):

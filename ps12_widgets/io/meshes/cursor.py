@@ -8,10 +8,11 @@ from contextlib import suppress
 
 import numpy as np
 
-from ..files import decode, shorten
+from ..files import as_text, decode, shorten
 
 _BINARY_HEADER = re.compile(rb"(?im)^(\s*format binary|\s*binary\s*$|\$MeshFormat\s+\S+\s+1\s)")
-_WORD = re.compile(rb"\s*(\S*)")
+_WORD = re.compile(rb"\s*(\S+)")
+_NUMBER = re.compile(rb"(?i)[-+]?((\d+(\.\d*)?|\.\d+)(e[-+]?\d+)?|nan|inf|infinity)")
 _START_OF_KEYWORD = re.compile(rb"[A-Za-z$#](?<!\S.)")
 _USUAL_BYTES_PER_NUMBER = 24
 
@@ -30,12 +31,11 @@ def plain_bytes(content: bytes) -> bytes:
     return decode(content).strip().encode() + b"\n"
 
 
-def as_text(content: bytes) -> str:
-    """Return a name from a file as text, in UTF-8 or else Windows-1252."""
-    try:
-        return content.decode()
-    except UnicodeDecodeError:
-        return content.decode("cp1252", errors="replace")
+def parse_count(word: str, what: str = "a count") -> int:
+    """Convert a count that is written as text."""
+    if not word.isdecimal() or len(word) > 18:
+        raise ValueError(f"expected {what}, and found {shorten(word)}")
+    return int(word)
 
 
 def parse_numbers(words: Sequence[bytes], kind: str) -> np.ndarray:
@@ -49,7 +49,7 @@ def parse_numbers(words: Sequence[bytes], kind: str) -> np.ndarray:
     try:
         numbers = np.array(words, dtype=float)
     except ValueError:
-        wrong = next(word for word in words if not _is_number(word))
+        wrong = next(word for word in words if not _NUMBER.fullmatch(word))
         noun = "number" if kind[0] == "f" else "whole number"
         raise ValueError(f"expected a {noun}, and found {shorten(as_text(wrong))}") from None
     if kind == "u8" and ((numbers >= 0) & (numbers <= 2.0**64) & (numbers % 1 == 0)).all():
@@ -63,14 +63,6 @@ def whole_numbers(numbers: np.ndarray) -> np.ndarray:
         for wrong in numbers[~((numbers == np.round(numbers)) & (np.abs(numbers) < 2.0**63))][:1]:
             raise ValueError(f"expected a whole number of up to 18 digits, and found {wrong}")
     return numbers.astype(np.int64, copy=False)
-
-
-def _is_number(word: bytes) -> bool:
-    try:
-        float(word)
-    except ValueError:
-        return False
-    return True
 
 
 class Cursor:
@@ -90,21 +82,19 @@ class Cursor:
 
     def peek(self) -> str:
         """Return the next word without moving on, or "" at the end of the file."""
-        start = self.at
-        word, self.at = self._next_word(), start
-        return word
+        found = _WORD.match(self.content, self.at)
+        return as_text(found[1]) if found else ""
 
     def word(self) -> str:
         """Read the next word."""
-        if not (word := self._next_word()):
+        if not (found := _WORD.match(self.content, self.at)):
             raise CutShortError
-        return word
+        self.at = found.end()
+        return as_text(found[1])
 
     def count(self) -> int:
         """Read a count that is written as text."""
-        if not (word := self.word()).isdecimal() or len(word) > 18:
-            raise ValueError(f"expected a count, and found {shorten(word)}")
-        return int(word)
+        return parse_count(self.word())
 
     def line(self) -> str:
         """Read the rest of the present line, and return it without the blanks at its ends."""
@@ -147,14 +137,8 @@ class Cursor:
     def has_more_numbers(self) -> bool:
         """Whether data are left, as opposed to padding or a closing remark."""
         if self.byte_order is None:
-            return _is_number(self.peek().encode())
+            return bool(_NUMBER.fullmatch(self.peek().encode()))
         return bool(self.content[self.at :].strip(b"\0\x1a \t\r\n"))
-
-    def _next_word(self) -> str:
-        found = _WORD.match(self.content, self.at)
-        assert found  # The pattern matches the empty text too.
-        self.at = found.end()
-        return as_text(found[1])
 
     def _require(self, size: int) -> None:
         if not 0 <= size <= len(self.content) - self.at:
@@ -163,16 +147,12 @@ class Cursor:
     def _words(self, count: int) -> list[bytes]:
         """Read `count` words, splitting little more of the file than holds them."""
         self._require(count)
-        size = _USUAL_BYTES_PER_NUMBER * (count + 1)
-        while True:
+        size, words = _USUAL_BYTES_PER_NUMBER * (count + 1), list[bytes]()
+        window = b""
+        while len(words) <= count and self.at + len(window) < len(self.content):
             window = self.content[self.at : self.at + size]
-            words = window.split(None, count)
-            if len(words) > count:
-                self.at += len(window) - len(words.pop())
-                return words
-            if len(window) < size:
-                if len(words) < count:
-                    raise CutShortError
-                self.at += len(window)
-                return words
-            size *= 2
+            size, words = 2 * size, window.split(None, count)
+        if len(words) < count:
+            raise CutShortError
+        self.at += len(window) - (len(words.pop()) if len(words) > count else 0)
+        return words

@@ -38,28 +38,21 @@ class Field:
     remark : str
         What to tell a user who asks for the field, as the end of a sentence about it: why it
         cannot serve, or what was chosen or missing.
-    alias : str or None
-        Another spelling of the name that is accepted.
     """
 
     values: np.ndarray | None
     remark: str = ""
-    alias: str | None = None
 
     @classmethod
-    def of(cls, table: np.ndarray, remark: str = "", alias: str | None = None) -> Field:
+    def of(cls, table: np.ndarray, remark: str = "") -> Field:
         """Make a field from a table with a row for each vertex."""
         if table.shape[1] != 1:
-            return cls(None, f"has {table.shape[1]} components, and heights need one", alias)
-        return cls(table[:, 0], remark, alias)
+            return cls(None, f"has {table.shape[1]} components, and heights need one")
+        return cls(table[:, 0], remark)
 
-    @classmethod
-    def of_text(cls) -> Field:
-        return cls(None, "holds text, not numbers")
 
-    @classmethod
-    def on_faces(cls) -> Field:
-        return cls(None, "is given on the faces, not at the vertices")
+TEXT_FIELD = Field(None, "holds text, not numbers")
+FACE_FIELD = Field(None, "is given on the faces, not at the vertices")
 
 
 @dataclass(frozen=True)
@@ -154,10 +147,7 @@ def triangulate(raw: RawMesh, faces: FaceList, same: np.ndarray, plan: np.ndarra
         bounds = pairwise([*faces.starts.tolist(), len(corners)])
         faces = FaceList.of(without_repeats([corners[start:end] for start, end in bounds]))
     # Some programs write a triangle as a quadrilateral with one corner twice.
-    before = np.roll(faces.corners, 1)
-    before[faces.starts] = faces.corners[faces.starts + faces.sizes - 1]
-    again = faces.corners == before
-    again &= np.repeat(faces.sizes > 3, faces.sizes)
+    again = (faces.corners == faces.following) & np.repeat(faces.sizes > 3, faces.sizes)
     faces = FaceList(faces.corners[~again], faces.sizes - np.add.reduceat(again, faces.starts))
     for number in np.flatnonzero(faces.sizes < 3)[:1]:
         raise ValueError(f"face {number + raw.first_index} has fewer than three corners")

@@ -16,7 +16,7 @@ import numpy as np
 from ...spline.size import check_size
 from ..files import read_bytes, shorten
 from .cursor import Cursor, CutShortError, plain_bytes
-from .faces import Field, RawMesh, SolidMeshError, without_repeats
+from .faces import FACE_FIELD, Field, RawMesh, SolidMeshError, without_repeats
 
 # Gmsh's element types, each with its number of nodes. A face lists its corners first.
 _POINTS_AND_LINES = {15: 1, 1: 2, 8: 3, 26: 4, 27: 5, 28: 6, 62: 7, 63: 8, 64: 9, 65: 10, 66: 11}
@@ -56,7 +56,7 @@ def read_gmsh(path: Path) -> RawMesh:
     except KeyError as tag:
         raise ValueError(f"an element uses node {tag}, which the file does not list") from None
     check_size(8 * len(reader.node_data) * len(rows), "Reading the fields")
-    fields = dict.fromkeys(reader.element_fields, Field.on_faces())
+    fields = dict.fromkeys(reader.element_fields, FACE_FIELD)
     fields |= {name: _field(sections, rows) for name, sections in reader.node_data.items()}
     # Version 2 repeats an element for each physical group that it belongs to.
     return RawMesh(points, without_repeats(faces), fields)

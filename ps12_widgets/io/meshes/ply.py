@@ -9,7 +9,7 @@ import numpy as np
 
 from ..files import decode, read_bytes, shorten
 from .cursor import Cursor, plain_bytes
-from .faces import Field, RawMesh
+from .faces import FACE_FIELD, Field, RawMesh
 
 _TYPES = {"char": "i1", "uchar": "u1", "short": "i2", "ushort": "u2", "int": "i4", "uint": "u4"}
 _TYPES |= {"float": "f4", "double": "f8", "float32": "f4", "float64": "f8"}
@@ -40,14 +40,14 @@ def read_ply(path: Path) -> RawMesh:
             if count and not corners:
                 raise ValueError(f"the faces need a list vertex_indices, and have {list(lists)}")
             faces += lists[corners[0]] if count else []
-            fields |= dict.fromkeys(numbers, Field.on_faces())
+            fields |= dict.fromkeys(numbers, FACE_FIELD)
     if cursor.has_more_numbers():
         raise ValueError("the file holds more than its header announces, so a count in it is wrong")
     axes = {name.lower(): name for name in columns} | {a: a for a in "xyz" if a in columns}
     if not {"x", "y"} <= set(axes):
         raise ValueError("the header has no vertices with the properties x and y")
     points = np.column_stack([columns.pop(axes[axis]) for axis in "xyz" if axis in axes])
-    fields |= {name: Field(values, alias=name.lower()) for name, values in columns.items()}
+    fields |= {name: Field(values) for name, values in columns.items()}
     return RawMesh(points, faces, fields, seams="equal")
 
 

@@ -107,8 +107,7 @@ def read_mesh(path: PathLike, *, values: str | None = None, up: str = "z") -> Tr
 
 def _field_values(raw: RawMesh, name: str) -> np.ndarray:
     """Return the field of this name, or say why it cannot serve as heights."""
-    aliases = {field.alias: field for field in raw.fields.values()}
-    if (field := raw.fields.get(name) or aliases.get(name)) is None:
+    if (field := raw.fields.get(name)) is None:
         usable = [known for known, field in raw.fields.items() if field.values is not None]
         raise ValueError(f"the vertices have no field {name!r}; they have {usable or 'none'}")
     if field.values is None:

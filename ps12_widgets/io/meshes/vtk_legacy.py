@@ -14,7 +14,7 @@ from ... import notices
 from ...spline.size import check_size
 from ..files import read_bytes, shorten
 from .cursor import Cursor, CutShortError, parse_numbers, plain_bytes, whole_numbers
-from .faces import BYTES_PER_TRIANGLE, Field, RawMesh, SolidMeshError
+from .faces import BYTES_PER_TRIANGLE, FACE_FIELD, TEXT_FIELD, Field, RawMesh, SolidMeshError
 from .vtk_cells import POLYGON, STRIP, cells_between, faces_of, visible_quadrilaterals
 
 _TYPES = {"char": "i1", "short": "i2", "int": "i4", "long": "i8"}
@@ -60,7 +60,7 @@ def read_vtk(path: Path) -> RawMesh:
         faces = faces_of(cells, types, at_points, on_cells)
     if reader.unread and len(faces):
         notices.warn(f"{path.name}: some fields cannot be read: {reader.unread}")
-    fields = dict.fromkeys(on_cells, Field.on_faces()) | at_points
+    fields = dict.fromkeys(on_cells, FACE_FIELD) | at_points
     return RawMesh(points, faces, fields, seams="equal" if dataset == "POLYDATA" else "cut")
 
 
@@ -145,7 +145,7 @@ class _VtkSections:
 
     def _add_field(self, name: str, values: np.ndarray | None) -> None:
         if self._place:  # VTK writes a space in a name as %20.
-            field = Field.of_text() if values is None else Field.of(values, alias=name)
+            field = TEXT_FIELD if values is None else Field.of(values)
             self.fields[self._place][unquote(name)] = field
 
     def _colours(self, count: int, components: int) -> np.ndarray:

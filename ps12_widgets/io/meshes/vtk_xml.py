@@ -19,8 +19,8 @@ import numpy as np
 
 from ...spline.size import check_size
 from ..files import decode, read_bytes, shorten
-from .cursor import Cursor, CutShortError, parse_numbers, whole_numbers
-from .faces import BYTES_PER_POINT, BYTES_PER_TRIANGLE, Field, RawMesh
+from .cursor import Cursor, CutShortError, parse_count, parse_numbers, whole_numbers
+from .faces import BYTES_PER_POINT, BYTES_PER_TRIANGLE, FACE_FIELD, TEXT_FIELD, Field, RawMesh
 from .vtk_cells import cells_between, faces_of, triangle_count
 
 _TYPES = {f"{u}Int{8 * n}": f"{u.lower() or 'i'}{n}" for u in ("", "U") for n in (1, 2, 4, 8)}
@@ -78,10 +78,7 @@ def _parse(content: bytes) -> tuple[Element, bytes]:
 
 
 def _count(element: Element, attribute: str, default: str = "0") -> int:
-    text = element.get(attribute, default).strip() or default
-    if not text.isdecimal() or len(text) > 18:
-        raise ValueError(f"{attribute} must be a count, not {shorten(text)}")
-    return int(text)
+    return parse_count(element.get(attribute, "").strip() or default, f"a count as {attribute}")
 
 
 class _ArrayDecoder:
@@ -185,7 +182,7 @@ def _piece(piece: Element, arrays: _ArrayDecoder) -> RawMesh:
         cells = cells_between([0, *ends.tolist()], whole_numbers(connectivity).ravel().tolist())
         faces = faces_of(cells, types.tolist(), at_points, on_cells)
     points = np.pad(points.astype(float), [(0, 0), (0, 3 - points.shape[1])])
-    return RawMesh(points, faces, dict.fromkeys(on_cells, Field.on_faces()) | at_points)
+    return RawMesh(points, faces, dict.fromkeys(on_cells, FACE_FIELD) | at_points)
 
 
 def _refuse_repetition(points: np.ndarray, n_corners: int) -> None:
@@ -206,9 +203,7 @@ def _fields(elements: Sequence[Element], rows: int, arrays: _ArrayDecoder) -> di
         remark = "is in the file more than once, and the last was taken" if name in fields else ""
         try:
             is_text = array.get("type") == "String"
-            fields[name] = (
-                Field.of_text() if is_text else Field.of(arrays.read(array, rows), remark)
-            )
+            fields[name] = TEXT_FIELD if is_text else Field.of(arrays.read(array, rows), remark)
         except ValueError as error:
             fields[name] = Field(None, f"cannot be used: {error}")
     return fields

@@ -3,8 +3,9 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import suppress
+from itertools import filterfalse, islice, pairwise
 from typing import NamedTuple
 
 import numpy as np
@@ -79,11 +80,6 @@ def check_emptiness(cells: int, columns: int, stored: int) -> None:
         )
 
 
-def sample_step(n_rows: int) -> int:
-    """Return the step that takes a sample of about `SAMPLE_ROWS` from so many rows."""
-    return max(1, n_rows // SAMPLE_ROWS)
-
-
 def _pattern(decimal: str, grouping: str) -> re.Pattern[str]:
     whole = rf"(?:\d+|[1-9]\d{{0,2}}(?:[{grouping} ]\d{{3}})+)"
     fraction = r"\.\d*" if decimal == "." else r",\d+"
@@ -91,15 +87,14 @@ def _pattern(decimal: str, grouping: str) -> re.Pattern[str]:
 
 
 _NUMBER = {".": _pattern(".", ","), ",": _pattern(",", ".")}
+_ANY_NUMBER = re.compile("|".join(pattern.pattern for pattern in _NUMBER.values()))
+# For each decimal mark, what turns a number into Python's spelling.
+_STANDARD = {".": str.maketrans("", "", ", "), ",": str.maketrans(",", ".", ". ")}
 _EITHER_WAY = re.compile(r"[+-]?[1-9]\d{0,2}[.,]\d{3}")
 
 
 def _plain(cell: str) -> str:
     return cell.partition(" #")[0].strip().strip("'").translate(_PLAIN)
-
-
-def _may_have_a_mark(cell: str) -> bool:
-    return "." in cell or "," in cell or not cell.isascii()
 
 
 def is_missing(cell: str) -> bool:
@@ -109,17 +104,42 @@ def is_missing(cell: str) -> bool:
 
 def is_number(cell: str) -> bool:
     """Whether a cell is a number with either decimal mark."""
-    plain = _plain(cell)
-    return any(pattern.fullmatch(plain) for pattern in _NUMBER.values())
+    return bool(_ANY_NUMBER.fullmatch(cell) or _ANY_NUMBER.fullmatch(_plain(cell)))
+
+
+def has_numbers(cells: list[str]) -> bool:
+    """Whether two or more of the cells are numbers."""
+    return len(cells) > 1 and any(islice((cell for cell in cells if is_number(cell)), 1, None))
+
+
+def filled_width(cells: list[str]) -> int:
+    """Return how many cells there are up to the last that is not empty."""
+    return max((index for index, cell in enumerate(cells, 1) if cell), default=0)
+
+
+def padded(cells: list[str], width: int) -> list[str]:
+    """Return so many cells, with empty ones added if need be."""
+    return (cells + [""] * width)[:width]
 
 
 def rough_number(cell: str) -> float:
     """Return a cell's value, or NaN, taking a doubtful mark as decimal. It serves to find axes."""
     plain = _plain(cell)
-    for mark in ",." if "." not in plain else ".,":
-        if _NUMBER[mark].fullmatch(plain):
-            return float(re.sub(rf"[^-+\deE{mark}]", "", plain).replace(",", "."))
-    return np.nan
+    marks = [mark for mark in (".," if "." in plain else ",.") if _NUMBER[mark].fullmatch(plain)]
+    return float(plain.translate(_STANDARD[marks[0]])) if marks else np.nan
+
+
+def is_rising(cells: Sequence[str]) -> bool:
+    """Whether the cells are numbers, each larger than the one before."""
+    return all(a < b for a, b in pairwise(map(rough_number, cells)))
+
+
+def is_mostly_far(rows: list[list[str]], factor: float = 1) -> bool:
+    """Whether most numbers in the first row miss the range below them by `factor` such ranges."""
+    top, *below = ([rough_number(cell) for cell in cells] for cells in rows)
+    low, high = np.fmin.reduce(below), np.fmax.reduce(below)
+    is_far = np.fmax(low - top, top - high) > factor * (high - low)
+    return 2 * int(is_far.sum()) > len(top)
 
 
 def cell_text(value: object) -> str:
@@ -129,16 +149,25 @@ def cell_text(value: object) -> str:
     return "" if value is None else " ".join(str(value).split())
 
 
-def decimal_marks(cells: Iterable[str]) -> list[str]:
-    """Return the decimal marks that some cell can only be read with, the first seen first."""
-    marks: list[str] = []
-    for cell in cells:
-        if _may_have_a_mark(cell):
-            plain = _plain(cell)
-            fitting = [mark for mark, pattern in _NUMBER.items() if pattern.fullmatch(plain)]
-            if len(fitting) == 1 and fitting[0] not in marks:
-                marks += fitting
-    return marks
+def decimal_marks(cells: Iterable[str]) -> Iterator[str]:
+    """Yield the decimal mark of each cell that can be read with only one."""
+    marked = (cell for cell in cells if "." in cell or "," in cell or not cell.isascii())
+    for plain in map(_plain, filterfalse(_EITHER_WAY.fullmatch, marked)):
+        fitting = [mark for mark, pattern in _NUMBER.items() if pattern.fullmatch(plain)]
+        if len(fitting) == 1:
+            yield fitting[0]
+
+
+def column_mark(cells: Sequence[str], usual: str | None) -> str | None:
+    """Return a column's decimal mark, given the file's; or None if that leaves 1,200 unclear."""
+    if mark := next(decimal_marks(cells), None):
+        return mark
+    return None if _unclear_rows(cells, usual) else usual or "."
+
+
+def _unclear_rows(cells: Sequence[str], usual: str | None) -> list[int]:
+    marked = ((row, _plain(cell)) for row, cell in enumerate(cells) if cell[-4:-3] != usual)
+    return [row for row, plain in marked if _EITHER_WAY.fullmatch(plain) and plain[-4] != usual]
 
 
 def to_numbers(
@@ -155,17 +184,21 @@ def to_numbers(
     usual
         The decimal mark that the rest of the file suggests, if any.
     """
-    mark = decimal or _column_mark(cells, place, usual)
+    if not (mark := decimal or column_mark(cells, usual)):
+        row = _unclear_rows(cells, usual)[0]
+        plain = _plain(cells[row])
+        raise DecimalMarkError(
+            f"{place(row)}: {shorten(cells[row])} could be {plain[:-4]}{plain[-3:]} or "
+            f"{plain.replace(',', '.')}; set decimal to '.' or ','"
+        )
     if mark == "." and re.fullmatch(r"[-+.eE0-9]*", "".join(cells)):
         with suppress(ValueError):  # The usual column, at several times the speed.
             if np.isfinite(numbers := np.array(cells, dtype=float)).all():
                 return numbers
-    pattern, grouping = _NUMBER[mark], "." if mark == "," else ","
-    standard = str.maketrans({grouping: None, " ": None, mark: "."})
-    numbers = np.full(len(cells), np.nan)
+    pattern, numbers = _NUMBER[mark], np.full(len(cells), np.nan)
     for row, cell in enumerate(cells):
         if match := pattern.fullmatch(cell) or pattern.fullmatch(_plain(cell)):
-            numbers[row] = float(match[0].translate(standard))
+            numbers[row] = float(match[0].translate(_STANDARD[mark]))
         elif is_number(cell):
             raise DecimalMarkError(f"{place(row)}: {shorten(cell)} lacks the decimal mark {mark!r}")
         elif not is_missing(cell):
@@ -173,27 +206,3 @@ def to_numbers(
     for row in np.flatnonzero(np.isinf(numbers)).tolist():
         raise ValueError(f"{place(row)}: {shorten(cells[row])} is too large a number")
     return numbers
-
-
-def has_decimal_mark(cells: Sequence[str], usual: str) -> bool:
-    """Whether `to_numbers` would read a column with the mark that the rest of the file suggests."""
-    try:
-        return _column_mark(cells, str, usual) == usual
-    except DecimalMarkError:
-        return False
-
-
-def _column_mark(cells: Sequence[str], place: Callable[[int], str], usual: str | None) -> str:
-    marked = [row for row, cell in enumerate(cells) if _may_have_a_mark(cell)]
-    for row in marked:
-        if marks := decimal_marks([cells[row]]):
-            return marks[0]
-    for row in marked:
-        cell = cells[row]
-        plain = _plain(cell)
-        if _EITHER_WAY.fullmatch(plain) and plain[-4] != usual:
-            raise DecimalMarkError(
-                f"{place(row)}: {shorten(cell)} could be {plain[:-4]}{plain[-3:]} or "
-                f"{plain.replace(',', '.')}; set decimal to '.' or ','"
-            )
-    return usual or "."

@@ -7,7 +7,15 @@ import re
 from collections import Counter
 from collections.abc import Iterator
 
-from .cells import MAX_COLUMNS, SAMPLE_ROWS, FileRow, check_width, is_missing, is_number
+from .cells import (
+    MAX_COLUMNS,
+    SAMPLE_ROWS,
+    FileRow,
+    check_width,
+    has_numbers,
+    is_missing,
+    is_number,
+)
 
 _DELIMITERS = ("\t", ";", ",", "|", " ")
 _COMMENT = re.compile(r"\s*(?:#+(?!N/?A\b|NV\b|[A-Z/0]+[!?])|%+|/+|!)", re.IGNORECASE)
@@ -28,18 +36,18 @@ def is_separator(line: str) -> bool:
     return bool(_SEPARATOR.match(line))
 
 
-def may_be_comment(cell: str) -> bool:
-    """Whether a row that starts with this cell needs a closer look before it counts as data."""
-    return bool(_COMMENT.match(cell)) or cell.lstrip().startswith(">")
+def may_be_comment(line: str) -> bool:
+    """Whether a line needs a closer look before it counts as data."""
+    return bool(_COMMENT.match(line)) or line.lstrip().startswith(">")
 
 
 def find_delimiter(text: str) -> str:
     """Return the character that splits the lines best, with a space for any white space."""
-    for lines in _sampled_and_all_lines(text):
-        content = [line for line in lines if line.strip() and not _COMMENT.match(line)]
-        if len(content) >= SAMPLE_ROWS:
-            break
-    for candidates in (content, lines):  # Every row may have a label such as "#4".
+    # Lines from all over a long text are quick to find: take one, and skip so many characters.
+    lines = re.findall(rf"(?=(.*))(?s:.{{0,{len(text) // (4 * SAMPLE_ROWS)}}}).*\n?", text)
+    if len(_content(lines)) < SAMPLE_ROWS:
+        _check_widths(lines := text.split("\n"))
+    for candidates in (_content(lines), lines):  # Every row may have a label such as "#4".
         step = max(len(candidates) // SAMPLE_ROWS, sum(map(len, candidates)) // _SAMPLE_CHARACTERS)
         sample = candidates[:: max(1, min(step, len(candidates) // 3))]
         scores = {delimiter: _score(sample, delimiter) for delimiter in _DELIMITERS}
@@ -49,17 +57,11 @@ def find_delimiter(text: str) -> str:
     return best
 
 
-def _sampled_and_all_lines(text: str) -> Iterator[list[str]]:
-    """Yield lines from all over the text, which are quick to find, and then all of them."""
-    step, start, lines = len(text) // (4 * SAMPLE_ROWS), 0, []
-    while (end := text.find("\n", start)) >= 0:
-        lines.append(text[start:end])
-        start = text.find("\n", max(end, start + step)) + 1 or len(text)
-    yield lines
-    yield text.split("\n")
+def _content(lines: list[str]) -> list[str]:
+    return [line for line in lines if line.strip() and not _COMMENT.match(line)]
 
 
-def check_widths(lines: list[str], first_line: int = 1) -> None:
+def _check_widths(lines: list[str], first_line: int = 1) -> None:
     """Refuse lines with too many columns, before any time is spent on their cells."""
     for number, line in enumerate(lines, first_line):
         if len(line) > MAX_COLUMNS and not _COMMENT.match(line):
@@ -70,16 +72,13 @@ def check_widths(lines: list[str], first_line: int = 1) -> None:
 
 def split_rows(lines: list[str], delimiter: str, first_line: int = 1) -> list[FileRow]:
     """Return the rows that are neither blank nor separators of tracks."""
+    _check_widths(lines, first_line)
     return [row for row in _rows(lines, delimiter, first_line) if any(row.cells)]
 
 
 def _score(lines: list[str], delimiter: str) -> tuple[int, int]:
     """Count the lines that split cleanly into equally many cells, and those with numbers."""
-    numeric = [
-        cells
-        for cells in (_split(line, delimiter) for line in lines)
-        if sum(map(is_number, cells)) >= 2
-    ]
+    numeric = list(filter(has_numbers, (_split(line, delimiter) for line in lines)))
     widths = Counter(
         len(cells)
         for cells in numeric
@@ -115,7 +114,7 @@ def _rows(lines: list[str], delimiter: str, first_line: int) -> Iterator[FileRow
             cells = _split(text[comment.end() :], delimiter)
             yield FileRow(line, cells, is_comment=True, literal=_split(text, delimiter))
         elif is_separator(text):
-            if delimiter != " " and sum(map(is_number, cells := _split(text, delimiter))) >= 2:
+            if delimiter != " " and has_numbers(cells := _split(text, delimiter)):
                 yield FileRow(line, cells)  # Such as the value "> 100" in the first column.
         elif delimiter == " ":
             literal = _split(text, delimiter, literally=True) if "#" in text else None

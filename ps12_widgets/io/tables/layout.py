@@ -4,9 +4,7 @@ from __future__ import annotations
 
 import re
 from collections import Counter
-from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
-from itertools import pairwise
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -18,16 +16,17 @@ from .cells import (
     SAMPLE_ROWS,
     FileRow,
     check_emptiness,
+    filled_width,
+    has_numbers,
     is_missing,
+    is_mostly_far,
     is_number,
-    rough_number,
-    sample_step,
+    is_rising,
+    padded,
 )
 
 # A header is looked for in this many rows above the data when it is not plain to see.
 _HEADER_ROWS = 3
-
-_Sampler = Callable[[list[FileRow]], list[list[str]]]
 
 
 class NoTableError(ValueError):
@@ -80,7 +79,7 @@ class _UsualRow:
     def of(cls, sample: list[list[str]]) -> _UsualRow:
         if not sample:
             raise NoTableError
-        width = Counter(map(_filled_width, sample)).most_common(1)[0][0]
+        width = Counter(map(filled_width, sample)).most_common(1)[0][0]
         counts = Counter(i for cells in sample for i, cell in enumerate(cells) if is_number(cell))
         return cls(width, [i for i in range(width) if 2 * counts[i] >= len(sample)])
 
@@ -94,7 +93,7 @@ class _UsualRow:
 def numeric_rows(rows: list[FileRow]) -> list[list[str]]:
     """Return the cells of a sample of the rows that have two or more numbers."""
     content = [row.cells for row in rows if not row.is_comment]
-    return list(filter(has_numbers, content[:: sample_step(len(content))]))
+    return list(filter(has_numbers, content[:: max(1, len(content) // SAMPLE_ROWS)]))
 
 
 def listed_lines(lines: ArrayLike, word: str = "line") -> str:
@@ -104,17 +103,12 @@ def listed_lines(lines: ArrayLike, word: str = "line") -> str:
     return f"{word}{'s' * (len(lines) > 1)} {shown}"
 
 
-def find_layout(
-    rows: list[FileRow], delimiter: str | None, sample: _Sampler = numeric_rows
-) -> TableLayout:
-    """Find the table in the rows of a text file, or of a sheet if there is no delimiter.
-
-    A caller that has left out some plain rows of data gives a `sample` that includes them.
-    """
+def find_layout(rows: list[FileRow], delimiter: str | None) -> TableLayout:
+    """Find the table in the rows of a text file, or of a sheet if there is no delimiter."""
     ragged = delimiter != " "  # Cells can be empty, so a row may stop early.
     doubts = Doubts()
-    rows = _with_marked_labels(rows, sample, doubts)
-    shape = _UsualRow.of(sample(rows))
+    rows = _with_marked_labels(rows, doubts)
+    shape = _UsualRow.of(numeric_rows(rows))
     header, first = _find_start(rows, shape, ragged)
     titles = header.cells if header else []
     body = [row for row in rows[first:] if not row.is_comment and row.cells != titles]
@@ -135,8 +129,8 @@ def find_layout(
                 f"the header has {len(titles)} names, but the rows have {shape.width} cells"
             )
         titles = ["row", *titles]
-    width = max(shape.width, _filled_width(titles)) if any(titles) else shape.width
-    titles, lengths = _padded(titles, width), [len(row.cells) for row in body]
+    width = max(shape.width, filled_width(titles)) if any(titles) else shape.width
+    titles, lengths = padded(titles, width), [len(row.cells) for row in body]
     if ragged:
         width = min(width, max(shape.width, *lengths))
     check_emptiness(len(body) * width, width, sum(lengths))
@@ -147,19 +141,19 @@ def find_layout(
 def _fitted(row: FileRow, width: int, delimiter: str | None) -> FileRow:
     """Give a row the table's width, if that loses nothing and shifts nothing."""
     if not any(row.cells[width:]) and delimiter != " ":
-        return FileRow(row.line, _padded(row.cells, width))
+        return FileRow(row.line, padded(row.cells, width))
     if row.literal and len(row.literal) == width:
         return FileRow(row.line, row.literal)
     label = " ".join(cell for cell in row.cells if not is_number(cell))
     if names.is_only_a_statistic(label):
-        return FileRow(row.line, _padded([label], width))
+        return FileRow(row.line, padded([label], width))
     raise ValueError(
         f"{'line' if delimiter else 'row'} {row.line} has {len(row.cells)} cells where the table "
         f"has {width}: {shorten((delimiter or ' ').join(row.cells), 60)}"
     )
 
 
-def _with_marked_labels(rows: list[FileRow], sample: _Sampler, doubts: Doubts) -> list[FileRow]:
+def _with_marked_labels(rows: list[FileRow], doubts: Doubts) -> list[FileRow]:
     """Turn back into data the rows that start like comments only because of a label like "#4"."""
     marked = {
         index: row.literal
@@ -169,7 +163,7 @@ def _with_marked_labels(rows: list[FileRow], sample: _Sampler, doubts: Doubts) -
     if not marked:
         return rows
     labelled = {i for i, cells in marked.items() if re.match(r"[#%!/]+(\w|\s\d+$)", cells[0])}
-    plain = sample(rows)
+    plain = numeric_rows(rows)
     shape = _UsualRow.of(plain or [marked[index] for index in sorted(labelled)[:SAMPLE_ROWS]])
     start = 0  # Comments above the header stay comments.
     for index, row in enumerate(rows if plain else ()):
@@ -178,8 +172,8 @@ def _with_marked_labels(rows: list[FileRow], sample: _Sampler, doubts: Doubts) -
         if not row.is_comment or _names_axes(row.cells):
             start = index
     # Among the labels "W1" and "W2", "#W3" has been commented out.
-    stems = {_stem(cells[0]) for cells in plain} - {""}
-    labelled -= {index for index in labelled if _stem(rows[index].cells[0]) in stems}
+    stems = {names.stem(cells[0]) for cells in plain} - {""}
+    labelled -= {index for index in labelled if names.stem(rows[index].cells[0]) in stems}
     rows, unsure = list(rows), []
     for index, cells in marked.items():
         if index < start:
@@ -189,7 +183,7 @@ def _with_marked_labels(rows: list[FileRow], sample: _Sampler, doubts: Doubts) -
             rows[index] = FileRow(line, cells)
             if plain and not re.match(r"\W+\d", cells[0]):
                 unsure.append(line)
-        elif shape.fits(rows[index].cells) and _filled_width(rows[index].cells) == shape.width:
+        elif shape.fits(rows[index].cells) and filled_width(rows[index].cells) == shape.width:
             doubts.commented_lines.append(line)
     if unsure:
         doubts.assumptions.append(
@@ -224,7 +218,7 @@ def _find_start(rows: list[FileRow], shape: _UsualRow, ragged: bool) -> tuple[Fi
     while first and rows[first - 1] is not header and len(rows[first - 1].cells) >= width:
         cells = rows[first - 1].cells
         blank = all(is_missing(cells[i]) for i in numeric)
-        if not (blank or (shape.numbers_in(cells) and (header or _filled_width(cells) > 2))):
+        if not (blank or (shape.numbers_in(cells) and (header or filled_width(cells) > 2))):
             break
         first -= 1
     return header, first
@@ -239,21 +233,25 @@ def _is_numbered_header(rows: list[FileRow], doubts: Doubts) -> bool:
         return False
     start = int(rows[0].cells[0] == "")  # The index has no name.
     top = rows[0].cells[start:]
-    body = [row.cells[start:] for row in rows[1:]]
+    body = [padded(row.cells[start:], len(top)) for row in rows[1:]]
     if not all(re.fullmatch(r"1?[0-9]", cell) for cell in top[:10]):
         return False
-    columns = list(zip(*(_padded(cells, len(top)) for cells in body), strict=True))
     # pandas writes each float with its decimals, even 3.0.
-    is_float = [not any(cell.lstrip("-").isdigit() for cell in column) for column in columns]
+    is_float = [
+        not any(cell.lstrip("-").isdigit() for cell in column) for column in zip(*body, strict=True)
+    ]
     row = f"the first row, {', '.join(top[:3])}{', …' * (len(top) > 3)},"
     if top == [str(number) for number in range(len(top))]:
-        n_far = sum(map(_is_far, top, columns))
-        if start or (len(top) > 2 and any(is_float)) or 2 * n_far > len(top):
+        if (
+            start
+            or (len(top) > 2 and any(is_float))
+            or (len(body) > 1 and is_mostly_far([top, *body]))
+        ):
             doubts.assumptions.append(
                 f"took {row} as the header. If it is a point, put a row of names above it"
             )
             return True
-    elif len(body) < CONVINCING_ROWS or not all(is_float) or not _rises(top):
+    elif len(body) < CONVINCING_ROWS or not all(is_float) or not is_rising(top):
         return False  # Otherwise these may be the columns that are left of a wider data frame.
     doubts.assumptions.append(
         f"took {row} as a point. If it numbers the columns, replace it by their names. "
@@ -262,24 +260,13 @@ def _is_numbered_header(rows: list[FileRow], doubts: Doubts) -> bool:
     return False
 
 
-def _rises(cells: list[str]) -> bool:
-    return all(a < b for a, b in pairwise(map(rough_number, cells)))
-
-
-def _is_far(cell: str, column: Sequence[str]) -> bool:
-    """Whether a number lies farther from some others than they do from each other."""
-    numbers = [rough_number(other) for other in column if is_number(other)]
-    low, high = min(numbers, default=0), max(numbers, default=0)
-    return low < high and not 2 * low - high <= rough_number(cell) <= 2 * high - low
-
-
 def _header(above: list[FileRow], shape: _UsualRow, ragged: bool) -> FileRow | None:
     """Pick the row of names from those above the data."""
     width = shape.width
 
     def fits(row: FileRow) -> bool:
         if row.is_comment or not ragged:
-            return _filled_width(row.cells) == width or (
+            return filled_width(row.cells) == width or (
                 not row.is_comment and len(row.cells) == width - 1 and _names_axes(row.cells)
             )
         return sum(map(bool, row.cells)) >= max(2, len(shape.numeric) - 1)
@@ -326,26 +313,8 @@ def _loose_header(
     return titles
 
 
-def _stem(label: str) -> str:
-    return re.sub(r"\d", "", label)
-
-
 def _has_loose_unit(cells: list[str]) -> bool:
     return not cells[0].startswith(("(", "[")) and any(c.startswith(("(", "[")) for c in cells)
-
-
-def has_numbers(cells: list[str]) -> bool:
-    """Whether two or more of the cells are numbers."""
-    numbers = filter(is_number, cells)
-    return bool(next(numbers, "") and next(numbers, ""))
-
-
-def _padded(cells: list[str], width: int) -> list[str]:
-    return (cells + [""] * width)[:width]
-
-
-def _filled_width(cells: list[str]) -> int:
-    return max(index for index, cell in enumerate(cells, 1) if cell)
 
 
 def _names_axes(cells: list[str]) -> bool:

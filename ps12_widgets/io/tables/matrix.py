@@ -7,7 +7,18 @@ import re
 import numpy as np
 
 from . import names
-from .cells import SAMPLE_ROWS, FileRow, check_emptiness, is_missing, is_number, rough_number
+from .cells import (
+    SAMPLE_ROWS,
+    FileRow,
+    check_emptiness,
+    filled_width,
+    is_missing,
+    is_mostly_far,
+    is_number,
+    is_rising,
+    padded,
+    rough_number,
+)
 from .layout import Doubts
 from .table import ColumnCells, DataTable
 
@@ -21,9 +32,9 @@ def read_matrix(
 ) -> DataTable | None:
     """Return the entries as a table of x, y and z, or None if the rows are no such matrix."""
     rows = [row for row in rows if not row.is_comment]
-    width = max((len(_trimmed(row.cells)) for row in rows[-3:]), default=0)
+    width = max((filled_width(row.cells) for row in rows[-3:]), default=0)
     for index, row in enumerate(rows[:_TITLE_ROWS]):
-        cells = _trimmed(row.cells)
+        cells = row.cells[: filled_width(row.cells)]
         is_wide = len(cells) >= width
         has_total = len(cells) > 1 and names.is_only_a_statistic(cells[-1])
         cells = cells[: len(cells) - has_total]
@@ -38,10 +49,6 @@ def read_matrix(
         if len(xs) > 2 or (is_wide and (xs or (delimiter != " " and all(corner)))):
             break  # This row holds data or the names of columns, and is no title.
     return None
-
-
-def _trimmed(cells: list[str]) -> list[str]:
-    return cells[: max((i for i, cell in enumerate(cells, 1) if cell), default=0)]
 
 
 def _entries(
@@ -64,7 +71,7 @@ def _entries(
     check_emptiness(len(body) * end, end, sum(len(row.cells) for row in body))
     entries, totals = [], ["the last column"] * has_total
     for row in body:
-        cells = _trimmed(row.cells)
+        cells = row.cells[: filled_width(row.cells)]
         if not any(map(is_number, cells)):
             continue  # A note, or the name of an axis.
         if len(cells) < start or len(cells) > end + has_total:
@@ -76,7 +83,7 @@ def _entries(
         elif delimiter == " " and len(cells) < end:
             return None
         else:
-            entries.append(FileRow(row.line, (cells + [""] * end)[start - 1 : end]))
+            entries.append(FileRow(row.line, padded(cells, end)[start - 1 :]))
     ys = [row.cells[0] for row in entries]
     known = list(filter(is_number, ys))  # The others are reported when they are converted.
     if len(set(known)) < max(2, len(known), len(ys) / 2):
@@ -103,8 +110,7 @@ def _entries(
 
 
 def _in_order(cells: list[str]) -> bool:
-    steps = np.diff([rough_number(cell) for cell in cells])
-    return bool((steps > 0).all() or (steps < 0).all())
+    return is_rising(cells) or is_rising(cells[::-1])
 
 
 def _axis_names(corner: str) -> tuple[str, str]:
@@ -129,9 +135,6 @@ def _is_an_axis(xs: list[str], entries: list[FileRow], corner: str) -> bool:
         return True
     if len(xs) == 2 and (len(entries) < 3 or (corner and is_missing(corner))):
         return False
-    below = np.array([[rough_number(c) for c in row.cells[1:]] for row in entries[:SAMPLE_ROWS]])
-    low, high = np.fmin.reduce(below), np.fmax.reduce(below)
+    below = [row.cells[1:] for row in entries[:SAMPLE_ROWS]]
     # Two numbers are little evidence, so they must be much farther.
-    reach = (high - low) * (1 if len(xs) > 2 else 10)
-    is_far = (axis < low - reach) | (axis > high + reach)
-    return 2 * int(is_far.sum()) > len(xs)
+    return is_mostly_far([xs, *below], 1 if len(xs) > 2 else 10)

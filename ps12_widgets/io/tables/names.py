@@ -161,6 +161,11 @@ def statistic(label: str) -> str | None:
     return next((_STATISTIC_OF[word] for word in words if word in _STATISTIC_OF), None)
 
 
+def stem(label: str) -> str:
+    """Return a label without its digits, so that "W1" and "W2" are alike."""
+    return label.translate(dict.fromkeys(b"0123456789"))
+
+
 def is_only_a_statistic(label: str) -> bool:
     """Whether a label is like "Grand total:", and unlike the names "Mean Creek" and "Max"."""
     words = set(_words(_without_unit(label))) - _QUALIFIERS

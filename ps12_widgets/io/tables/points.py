@@ -2,6 +2,9 @@
 
 from __future__ import annotations
 
+from contextlib import suppress
+from dataclasses import replace
+
 import numpy as np
 from numpy.typing import NDArray
 
@@ -11,7 +14,7 @@ from . import false_points
 from .bulk import read_in_bulk
 from .cells import FileRow, UncalculatedFormula, ZeroFormula
 from .columns import Column, ColumnChoice, ColumnChoiceError, choose_columns, listing
-from .delimited import check_widths, find_delimiter, split_rows
+from .delimited import find_delimiter, split_rows
 from .false_points import Codes
 from .layout import find_layout, listed_lines
 from .matrix import read_matrix
@@ -26,7 +29,7 @@ class AssumptionWarning(UserWarning):
 
 
 class NoDataWarning(UserWarning):
-    """Numbers that usually stand for "no data" were kept. `codes` lists them."""
+    """Rows were dropped for well-known `codes` for "no data". `finding` says so without advice."""
 
     def __init__(self, finding: str, codes: list[float]) -> None:
         super().__init__(finding, codes)
@@ -34,8 +37,7 @@ class NoDataWarning(UserWarning):
         self.typed_codes = ", ".join(str(code).removesuffix(".0") for code in codes)
 
     def __str__(self) -> str:
-        option = self.typed_codes if len(self.codes) == 1 else f"[{self.typed_codes}]"
-        return f"{self.finding}. Pass nodata={option} to drop such rows, or nodata=[] to keep them"
+        return f"{self.finding}. Pass nodata=[] to keep such rows"
 
 
 def read_points(
@@ -55,7 +57,7 @@ def read_points(
     The table has one row for each point. It may also be a matrix of values, with x along its first
     row and y down its first column.
 
-    You need not tidy the file first. Titles, comments and empty rows are skipped. Rows of totals,
+    You need not tidy the file first. Titles, comments and empty rows are skipped. Totals and means,
     and rows with a missing x, y or z, are dropped with a warning. You are also warned of any guess
     that could be wrong.
 
@@ -77,8 +79,9 @@ def read_points(
     decimal : {".", ","}, optional
         Whether one and a half is written 1.5 or 1,5. By default this is worked out for each column.
     nodata : float or list of float, optional
-        Numbers that stand for a missing value, such as -9999. Rows that hold one are dropped. By
-        default such rows are kept, and a well-known code gets a warning. ``[]`` turns that off.
+        Numbers that stand for a missing value, such as 0 or -1. Rows with such a z are dropped.
+        So are rows with a well-known code, such as -9999, that stands apart from the other
+        numbers, unless you pass ``[]``.
 
     Returns
     -------
@@ -124,19 +127,17 @@ def read_table(
     content = read_bytes(source)
     if is_workbook(content):
         name, rows = read_sheet(content, sheet)
-        table = _table_in(rows, None, decimal)
-        table.sheet = name
-        return table
+        return replace(_table_in(rows, None, decimal), sheet=name)
     if sheet is not None:
         raise ValueError("a sheet was given, but the file is not an xlsx workbook")
     if delimiter is not None and (len(delimiter) != 1 or delimiter in '"\r\n'):
         raise ValueError(f"delimiter must be one character such as ';', not {delimiter!r}")
     text = decode(content, encoding)
-    if long_table := read_in_bulk(text, delimiter, decimal):
-        return long_table
-    check_widths(lines := text.split("\n"))
     delimiter = delimiter or find_delimiter(text)
-    return _table_in(split_rows(lines, delimiter), delimiter, decimal)
+    with suppress(ValueError):
+        if long_table := read_in_bulk(text, delimiter, decimal):
+            return long_table
+    return _table_in(split_rows(text.split("\n"), delimiter), delimiter, decimal)
 
 
 def _table_in(rows: list[FileRow], delimiter: str | None, decimal: str | None) -> DataTable:
@@ -159,28 +160,39 @@ def table_points(
         raise ColumnChoiceError(f"x and y are the same column. {listing(table.names)}")
     axes = "xyz" if choice.has_values else "xy"
     columns = [choice.columns[axis] for axis in axes]
-    data = np.array([table.numbers(column) for column in columns]).T
+    data = [table.numbers(column) for column in columns]
     for column in columns:
         _check_formulas(table, column)
     _tell_assumptions(table, choice)
 
-    is_total = _find_totals(table, data, columns)
-    for axis, numbers in zip(axes, data.T, strict=True):
-        for code in codes or ():
-            numbers[false_points.holds_code(numbers, code, axis != "z")] = np.nan
-    is_missing = np.isnan(data).any(axis=1) & ~is_total
-    if (is_missing | is_total).all():
+    is_missing = np.any([np.isnan(numbers) for numbers in data], axis=0)
+    is_kept = np.ones_like(is_missing)
+    is_kept[_find_totals(table, data, columns, ~is_missing)] = False
+
+    def drop(is_marked: np.ndarray, cause: str) -> str:
+        """Drop the marked rows that are left, and return the sentence that says so, if any."""
+        rows = np.flatnonzero(is_marked & is_kept)
+        is_kept[rows] = False
+        count = f"{len(rows)} of {len(is_kept)} {'entries' if table.matrix_shape else 'rows'}"
+        lines = listed_lines(table.lines[rows], table.line_word)
+        return f"dropped {count} with {cause} ({lines})" if len(rows) else ""
+
+    if codes and choice.has_values:
+        is_missing |= false_points.holds_codes(data[2], codes)
+    missing = drop(is_missing, "a missing value")
+    if not is_kept.any():
         raise ValueError(f"no row has a number for each of {', '.join(axes)}")
-    if is_missing.any():
-        lines = listed_lines(table.lines[is_missing], table.line_word)
-        what = "entries" if table.matrix_shape else "rows"
-        warn(f"dropped {is_missing.sum()} of {len(data)} {what} with a missing value ({lines})")
-    if (dropped := is_missing | is_total).any():
-        data = data[~dropped]
-    if codes is None:
-        _tell_of_codes(data)
-    values = data[:, 2].copy() if choice.has_values else None
-    return np.ascontiguousarray(data[:, :2]), values, table.lines[~dropped]
+    if missing:
+        warn(missing)
+    for axis, numbers in zip(axes, data, strict=True) if codes != [] else ():
+        if usual := false_points.usual_codes(
+            false_points.marked(numbers, is_kept), is_place=axis != "z"
+        ):
+            shown = " or ".join(f"{code:.12g}" for code in usual)
+            cause = f'{axis} = {shown}, which usually means "no data"'
+            warn(NoDataWarning(drop(np.isin(numbers, usual), cause), usual))
+    x, y, *z, lines = (false_points.marked(numbers, is_kept) for numbers in (*data, table.lines))
+    return np.column_stack([x, y]), z[0] if z else None, lines
 
 
 def _hint(table: DataTable) -> str:
@@ -198,7 +210,7 @@ def _check_formulas(table: DataTable, column: int) -> None:
     if 2 * len(rows) > len(table.lines):
         raise ValueError(f"{problem}. {_RECALCULATE}")
     if rows:
-        warn(f"{problem} in {listed_lines(table.lines[rows].tolist(), 'row')}. {_RECALCULATE}")
+        warn(f"{problem} in {listed_lines(table.lines[rows], 'row')}. {_RECALCULATE}")
     if set(table.rows_of_kind(column, ZeroFormula)) - set(table.summary_labels):
         warn(
             f"the formulas in {table.title(column)} store only zeros, so they may never have "
@@ -216,38 +228,27 @@ def _tell_assumptions(table: DataTable, choice: ColumnChoice) -> None:
         warn(AssumptionWarning(f"skipped {lines} as commented out. {advice}"))
 
 
-def _find_totals(table: DataTable, data: np.ndarray, columns: list[int]) -> np.ndarray:
-    """Mark the rows that sum up others, and warn of them."""
-    totals, doubtful = false_points.find_summaries(table, data, columns)
+def _find_totals(
+    table: DataTable, data: list[np.ndarray], columns: list[int], is_whole: np.ndarray
+) -> list[int]:
+    """Return the rows that sum up others, and warn of them."""
+    totals, doubtful = false_points.find_summaries(table, data, columns, is_whole)
     labels = table.summary_labels
     # A total with no x or y of its own is simply a row with a missing value.
     totals = [
         row
         for row in totals
-        if not np.isnan(data[row, :2]).all() or (row in labels and labels[row][0] in columns)
+        if not np.isnan([data[0][row], data[1][row]]).all()
+        or (row in labels and labels[row][0] in columns)
     ]
 
     def described(rows: list[int]) -> str:
         names = dict.fromkeys(shorten(labels[row][1]) for row in rows[:5] if row in labels)
-        lines = listed_lines(table.lines[rows].tolist(), table.line_word)
-        return f"{lines} ({', '.join(names) or 'the total of the rows above'})"
+        lines = listed_lines(table.lines[rows], table.line_word)
+        return f"{lines} ({', '.join(names) or 'the total or mean of the rows above'})"
 
     if totals:
         warn(f"dropped {described(totals)} as a summary of other rows")
     if doubtful:
         warn(AssumptionWarning(f"kept {described(doubtful)}, as it does not sum up other rows"))
-    is_total = np.zeros(len(data), bool)
-    is_total[totals] = True
-    return is_total
-
-
-def _tell_of_codes(data: np.ndarray) -> None:
-    codes, is_coded = set(), np.zeros(len(data), bool)
-    for axis, numbers in enumerate(data.T):
-        if found := false_points.suspected_codes(numbers, is_place=axis < 2):
-            codes.update(found)
-            is_coded |= np.isin(numbers, found)
-    if codes:
-        shown = " or ".join(f"{code:.12g}" for code in sorted(codes))
-        count = f"{is_coded.sum()} of {len(data)} rows"
-        warn(NoDataWarning(f'{shown}, in {count}, may mean "no data"', sorted(codes)))
+    return totals

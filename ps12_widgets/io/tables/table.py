@@ -12,9 +12,8 @@ import numpy as np
 from ..files import shorten
 from .cells import SAMPLE_ROWS, UncalculatedFormula, decimal_marks, is_number, to_numbers
 from .layout import Doubts, TableLayout
-from .names import statistic
+from .names import statistic, stem
 
-_NO_DIGITS = str.maketrans("", "", "0123456789")
 # The ways in which a date or a time can start with a digit.
 _DATE = (
     r"\d{1,4}(?P<mark>[-/.])\d\d?(?P=mark)\d"  # 2024-03-14, 3/14/24, 14.03.2024
@@ -66,12 +65,12 @@ class ColumnCells:
     def summary_labels(self) -> dict[int, str]:
         """The labels such as "Total" in the column, by the table's row."""
         # Without their digits, a million labels or numbers are only a few different ones.
-        stems = self.joined.translate(_NO_DIGITS).split("\n")[1:]
+        stems = stem(self.joined).split("\n")[1:]
         wanted = set(filter(statistic, set(stems)))
         return {
             self.row(index): self.text[index]
-            for index, stem in enumerate(stems if wanted else ())
-            if stem in wanted and not self.text[index][0].isdigit()
+            for index, letters in enumerate(stems if wanted else ())
+            if letters in wanted and not self.text[index][0].isdigit()
         }
 
 
@@ -144,10 +143,9 @@ class DataTable:
     @cached_property
     def usual_mark(self) -> str | None:
         """The decimal mark that the table suggests, or None if it has both."""
-        marks = decimal_marks(cell for cells in self.columns for cell in cells.text[:SAMPLE_ROWS])
-        if marks:
-            return marks[0] if len(marks) == 1 else None
-        return "," if self.delimiter == ";" else "."
+        sample = (cell for cells in self.columns for cell in cells.text[:SAMPLE_ROWS])
+        marks = set(decimal_marks(sample)) or {"," if self.delimiter == ";" else "."}
+        return marks.pop() if len(marks) == 1 else None
 
     def rows_of_kind(self, column: int, kind: type[str]) -> list[int]:
         """Return the rows where a workbook's column has a cell of a special class."""
@@ -155,7 +153,7 @@ class DataTable:
         return [row for row, cell in enumerate(text) if isinstance(cell, kind)]
 
     def numbers(self, column: int) -> np.ndarray:
-        """Return a column as floats, with NaN for what is missing."""
+        """Return a column as floats, with NaN for what is missing. They must not be changed."""
         cells = self.columns[column]
         text = cells.text
         if self.summary_labels and column == min(self.numeric, default=None):
@@ -170,7 +168,6 @@ class DataTable:
         if cells.numbers is None:
             parsed[self.rows_of_kind(column, UncalculatedFormula)] = np.nan
             return parsed
-        numbers = cells.numbers.copy()
         if cells.text_rows is not None:
-            numbers[cells.text_rows] = parsed
-        return numbers
+            cells.numbers[cells.text_rows] = parsed
+        return cells.numbers

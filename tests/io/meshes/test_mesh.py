@@ -294,12 +294,10 @@ VTK_FIELD = TEXTS["a.vtk"] + "POINT_DATA 4\nSCALARS Water%20Depth int\nLOOKUP_TA
 
 
 @pytest.mark.parametrize(
-    ("name", "content", "released_spelling"),
-    [("a.ply", PLY_FIELD, "water depth"), ("a.vtk", VTK_FIELD + "1 2 3 5", "Water%20Depth")],
+    ("name", "content"), [("a.ply", PLY_FIELD), ("a.vtk", VTK_FIELD + "1 2 3 5")]
 )
-def test_field_names_keep_their_case_and_spaces(read, name, content, released_spelling):
-    for spelling in ("Water Depth", released_spelling):
-        assert read(name, content, values=spelling).values.tolist() == [1, 2, 3, 5]
+def test_field_names_keep_their_case_and_spaces(read, name, content):
+    assert read(name, content, values="Water Depth").values.tolist() == [1, 2, 3, 5]
     with pytest.raises(ValueError, match=r"they have \['Water Depth'\]"):
         read(name, content, values="depth")
 
