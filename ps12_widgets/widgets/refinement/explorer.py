@@ -218,9 +218,10 @@ class RefinementExplorer(SurfaceExplorer):
             self._draw_page(self._state)
         if changed & {"design", "height", "colour"}:
             self._when_settled(self._come_to_rest)
-        gaps = self._state.gaps or ["…"] * (self.max_level + 1)
-        rows = [(k, f"{vertex_count(self.mesh, k):,}", gap) for k, gap in enumerate(gaps)]
-        self._table.show(("Level", "Vertices", "Gap to the limit"), rows, self.level)
+        if changed & {"gaps", "level", "mesh"}:
+            gaps = self._state.gaps or ["…"] * (self.max_level + 1)
+            rows = [(k, f"{vertex_count(self.mesh, k):,}", gap) for k, gap in enumerate(gaps)]
+            self._table.show(("Level", "Vertices", "Gap to the limit"), rows, self.level)
 
     def _draw_page(self, state: State) -> None:
         """Bring the open page up to date. The others wait until they are opened."""
