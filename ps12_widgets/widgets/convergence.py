@@ -71,7 +71,7 @@ class ConvergenceExplorer(SurfaceExplorer):
     derivative = Enum(list(DERIVATIVES), "value")
     level = WholeNumber(_USUAL_LEVEL, min=0)
     _edits = ("function", "mesh", "element")
-    _scene_height = 370
+    _scene_height = 350
 
     def __init__(
         self, function: str | None = None, mesh: Triangulation | None = None, **traits: Any
@@ -84,7 +84,12 @@ class ConvergenceExplorer(SurfaceExplorer):
         derivative = self._bind("derivative", controls.menu("Error in", DERIVATIVES))
         self.add_class("ps12-stacked").add_class("ps12-convergence")
         self._compose(
-            toolbar=[typed, self._menu, self._level_control(), derivative, self._undo_buttons()],
+            toolbar=[
+                controls.row(typed, self._undo_buttons()),
+                self._menu,
+                self._level_control(),
+                derivative,
+            ],
             main=[self._scene],
             side=[self._plot],
             below=[controls.section("", self._table, self._note)],

@@ -16,6 +16,7 @@ from ...geometry import editing
 from ...geometry.lattice import vertex_count
 from ...geometry.triangulation import Triangulation
 from ...spline.facet_gap import limit_gap
+from ...spline.smooth_level import smooth_level_of
 from ...spline.spline import Spline
 from ...view.components.meshmap import MapEdit
 from ...view.components.text import Table
@@ -176,12 +177,21 @@ class RefinementExplorer(SurfaceExplorer):
         is_new, spline = design is not change.old.get("design"), design.spline
         new = change.new.but(design=design, is_step=is_step, spline=spline, mesh=spline.mesh)
         new = new.but(formula=design.formula, parameters=dict(design.parameters))
-        new = limit_level(new, spline.mesh, usual=spline if is_new and not is_step else None)
+        new = limit_level(new, spline.mesh)
         if is_new:
             new = new.but(gaps=(), is_checked=not is_step, warning=new.warning if is_step else "")
-        if (is_new and not is_step) or change.alters("height", "colour"):
+        is_other = is_new and not is_step
+        if is_other or change.alters("height", "colour"):
             new = new.but(**self._fitted_ranges(new))
+        if "level" not in new.by_user and (is_other or change.alters("height", "show_reflections")):
+            new = new.but(level=self._smooth_level(new))
         return with_selection(change, new)
+
+    def _smooth_level(self, state: State) -> int:
+        """Reflection lines show each small triangle, so they get the finest."""
+        if state.show_reflections:
+            return state.max_level
+        return smooth_level_of(lambda level: self._surface(state, level).heights, state.max_level)
 
     def _surface(self, state: State, level: int) -> SampledSurface:
         return self._surfaces.get(state.spline, level, state.height, _coloured_by(state))
