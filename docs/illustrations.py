@@ -17,6 +17,7 @@ from ps12_widgets.view.diagrams.diagram import paint_drawing
 from ps12_widgets.view.diagrams.drawing import Drawing, Label, arrow, equilateral, line
 from ps12_widgets.view.diagrams.element import element_drawing
 from ps12_widgets.view.drawing.arrays import field_array, lattice_arrays, panel_spec, to_box
+from ps12_widgets.view.drawing.panels import OPTIONS
 from ps12_widgets.view.still import figures
 from ps12_widgets.view.still.camera import Camera
 from ps12_widgets.view.still.figure_canvas import FigureCanvas
@@ -45,7 +46,7 @@ def _shown(explorer):
 
 def _close_up(panel, eye, low, high):
     """A camera that fits the surface itself, and not its box of axes, between two corners."""
-    box = np.array(panel_spec(panel)["box"])
+    box = np.array(panel_spec(panel, OPTIONS)["box"])
     places = np.column_stack([lattice_arrays(panel)["position"][:, :2], field_array(panel)[:, 0]])
     seen = Camera(eye, box, (-1, -1), (1, 1)).project(places)[:, :2]
     zoom = ((high - low) / np.ptp(seen, axis=0)).min()
@@ -61,7 +62,7 @@ def _surfaces(width, height, columns, captioned):
     for number, (caption, (panel, options, eye)) in enumerate(captioned.items()):
         corner = cell * [number % columns, rows - 1 - number // columns]
         camera = _close_up(panel, eye, corner + np.array([8, 28]), corner + cell - [8, 8])
-        surface = _Surface(canvas, panel, panel_spec(panel), options, camera)
+        surface = _Surface(canvas, panel, panel_spec(panel, options), options, camera)
         for marks in panel.marks:
             _paint_marks(canvas, marks, camera.project(to_box(panel, marks.segments)), surface)
         canvas.text(caption, corner + np.array([cell[0] / 2, 14]), 13)

@@ -5,6 +5,7 @@ import { hasWebGL, html } from "../shared/dom.js";
 import { savedStage } from "./page-scene.js";
 
 const NO_WEBGL = "This browser gives no WebGL, so the picture is a still one.";
+const LOOKS = { colours: "Colours", reflections: "Reflections" };
 
 /** @param {string} selector */
 const find = (selector) => /** @type {HTMLElement} */ (document.querySelector(selector));
@@ -48,19 +49,21 @@ function choice(label, names, first, changed) {
 /** @param {SavedScene} saved */
 async function showSurfaces(saved) {
   const { element, show } = await savedStage(Reflect.get(window, "THREE"), saved);
-  const own = saved.levels[saved.level].spec.panels.map(
-    (panel) => panel.options.shading ?? saved.options.shading,
-  );
+  const { panels } = saved.levels[saved.level].spec;
+  const own = panels.map((panel) => panel.options.shading ?? saved.options.shading);
   // Panels that differ in their shading are one surface, and the switch picks among them.
   const mixed = new Set(own).size > 1;
+  const reflects = panels[0].options.show_reflections ?? saved.options.show_reflections;
   const state = {
     level: saved.level,
     shading: mixed ? "both" : own[0],
     scale: saved.options.vertical_scale,
+    look: reflects ? "reflections" : "colours",
   };
   const update = (/** @type {Partial<typeof state>} */ change) => {
-    const { level, shading, scale } = Object.assign(state, change);
+    const { level, shading, scale, look } = Object.assign(state, change);
     const chosen = /** @type {Options} */ ({ vertical_scale: scale, ...(!mixed && { shading }) });
+    chosen.show_reflections = look === "reflections";
     const wanted = (/** @type {number} */ i) => !mixed || ["both", own[i]].includes(shading);
     show(level, chosen, [...own.keys()].filter(wanted));
     // A plot's cursor may mark the level that was saved.
@@ -73,6 +76,7 @@ async function showSurfaces(saved) {
   find(".ps12-toolbar").append(
     slider("Level", steps, (level) => update({ level })),
     choice("Shading", shadings, state.shading, (shading) => update({ shading })),
+    choice("Show", LOOKS, state.look, (look) => update({ look })),
     slider("Vertical scale", scales, (scale) => update({ scale })),
   );
   find(".ps12-toolbar").hidden = false;

@@ -22,20 +22,24 @@
  *
  * @typedef {{points: Triple[], chosen: number}} Handles
  *
+ * @typedef {[number, string]} Tick A value and its text.
+ * @typedef {{label: string, ticks: Tick[][]}} Ruler Its sets of ticks run from sparse to dense.
+ *
  * @typedef {object} PanelSpec
  * @property {string} title
  * @property {string} note
  * @property {[string, string, string]} labels
  * @property {[Pair, Pair, Pair]} ranges The box, in the user's units.
+ * @property {[Ruler, Ruler, Ruler]} rulers
  * @property {Triple} box Half the box's size in the scene, at vertical scale 1.
  * @property {Pair} contours First level and spacing, with the box's height running from -1 to 1.
- * @property {{label: string, range: Pair, stops: Triple[], hasBar: boolean} | null} colours
+ * @property {Ruler & {range: Pair, stops: Triple[], hasBar: boolean} | null} colours
  * @property {Partial<Options>} options Those that differ from the scene's.
- * @property {number} [tallest] The most pixels that a single row of panels asks for.
  *
  * @typedef {object} SceneSpec
  * @property {PanelSpec[]} panels
  * @property {Triple} eye Where the camera starts.
+ * @property {number} [tallest] The most pixels that a single row of panels asks for.
  *
  * @typedef {object} Hit A point of a drawn surface.
  * @property {number} panel

@@ -1,15 +1,29 @@
 /** The floor grid and the three labelled axes, drawn behind the surface in the user's units. */
 /** @import {PanelSpec, Rect, Theme, Triple} from "../shared/types.js" */
-import { factored, linearTicks } from "../shared/ticks.js";
+import { fitting } from "../shared/ticks.js";
+
+/**
+ * The text, with an ellipsis for its middle if it is wider than the room.
+ * @param {CanvasRenderingContext2D} pen
+ * @param {string} text
+ * @param {number} room
+ */
+export function shortened(pen, text, room) {
+  const { width } = pen.measureText(text);
+  const letters = [...text];
+  const half = Math.max(1, Math.floor((letters.length * room) / width / 2) - 1);
+  return width <= room ? text : [...letters.slice(0, half), "…", ...letters.slice(-half)].join("");
+}
 
 /**
  * @param {CanvasRenderingContext2D} pen
  * @param {PanelSpec} spec
  * @param {(x: number, y: number, z: number) => Triple} project
  * @param {Rect} cell
+ * @param {Rect} buttons The corner of the stage that its buttons cover.
  * @param {Theme} theme
  */
-export function drawAxes(pen, spec, project, cell, theme) {
+export function drawAxes(pen, spec, project, cell, buttons, theme) {
   /** @type {Triple[]} */
   const corners = [[-1, -1, -1], [1, -1, -1], [1, 1, -1], [-1, 1, -1]];
   const seen = corners.map((corner) => project(...corner));
@@ -42,6 +56,8 @@ export function drawAxes(pen, spec, project, cell, theme) {
       // An axis's name is moved into the panel and clear of the ticks, however long it is.
       box[0] = Math.max(cell.x + half[0], Math.min(cell.x + cell.width - half[0], box[0]));
       while (taken.some(meets)) box[1] += out[1] < 0 ? -4 : 4;
+      if (box[1] + half[1] > buttons.y) box[0] = Math.min(box[0], buttons.x - half[0]);
+      while (taken.some(meets)) box[1] += 4;
     }
     if (!taken.some(meets)) {
       taken.push(box);
@@ -62,14 +78,13 @@ export function drawAxes(pen, spec, project, cell, theme) {
     if (side < 0) out = out.map((v) => -v);
     if (axis === 2) out = [-1, 0];
 
-    const { label, range } = factored(spec.labels[axis], spec.ranges[axis]);
-    const [low, high] = range;
+    const [low, high] = spec.ranges[axis];
     const most = Math.max(2.5, Math.min(6, length / (axis === 2 ? 22 : 36)));
-    const ticks = linearTicks([low, high], most);
+    const ticks = fitting(spec.rulers[axis].ticks, most);
     stroke(0.45, at(-1), at(1));
     pen.font = `11px ${theme.font}`;
     let widest = 0;
-    for (const { value, text } of ticks) {
+    for (const [value, text] of ticks) {
       const s = (2 * (value - low)) / (high - low) - 1;
       const [x, y] = [-nearest[0], -nearest[1]];
       if (axis === 0) stroke(0.1, [s, -1, -1], [s, 1, -1]);
@@ -80,6 +95,7 @@ export function drawAxes(pen, spec, project, cell, theme) {
     }
     pen.globalAlpha = 1;
     pen.font = `italic 13px ${theme.font}`;
+    const label = shortened(pen, spec.rulers[axis].label, 0.42 * cell.width);
     if (axis < 2) write(label, project(...at(0)), out, widest + 3, true);
     else if (label !== spec.title) write(label, from[1] < to[1] ? from : to, [0, -1], 9, true);
   }

@@ -5,15 +5,15 @@
 const MARGIN = { left: 50, right: 20, top: 8, bottom: 42 };
 
 /**
- * Set the lens so that, from the starting position, the box fills the viewport.
+ * The box's outline from a place, and the focal length at which that fills the viewport.
  * @param {Three} camera
- * @param {Triple} eye
+ * @param {Three} from
  * @param {Triple} box
  * @param {Rect} viewport
  */
-export function fitLens(camera, eye, box, { width, height }) {
+function framing(camera, from, box, { width, height }) {
   const start = camera.clone();
-  start.position.set(...eye);
+  start.position.copy(from);
   start.lookAt(0, 0, 0);
   start.updateMatrixWorld(true);
   const corners = [0, 1, 2, 3, 4, 5, 6, 7].map((bits) => {
@@ -27,6 +27,24 @@ export function fitLens(camera, eye, box, { width, height }) {
     Math.max(40, width - MARGIN.left - MARGIN.right) / (right - left),
     Math.max(40, height - MARGIN.top - MARGIN.bottom) / (top - bottom),
   );
+  return { left, right, bottom, top, focal };
+}
+
+/**
+ * Set the lens so that the box fills the viewport from the starting position, and stays inside it
+ * however it is turned. Zooming and moving can still take it out.
+ * @param {Three} camera
+ * @param {Three} target
+ * @param {Triple} eye
+ * @param {Triple} box
+ * @param {Rect} viewport
+ */
+export function fitLens(camera, target, eye, box, viewport) {
+  const { width, height } = viewport;
+  const home = target.clone().set(...eye);
+  const turned = camera.position.clone().sub(target).setLength(home.length());
+  const { left, right, bottom, top, focal: fitted } = framing(camera, turned, box, viewport);
+  const focal = Math.min(fitted, framing(camera, home, box, viewport).focal);
   camera.fov = (360 / Math.PI) * Math.atan(height / 2 / focal);
   camera.aspect = width / height;
   camera.updateProjectionMatrix();

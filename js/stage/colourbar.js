@@ -1,9 +1,11 @@
 /** The colour bar, which shows the values that the colours span now. */
 /** @import {Pair, PanelSpec, Rect, Theme} from "../shared/types.js" */
 import { cssColour } from "../shared/theme.js";
-import { factored, linearTicks } from "../shared/ticks.js";
+import { fitting } from "../shared/ticks.js";
+import { shortened } from "./axes.js";
 
 const THICKNESS = 10;
+const LONGEST_LABEL = 150;
 
 /**
  * @param {CanvasRenderingContext2D} pen
@@ -13,8 +15,7 @@ const THICKNESS = 10;
  * @param {Theme} theme
  */
 export function drawColourBar(pen, colours, part, place, theme) {
-  const { stops } = colours;
-  const { label, range } = factored(colours.label, colours.range);
+  const { stops, range } = colours;
   const [low, high] = part.map((s) => range[0] + s * (range[1] - range[0]));
   const lying = place.width > place.height;
   const [x, y] = [place.x + (lying ? 0 : 4), place.y];
@@ -34,8 +35,10 @@ export function drawColourBar(pen, colours, part, place, theme) {
   pen.textAlign = lying ? "center" : "left";
   pen.globalAlpha = 0.8;
   pen.font = `11px ${theme.font}`;
-  for (const { value, text } of linearTicks([low, high], lying ? width / 40 : height / 30)) {
+  for (const [value, text] of fitting(colours.ticks, lying ? width / 40 : height / 30)) {
     const share = (value - low) / (high - low);
+    // Until the kernel has heard of a narrower range, some ticks lie outside it.
+    if (!(Math.abs(share - 0.5) < 0.501)) continue;
     const [right, down] = [x + share * width, y + (1 - share) * height];
     if (lying) {
       pen.fillRect(right - 0.5, y + height, 1, 3);
@@ -48,6 +51,7 @@ export function drawColourBar(pen, colours, part, place, theme) {
   pen.globalAlpha = 1;
   pen.font = `italic 13px ${theme.font}`;
   pen.textAlign = lying ? "right" : "left";
+  const label = shortened(pen, colours.label, LONGEST_LABEL);
   const spill = pen.measureText(label).width - (place.width - 12);
   if (lying) pen.fillText(label, x - 8, y + 4);
   else pen.fillText(label, x - Math.max(0, spill), y - 18);

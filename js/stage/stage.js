@@ -14,7 +14,6 @@ import { arrange } from "./layout.js";
 import { dressMarks, dressSurface } from "./materials.js";
 import { pick } from "./pick.js";
 import { readPalette, readTheme, watchTheme } from "../shared/theme.js";
-import { formatNumber } from "../shared/ticks.js";
 
 /**
  * @typedef {object} Host
@@ -31,6 +30,8 @@ import { formatNumber } from "../shared/ticks.js";
 
 const HINT = "Drag or use the arrow keys to turn · scroll or + − to zoom";
 const HANDLE_HINT = "Drag a point · Shift + ← → choose one, Shift + ↑ ↓ move it";
+/** The lower right corner that the buttons cover, as style.css places them. */
+const BUTTONS = { width: 168, height: 32 };
 
 export class Stage {
   /** @param {Host} host */
@@ -40,9 +41,8 @@ export class Stage {
     this.painted = "";
     this.backdrop = html("canvas", { class: "ps12-backdrop" });
     this.surface = html("div", { class: "ps12-surface", tabindex: 0, role: "application" });
-    this.position = html("div", { class: "ps12-readout-row" });
-    this.details = html("div", { class: "ps12-readout-details" });
-    this.readout = html("div", { class: "ps12-readout", hidden: "" }, this.position, this.details);
+    this.readout = html("div", { class: "ps12-readout", hidden: "" });
+    this.isDescribed = false;
     const reset = html("button", { type: "button", title: "Home key" }, "Reset view");
     const save = html("button", { type: "button" }, "Save PNG");
     reset.onclick = () => this.resetView();
@@ -71,8 +71,12 @@ export class Stage {
 
   panels() {
     const shared = this.host.options();
-    const specs = this.host.spec().panels;
-    const { needed, places } = arrange(specs, this.room, !shared.show_reflections);
+    const { panels: given, tallest } = this.host.spec();
+    // Reflection lines take the place of the colours.
+    const specs = given.map((spec) =>
+      ({ ...shared, ...spec.options }).show_reflections ? { ...spec, colours: null } : spec,
+    );
+    const { needed, places } = arrange(specs, this.room, tallest);
     const panels = specs.map((spec, i) => {
       const options = { ...shared, ...spec.options };
       const box = /** @type {Triple} */ (spec.box.with(2, spec.box[2] * options.vertical_scale));
@@ -86,7 +90,7 @@ export class Stage {
    * @param {Three} renderer
    */
   prepare(renderer) {
-    const { scene, camera } = this.host;
+    const { scene, camera, controls } = this.host;
     const { needed, panels } = this.panels();
     scene.visible = panels.length > 0;
     if (!scene.visible) return;
@@ -98,7 +102,8 @@ export class Stage {
     if (size.width !== width || size.height !== height) renderer.setSize(width, height);
     const boxes = panels.flatMap((panel) => [panel.box, panel.spec.box]);
     const framed = [0, 1, 2].map((i) => Math.max(...boxes.map((box) => box[i])));
-    fitLens(camera, this.host.spec().eye, /** @type {Triple} */ (framed), panels[0].viewport);
+    const { eye } = this.host.spec();
+    fitLens(camera, controls.target, eye, /** @type {Triple} */ (framed), panels[0].viewport);
     camera.updateMatrixWorld(true);
 
     for (const mesh of scene.children) {
@@ -134,12 +139,13 @@ export class Stage {
     const pen = /** @type {CanvasRenderingContext2D} */ (backdrop.getContext("2d"));
     pen.scale(ratio, ratio);
     Object.assign(pen, { fillStyle: theme.ink, strokeStyle: theme.ink, textBaseline: "middle" });
+    const buttons = { x: width - BUTTONS.width, y: height - BUTTONS.height, ...BUTTONS };
     for (const { spec, options, box, cell, viewport, bar } of panels) {
       pen.save();
       pen.beginPath();
       pen.rect(cell.x, cell.y, cell.width, cell.height);
       pen.clip();
-      drawAxes(pen, spec, projector(this.host.camera, box, viewport), cell, theme);
+      drawAxes(pen, spec, projector(this.host.camera, box, viewport), cell, buttons, theme);
       Object.assign(pen, { globalAlpha: 1, textAlign: "left", font: `600 13px ${theme.font}` });
       pen.fillText(spec.title, cell.x + 14, cell.y + 20, cell.width - 28);
       const indent = spec.title ? pen.measureText(spec.title).width + 10 : 0;
@@ -242,21 +248,31 @@ export class Stage {
     };
   }
 
-  /** @param {Hit | null} hit */
+  /**
+   * The browser knows only the flat facets, so their height stands until the host tells better.
+   * @param {Hit | null} hit
+   */
   showHit(hit) {
     this.readout.hidden = !hit;
     this.host.onHover?.(hit);
-    if (!hit) return;
+    this.isDescribed &&= Boolean(hit);
+    if (!hit || this.isDescribed) return;
     const { labels, ranges } = this.host.spec().panels[hit.panel];
-    const texts = hit.point.map((v, i) => formatNumber(v, (ranges[i][1] - ranges[i][0]) / 1000));
-    this.position.replaceChildren(...texts.map((text, i) => entry([labels[i], text])));
+    const names = labels.with(2, `${labels[2]} of the flat facet`);
+    this.write([names.map((name, i) => [name, inRange(hit.point[i], ranges[i])])]);
   }
 
-  /** @param {[string, string][][]} rows Names and values to show under the position. */
-  showDetails(rows) {
-    const row = (/** @type {[string, string][]} */ pairs) =>
+  /** @param {string[][][]} rows Names and values for the point under the pointer, or none. */
+  describe(rows) {
+    this.isDescribed = rows.length > 0;
+    if (this.isDescribed) this.write(rows);
+  }
+
+  /** @param {string[][][]} rows */
+  write(rows) {
+    const row = (/** @type {string[][]} */ pairs) =>
       html("div", { class: "ps12-readout-row" }, ...pairs.map(entry));
-    this.details.replaceChildren(...rows.map(row));
+    this.readout.replaceChildren(...rows.map(row));
   }
 
   moved() {
@@ -285,7 +301,17 @@ export class Stage {
   }
 }
 
-/** @param {[string, string]} pair */
+/**
+ * A value to about a thousandth of its range.
+ * @param {number} value
+ * @param {Pair} range
+ */
+function inRange(value, [low, high]) {
+  const step = 10 ** Math.floor(Math.log10((high - low) / 1000));
+  return String(Number((Math.round(value / step) * step).toPrecision(15))).replace("-", "−");
+}
+
+/** @param {string[]} pair */
 function entry([name, value]) {
   return html("span", {}, html("i", {}, name), ` ${value}`);
 }

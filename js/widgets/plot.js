@@ -1,10 +1,10 @@
-/** A line plot in SVG, for ps12_widgets.view.plot.Plot. */
-/** @import {Pair, RenderContext} from "../shared/types.js" */
+/** A line plot in SVG, for ps12_widgets.view.components.plot.Plot. */
+/** @import {Pair, RenderContext, Tick} from "../shared/types.js" */
 import { html, svg, watchSize } from "../shared/dom.js";
-import { linearTicks, logTicks } from "../shared/ticks.js";
+import { fitting } from "../shared/ticks.js";
 
 /**
- * @typedef {{label: string, range: Pair, log: boolean, whole: boolean}} Axis
+ * @typedef {{label: string, range: Pair, log: boolean, ticks: Tick[][]}} Axis
  * @typedef {{x: (number | null)[], y: (number | null)[], label: string, colour: string,
  *   dashed: boolean, line: boolean, markers: boolean}} Curve
  * @typedef {{title: string, x: Axis, y: Axis, curves: Curve[], cursor: number | null,
@@ -20,10 +20,6 @@ function scale({ range, log }, [from, to]) {
   const [low, high] = range.map(warp);
   return (/** @type {number} */ value) => from + ((to - from) * (warp(value) - low)) / (high - low);
 }
-
-/** @type {(axis: Axis, most: number) => ReturnType<typeof linearTicks>} */
-const ticksOf = ({ range, log, whole }, most) =>
-  log ? logTicks(range, most) : linearTicks(range, most, whole ? 1 : 0);
 
 /**
  * @param {Curve} curve
@@ -46,8 +42,8 @@ function trace(curve, points) {
  */
 function drawPlot(spec, width) {
   const { height } = spec;
-  const yTicks = ticksOf(spec.y, (height - 46) / 26);
-  const longest = Math.max(2, ...yTicks.map((tick) => tick.text.length));
+  const yTicks = fitting(spec.y.ticks, (height - 46) / 26);
+  const longest = Math.max(2, ...yTicks.map(([, text]) => text.length));
   const left = 12 + (spec.y.label ? 16 : 0) + 6.5 * longest;
   const [right, top, bottom] = [width - 12, 8, height - 36];
   const [x, y] = [scale(spec.x, [left, right]), scale(spec.y, [bottom, top])];
@@ -56,11 +52,11 @@ function drawPlot(spec, width) {
   /** @type {(kind: string, x1: number, y1: number, x2: number, y2: number) => void} */
   const rule = (kind, x1, y1, x2, y2) => plot.append(svg("line", { class: kind, x1, y1, x2, y2 }));
 
-  for (const { value, text } of yTicks) {
+  for (const [value, text] of yTicks) {
     rule(value === 0 ? "ps12-axis" : "ps12-grid", left, y(value), right, y(value));
     plot.append(svg("text", { x: left - 6, y: y(value) + 4, "text-anchor": "end" }, text));
   }
-  for (const { value, text } of ticksOf(spec.x, (right - left) / 52)) {
+  for (const [value, text] of fitting(spec.x.ticks, (right - left) / 52)) {
     rule("ps12-grid", x(value), top, x(value), bottom);
     plot.append(svg("text", { x: x(value), y: bottom + 15, "text-anchor": "middle" }, text));
   }

@@ -59,7 +59,6 @@ export async function render({ model, el }) {
     }),
     redraw,
     onHover(hit) {
-      if (!model.get("_describes")) return;
       // As state, so that ipywidgets drops the steps that a busy kernel has missed.
       model.set("_hover", hit);
       model.save_changes();
@@ -86,7 +85,7 @@ export async function render({ model, el }) {
 
   tell(model, { event: "shown" });
   model.on("change:_spec change:_options", redraw);
-  model.on("change:_readout", () => stage.showDetails(model.get("_readout")));
+  model.on("change:_readout", () => stage.describe(model.get("_readout")));
   for (const input of inputs) input.on("change:value", redraw);
   return () => {
     for (const input of inputs) input.off("change:value", redraw);

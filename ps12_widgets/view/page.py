@@ -85,7 +85,7 @@ def _scene(scene_levels: SceneLevels) -> dict[str, Any]:
                 break
             kept |= arrays.kept
             levels[level] = {
-                "spec": scene_spec(panels, scene_levels.eye),
+                "spec": scene_spec(panels, scene_levels.options, scene_levels.eye),
                 "lattices": [panel.surface.level for panel in panels],
                 "meshes": meshes,
             }

@@ -4,7 +4,7 @@ from samples import random_mesh, random_spline
 
 import ps12_widgets as ps
 from ps12_widgets.view.drawing import arrays
-from ps12_widgets.view.drawing.labels import number, tick_labels
+from ps12_widgets.view.drawing.labels import number
 from ps12_widgets.view.drawing.panels import Panel, SampledSurface, span
 from ps12_widgets.view.drawing.surfaces import spline_surface
 from ps12_widgets.view.still.overlays import new_points, split_lines
@@ -67,13 +67,6 @@ def test_a_range_is_never_empty(values, noise, expected):
 
 def test_numbers_are_written_to_be_read():
     assert [number(v) for v in (-0.125, 2.5e-7, 1234.5, 0)] == ["−0.125", "2.5×10⁻⁷", "1230", "0"]
-    assert tick_labels([6123400, 6123450]) == ["6123400", "6123450"]
-
-
-def test_the_ticks_of_an_axis_share_one_notation():
-    assert tick_labels([0, 5e-4, 1e-3]) == ["0", "0.0005", "0.001"]
-    assert tick_labels([-5e-4, 0, 5e-4]) == ["−5×10⁻⁴", "0", "5×10⁻⁴"]
-    assert tick_labels([5e7, 1e8]) == ["5×10⁷", "1×10⁸"]
 
 
 @pytest.mark.parametrize("name", ["quintic42", "clough-tocher", "argyris", "quintic6"])

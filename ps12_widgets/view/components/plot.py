@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from dataclasses import KW_ONLY, dataclass
 from typing import TYPE_CHECKING, Any
 
@@ -10,6 +11,7 @@ from numpy.typing import ArrayLike
 from traitlets import Dict
 
 from ..drawing.panels import Range, span
+from ..drawing.ticks import tick_sets
 from .scripted import ScriptedWidget
 
 if TYPE_CHECKING:
@@ -45,7 +47,13 @@ def _axis(series: list[np.ndarray], label: str, log: bool, given: Range | None) 
     ends = np.array([low, high]) + 0.04 * (high - low) * np.array([-1, 1])
     ends = np.array(given or (10**ends if log else ends), float)
     whole = len(set(values.tolist())) > 2 and bool(np.all(np.nan_to_num(values) % 1 == 0))
-    return {"label": label, "log": log, "range": ends.tolist(), "whole": whole}
+    return plot_axis(label, log, whole, ends.tolist())
+
+
+def plot_axis(label: str, log: bool, whole: bool, ends: Sequence[float]) -> dict[str, Any]:
+    """An Axis of js/widgets/plot.js. ``whole`` keeps its ticks at whole numbers."""
+    ticks = tick_sets(*ends, log=log, whole=whole)
+    return {"label": label, "log": log, "whole": whole, "range": list(ends), "ticks": ticks}
 
 
 class Plot(ScriptedWidget):

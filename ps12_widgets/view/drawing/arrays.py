@@ -15,7 +15,7 @@ The 12-split needs neither ``centre`` nor ``knots``.
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from functools import lru_cache
 from typing import TYPE_CHECKING, Any
 
@@ -24,8 +24,8 @@ import numpy as np
 from ...geometry.lattice import lattice_indices, lattice_points, lattice_triangles
 from ...geometry.splits import FACES_12, SPLIT_POINTS
 from .colours import COLOURS, colour_stops
-from .labels import round_ticks
 from .panels import Panel, SampledSurface
+from .ticks import round_steps, ruler
 
 if TYPE_CHECKING:
     from scipy.sparse import csr_array
@@ -36,6 +36,10 @@ ROW = 4096
 _TWELVE_SPLIT = np.rint(UNIT * np.array([1 / 3, 1 / 3, 0.5, 0.5, 0.5, 1])).astype(np.uint16)
 _HALF_HEIGHT = 0.5
 _NARROWEST = 0.3
+_MOST_CONTOURS = 16
+# Places are cut off this many boxes away, and slopes at this steepness, so that float32 holds
+# them and nothing comes to lie behind the camera.
+_FARTHEST, _STEEPEST = 1.5, 1e6
 
 
 def eye_at(azimuth: float) -> tuple[float, ...]:
@@ -47,40 +51,50 @@ def eye_at(azimuth: float) -> tuple[float, ...]:
 def to_box(panel: Panel, places: np.ndarray) -> np.ndarray:
     """Points (..., 2) or (..., 3) in the coordinates of the panel's box."""
     low, high = panel.ranges[: places.shape[-1]].T
-    return (places - low) * (2 / (high - low)) - 1
+    return 2 * _share(places, low, high) - 1
+
+
+def _share(values: np.ndarray, low: Any, high: Any) -> np.ndarray:
+    """How far values are from ``low`` to ``high``, or NaN if they are not finite."""
+    length, values = high - low, np.where(np.isfinite(values), values, np.nan)
+    return (np.clip(values, low - _FARTHEST * length, high + _FARTHEST * length) - low) / length
 
 
 @lru_cache(maxsize=64)
 def _contours(low: float, high: float) -> tuple[float, float]:
     """The first contour's height and the step to the next, in the box."""
-    first, second = round_ticks(low, high, 16)[:2]
-    return float(2 * (first - low) / (high - low) - 1), float(2 * (second - first) / (high - low))
+    step = min(s for s in round_steps(high - low) if _MOST_CONTOURS * s >= high - low)
+    return 2 * (-low % step) / (high - low) - 1, 2 * step / (high - low)
 
 
-def panel_spec(panel: Panel) -> dict[str, Any]:
-    """A PanelSpec of js/shared/types.js."""
-    sides = np.ptp(panel.ranges[:2], axis=1)
-    colours = panel.colour_span and {
-        "label": panel.colour_label or panel.labels[2],
-        "range": [float(end) for end in panel.colour_span],
-        "stops": colour_stops(panel.diverging),
-        "hasBar": panel.has_colour_bar,
-    }
+def panel_spec(panel: Panel, options: Mapping[str, Any]) -> dict[str, Any]:
+    """A PanelSpec of js/shared/types.js, in a scene with these options."""
+    sides, ranges, colours = np.ptp(panel.ranges[:2], axis=1), panel.ranges.tolist(), None
+    if panel.colour_span:
+        part = np.interp({**options, **panel.options}["colour_range"], (0, 1), panel.colour_span)
+        colours = ruler(panel.colour_label or panel.labels[2], *part.tolist()) | {
+            "range": list(panel.colour_span),
+            "stops": colour_stops(panel.diverging),
+            "hasBar": panel.has_colour_bar,
+        }
     return {
         "title": panel.title,
         "note": panel.note,
         "labels": list(panel.labels),
-        "ranges": panel.ranges.tolist(),
+        "ranges": ranges,
+        "rulers": [ruler(label, *ends) for label, ends in zip(panel.labels, ranges, strict=True)],
         "box": [*np.maximum(sides / sides.max(), _NARROWEST).tolist(), _HALF_HEIGHT],
-        "contours": list(_contours(*panel.ranges[2])),
+        "contours": list(_contours(*ranges[2])),
         "colours": colours,
         "options": dict(panel.options),
     }
 
 
-def scene_spec(panels: Sequence[Panel], eye: Sequence[float]) -> dict[str, Any]:
+def scene_spec(
+    panels: Sequence[Panel], options: Mapping[str, Any], eye: Sequence[float]
+) -> dict[str, Any]:
     """A SceneSpec of js/shared/types.js."""
-    return {"panels": [panel_spec(panel) for panel in panels], "eye": list(eye)}
+    return {"panels": [panel_spec(panel, options) for panel in panels], "eye": list(eye)}
 
 
 def split_points(surface: SampledSurface) -> np.ndarray:
@@ -168,18 +182,19 @@ def _estimated_slopes(surface: SampledSurface) -> np.ndarray:
     return along @ np.linalg.inv(corners[:, 1:] - corners[:, :1]).transpose(0, 2, 1)
 
 
+@np.errstate(over="ignore", invalid="ignore")
 def field_array(panel: Panel) -> np.ndarray:
-    """The attribute ``field``, as (vertices, 4)."""
+    """The attribute ``field``, as (vertices, 4). Only the height can be NaN, and none infinite."""
     surface = panel.surface
     sides = np.ptp(panel.ranges, axis=1)
     slopes = _estimated_slopes(surface) if surface.slopes is None else surface.slopes
     field = np.zeros((*surface.heights.shape, 4), np.float32)
-    field[..., 0] = (surface.heights - panel.ranges[2, 0]) * (2 / sides[2]) - 1
     for axis in (0, 1):
         field[..., 1 + axis] = slopes[..., axis] * (sides[axis] / sides[2])
     if surface.colours is not None and panel.colour_span:
-        low, high = panel.colour_span
-        field[..., 3] = (surface.colours - low) / (high - low)
+        field[..., 3] = _share(surface.colours, *panel.colour_span)
+    field[np.isnan(np.clip(field, -_STEEPEST, _STEEPEST, out=field))] = 0
+    field[..., 0] = 2 * _share(surface.heights, *panel.ranges[2]) - 1
     return field.reshape(-1, 4)
 
 

@@ -14,6 +14,8 @@ from ...geometry.lattice import point_count
 from ...geometry.triangulation import Triangulation
 
 Range = tuple[float, float]
+# No axis goes further than this, or is shorter than its inverse, so that nothing overflows.
+_LARGEST = 1e300
 
 # How surfaces are drawn. js/shared/types.js describes each option.
 OPTIONS: Mapping[str, Any] = {
@@ -96,8 +98,9 @@ def span(*arrays: ArrayLike, noise: float = 0.0) -> Range:
     """The range of the finite values, widened if they differ by no more than noise."""
     values = np.concatenate([np.asarray(array, float).ravel() for array in arrays])
     values = values[np.isfinite(values)]
-    low, high = (float(values.min()), float(values.max())) if values.size else (0.0, 0.0)
-    size = max(abs(low), abs(high))
+    ends = (values.min(), values.max()) if values.size else (0, 0)
+    low, high = np.clip(ends, -_LARGEST, _LARGEST).tolist()
+    size, noise = max(abs(low), abs(high)), min(_LARGEST, max(1 / _LARGEST, noise))
     if high - low > max(noise, 1e-13 * size):
         return low, high
     return (
@@ -145,9 +148,8 @@ class Panel:
     @cached_property
     def ranges(self) -> np.ndarray:
         """The box (3, 2) that the axes span."""
-        heights = self.z_range or span(
-            self.surface.heights, *(marks.segments[..., 2] for marks in self.marks)
-        )
+        drawn = [self.surface.heights, *(marks.segments[..., 2] for marks in self.marks)]
+        heights = span(self.z_range) if self.z_range else span(*drawn)
         return np.array([*(self.plane or footprint(self.surface.mesh)), heights])
 
     @cached_property
@@ -155,7 +157,7 @@ class Panel:
         """The values at the two ends of the colour scale."""
         if self.surface.colours is None:
             return None
-        low, high = self.colour_range or span(self.surface.colours)
+        low, high = span(self.colour_range or self.surface.colours)
         reach = max(abs(low), abs(high))
         return (-reach, reach) if self.diverging else (low, high)
 

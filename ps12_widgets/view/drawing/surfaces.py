@@ -4,10 +4,12 @@ from __future__ import annotations
 
 from collections.abc import Mapping
 from dataclasses import replace
+from functools import partial
 from typing import Any
 
 import numpy as np
 
+from ...geometry.triangulation import Triangulation
 from ...spline.derivatives import JET_NAMES, JET_ORDERS, gaussian_curvature, mean_curvature
 from ...spline.measures import rounding_noise
 from ...spline.refinement import Refinement, values_and_gradients
@@ -15,6 +17,7 @@ from ...spline.spline import Spline
 from .labels import derivative_label, number
 from .panels import Range, SampledSurface, span
 
+_SAMPLES = 20_000
 _CURVATURES = {"gaussian": gaussian_curvature, "mean": mean_curvature}
 DERIVATIVES: Mapping[str, str] = {name or "value": derivative_label(name) for name in JET_NAMES}
 # What can be a height or a colour, with its name in a menu.
@@ -31,6 +34,13 @@ def _values(refined: Refinement, quantity: str) -> np.ndarray:
     if quantity in _CURVATURES:
         return _CURVATURES[quantity](refined.jets)
     return refined.values if quantity == "value" else refined.derivative(quantity)
+
+
+def _value_at(spline: Spline, quantity: str, triangle: int, barycentric: np.ndarray) -> float:
+    jet = spline.to_float().jet_in(triangle, barycentric)
+    if quantity in _CURVATURES:
+        return float(_CURVATURES[quantity](jet))
+    return float(jet[list(DERIVATIVES).index(quantity)])
 
 
 def _slopes(refined: Refinement, quantity: str) -> np.ndarray | None:
@@ -55,7 +65,8 @@ def spline_surface(
 ) -> SampledSurface:
     """Sample a level, with height and colour from ``QUANTITIES``; None is a plain colour."""
     arrays = _arrays(spline.to_float().refine(level), height, colour)
-    return SampledSurface(spline.mesh, level, split=spline.element.split(spline.mesh), **arrays)
+    split, height_at = spline.element.split(spline.mesh), partial(_value_at, spline, height)
+    return SampledSurface(spline.mesh, level, split=split, height_at=height_at, **arrays)
 
 
 def quantity_span(spline: Spline, quantity: str, values: np.ndarray, trim: bool = False) -> Range:
@@ -66,12 +77,25 @@ def quantity_span(spline: Spline, quantity: str, values: np.ndarray, trim: bool 
     noise = rounding_noise(spline)[2]
     if quantity == "gaussian":
         noise *= noise + 4 * np.abs(spline.to_float().refine(1).jets[..., 3:6]).max()
-    bulk = np.percentile(values, [2, 98])
-    return span(bulk if trim and np.ptp(bulk) > 1e-3 * np.ptp(values) else values, noise=noise)
+    return span(bulk(spline.mesh, values, 2) if trim else values, noise=noise)
+
+
+def bulk(mesh: Triangulation, values: np.ndarray, percent: float) -> Range:
+    """The range of values (T, P) but for so many percent of the area at each end.
+
+    Triangles count by their area, or the spikes on slivers would wash out all else. Where hardly
+    anything but the extremes varies, this is the whole range.
+    """
+    random, areas = np.random.default_rng(0), mesh.areas
+    rows = random.choice(len(areas), _SAMPLES, p=areas / areas.sum())
+    sample = np.nan_to_num(values[rows, random.integers(values.shape[1], size=_SAMPLES)])
+    shares = np.array([percent / 10, percent, 100 - percent, 100 - percent / 10])
+    lowest, low, high, highest = np.percentile(sample, shares, method="nearest").tolist()
+    return (low, high) if high - low > 1e-3 * (highest - lowest) else span(values)
 
 
 def jet_readout(jet: np.ndarray, noise: tuple[float, ...]) -> list[list[tuple[str, str]]]:
-    """The derivatives of a jet for a scene's read-out, one row for each order."""
+    """A jet for a scene's read-out, one row for each order from 0."""
     pairs = [
         (derivative_label(name), number(value, 4, noise=noise[len(name)]))
         for name, value in zip(JET_NAMES, jet, strict=True)
@@ -123,5 +147,7 @@ class SurfaceCache:
             surface = replace(surface, **patched)
         if surface.mesh is not mesh:
             surface = replace(surface, mesh=mesh, split=spline.element.split(mesh))
+        if before is not spline:
+            surface = replace(surface, height_at=partial(_value_at, spline, height))
         self._levels[level] = spline, surface
         return surface

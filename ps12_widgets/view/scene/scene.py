@@ -15,6 +15,7 @@ from ..components.closing import close_all
 from ..components.scripted import ScriptedWidget
 from ..drawing.arrays import AZIMUTH, eye_at, scene_spec
 from ..drawing.panels import OPTIONS, Panel, panel_grid
+from ..drawing.ticks import to_step
 from ..still.canvas import Canvas
 from ..still.figures import notebook_picture
 from ..still.panels import paint_panels
@@ -47,7 +48,7 @@ class Scene(ScriptedWidget):
     azimuth : float
         The direction in which the camera starts, in degrees from the x axis.
     describe : callable, optional
-        From the ``Hit`` under the pointer to rows of (name, value) for the read-out.
+        From the ``Hit`` under the pointer to rows of (name, value), shown under its position.
     on_click : callable, optional
         Called with the ``Hit`` of a click that was not a drag.
     on_drag : callable, optional
@@ -63,7 +64,6 @@ class Scene(ScriptedWidget):
     _controls = Dict().tag(sync=True, **widget_serialization)
     _options = Dict().tag(sync=True)
     _spec = Dict().tag(sync=True)
-    _describes = Bool(False).tag(sync=True)
     _hover = Dict(None, allow_none=True).tag(sync=True, echo_update=False)
     _dragged = Dict(None, allow_none=True).tag(sync=True, echo_update=False)
     _readout: List[Any] = List().tag(sync=True)
@@ -76,7 +76,7 @@ class Scene(ScriptedWidget):
         *,
         recall: Callable[[], Sequence[Panel]] = tuple,
         azimuth: float = AZIMUTH,
-        describe: Callable[[Hit], Readout] | None = None,
+        describe: Callable[[Hit], Readout] = lambda _: [],
         on_click: Callable[[Hit], None] | None = None,
         on_drag: Callable[[dict[str, Any]], None] | None = None,
         tallest: int = TALLEST,
@@ -103,8 +103,7 @@ class Scene(ScriptedWidget):
         super().__init__(
             _renderer=renderer,
             _options={**OPTIONS, **options},
-            _spec=scene_spec([], self.home),
-            _describes=describe is not None,
+            _spec=scene_spec([], OPTIONS, self.home),
             _dom_classes=["ps12-scene"],
         )
         self.on_msg(self._receive)
@@ -127,12 +126,12 @@ class Scene(ScriptedWidget):
     def set_options(self, **options: Any) -> None:
         """Change options from the kernel."""
         self._options = self._options | options
-        self._refresh_still()
+        self._options_changed()
 
     def follow(self, option: str, control: Widget) -> None:
         """Let a control's value set an option inside the browser. Call it before any display."""
         self._controls = self._controls | {option: control}
-        control.observe(lambda _: self._refresh_still(), "value")
+        control.observe(lambda _: self._options_changed(), "value")
 
     def show(self, *panels: Panel) -> None:
         """Draw these panels. Only what the browser does not hold already is sent."""
@@ -160,10 +159,16 @@ class Scene(ScriptedWidget):
         if self._panels is None:
             self.show(*self.panels)
 
+    def _spec_of(self, panels: Sequence[Panel]) -> dict[str, Any]:
+        return scene_spec(panels, self.options, self.home) | {"tallest": self._tallest}
+
+    def _options_changed(self) -> None:
+        """The colour bar's ticks follow the colour range."""
+        if self.comm is not None and self._panels:
+            self._spec = self._spec_of(self._panels)
+        self._refresh_still()
+
     def _send_panels(self, panels: Sequence[Panel]) -> None:
-        spec = scene_spec(panels, self.home)
-        for panel_spec in spec["panels"]:
-            panel_spec["tallest"] = self._tallest
         changes: list[Change] = []
         wanted: dict[str, three.BufferGeometry] = {}
         for number, (panel, twin) in enumerate(zip(panels, _twins(panels), strict=True)):
@@ -175,7 +180,7 @@ class Scene(ScriptedWidget):
         for name, geometry in wanted.items():
             if name not in self._meshes:
                 self._meshes[name] = three.Mesh(geometry, three.ShaderMaterial(), name=name)
-        settings: list[Change] = [(self, "_spec", spec)]
+        settings: list[Change] = [(self, "_spec", self._spec_of(panels))]
         for name, mesh in self._meshes.items():
             settings.append((mesh, "geometry", wanted.get(name, mesh.geometry)))
             settings.append((mesh, "visible", name in wanted))
@@ -233,8 +238,18 @@ class Scene(ScriptedWidget):
     @observe("_hover")
     def _hovered(self, change: Any) -> None:
         hit = self._hit(change.new)
-        rows = self._describe(hit) if hit and self._describe else []
+        rows = [self._position(hit, change.new), *self._describe(hit)] if hit else []
         self._readout = [[list(pair) for pair in row] for row in rows]
+
+    def _position(self, hit: Hit, sent: dict[str, Any]) -> list[tuple[str, str]]:
+        """The place of a hit, with the true height if the surface knows it."""
+        panel = self.panels[hit.panel]
+        mesh, height_at, names = panel.surface.mesh, panel.surface.height_at, list(panel.labels)
+        x, y = hit.barycentric @ mesh.points[mesh.triangles[hit.triangle]]
+        height = height_at(hit.triangle, hit.barycentric) if height_at else sent["point"][2]
+        names[2] += "" if height_at else " of the flat facet"
+        steps = np.ptp(panel.ranges, axis=1) / 10_000
+        return list(zip(names, map(to_step, (x, y, height), steps), strict=True))
 
     @observe("_dragged")
     def _handle_dragged(self, change: Any) -> None:

@@ -31,6 +31,12 @@ def text_width(text: str, size: float) -> float:
     return 0.62 * size * len(text)
 
 
+def shortened(text: str, size: float, room: float) -> str:
+    """The text, with an ellipsis for its middle if it is wider than the room."""
+    half = int(room / text_width("ab", size))
+    return text if len(text) <= 2 * half + 1 else f"{text[:half]}…{text[-half:]}"
+
+
 class Canvas(ABC):
     """Places are (x, y) from the lower left corner. What is drawn later lies on top.
 

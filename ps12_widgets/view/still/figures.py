@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from io import BytesIO
+from numbers import Real
 from os import PathLike
 from pathlib import Path
 from threading import RLock
@@ -13,7 +14,8 @@ from typing import TYPE_CHECKING, Any, Protocol, runtime_checkable
 import numpy as np
 from PIL import Image
 
-from ...io.files import replacing
+from ...io.files import replacing, writable_file
+from ...spline.size import check_size
 from .bitmap import Bitmap
 from .canvas import PIXELS_PER_INCH, Canvas, printable
 
@@ -22,6 +24,9 @@ if TYPE_CHECKING:
     from matplotlib.figure import Figure, FigureBase
 
 _BORDER_INCHES = 0.08
+# Views can make do with this share of the width and height that they ask for.
+_TIGHTEST = 0.8
+_BYTES_PER_DOT = 100
 FORMATS = ("png", "svg", "pdf")
 # Labels are users' text, never TeX; and a notebook's own style must not leak into the pictures.
 _STYLE: dict[Any, Any] = {
@@ -64,14 +69,40 @@ class Drawable(Protocol):
     def draw(self, canvas: Canvas) -> None: ...
 
 
-def compose(rows: Sequence[Sequence[Paintable]], dpi: int = 100) -> Figure:
-    """A figure with each row of views side by side."""
+def natural_size(rows: Sequence[Sequence[Paintable]]) -> tuple[float, float]:
+    """The inches that rows of views ask for."""
+    width = max(sum(view.inches[0] for view in row) for row in rows)
+    return width, sum(max(view.inches[1] for view in row) for row in rows)
+
+
+def checked_size(size: Any, dpi: Any) -> tuple[float, float]:
+    """A picture's width and height in inches, if those and its dots per inch make sense."""
+    if not (isinstance(dpi, Real) and 10 <= float(dpi) <= 2400):
+        raise ValueError(f"dpi must be a number from 10 to 2400, not {dpi!r}")
+    is_pair = np.shape(size) == (2,) and all(isinstance(side, Real) for side in size)
+    if not (is_pair and all(0.5 <= side <= 100 for side in size)):
+        raise ValueError(f"size must be (width, height) in inches from 0.5 to 100, not {size!r}")
+    width, height = map(float, size)
+    what = f"A picture of {width * float(dpi):,.0f} × {height * float(dpi):,.0f} dots"
+    check_size(width * height * float(dpi) ** 2 * _BYTES_PER_DOT, what, "Lower the size or dpi. ")
+    return width, height
+
+
+def compose(
+    rows: Sequence[Sequence[Paintable]], dpi: float = 100, size: tuple[float, float] | None = None
+) -> Figure:
+    """A figure with each row of views side by side.
+
+    Text and lines keep their size in points, unless the figure is too small to hold them so.
+    """
     from matplotlib.figure import Figure
 
     widths = [[view.inches[0] for view in row] for row in rows]
     heights = [max(view.inches[1] for view in row) for row in rows]
+    inches = np.array(size or natural_size(rows))
+    scale = min(1, *(inches / natural_size(rows) / _TIGHTEST))
     with own_style():
-        figure = Figure((max(map(sum, widths)), sum(heights)), dpi=dpi)
+        figure = Figure(tuple(inches / scale), dpi=dpi * scale)
         gaps: dict[str, Any] = {"squeeze": False, "wspace": 0, "hspace": 0}
         bands = figure.subfigures(len(rows), height_ratios=heights, **gaps)
         for row, band, ratios in zip(rows, bands.flat, widths, strict=True):
@@ -82,7 +113,18 @@ def compose(rows: Sequence[Sequence[Paintable]], dpi: int = 100) -> Figure:
                 part.set_facecolor("none")
                 view.paint(part)
         _keep_as_text(figure)
+        if scale < 1:
+            _shrink(figure, scale)
+            figure.set(dpi=dpi, size_inches=tuple(inches))
     return figure
+
+
+def _shrink(figure: Figure, scale: float) -> None:
+    """Scale all that is measured in points."""
+    for artist in set(figure.findobj()):
+        for name in ("fontsize", "linewidth", "markersize", "markeredgewidth"):
+            if setter := getattr(artist, f"set_{name}", None):
+                setter(np.multiply(scale, getattr(artist, f"get_{name}")()))
 
 
 def _keep_as_text(figure: Figure) -> None:
@@ -97,14 +139,19 @@ def _keep_as_text(figure: Figure) -> None:
             label.set(text=label.get_text().replace("$", r"\$"), parse_math=True)
 
 
-def png(figure: Figure) -> bytes:
-    """The picture in full colour, cut down to what is drawn and a narrow border."""
+def rendered(figure: Figure) -> np.ndarray:
+    """The figure's dots, as RGBA."""
     from matplotlib.backends.backend_agg import FigureCanvasAgg
 
     with own_style():
         canvas = FigureCanvasAgg(figure)
         canvas.draw()
-    return _cropped_png(np.asarray(canvas.buffer_rgba()), figure.dpi)
+    return np.asarray(canvas.buffer_rgba())
+
+
+def png(figure: Figure) -> bytes:
+    """The picture in full colour, cut down to what is drawn and a narrow border."""
+    return _cropped_png(rendered(figure), figure.dpi)
 
 
 def notebook_picture(rows: Sequence[Sequence[Paintable]]) -> bytes:
@@ -131,11 +178,16 @@ def _cropped_png(pixels: np.ndarray, dpi: float) -> bytes:
     return data.getvalue()
 
 
-def save(rows: Sequence[Sequence[Paintable]], path: str | PathLike[str]) -> None:
-    """Write views at print resolution, in the format that the suffix names."""
-    kind = Path(path).suffix[1:].lower()
+def save(
+    rows: Sequence[Sequence[Paintable]],
+    path: str | PathLike[str],
+    size: tuple[float, float] | None = None,
+    dpi: float = 200,
+) -> None:
+    """Write views in the format that the suffix names. ``size`` is in inches."""
+    kind = writable_file(path).suffix[1:].lower()
     if kind not in FORMATS:
         raise ValueError(f"{Path(path).name!r} must end in .png, .svg or .pdf")
-    figure = compose(rows, dpi=200)
+    figure = compose(rows, dpi, checked_size(natural_size(rows) if size is None else size, dpi))
     with replacing(path) as scratch, own_style():
-        figure.savefig(scratch, format=kind, dpi=200)
+        figure.savefig(scratch, format=kind, dpi=dpi)

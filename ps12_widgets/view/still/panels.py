@@ -27,7 +27,7 @@ def paint_panels(
     canvas: Canvas, panels: Sequence[Panel], options: dict[str, Any], eye: np.ndarray
 ) -> None:
     """Draw panels as seen from the direction ``eye``."""
-    specs = [panel_spec(panel) for panel in panels]
+    specs = [panel_spec(panel, options) for panel in panels]
     settings = [{**options, **panel.options} for panel in panels]
     scales = [
         None if s["show_reflections"] else p["colours"]
@@ -42,7 +42,7 @@ def paint_panels(
     ]
     bar = max((each.width for each in bars if each), default=0)
     cell = np.array([(canvas.width - shared * bar) / columns, canvas.height / rows])
-    left = 12 + max((ticks_width(panel.ranges[2]) for panel in panels), default=0)
+    left = 12 + max((ticks_width(spec["rulers"][2]) for spec in specs), default=0)
     top = 28 if any(panel.title or panel.note for panel in panels) else 6
     for number, (panel, spec, chosen) in enumerate(zip(panels, specs, settings, strict=True)):
         row, column = divmod(number, columns)
@@ -66,7 +66,7 @@ def _paint_heading(canvas: Canvas, panel: Panel, at: np.ndarray, room: float) ->
 def _paint_panel(
     canvas: Canvas, panel: Panel, spec: dict[str, Any], options: dict[str, Any], camera: Camera
 ) -> None:
-    rulers = Rulers(panel, camera)
+    rulers = Rulers(spec, camera)
     rulers.paint_grids(canvas)
     surface = _Surface(canvas, panel, spec, options, camera)
     overlays = [split_lines(panel.surface)] if options["show_split"] else []

@@ -9,13 +9,16 @@ from matplotlib.axes import Axes
 from matplotlib.collections import LineCollection
 from matplotlib.figure import Figure
 from matplotlib.patheffects import withStroke
+from matplotlib.ticker import MaxNLocator
 from matplotlib.tri import Triangulation as FlatTriangles
 from matplotlib.tri import TriContourSet
 
 from ...geometry.triangulation import Triangulation
+from ...spline.smooth_level import finest_level
 from ...spline.spline import Spline
 from ..drawing.colours import COLOURS
 from ..drawing.panels import footprint, span
+from ..drawing.surfaces import bulk
 from .canvas import ink
 from .figures import own_style, png
 
@@ -64,14 +67,17 @@ def plot_spline(spline: Spline, ax: Axes | None = None, **style: Any) -> TriCont
     """Draw filled contours. ``style`` goes to ``tricontourf``, but for ``derivative``."""
     derivative = style.pop("derivative", None) or ""
     ax, count = _prepared(ax, spline.mesh), len(spline.mesh.triangles)
-    level = int(np.clip(np.log2(_CONTOUR_TRIANGLES / count) / 2, 0, 6))
-    refined = spline.to_float().refine(level)
+    refined = spline.to_float().refine(min(finest_level(count, _CONTOUR_TRIANGLES), 6))
     values = refined.derivative(derivative)
     triangles = refined.triangles + values.shape[1] * np.arange(count)[:, None, None]
     x, y = refined.points.reshape(-1, 2).T
     flat = FlatTriangles(x, y, triangles.reshape(-1, 3))
     low, high = span(values)
     is_level = (low, high) != (values.min(), values.max())  # so contours would trace rounding
+    middle = bulk(spline.mesh, values, 1) if derivative and not is_level else (low, high)
+    if 2 * np.ptp(middle) < high - low and not {"levels", "norm", "locator"} & style.keys():
+        # A derivative's spikes would take nearly all the colours, so they share the outermost.
+        style = {"levels": MaxNLocator(20).tick_values(*middle), "extend": "both", **style}
     style.setdefault("levels", np.linspace(low, high, 4) if is_level else 20)
     return ax.tricontourf(flat, values.ravel(), **style)
 

@@ -8,28 +8,11 @@ import numpy as np
 from matplotlib.figure import FigureBase
 
 from ..drawing.colours import COLOURS
-from ..drawing.labels import number, round_ticks, tick_labels
+from ..drawing.ticks import fitting
 from .canvas import ink, text_width
 from .figure_canvas import FigureCanvas
 
 _LEGEND_ROW = 17
-
-
-def _ticks(axis: dict[str, Any], most: float) -> dict[float, str]:
-    low, high = axis["range"]
-    if not axis["log"]:
-        values = round_ticks(low, high, min(most, high - low) if axis["whole"] else most)
-        labels = tick_labels(values)
-    else:
-        ends = np.log10([low, high])
-        if high / low > 100:
-            values = 10 ** round_ticks(ends[0], ends[1], min(most, np.ptp(ends)))
-        else:
-            values = np.outer(10 ** np.arange(np.floor(ends[0]), ends[1] + 1), [1, 2, 5]).ravel()
-        labels = [number(value).removeprefix("1×") for value in values]
-    slack = 0 if axis["log"] else 1e-9 * (high - low)
-    pairs = zip(values, labels, strict=True)
-    return {value: label for value, label in pairs if low - slack <= value <= high + slack}
 
 
 def paint_plot(figure: FigureBase, spec: dict[str, Any]) -> None:
@@ -40,7 +23,7 @@ def paint_plot(figure: FigureBase, spec: dict[str, Any]) -> None:
     legend_rows = -(-len(entries) // columns)
     bottom = 42 + _LEGEND_ROW * legend_rows
     height = canvas.height - bottom - 30
-    y_ticks = _ticks(spec["y"], max(3, height / 26))
+    y_ticks = dict(fitting(spec["y"]["ticks"], height / 26))
     widest = max((text_width(label, 11) for label in y_ticks.values()), default=0)
     left = 18 + widest + 18 * bool(spec["y"]["label"])
     width = canvas.width - left - 16
@@ -57,7 +40,7 @@ def paint_plot(figure: FigureBase, spec: dict[str, Any]) -> None:
         )
     if spec["cursor"] is not None:
         axes.axvline(spec["cursor"], color=ink(1), linestyle=":", linewidth=0.8)
-    x_ticks = _ticks(spec["x"], min(8, width / 52))
+    x_ticks = dict(fitting(spec["x"]["ticks"], width / 52))
     for name, ruler, ticks in (("x", axes.xaxis, x_ticks), ("y", axes.yaxis, y_ticks)):
         axis = spec[name]
         axes.set(**{f"{name}scale": "log" if axis["log"] else "linear"})

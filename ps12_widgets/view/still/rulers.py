@@ -6,34 +6,33 @@ from typing import Any
 
 import numpy as np
 
-from ..drawing.labels import round_ticks, tick_labels
-from ..drawing.panels import Panel, Range
+from ..drawing.panels import Range
+from ..drawing.ticks import fitting
 from .camera import Camera
-from .canvas import Canvas, ink, text_width
+from .canvas import Canvas, ink, shortened, text_width
 
 _FLOOR = np.array([(-1, -1, -1), (1, -1, -1), (1, 1, -1), (-1, 1, -1)], float)
 _TICK, _NAME = 11, 13  # sizes of text
 _BAR_THICKNESS = 10
+_LONGEST_NAME = 300
 
 
-def _ticks(ends: Range, most: float) -> list[tuple[float, str]]:
+def _ticks(ruler: dict[str, Any], ends: Range, most: float) -> list[tuple[float, str]]:
     """Each tick's place, from 0 at the low end to 1, and its label."""
     low, high = ends
-    values = round_ticks(low, high, most)
-    pairs = zip((values - low) / (high - low), tick_labels(values), strict=True)
-    return [(place, label) for place, label in pairs if -1e-9 < place < 1 + 1e-9]
+    return [((value - low) / (high - low), text) for value, text in fitting(ruler["ticks"], most)]
 
 
-def ticks_width(ends: Range) -> float:
+def ticks_width(ruler: dict[str, Any]) -> float:
     """The room that the labels of an upright ruler need."""
-    return max(text_width(label, _TICK) for _, label in _ticks(ends, 6))
+    return max((text_width(text, _TICK) for _, text in fitting(ruler["ticks"], 6)), default=0)
 
 
 class Rulers:
     """The floor and grids, which go behind the surface, and the labels, which go in front."""
 
-    def __init__(self, panel: Panel, camera: Camera) -> None:
-        self._panel, self._camera = panel, camera
+    def __init__(self, spec: dict[str, Any], camera: Camera) -> None:
+        self._spec, self._camera = spec, camera
         self._floor = camera.project(_FLOOR)
         self._nearest = _FLOOR[self._floor[:, 2].argmax()]
         self._axes: dict[int, tuple[np.ndarray, list[tuple[float, str]]]] = {}
@@ -42,7 +41,8 @@ class Rulers:
             ends = self._seen([np.where(np.arange(3) == axis, end, base) for end in (-1, 1)])
             if (length := np.linalg.norm(ends[1] - ends[0])) >= 24:
                 most = np.clip(length / (22 if axis == 2 else 36), 2.5, 6)
-                self._axes[axis] = np.array(base), _ticks(panel.ranges[axis], most)
+                ticks = _ticks(spec["rulers"][axis], spec["ranges"][axis], most)
+                self._axes[axis] = np.array(base), ticks
 
     def _seen(self, places: Any) -> np.ndarray:
         return self._camera.project(places)[..., :2]
@@ -81,12 +81,12 @@ class Rulers:
                 if not any((np.abs(centre - c) < half + h + 1).all() for c, h in taken):
                     taken.append((centre, half))
                     canvas.text(label, centre, _TICK, 0.8)
-            name = self._panel.labels[axis]
+            name = shortened(self._spec["rulers"][axis]["label"], _NAME, _LONGEST_NAME)
             if axis < 2:
                 centre, half = beside(name, _NAME, self._along(axis, 0.5), out, widest + 6)
             else:
                 centre, half = beside(name, _NAME, end, np.array([0, 1]), 10)
-            if name != self._panel.title:
+            if name != self._spec["title"]:
                 inside = np.clip(centre, half, [canvas.width, canvas.height] - half)
                 canvas.text(name, inside, _NAME, style="italic")
 
@@ -97,7 +97,7 @@ class ColourBar:
     def __init__(self, colours: dict[str, Any], part: Range, length: float) -> None:
         self._colours, self.length = colours, length
         low, high = np.interp(part, (0, 1), colours["range"])
-        self._ticks = _ticks((low, high), length / 30) if high > low else []
+        self._ticks = _ticks(colours, (low, high), length / 30)
         labels = max((text_width(label, _TICK) for _, label in self._ticks), default=0)
         self.width = _BAR_THICKNESS + 18 + labels
 
@@ -110,7 +110,7 @@ class ColourBar:
         canvas.lines([[at, at + np.array([3, 0])] for at in places], ink(0.8))
         for at, (_, label) in zip(places, self._ticks, strict=True):
             canvas.text(label, at + np.array([6, 0]), _TICK, 0.8, ha="left")
-        name = self._colours["label"]
+        name = shortened(self._colours["label"], _NAME, _LONGEST_NAME)
         spill = max(0, text_width(name, _NAME) - self.width + 4)
         top = foot + np.array([-spill, self.length + 18])
         canvas.text(name, top, _NAME, ha="left", style="italic")

@@ -11,7 +11,7 @@ from __future__ import annotations
 from collections.abc import Iterable, Iterator
 from functools import partial
 from itertools import count, islice
-from typing import NamedTuple, Protocol
+from typing import Any, NamedTuple, Protocol
 
 from ipywidgets import Output
 
@@ -131,7 +131,7 @@ def _model_ids(output: Output) -> Iterator[str]:
             yield view["model_id"]
 
 
-def _ids_in(values: Iterable[object]) -> Iterator[int]:
+def _ids_in(values: Iterable[Any]) -> Iterator[int]:
     """The ids of the values, and of the items of those that are lists or dictionaries."""
     for value in values:
         parts = value.values() if type(value) is dict else value if type(value) in _LISTS else ()
