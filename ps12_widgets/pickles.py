@@ -30,6 +30,7 @@ _KINDS = {
     "LeastSquaresFit": _FIT,
     "VectorSpline": "components shape is_complex",
     "VectorInterpolant": "components shape is_complex",
+    "Multilevel": "coarse _details",
     "Refinement": "spline level method macro_triangles",
     "Space": "mesh element",
     "BezierSpace": "mesh degree smoothness at_vertices across_edges conditions",
@@ -144,6 +145,7 @@ _BUILDERS: dict[str, Callable[[Any], Any]] = {
     "LeastSquaresFit": _least_squares_fit,
     "VectorSpline": lambda data: ps.VectorSpline(data.components, data.shape, data.is_complex),
     "VectorInterpolant": _vector_interpolant,
+    "Multilevel": lambda data: ps.Multilevel(data.coarse, data.details),
     "Refinement": lambda data: ps.Refinement(
         data.spline, data.level, data.method, data.macro_triangles
     ),

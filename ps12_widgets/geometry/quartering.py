@@ -6,7 +6,7 @@ from fractions import Fraction
 
 import numpy as np
 
-from .topology import connect
+from .topology import HEAD, TAIL, connect
 
 # Of a triangle's corners 0, 1, 2 and the midpoints 3, 4, 5 opposite them.
 _QUARTERS = [[0, 5, 4], [5, 1, 3], [4, 3, 2], [3, 4, 5]]
@@ -15,7 +15,17 @@ _QUARTERS = [[0, 5, 4], [5, 1, 3], [4, 3, 2], [3, 4, 5]]
 def quarter(triangles: np.ndarray, vertices: int) -> tuple[np.ndarray, np.ndarray]:
     """The new triangles, and the old edges. Edge e has its midpoint at vertex ``vertices + e``."""
     edges, triangle_edges, _ = connect(triangles)
-    return np.hstack([triangles, vertices + triangle_edges])[:, _QUARTERS].reshape(-1, 3), edges
+    return at_quarters(triangles, vertices + triangle_edges), edges
+
+
+def at_quarters(at_corners: np.ndarray, at_midpoints: np.ndarray) -> np.ndarray:
+    """From data (n, 3, ...) at corners and at the midpoints opposite, those of the 4n quarters."""
+    return np.hstack([at_corners, at_midpoints])[:, _QUARTERS].reshape(-1, *at_corners.shape[1:])
+
+
+def quarter_corners(corners: np.ndarray) -> np.ndarray:
+    """The corners (4n, 3, 2) of the quarters of triangles (n, 3, 2)."""
+    return at_quarters(corners, corners[:, TAIL] / 2 + corners[:, HEAD] / 2)
 
 
 def with_midpoints(data: np.ndarray, halvings: list[np.ndarray]) -> np.ndarray:

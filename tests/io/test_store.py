@@ -96,11 +96,38 @@ def test_bad_components_are_refused(tmp_path, changes, message):
 
 def test_version_3_with_a_design():
     """The file and the pickle hold x³ − 2xy² + y, which a cubic element reproduces."""
-    pickled = pickle.loads((FIXTURES / "design.pickle").read_bytes())
+    pickled = pickle.loads((FIXTURES.parents[1] / "released/1456321/design.pickle").read_bytes())
     for spline in (ps.load(FIXTURES / "v3_design.ps12"), pickled):
         assert spline.element == lopsided()
         x, y = np.array([0.2, 0.9, 0.1]), np.array([0.3, 0.7, 0.8])
         np.testing.assert_allclose(spline(x, y), x**3 - 2 * x * y**2 + y, atol=1e-14)
+
+
+def test_version_4_with_levels_of_detail():
+    """The file holds sin(4x) y³ to 1e-5, on two triangles of opposite orientation."""
+    surface = ps.load(FIXTURES / "v4_multilevel.ps12")
+    x, y = np.random.default_rng(0).random((2, 500))
+    assert (type(surface), surface.depth) == (ps.Multilevel, 3)
+    np.testing.assert_allclose(surface(x, y), np.sin(4 * x) * y**3, atol=1e-5)
+
+
+@pytest.mark.parametrize("name", ["vertex_keys.bin", "edge_keys.bin"])
+@pytest.mark.parametrize("change", [np.flip, np.negative, lambda k: k + 1, lambda k: k + 2**62])
+def test_keys_that_are_not_those_of_edges_are_refused(tmp_path, name, change):
+    keys = change(np.frombuffer(members(FIXTURES / "v4_multilevel.ps12")[name], "<i8"))
+    with pytest.raises(ValueError, match=r"a\.ps12: the details' keys"):
+        ps.load(altered(tmp_path, "v4_multilevel.ps12", {name: keys.tobytes()}))
+
+
+def test_saving_under_another_formats_suffix_is_never_silent(tmp_path):
+    spline = random_spline(irregular())
+    spline.export(tmp_path / "a.obj", 1)
+    with pytest.raises(ValueError, match=r"cannot write a\.obj.*use export"):
+        spline.save(tmp_path / "a.obj")
+    assert len(ps.read_mesh(tmp_path / "a.obj").triangles) == 12
+    with pytest.warns(UserWarning, match=r"a\.csv will be a \.ps12 file"):
+        spline.save(tmp_path / "a.csv")
+    assert_same(ps.load(tmp_path / "a.csv"), spline)
 
 
 @pytest.mark.parametrize("element", ["quintic42", "clough-tocher", "argyris"])
@@ -258,7 +285,7 @@ def test_bad_numbers_are_refused(tmp_path, tree, message):
 @pytest.mark.parametrize(
     ("changes", "message"),
     [
-        ({"version": 4, "arrays": None}, "version 4.*upgrade"),
+        ({"version": 5, "arrays": None}, "version 5.*upgrade"),
         ({"version": "1"}, "damaged"),
         ({"format": "other"}, "not a saved spline"),
         ({"element": "septic"}, "septic"),

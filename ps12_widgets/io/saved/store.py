@@ -6,13 +6,16 @@ import json
 import math
 import zipfile
 import zlib
+from pathlib import Path
 from typing import Any, cast
 
 import numpy as np
 
+from ... import notices
 from ...geometry.triangulation import Triangulation
 from ...spline import elements
 from ...spline.elements.element import Element
+from ...spline.multilevel.multilevel import Multilevel
 from ...spline.size import check_size
 from ...spline.spline import Spline
 from ...spline.vector import VectorSpline
@@ -21,8 +24,9 @@ from .exact import from_tree, to_tree
 
 SPLINE_SUFFIX = ".ps12"
 
+_MESH_SUFFIXES = (".ele", ".msh", ".node", ".obj", ".off", ".ply", ".stl", ".vtk", ".vtu")
 _FORMAT = "ps12-widgets spline"
-_NEWEST_VERSION = 3
+_NEWEST_VERSION = 4
 _MANIFEST = "spline.json"
 _FOREIGN = "the file is not a saved spline; read_mesh and read_points read meshes and tables"
 _ZIP_ERRORS = (zipfile.BadZipFile, zlib.error, EOFError, OSError, RuntimeError, UnicodeError)
@@ -46,14 +50,23 @@ _ARRAYS = {
         "fill_values": (1, ("float64",)),
     },
 }
+# What version 4 adds to version 1 for a Multilevel.
+_DETAILS = {
+    "vertex_keys": (1, ("int64",)),
+    "vertex_details": (2, ("float64",)),
+    "edge_keys": (1, ("int64",)),
+    "edge_details": (2, ("float64",)),
+}
 
 
-def save(spline: Spline | VectorSpline[Spline], path: PathLike) -> None:
+def save(surface: Spline | VectorSpline[Spline] | Multilevel, path: PathLike) -> None:
     """Write a spline to a file that `load` gives back without loss.
 
     An existing file is replaced only once the new one is complete. The same spline always gives
     the same content, in the oldest version of the format that can hold it.
     """
+    _check_suffix(Path(path))
+    spline = surface.coarse if isinstance(surface, Multilevel) else surface
     whole = spline if isinstance(spline, VectorSpline) else VectorSpline([spline], (), False)
     mesh, parts = whole.mesh, whole.components
     manifest: dict[str, Any] = {"format": _FORMAT, "version": 1, "element": parts[0].element.name}
@@ -75,6 +88,11 @@ def save(spline: Spline | VectorSpline[Spline], path: PathLike) -> None:
         from .design import design_to_json
 
         manifest |= {"version": 3, "design": design_to_json(element._description)}
+    if isinstance(surface, Multilevel):
+        manifest |= {"version": 4, "multilevel": True}
+        arrays |= zip(
+            _DETAILS, (array for groups in surface._details for array in groups), strict=True
+        )
     entries, members = {}, {}
     for name, array in arrays.items():
         if array is not None:
@@ -84,8 +102,20 @@ def save(spline: Spline | VectorSpline[Spline], path: PathLike) -> None:
     manifest["arrays"] = entries
     with replacing(path) as scratch, zipfile.ZipFile(scratch, "w") as archive:
         for name, content in {_MANIFEST: json.dumps(manifest).encode(), **members}.items():
-            # A bare ZipInfo has a fixed date.
-            archive.writestr(zipfile.ZipInfo(name), content, zipfile.ZIP_DEFLATED, 1)
+            # Deflating floats is slow, and gains little. A bare ZipInfo has a fixed date.
+            method = zipfile.ZIP_STORED if name.endswith(".bin") else zipfile.ZIP_DEFLATED
+            archive.writestr(zipfile.ZipInfo(name), content, method, 1)
+
+
+def _check_suffix(path: Path) -> None:
+    """Let nobody take the file for one of another format."""
+    if (suffix := path.suffix.lower()) in _MESH_SUFFIXES:
+        raise ValueError(
+            f"save writes a {SPLINE_SUFFIX} file for ps.load, and cannot write {path.name}. "
+            "For a mesh file that other programs open, use export"
+        )
+    if suffix not in (SPLINE_SUFFIX, ".zip", ""):
+        notices.warn(f"{path.name} will be a {SPLINE_SUFFIX} file for ps.load, despite its suffix")
 
 
 def load(path: PathLike) -> Spline:
@@ -98,8 +128,8 @@ def load(path: PathLike) -> Spline:
 
     Returns
     -------
-    Spline or VectorSpline
-        The second if it was saved with several values at each point, or with complex ones.
+    Spline, VectorSpline or Multilevel
+        The kind that was saved. A fit comes back as one of the first two.
 
     Raises
     ------
@@ -127,11 +157,15 @@ def load(path: PathLike) -> Spline:
         if "fill_values" in arrays:
             # The signature names the usual result, as that of `interpolate` does.
             return cast(Spline, _from_components(mesh, element, manifest, arrays))
-        return Spline(mesh, arrays["vertex_data"], arrays["edge_data"], element=element)
+        spline = Spline(mesh, arrays["vertex_data"], arrays["edge_data"], element=element)
+        if "vertex_keys" not in arrays:
+            return spline
+        details = [(arrays[f"{at}_keys"], arrays[f"{at}_details"]) for at in ("vertex", "edge")]
+        return cast(Spline, Multilevel(spline, details))
 
 
 def _element(manifest: dict[str, Any]) -> Element:
-    if manifest["version"] < 3:
+    if manifest["version"] != 3:
         return elements.get(manifest["element"])
     from .design import design_from_json  # only designs need sympy and flint
 
@@ -190,15 +224,17 @@ def _read_archive(archive: zipfile.ZipFile) -> tuple[dict[str, Any], dict[str, n
             )
         case {
             "format": name,
-            "version": 1 | 2 | 3 as version,
+            "version": 1 | 2 | 3 | 4 as version,
             "element": str(),
             "arrays": dict(entries),
         } if name == _FORMAT:
-            if version == 3:  # it adds a design to either of the older versions
-                version = 2 if "value_shape" in manifest else 1
+            if version == 4 and manifest.get("multilevel"):
+                forms = _ARRAYS[1] | _DETAILS
+            else:  # later versions add an element's description to either of the first two
+                forms = _ARRAYS.get(version, _ARRAYS[2 if "value_shape" in manifest else 1])
             return manifest, {
                 name: _read_array(archive, name, entries.get(name), *form)
-                for name, form in _ARRAYS[version].items()
+                for name, form in forms.items()
                 if name != "values" or name in entries
             }
         case {"format": name} if name == _FORMAT:

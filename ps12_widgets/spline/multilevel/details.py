@@ -1,0 +1,97 @@
+"""The details that a surface keeps, in groups. Any choice of groups gives a smooth surface.
+
+A group at a new vertex has the key of the edge that the vertex halves, and holds a jet. For the
+quintic, f^nnn is there twice, as it has a value on each side: first for the side with the key.
+A group on a new edge has that edge's key, and holds its data.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from ...numerics.arrays import frozen, number_table
+from ..data import SplineData
+from ..elements.element import Element
+from .cells import Cells, deepest_level, edge_keys, first_cell
+
+
+class Groups(NamedTuple):
+    """Keys in rising order, and a row of numbers for each."""
+
+    keys: np.ndarray
+    values: np.ndarray
+
+    def take(self, rows: Any) -> Groups:
+        return Groups(self.keys[rows], self.values[rows])
+
+    def rows_of(self, keys: np.ndarray) -> np.ndarray:
+        """The row of each key, or -1 if it has no group."""
+        rows = np.searchsorted(self.keys, keys)
+        return np.where(np.append(self.keys, -1)[rows] == keys, rows, -1)
+
+    def plus(self, other: Groups) -> Groups:
+        keys = np.union1d(self.keys, other.keys)
+        values = np.zeros((len(keys), self.values.shape[1]))
+        for part in (self, other):
+            values[np.searchsorted(keys, part.keys)] += part.values
+        return Groups(keys, values)
+
+
+# The groups at vertices, and those on edges.
+Details = tuple[Groups, ...]
+# Some cells, and what ``step.sampled_details`` gives for them.
+Sampled = tuple[Cells, np.ndarray, np.ndarray]
+
+
+def second_values(element: Element) -> int:
+    """How many of a jet's entries have a second value on an edge: 1 or 0."""
+    return element._vertex_order - element.smoothness
+
+
+def checked(coarse: SplineData, details: Iterable[tuple[Any, Any]] | None) -> Details:
+    """Read-only details, without the groups that are zero. The keys must be those of edges."""
+    mesh, element, result = coarse.mesh, coarse.element, []
+    widths = element.vertex_size + second_values(element), len(element.edge_dofs)
+    for level, (keys, values) in enumerate(details or [((), np.empty((0, n))) for n in widths]):
+        keys = np.asarray(keys, np.int64)
+        groups = Groups(keys, number_table(values, "details", len(keys), widths[level]))
+        low, high = (3 * first_cell(mesh, level + k) for k in (0, deepest_level(mesh)))
+        is_rising = (np.diff(keys, prepend=low - 1, append=high) > 0).all()
+        if not (
+            is_rising and keys.min(initial=low) >= low and (edge_keys(mesh, keys) == keys).all()
+        ):
+            raise ValueError("the details' keys must be those of edges, in rising order")
+        result.append(Groups(*map(frozen, groups.take(groups.values.any(axis=1)))))
+    return tuple(result)
+
+
+def grouped(coarse: SplineData, sampled: list[Sampled]) -> Details:
+    """The groups from cells' sampled details. A side that was not sampled keeps its f^nnn."""
+    if not sampled:
+        return checked(coarse, None)
+    mesh, extra = coarse.mesh, second_values(coarse.element)
+    parts, midpoints, sides = zip(*sampled, strict=True)
+    cells = Cells.joined(parts)
+    # Both sides give an edge's details. The wider, which has the less rounding, is written last.
+    order = np.argsort(mesh.areas[cells.roots])
+    cells, jets = cells.take(order), np.concatenate(midpoints)[order]
+    on_sides = np.concatenate(sides).reshape(len(order), 12, -1)[order]
+    keys = edge_keys(mesh, cells.sides)
+    vertices, rows = _by_key(
+        keys, np.pad(jets[..., : jets.shape[2] - extra], [(0, 0), (0, 0), (0, 2 * extra)])
+    )
+    vertices.values[rows, jets.shape[2] - 1 + extra * (cells.sides != keys).ravel()] = jets[
+        ..., -1
+    ].ravel()
+    return vertices, _by_key(edge_keys(mesh, cells.quarters(mesh).sides), on_sides)[0]
+
+
+def _by_key(keys: np.ndarray, values: np.ndarray) -> tuple[Groups, np.ndarray]:
+    """The last of the values with each key, and the row of each key."""
+    distinct, rows = np.unique(keys.ravel(), return_inverse=True)
+    table = np.empty((len(distinct), values.shape[-1]))
+    table[rows] = values.reshape(len(rows), -1)
+    return Groups(distinct, table), rows
