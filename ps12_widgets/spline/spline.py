@@ -99,11 +99,12 @@ class Spline(SplineData):
         ----------
         mesh : Triangulation
             The mesh. The function must be finite everywhere on it.
-        function : str, sympy expression or callable
-            A formula such as ``"sin(3x) y^2"``, or a Python function ``f(x, y)``, which is
-            differentiated numerically.
+        function : str, sympy expression, Spline or callable
+            A formula such as ``"sin(3x) y^2"``, a spline, or a Python function ``f(x, y)``, which
+            is differentiated numerically.
         exact : bool
-            Whether to compute with exact numbers in place of floats. This needs a formula.
+            Whether to compute with exact numbers in place of floats. This needs a formula or an
+            exact spline.
         element : str or Element
             The kind of spline.
 
@@ -335,6 +336,9 @@ class Spline(SplineData):
 
     def limits(self, edge: tuple[int, int], derivative: str = "mmm", at: Numbers = 0.5) -> Values:
         """Evaluate a derivative on an edge between two triangles, once from each side.
+
+        Where pieces meet on the edge, as at its ends, both limits are taken along the same stretch
+        of it: the one that follows the point, or at 1 the last.
 
         Parameters
         ----------
@@ -576,7 +580,7 @@ class Spline(SplineData):
         ----------
         path : str or path
             The file, whose usual suffix is ``.ps12``. An existing file is replaced only once the
-            new one is complete.
+            new one is complete. For a mesh file such as ``.obj``, use ``export``.
 
         Examples
         --------
@@ -590,15 +594,17 @@ class Spline(SplineData):
         elements.require_storable(self.element)
         save(self, path)
 
-    def export(self, path: str | PathLike[str], level: int = 3) -> None:
+    def export(self, path: str | PathLike[str], level: int | None = None) -> None:
         """Write the refined surface as a mesh file for other programs.
 
         Parameters
         ----------
         path : str or path
             The file, whose suffix chooses the format: ``.obj``, ``.ply``, ``.stl`` or ``.vtu``.
-        level : int
-            Each triangle of the mesh is written as 4^level flat ones.
+        level : int, optional
+            Each triangle of the mesh is written as 4^level flat ones. The default is the first
+            level from 3 whose triangles are within 1% of the range of values, or the last that
+            makes at most 2,000,000.
 
         Examples
         --------
@@ -654,13 +660,12 @@ class Spline(SplineData):
     def __class__(self) -> type:
         """matplotlib's refine_field takes only what ``isinstance`` calls a TriInterpolator.
 
-        Inheriting from it would load matplotlib on import, so a spline claims it once it is loaded.
+        Inheriting from it would load matplotlib on import. So a spline claims to be one when
+        matplotlib asks, and to all others it is what it is.
         """
-        if hasattr(sys.modules.get("matplotlib.tri"), "TriInterpolator"):
-            from ..view.still.tri_interpolator import as_tri_interpolator
-
-            return as_tri_interpolator(type(self))  # type: ignore[arg-type]
-        return type(self)
+        asker = sys._getframe(1).f_globals.get("__name__", "")
+        tri = sys.modules.get("matplotlib.tri") if asker.startswith("matplotlib.") else None
+        return getattr(tri, "TriInterpolator", type(self))
 
     def _interpolate_multikeys(
         self, x: ArrayLike, y: ArrayLike, tri_index: Any = None, return_keys: Any = ("z",)

@@ -147,6 +147,7 @@ def test_a_spline_serves_matplotlibs_refiner():
     refiner = tri.UniformTriRefiner(tri.Triangulation(*TWO.points.T, TWO.triangles))
     fine, values = refiner.refine_field(CUBIC.vertex_data[:, 0], triinterpolator=CUBIC)
     assert values.filled(np.nan) == pytest.approx(fine.x**2 * fine.y + 3)
+    assert CUBIC.__class__ is ps.Spline
 
 
 def test_curvatures_of_a_sphere():
