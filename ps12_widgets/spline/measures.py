@@ -1,4 +1,4 @@
-"""Figures that describe a spline: its distance from a level's facets, jumps and rounding."""
+"""Figures that describe a spline: its jumps and its rounding."""
 
 from __future__ import annotations
 
@@ -6,30 +6,9 @@ from typing import Any
 
 import numpy as np
 
-from ..geometry.lattice import lattice_indices, lattice_numbers, lattice_triangles
 from ..geometry.plane import EPSILON, doubled_areas
 from ..geometry.topology import HEAD, TAIL
 from .spline import Spline
-
-_PROBES = 2**15
-
-
-def limit_gap(spline: Spline, level: int) -> float:
-    """How far a level's flat facets are from the limit surface, vertically.
-
-    The largest distance is sought on the next level, or on a finer one while that stays small.
-    """
-    finest = int(np.log2(_PROBES / len(spline.mesh.triangles)) / 2)
-    extra = max(min(finest, 6) - level, 1)
-    n = 2**extra
-    weights = np.array([(n - i - j, i, j) for i, j in lattice_indices(extra).tolist()])[3:]
-    corners = lattice_triangles(level)
-    i, j = np.moveaxis(weights @ lattice_indices(level)[corners].astype(int), -1, 0)
-    probes = lattice_numbers(level + extra)[i, j]
-    return max(
-        float(np.abs(block.values[:, corners] @ (weights.T / n) - block.values[:, probes]).max())
-        for block in spline.to_float().blocks(level + extra)
-    )
 
 
 def largest_jump(spline: Spline, edge: Any, derivative: str) -> float:
