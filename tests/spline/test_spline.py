@@ -13,7 +13,8 @@ from matplotlib import tri
 from samples import assert_jets_close, irregular, random_spline, ring
 
 import ps12_widgets as ps
-from ps12_widgets.spline import derivatives, measures
+from ps12_widgets.spline import derivatives
+from ps12_widgets.spline.facet_gap import limit_gap
 
 TWO = ps.meshes.two_triangles()
 CUBIC = ps.Spline.from_function(TWO, "x^2 y + 3")
@@ -157,11 +158,11 @@ def test_curvatures_of_a_sphere():
 
 
 def test_gap_of_a_cubic_is_found_between_the_midpoints():
-    gap = measures.limit_gap(ps.Spline.from_function(TWO, "x^3"), 0)
+    gap = limit_gap(ps.Spline.from_function(TWO, "x^3"), 0)
     assert gap == pytest.approx(2 / 27**0.5, rel=1e-3)
 
 
 @pytest.mark.parametrize("level", [0, 2, 7])
 def test_gap_of_a_parabola(level):
-    gap = measures.limit_gap(ps.Spline.from_function(TWO, "x^2"), level)
+    gap = limit_gap(ps.Spline.from_function(TWO, "x^2"), level)
     assert gap == pytest.approx(0.25 ** (level + 1))
