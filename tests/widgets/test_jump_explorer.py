@@ -37,7 +37,7 @@ def test_the_plots_hold_both_limits_and_the_section():
     explorer = ps.JumpExplorer(level=2)
     explorer.position = 0.25
     for plot, expected, part in (
-        (explorer._limits, LIMITS, slice(None, None, 16)),
+        (explorer._limits, LIMITS, slice(None, None, 32)),
         (explorer._section, LIMITS[2], 0),
     ):
         first, second = (curve["y"][part] for curve in plot._spec["curves"])

@@ -18,7 +18,7 @@ from ...view.drawing.panels import SampledSurface, SceneLevels
 from ...view.still import figures
 from . import controls
 from .state import RefusedText
-from .stateful import Stateful, reason_for
+from .stateful import Stateful
 
 Control = TypeVar("Control", bound=Widget)
 
@@ -114,28 +114,17 @@ class Explorer(Stateful):
         is_box = isinstance(control, Text)
         gesture = name if isinstance(control, IntSlider | FloatSlider | FloatRangeSlider) else None
 
-        def is_mine(text: RefusedText) -> bool:
-            return is_box and (text.name, text.label) == (name, control.description)
-
         def show() -> None:
-            typed = [text.text for text in self._state.refused if is_mine(text)]
+            box = (name, control.description) if is_box else None
+            typed = [text.text for text in self._state.refused if text[:2] == box]
             control.value = typed[0] if typed else write(self._state[name])
             if is_box:
                 (control.add_class if typed else control.remove_class)("ps12-refused")
 
         def propose(_change: object) -> None:
-            with self._lock:
-                if self._is_drawing or self._closed or _is_echo(control, self._state[name]):
-                    return
-                try:
-                    self._accept(self._validated({name: read(control.value)}), gesture)
-                except Exception as error:
-                    refusal, refused = reason_for(error), self._state.refused
-                    if is_box:
-                        text = RefusedText(name, control.description, control.value, refusal)
-                        refusal, refused = "", (text, *(t for t in refused if not is_mine(t)))
-                    self._show(self._state.but(refusal=refusal, refused=refused))
-                self._publish()
+            if self._state and not _is_echo(control, self._state[name]):
+                typed = RefusedText(name, control.description, control.value) if is_box else None
+                self._attempt(lambda: self._validated({name: read(control.value)}), gesture, typed)
 
         self._follow(show)
         control.observe(propose, "value")
@@ -159,7 +148,7 @@ class Explorer(Stateful):
         redo = controls.button("Redo", "Make the edit again", self.redo)
 
         def dim() -> None:
-            undo.disabled, redo.disabled = not self._steps.done, not self._steps.undone
+            undo.disabled, redo.disabled = not self._done, not self._undone
 
         self._follow(dim)
         return controls.row(undo, redo).add_class("ps12-undo")

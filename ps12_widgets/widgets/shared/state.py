@@ -54,6 +54,13 @@ class State(Mapping[str, Any]):
         """Give a state with these values, and the rest as in this one."""
         return State(vars(self) | values)
 
+    def refusing(self, reason: str, typed: RefusedText | None) -> State:
+        """Give this state with the reason for a refusal, which typed text keeps with it."""
+        if typed is None:
+            return self.but(refusal=reason)
+        others = (text for text in self.refused if text[:2] != typed[:2])
+        return self.but(refusal="", refused=(typed._replace(reason=reason), *others))
+
     def changed_since(self, old: State) -> set[str]:
         """Name the values that the old state lacks, or in which it differs."""
         before = vars(old)
@@ -66,7 +73,7 @@ class RefusedText(NamedTuple):
     name: str
     label: str
     text: str
-    reason: str
+    reason: str = ""
 
 
 class Change(NamedTuple):

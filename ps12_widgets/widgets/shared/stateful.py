@@ -14,9 +14,11 @@ from ipywidgets import VBox
 from traitlets import Bunch, TraitError, Tuple, Unicode
 
 from .card import Card
-from .state import Change, State, same
-from .undo import UndoStep, UndoSteps
+from .state import Change, RefusedText, State, same
 
+MAX_UNDO_STEPS = 100
+# For each edit, the state that Undo or Redo goes to and the one that it leaves. The last is next.
+Steps = deque[tuple[State, State]]
 _SETTLING_SECONDS = 0.4
 _MESSAGES = {"refusal": "", "refused": (), "warning": ""}
 
@@ -28,8 +30,11 @@ def reason_for(error: Exception) -> str:
     return re.sub(r"The (?:value of the )?'(\w+)' trait of an? \w+ instance", r"\1", str(error))
 
 
-def _is_vector(value: object) -> bool:
-    return isinstance(value, np.ndarray) and value.ndim == 1
+def _plain(trait: object, value: Any) -> Any:
+    """Turn NumPy's numbers, and arrays that stand for tuples, into what traitlets takes."""
+    is_tuple = isinstance(trait, Tuple) and isinstance(value, np.ndarray) and value.ndim == 1
+    plain = value.item() if isinstance(value, np.generic) else value
+    return tuple(value.tolist()) if is_tuple else plain
 
 
 class Stateful(Card):
@@ -58,7 +63,11 @@ class Stateful(Card):
                 f"{type(self).__name__} has no setting {min(unknown)!r}; "
                 f"it has {', '.join(self._settings)}"
             )
-        self._keywords, self._steps = frozenset(traits), UndoSteps()
+        self._keywords = frozenset(traits)
+        self._done: Steps = deque(maxlen=MAX_UNDO_STEPS)
+        self._undone: Steps = deque()
+        # The gesture of the last edit, while more of its steps may come.
+        self._gesture: Hashable = None
         # The traits as observers last heard of them, and those set in hold_trait_notifications.
         self._told: dict[str, Any] = {}
         self._held: dict[str, Any] | None = None
@@ -69,7 +78,7 @@ class Stateful(Card):
         self._is_drawing = False
         self._slow_work: Callable[[], None] | None = None
         self._timer: asyncio.TimerHandle | None = None
-        super().__init__(**self._without_numpy(traits))
+        super().__init__(**{name: _plain(own.get(name), v) for name, v in traits.items()})
 
     def _next(self, change: Change) -> State:
         """Give the state after a change, or raise ValueError. It reads and sets no trait or view.
@@ -100,43 +109,32 @@ class Stateful(Card):
         """Set a trait, as an assignment does."""
         if not self._state or self._closed or name not in self._settings:
             return super().set_trait(name, value)
-        with self.hold_trait_notifications():
-            assert self._held is not None
-            self._held |= self._validated({name: value})
-            self._trait_values[name] = self._held[name]
+        with self._lock:
+            checked = self._validated({name: value})
+            if self._held is None:
+                return self._attempt(lambda: checked, raised=TraitError)
+            self._held |= checked
+            self._trait_values |= checked
 
     @contextmanager
     def hold_trait_notifications(self) -> Iterator[None]:
         """Make one change of all the traits that are set in a ``with`` block."""
         with self._lock:
-            if self._held is not None:
-                yield
-                return
-            held = self._held = {}
+            outer, held = self._held, {}
+            self._held = held if outer is None else outer
             try:
                 yield
             finally:
-                self._held = None
-                self._trait_values.update({name: self._state[name] for name in held})
-            if held and not self._is_drawing:
-                try:
-                    self._accept(held, None)
-                except TraitError:
-                    raise
-                except Exception as error:
-                    self._show(self._state.but(refusal=reason_for(error)))
-                self._publish()
-
-    def _without_numpy(self, values: Mapping[str, Any]) -> dict[str, Any]:
-        """Turn NumPy's numbers, and arrays that stand for tuples, into what traitlets takes."""
-        plain = {k: v.item() if isinstance(v, np.generic) else v for k, v in values.items()}
-        pairs = (k for k in values if isinstance(self._own_traits.get(k), Tuple))
-        return plain | {k: tuple(values[k].tolist()) for k in pairs if _is_vector(values[k])}
+                self._held = outer
+                self._trait_values |= {name: self._state[name] for name in held}
+            if held:
+                self._attempt(lambda: held, raised=TraitError)
 
     def _validated(self, values: Mapping[str, Any]) -> dict[str, Any]:
-        checked = self._without_numpy(values)
+        checked = dict(values)
         for name in values.keys() & self._settings:
-            checked[name] = value = self._own_traits[name]._validate(self, checked[name])
+            trait = self._own_traits[name]
+            checked[name] = value = trait._validate(self, _plain(trait, values[name]))
             if isinstance(value, float) and value != value:  # traitlets lets it past any bounds.
                 raise TraitError(f"{name} must be a number, not nan")
         return checked
@@ -147,10 +145,26 @@ class Stateful(Card):
         Undo takes back the changes of one gesture together. A control that ``_draw`` moves
         may call this, and is ignored.
         """
-        with self._guard():
-            if not (self._is_drawing or self._closed):
-                self._accept(self._validated(values), gesture)
-                self._publish()
+        self._attempt(lambda: self._validated(values), gesture)
+
+    def _attempt(
+        self,
+        values: Callable[[], Mapping[str, Any]],
+        gesture: Hashable = None,
+        typed: RefusedText | None = None,
+        raised: type[Exception] | tuple[()] = (),
+    ) -> None:
+        """Accept a change or show why not. ``typed`` is the text, if any, that it comes from."""
+        with self._lock:
+            if self._is_drawing or self._closed:
+                return
+            try:
+                self._accept(values(), gesture)
+            except raised:
+                raise
+            except Exception as error:
+                self._show(self._state.refusing(reason_for(error), typed))
+            self._publish()
 
     def _amend(self, **values: Any) -> None:
         """Add the results of slow work to the state, past ``_next`` and Undo."""
@@ -168,14 +182,19 @@ class Stateful(Card):
                 self._amend(refusal=reason_for(error))
 
     def _accept(self, values: Mapping[str, Any], gesture: Hashable) -> None:
-        old, start = self._state, self._steps.start_of(gesture, self._state)
+        goes_on = gesture is not None and gesture == self._gesture
+        old, start = self._state, self._done[-1][0] if goes_on else self._state
         asked = old.but(refusal="", by_user=old.by_user.union(values), **values)
         new = self._next(Change(old, asked, set(values), gesture, start))
         changed = new.changed_since(old)
         standing = tuple(text for text in new.refused if text.name not in {*changed, *values})
         self._show(new.but(refused=standing))
         if changed.intersection(self._edits):
-            self._steps.record(UndoStep(start, new), gesture)
+            if goes_on:
+                self._done.pop()
+            self._done.append((start, new))
+            self._undone.clear()
+            self._gesture = gesture
 
     def _show(self, new: State) -> None:
         """Draw a state, or if that fails the old one again. Nobody hears of it yet."""
@@ -191,7 +210,7 @@ class Stateful(Card):
 
     def _take(self, state: State, changed: set[str]) -> None:
         self._state = state
-        self._trait_values.update({k: state[k] for k in changed if k in self._own_traits})
+        self._trait_values |= {k: state[k] for k in changed if k in self._own_traits}
         if changed - self._undrawn:
             with self._drawing():
                 self._draw(changed)
@@ -234,12 +253,12 @@ class Stateful(Card):
                 work()
 
     def _end_gesture(self) -> None:
-        self._steps.gesture = None
+        self._gesture = None
 
     def _on_close(self) -> None:
         if self._timer:
             self._timer.cancel()
-        self._steps = UndoSteps()
+        self._done, self._undone = deque(), deque()
 
     def undo(self) -> None:
         """Take back the last edit, or the last whole drag. With none left, nothing happens.
@@ -255,7 +274,7 @@ class Stateful(Card):
         >>> explorer.function
         'x y'
         """
-        self._travel(self._steps.done, self._steps.undone)
+        self._travel(self._done, self._undone)
 
     def redo(self) -> None:
         """Make the edit again that ``undo`` took back, unless there has been another since.
@@ -270,9 +289,9 @@ class Stateful(Card):
         >>> explorer.function
         'x^2'
         """
-        self._travel(self._steps.undone, self._steps.done)
+        self._travel(self._undone, self._done)
 
-    def _travel(self, source: deque[UndoStep], target: deque[UndoStep]) -> None:
+    def _travel(self, source: Steps, target: Steps) -> None:
         """Go to the other side of a step, and take along the view's settings made since."""
         with self._lock:
             if not source:
@@ -283,9 +302,9 @@ class Stateful(Card):
             viewed = goal.but(**{name: self._state[name] for name in since.difference(self._edits)})
             with suppress(ValueError, TraitError):  # They do not suit the other side.
                 goal = self._next(Change(goal, viewed, set(), None, goal))
-            back = UndoStep(self._state, goal)
+            left = self._state
             self._show(goal)
+            target.append((left, goal))
             source.pop()
-            target.append(back)
             self._end_gesture()
             self._publish()

@@ -80,9 +80,9 @@ class SurfaceExplorer(Explorer):
         self._scene = Scene(
             recall=lambda: self._panels(self.level),
             azimuth=self._azimuth,
-            describe=self._hovered,
-            on_click=self._clicked,
-            on_drag=self._dragged,
+            describe=lambda hit: self._guard()(self._describe)(hit) or [],
+            on_click=self._guard()(self._pick),
+            on_drag=self._guard()(self._drag),
             tallest=self._scene_height,
         )
 
@@ -121,19 +121,6 @@ class SurfaceExplorer(Explorer):
             self._scene.set_options(**{name: self._state[name]})
         self._scene.show(*self._panels(self.level))
 
-    def _hovered(self, hit: Hit) -> Readout:
-        with self._guard():
-            return self._describe(hit)
-        return []
-
-    def _clicked(self, hit: Hit) -> None:
-        with self._guard():
-            self._pick(hit)
-
-    def _dragged(self, step: dict[str, Any]) -> None:
-        with self._guard():
-            self._drag(step)
-
     @validate("colour_range")
     def _valid_colour_range(self, proposal: Any) -> tuple[float, float]:
         if not 0 <= proposal.value[0] <= proposal.value[1] <= 1:
@@ -160,12 +147,12 @@ class SurfaceExplorer(Explorer):
         return control
 
     def _scale_control(self) -> Widget:
-        control = controls.slider("Vertical scale", 0.1, 5, 0.05)
-        return self._option("vertical_scale", control)
+        return self._option("vertical_scale", controls.slider("Vertical scale", 0.1, 5, 0.05))
 
     def _colour_control(self) -> Widget:
-        control = FloatRangeSlider(min=0, max=1, step=0.01, readout=False)
-        control.description = "Colour range"
+        control = FloatRangeSlider(
+            min=0, max=1, step=0.01, readout=False, description="Colour range"
+        )
         return self._option("colour_range", control)
 
     def _fingerprinted(self) -> Sequence[Spline | SampledSurface]:
