@@ -207,6 +207,27 @@ def test_a_spline_displays_as_text_picture_and_widget(monkeypatch):
     assert spline._repr_mimebundle_() == {k: v for k, v in bundle.items() if k != VIEW}
 
 
+def test_an_animation_leaves_the_explorer_as_it_was(tmp_path):
+    explorer, heard = ps.RefinementExplorer("a x y", level=1), []
+    explorer.formula = "a x"
+    before = repr(explorer)
+    explorer.observe(heard.append)
+    for setting in ({"parameters": [{"a": 1}, {"a": -1}]}, {"vertical_scale": [0.5, 1.23]}):
+        explorer.save_animation(tmp_path / "a.gif", dpi=40, **setting)
+        assert Image.open(tmp_path / "a.gif").n_frames == 2
+    for setting, cause in [
+        ({"level": [1, 8]}, "above max_level, 7"),
+        ({"formula": ["y", "y +"]}, "cannot read"),
+        ({"levels": [1]}, "no setting 'levels'"),
+    ]:
+        with pytest.raises((TypeError, ValueError), match=cause):
+            explorer.save_animation(tmp_path / "b.gif", **setting)
+    assert not (tmp_path / "b.gif").exists()
+    assert (repr(explorer), heard, control(explorer, "Vertical scale").value) == (before, [], 1)
+    explorer.undo()
+    assert explorer.formula == "a x y"
+
+
 def test_save_figure_writes_each_format(tmp_path):
     explorer = ps.JumpExplorer(level=3, derivative="mmm")
     for name in ("a.png", "a.SVG", "a.pdf"):

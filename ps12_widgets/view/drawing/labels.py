@@ -2,8 +2,6 @@
 
 from __future__ import annotations
 
-import re
-
 import numpy as np
 
 _RAISED = str.maketrans("-0123456789xytmn", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹ˣʸᵗᵐⁿ")
@@ -29,10 +27,3 @@ def number(value: float, digits: int = 3, *, noise: float = 0.0) -> str:
 def derivative_label(derivative: str) -> str:
     """``f``, ``fˣʸ`` or ``fᵗᵗᵐ``: directions are raised, as in the paper."""
     return "f" + derivative.translate(_RAISED)
-
-
-def polynomial_text(polynomial: str, limit: int = 420) -> str:
-    """A polynomial as sympy prints it, with raised powers, cut short if it is long."""
-    text = re.sub(r"\*\*(\d+)", lambda power: power[1].translate(_RAISED), polynomial)
-    text = re.sub(r"\*(?=[xy(])", "", text).replace("*", "·").replace("-", "−")
-    return text if len(text) <= limit else text[:limit].rpartition(" ")[0] + " …"

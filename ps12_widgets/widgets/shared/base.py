@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Mapping, Sequence
+from contextlib import ExitStack
 from os import PathLike
 from typing import Any, TypeVar
 
@@ -17,7 +18,7 @@ from ...view.drawing.fingerprint import fingerprint
 from ...view.drawing.panels import SampledSurface, SceneLevels
 from ...view.still import figures
 from . import controls
-from .state import RefusedText
+from .state import Change, RefusedText
 from .stateful import Stateful
 
 Control = TypeVar("Control", bound=Widget)
@@ -170,21 +171,77 @@ class Explorer(Stateful):
         if self._closed:
             raise ValueError("This explorer is closed; make a new one")
 
-    def save_figure(self, path: str | PathLike[str]) -> None:
+    def save_figure(
+        self, path: str | PathLike[str], size: tuple[float, float] | None = None, dpi: float = 200
+    ) -> None:
         """Write what is shown as a figure for print. It needs no browser.
 
         Parameters
         ----------
         path : str or path
             Ends in ``.png``, ``.svg`` or ``.pdf``.
+        size : (float, float), optional
+            The width and height in inches. The default suits what is shown.
+        dpi : float
+            Pixels per inch, of a PNG and of the surfaces in the other formats.
 
         Examples
         --------
         >>> import ps12_widgets as ps
-        >>> ps.RefinementExplorer(level=1).save_figure("hexagon.pdf")
+        >>> ps.RefinementExplorer(level=1).save_figure("hexagon.pdf", size=(8, 4.5))
         """
         self._require_open()
-        figures.save(self._pictured(), path)
+        figures.save(self._pictured(), path, size, dpi)
+
+    def save_animation(
+        self,
+        path: str | PathLike[str],
+        *,
+        size: tuple[float, float] | None = None,
+        dpi: float = 100,
+        seconds: float = 0.8,
+        **setting: Any,
+    ) -> None:
+        """Write a GIF with a frame for each value of one setting. The explorer stays as it is.
+
+        Parameters
+        ----------
+        path : str or path
+            Ends in ``.gif``.
+        size : (float, float), optional
+            The width and height in inches. The default suits what is shown.
+        dpi : float
+            Pixels per inch.
+        seconds : float
+            How long each frame is shown.
+        **setting
+            One attribute that can be set, and up to 500 values for it.
+
+        Examples
+        --------
+        >>> import ps12_widgets as ps
+        >>> ps.RefinementExplorer(shading="flat").save_animation("levels.gif", level=range(3))
+        """
+        from ...view.animation import save_animation
+
+        def show(name: str, value: Any) -> Sequence[Sequence[figures.Paintable]]:
+            asked = original.asking(self._validated({name: value}))
+            new = self._next(Change(original, asked, {name}, None, original))
+            if new.refusal or (name == "level" and new.level != value):
+                raise ValueError(new.refusal or f"level {value} is above max_level, {new.level}")
+            self._show(new)
+            self._update_controls()
+            return self._pictured()
+
+        self._require_open()
+        self._refuse_unknown(setting.keys() - self._settings)
+        with self._lock, ExitStack() as cleanup:
+            # A slider in the browser would answer a frame's value with a rounded one.
+            for control in (part for part in widgets_in(self.children) if part.has_trait("value")):
+                cleanup.enter_context(control.hold_sync())
+            cleanup.callback(self._publish)
+            cleanup.callback(self._show, original := self._state)
+            save_animation(path, show, setting, size, dpi, seconds)
 
     def save_html(self, path: str | PathLike[str], *, title: str | None = None) -> None:
         """Write one HTML file that needs no kernel and no network.

@@ -54,6 +54,10 @@ class State(Mapping[str, Any]):
         """Give a state with these values, and the rest as in this one."""
         return State(vars(self) | values)
 
+    def asking(self, values: Mapping[str, Any]) -> State:
+        """Give this state with values that the user asks for."""
+        return self.but(refusal="", by_user=self.by_user.union(values), **values)
+
     def refusing(self, reason: str, typed: RefusedText | None) -> State:
         """Give this state with the reason for a refusal, which typed text keeps with it."""
         if typed is None:

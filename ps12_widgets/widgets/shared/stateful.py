@@ -58,11 +58,7 @@ class Stateful(Card):
         own = {k: t for k, t in self.traits().items() if not (k[0] == "_" or hasattr(VBox, k))}
         self._own_traits = own
         self._settings = sorted(name for name, trait in own.items() if not trait.read_only)
-        if unknown := set(traits) - set(self.trait_names()):
-            raise TypeError(
-                f"{type(self).__name__} has no setting {min(unknown)!r}; "
-                f"it has {', '.join(self._settings)}"
-            )
+        self._refuse_unknown(traits.keys() - self.trait_names())
         self._keywords = frozenset(traits)
         self._done: Steps = deque(maxlen=MAX_UNDO_STEPS)
         self._undone: Steps = deque()
@@ -79,6 +75,13 @@ class Stateful(Card):
         self._slow_work: Callable[[], None] | None = None
         self._timer: asyncio.TimerHandle | None = None
         super().__init__(**{name: _plain(own.get(name), v) for name, v in traits.items()})
+
+    def _refuse_unknown(self, names: set[str]) -> None:
+        if names:
+            raise TypeError(
+                f"{type(self).__name__} has no setting {min(names)!r}; "
+                f"it has {', '.join(self._settings)}"
+            )
 
     def _next(self, change: Change) -> State:
         """Give the state after a change, or raise ValueError. It reads and sets no trait or view.
@@ -120,7 +123,7 @@ class Stateful(Card):
     def hold_trait_notifications(self) -> Iterator[None]:
         """Make one change of all the traits that are set in a ``with`` block."""
         with self._lock:
-            outer, held = self._held, {}
+            outer, held = self._held, dict[str, Any]()
             self._held = held if outer is None else outer
             try:
                 yield
@@ -184,8 +187,7 @@ class Stateful(Card):
     def _accept(self, values: Mapping[str, Any], gesture: Hashable) -> None:
         goes_on = gesture is not None and gesture == self._gesture
         old, start = self._state, self._done[-1][0] if goes_on else self._state
-        asked = old.but(refusal="", by_user=old.by_user.union(values), **values)
-        new = self._next(Change(old, asked, set(values), gesture, start))
+        new = self._next(Change(old, old.asking(values), set(values), gesture, start))
         changed = new.changed_since(old)
         standing = tuple(text for text in new.refused if text.name not in {*changed, *values})
         self._show(new.but(refused=standing))
@@ -224,11 +226,14 @@ class Stateful(Card):
         finally:
             self._is_drawing = was_drawing
 
-    def _publish(self) -> None:
-        """Let the controls, and then the observers, know the state."""
+    def _update_controls(self) -> None:
         with self._drawing():
             for follow in self._followers:
                 follow()
+
+    def _publish(self) -> None:
+        """Let the controls, and then the observers, know the state."""
+        self._update_controls()
         for name in self._told:  # An observer may make another change meanwhile.
             if not same(old := self._told[name], new := getattr(self, name)):
                 self._told[name] = new

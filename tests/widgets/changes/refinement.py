@@ -28,6 +28,10 @@ TYPED = {"f(x, y) =": (FORMULAS, NO_FORMULAS)}
 HELD = {"_spec", "_rows", "_points"}
 
 
+def twin(kind, settings):
+    return kind(**{name: value for name, value in settings.items() if name != "mesh"})
+
+
 def _page(explorer, name):
     tabs = explorer.children[-1].children[-1].children[0]
     tabs.bar.value = name
