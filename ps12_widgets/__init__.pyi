@@ -11,6 +11,8 @@ from .io.saved.store import load as load
 from .io.tables.points import read_points as read_points
 from .spline import elements as elements
 from .spline.elements.designed import DesignedElement as DesignedElement
+from .spline.elements.schemes import DesignedScheme as DesignedScheme
+from .spline.elements.schemes import design_scheme as design_scheme
 from .spline.multilevel.multilevel import Multilevel as Multilevel
 from .spline.refinement import Refinement as Refinement
 from .spline.size import settings as settings

@@ -70,6 +70,8 @@ def _plain(value: Any) -> Any:
 def _element_data(element: Any) -> dict[str, Any]:
     if ps.elements.is_own_design(element):
         return {"design": element._description._asdict(), "corners": element._corners}
+    if ps.elements.is_own_scheme(element):
+        return {"scheme": element._arguments}
     ps.elements.require_storable(element)
     return {"name": element.name}
 
@@ -93,7 +95,9 @@ def _element(data: Any) -> Any:
 
     if hasattr(data, "design"):
         return ps.DesignedElement(Description(**data.design), data.corners)
-    return ps.elements.get(data.name)
+    return (
+        ps.design_scheme(**data.scheme) if hasattr(data, "scheme") else ps.elements.get(data.name)
+    )
 
 
 def _spline(data: Any) -> Any:

@@ -1,93 +1,85 @@
-"""The limit of a scheme at any point, by subdividing only a small window round that point."""
+"""The data of a scheme at any point, by subdividing only a small window round that point."""
 
 from __future__ import annotations
 
 from fractions import Fraction
-from functools import cache
 
 import numpy as np
 
-from ..geometry.lattice import grid_triangles, lattice_indices
-from ..geometry.topology import HEAD, TAIL
 from ..numerics import exact
-from .jets import jet_size
-from .polynomials import factorials, jets_at
+from .jets import exponents, jet_size
+from .polynomials import hermite_to_taylor, taylor_step
 from .steps import Scheme
+from .windows import IN_GRID, MIDDLE, cut_windows, first_grids, remainders, subdivide
 
 # A point of no earlier level is reached from the nearest point of this one by a Taylor step.
 LAST_LEVEL = 16
-
-# The window has 4 × 4 points, and the target lies in its middle cell.
-_OFFSETS = np.argwhere(np.ones((4, 4)))
-_MIDDLE = 5  # the first corner of that cell, which always lies in the triangle
-_IN_FINER = np.array([7, 1])  # takes (i, j) to a place in the 7 × 7 grid of the next level
-_UPRIGHT, _INVERTED = grid_triangles(np.arange(16).reshape(4, 4))
+_TRIANGLE = np.array([[0, 0], [1, 0], [0, 1]])
 
 
-def _finer_numbers(triangles: np.ndarray) -> np.ndarray:
-    corners = _OFFSETS[triangles]
-    return (corners[:, TAIL] + corners[:, HEAD]) @ _IN_FINER
+def nearest_points(place: np.ndarray, level: int) -> tuple[np.ndarray, np.ndarray]:
+    """The index of the lattice point nearest to each (u, v), and whether it is that very point."""
+    n = 2**level
+    nearest = np.rint(place * n).astype(int)
+    nearest[:, 1] = np.minimum(nearest[:, 1], n - nearest[:, 0])
+    return nearest, np.abs(nearest / n - place).max(axis=1) < 1e-12
 
 
-def descend(scheme: Scheme, data: np.ndarray, u: np.ndarray, v: np.ndarray) -> np.ndarray:
+def descend(
+    scheme: Scheme, degree: int, data: np.ndarray, u: np.ndarray, v: np.ndarray
+) -> np.ndarray:
     """The jets (n, 10) in u, v, for one row of reference data a point.
 
-    The scheme must reproduce quadratics. In floats, each level moves the window's Taylor quadratic
-    into the result and subdivides only the small remainder. Otherwise the rounding of the values
-    would grow eightfold a level in third derivatives, and swamp them.
+    The subdivision step must reproduce ``degree``. In floats, each level moves the window's Taylor
+    polynomial of that degree into the result, and subdivides only the small remainder.
     """
-    target = np.column_stack([u, v])
+    degree, target = min(degree, scheme.order), np.column_stack([u, v])
     place = np.clip(target.astype(float), 0, 1)
     place /= np.maximum(place.sum(axis=1, keepdims=True), 1)
-    result = exact.zeros((len(u), 10), data)
-    active = np.arange(len(u))
-    # ``finer`` is a 7 × 7 grid of jets, and ``origin`` the lattice index of its first point.
-    finer = exact.zeros((len(u), 49, 10), data)
-    finer[:, (lattice_indices(1) + 2) @ _IN_FINER] = scheme.initialize(data)
-    origin = np.full((len(u), 2), -2)
+    result, active = exact.zeros((len(u), 10), data), np.arange(len(u))
+    grids, origins = first_grids(scheme.initialize(data))
     for level in range(1, LAST_LEVEL + 1):
-        n = 2**level
-        nearest = np.rint(place * n).astype(int)
-        nearest[:, 1] = np.minimum(nearest[:, 1], n - nearest[:, 0])
-        done = (np.abs(nearest / n - place).max(axis=1) < 1e-12) | (level == LAST_LEVEL)
-        jets = finer[np.flatnonzero(done), (nearest - origin)[done] @ _IN_FINER]
-        du, dv = (target[active[done]] - exact.like(nearest[done], data) / n).T
-        result[active[done]] += _taylor_step(jets, 3, du, dv)
+        n, (nearest, done) = 2**level, nearest_points(place, level)
+        done |= level == LAST_LEVEL
+        if done.any():
+            offsets = target[active[done]] - exact.like(nearest[done], data) / n
+            rows = np.flatnonzero(done)[:, None]
+            corners = grids[rows, (triangles_at(nearest[done], level) - origins[rows]) @ IN_GRID]
+            jets = grids[rows[:, 0], (nearest - origins)[done] @ IN_GRID]
+            jets = taylor_step(jets, scheme.order, *offsets.T)
+            if scheme.order < 3:
+                jets[:, scheme.size :] = estimates(scheme.order, corners, nearest[done], level)
+            result[active[done]] += jets
         if done.all():
             break
         active, place = active[~done], place[~done]
-        corner = np.minimum(np.floor(place * n).astype(int), n - 1) - 1
-        indices = corner[:, None] + _OFFSETS
-        window = finer[np.flatnonzero(~done)[:, None], (indices - origin[~done, None]) @ _IN_FINER]
+        cells = np.minimum(np.floor(place * n).astype(int), n - 1)
+        windows, inside = cut_windows(grids, origins, np.flatnonzero(~done), cells, level)
         if not exact.is_exact(data):
-            quadratic = window[:, _MIDDLE, : jet_size(2)]
-            result[active] += _taylor_step(quadratic, 2, *(target[active] - (corner + 1) / n).T)
-            window = window - (quadratic @ _quadratics_on_window(n)).reshape(window.shape)
-        inside = (indices >= 0).all(axis=2) & (indices.sum(axis=2) <= n)
-        finer, origin = _subdivide(scheme, window, inside, Fraction(1, n)), 2 * corner
+            polynomials = windows[:, MIDDLE, : jet_size(degree)]
+            result[active] += taylor_step(polynomials, degree, *(target[active] - cells / n).T)
+            windows = remainders(windows, degree, Fraction(1, n))
+        grids, origins = subdivide(scheme, windows, inside, Fraction(1, n)), 2 * (cells - 1)
     return result
 
 
-def _taylor_step(jets: np.ndarray, degree: int, du: np.ndarray, dv: np.ndarray) -> np.ndarray:
-    return jets_at((jets / factorials(degree)).T, degree, du, dv, range(4))
+def triangles_at(indices: np.ndarray, level: int) -> np.ndarray:
+    """For each lattice point, the indices (n, 3, 2) of an upright small triangle that has it."""
+    i, j = indices.astype(int).T
+    is_last = i + j == 2**level
+    return np.column_stack([i - is_last * (i > 0), j - is_last * (i == 0)])[:, None] + _TRIANGLE
 
 
-@cache
-def _quadratics_on_window(n: int) -> np.ndarray:
-    """The matrix from a quadratic's jet at ``_MIDDLE`` to its jets in a window of spacing 1 / n."""
-    units = np.eye(jet_size(2))
-    steps = np.tile((_OFFSETS - _OFFSETS[_MIDDLE]) / n, (len(units), 1))
-    return _taylor_step(units.repeat(len(_OFFSETS), axis=0), 2, *steps.T).reshape(len(units), -1)
+def estimates(order: int, corners: np.ndarray, indices: np.ndarray, level: int) -> np.ndarray:
+    """Derivatives (..., n, ·) of the orders above a scheme's, for which it has no rules.
 
-
-def _subdivide(
-    scheme: Scheme, window: np.ndarray, inside: np.ndarray, step: Fraction
-) -> np.ndarray:
-    finer = exact.zeros((len(window), 49, 10), window)
-    finer[:, 2 * _OFFSETS @ _IN_FINER] = window
-    finer[:, _finer_numbers(_UPRIGHT)] = scheme.midpoints(window[:, _UPRIGHT], step)
-    shared = _finer_numbers(_INVERTED)
-    mean = (finer[:, shared] + scheme.midpoints(window[:, _INVERTED], -step)) / 2
-    has_two_sides = np.all(inside[:, _INVERTED, None], axis=2, keepdims=True)
-    finer[:, shared] = np.where(has_two_sides, mean, finer[:, shared])
-    return finer
+    They are those of a polynomial of twice its order, through the jets (..., n, 3, size) at the
+    corners of ``triangles_at``. So they are right for any polynomial that it can reproduce.
+    """
+    size, points = jet_size(order), corners.shape[:-2]
+    scale = exact.like([Fraction(1, 2**level) ** (i + j) for i, j in exponents(3)], corners)
+    rows = (corners * scale[:size]).reshape(-1, 3 * size)
+    offsets = exact.like(indices - triangles_at(indices, level)[:, 0], corners)
+    du, dv = np.broadcast_to(offsets, (*points, 2)).reshape(-1, 2).T
+    jets = taylor_step(exact.matmul(rows, hermite_to_taylor(2 * order, order)), 2 * order, du, dv)
+    return exact.tidy(jets[:, size:] / scale[size:]).reshape(*points, -1)

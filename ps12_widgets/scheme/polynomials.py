@@ -136,3 +136,8 @@ def jets_at(
         shift([powers[column(i, j)] for i in range(degree - j + 1)], u, top - j)
     wanted = columns(orders)
     return exact.tidy(powers[wanted].T * factorials(top)[wanted] if top > 1 else powers[wanted].T)
+
+
+def taylor_step(jets: np.ndarray, degree: int, du: np.ndarray, dv: np.ndarray) -> np.ndarray:
+    """The jets (n, 10) of Taylor polynomials, at (du, dv) from the points of their own jets."""
+    return jets_at((jets / factorials(degree)).T, degree, du, dv, range(4))

@@ -11,30 +11,17 @@ Each table maps a derivative ("" for the value) to its weights, keyed by (deriva
 
 from __future__ import annotations
 
-import re
 from fractions import Fraction
 
-Weights = dict[tuple[str, str], Fraction]
+from .reading import Weights, read_weights
+
 Rules = dict[str, Weights]
-
-_TERM = re.compile(r"\s*([+-]?)\s*([\d/]*)\s*f(?:\^([tm]+))?_([ABC]+)(?:([+-])([ABC]+))?\s*")
-
-
-def _weights(text: str) -> Weights:
-    if rest := _TERM.sub("", text):
-        raise ValueError(f"cannot read {rest!r} in the rule {text!r}")
-    weights = {}
-    for sign, number, derivative, site, joint, other in _TERM.findall(text):
-        weights[derivative, site] = weight = Fraction(sign + (number or "1"))
-        if other:
-            weights[derivative, other] = weight if joint == "+" else -weight
-    return weights
 
 
 def read_rules(f: str | None = None, **derivatives: str) -> Rules:
     """A table from the text of the rule for the value ``f``, and of those for derivatives."""
     texts = derivatives if f is None else {"": f, **derivatives}
-    return {name: _weights(text) for name, text in texts.items()}
+    return {name: read_weights(text) for name, text in texts.items()}
 
 
 # Section 4, "Initialization" and "Subdivision". These five rules are the same in both steps,

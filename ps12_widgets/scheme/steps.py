@@ -9,18 +9,19 @@ f^mm at the two quarterpoints, in the edge's order.
 from __future__ import annotations
 
 from fractions import Fraction
-from functools import cached_property
+from functools import cache, cached_property
 
 import numpy as np
 
 from ..geometry.lattice import lattice_numbers, lattice_triangles, midpoint_numbers, point_count
 from ..geometry.topology import HEAD, TAIL
 from ..numerics import exact
-from .jets import chain, column, exponents, inverse_frame, jet_size
+from ..numerics.ranges import chunks
+from .jets import chain, column, columns, exponents, inverse_frame, jet_size
+from .reading import EDGE_SITES
 from .rules import Rules
 
 CORNERS = exact.to_exact([[0, 0], [1, 0], [0, 1]])
-_EDGE_SITES = (("BC", "BBC", "BCC"), ("CA", "CCA", "CAA"), ("AB", "AAB", "ABB"))
 
 
 def edge_frame(opposite: int) -> np.ndarray:
@@ -34,69 +35,79 @@ def edge_column(derivative: str) -> int:
     return column(derivative.count("t"), derivative.count("m"))
 
 
+@cache
+def _scaling(order: int, scale: Fraction, is_exact: bool) -> np.ndarray:
+    """The factors that fit the matrix of a step to a triangle of another size."""
+    powers = np.array([scale ** (i + j) for i, j in exponents(order)] * 3)
+    return (powers[:, None] / powers).astype(object if is_exact else float)
+
+
+@cache
+def _edge_matrices(order: int, is_exact: bool) -> list[tuple[np.ndarray, np.ndarray]]:
+    """For each edge, the matrices that take a row of derivatives from u, v to t, m and back."""
+    frames = [(edge_frame(k), inverse_frame(edge_frame(k))) for k in range(3)]
+    pairs = np.array([[chain(frame, range(order + 1)).T for frame in pair] for pair in frames])
+    return list(pairs if is_exact else pairs.astype(float))
+
+
 class Scheme:
     """An initialization and a subdivision step.
 
     With ``averages``, the two small triangles at an edge may disagree on its midpoint, which then
-    gets the mean of their results.
+    gets the mean of their results. The data on an edge are those that the first step names.
     """
 
     def __init__(self, initialization: Rules, subdivision: Rules, averages: bool = False) -> None:
-        self._rules = initialization, subdivision
+        self.first, self.later = initialization, subdivision
         self.averages = averages
         self.order = max(map(len, subdivision))
         self.size = jet_size(self.order)
-        read = {site for weights in initialization.values() for _, site in weights}
-        self.edge_size = len(read.intersection(_EDGE_SITES[2]))
+        sites = {site for weights in initialization.values() for _, site in weights}
+        self.edge_size = (0, 1, 3)[max(map(len, sites), default=1) - 1]
         self.data_size = 3 * (self.size + self.edge_size)
+        self._matrices: dict[tuple[bool, bool], np.ndarray] = {}
 
-    def _matrix(self, rules: Rules, inputs: int) -> np.ndarray:
-        """The rules for all three edges, as a matrix from data to the midpoints' jets in u, v."""
-        blocks, orders = [], range(self.order + 1)
-        for opposite in range(3):
-            corners = TAIL[opposite], HEAD[opposite], opposite
-            to_edge = chain(edge_frame(opposite), orders)
-            block = np.full((self.size, inputs), exact.ZERO)
-            for name, weights in rules.items():
-                for (derivative, site), weight in weights.items():
-                    block[edge_column(name), self._place(derivative, site, corners)] = weight
-            for start in range(0, 3 * self.size, self.size):
-                jet = slice(start, start + self.size)
-                block[:, jet] = exact.matmul(block[:, jet], to_edge)
-            blocks.append(exact.matmul(chain(inverse_frame(edge_frame(opposite)), orders), block))
-        return np.vstack(blocks).T
+    def matrix(self, is_first: bool, model: np.ndarray) -> np.ndarray:
+        """A step as a matrix from data to the jets in u, v at the midpoints opposite the corners.
+
+        It holds the kind of number that ``model`` does.
+        """
+        key = is_first, exact.is_exact(model)
+        if key not in self._matrices:
+            rules = self.first if is_first else self.later
+            shape = self.data_size if is_first else 3 * self.size, self.size
+            blocks = []
+            for opposite, (to_edge, back) in enumerate(_edge_matrices(self.order, key[1])):
+                corners, block = (
+                    (TAIL[opposite], HEAD[opposite], opposite),
+                    exact.zeros(shape, model),
+                )
+                for name, weights in rules.items():
+                    for (derivative, site), weight in weights.items():
+                        block[self._place(derivative, site, corners), edge_column(name)] = weight
+                for jet in chunks(3 * self.size, self.size):
+                    block[jet] = exact.matmul(to_edge, block[jet])
+                blocks.append(exact.matmul(block, back))
+            self._matrices[key] = np.hstack(blocks)
+        return self._matrices[key]
 
     def _place(self, derivative: str, site: str, corners: tuple[int, int, int]) -> int:
         if len(site) == 1:
             return corners["ABC".index(site)] * self.size + edge_column(derivative)
-        edge = next(k for k, sites in enumerate(_EDGE_SITES) if site in sites)
-        return 3 * self.size + corners[edge] * self.edge_size + _EDGE_SITES[edge].index(site)
-
-    @cached_property
-    def _first(self) -> np.ndarray:
-        return self._matrix(self._rules[0], self.data_size)
-
-    @cached_property
-    def _later(self) -> np.ndarray:
-        return self._matrix(self._rules[1], 3 * self.size)
-
-    @cached_property
-    def _later_floats(self) -> np.ndarray:
-        return self._later.astype(float)
+        edge = next(k for k, sites in enumerate(EDGE_SITES) if site in sites)
+        return 3 * self.size + corners[edge] * self.edge_size + EDGE_SITES[edge].index(site)
 
     def midpoints(self, corners: np.ndarray, scale: Fraction) -> np.ndarray:
         """The subdivision step on copies of the reference triangle, scaled by ``scale``.
 
         Takes the jets at the corners (..., 3, size) to those at the midpoints opposite them.
         """
-        powers = exact.like([scale ** (i + j) for i, j in exponents(self.order)] * 3, corners)
-        matrix = self._later if exact.is_exact(corners) else self._later_floats
-        scaled = matrix * (powers[:, None] / powers)
-        return exact.matmul(corners.reshape(-1, 3 * self.size), scaled).reshape(corners.shape)
+        matrix = self.matrix(False, corners) * _scaling(self.order, scale, exact.is_exact(corners))
+        return exact.matmul(corners.reshape(-1, 3 * self.size), matrix).reshape(corners.shape)
 
     def initialize(self, data: np.ndarray) -> np.ndarray:
         """The initialization step: reference data (n, data_size) to the jets of level 1."""
-        middle = exact.matmul(data, self._first).reshape(-1, 3, self.size)
+        middle = exact.matmul(data, self.matrix(True, data)).reshape(-1, 3, self.size)
         corners = data[:, : 3 * self.size].reshape(-1, 3, self.size)
         return np.concatenate([corners, middle[:, [2, 1, 0]]], axis=1)
 
@@ -120,6 +131,13 @@ class Scheme:
         """The exact jets at level 2 of each unit datum."""
         return self.run(exact.to_exact(np.eye(self.data_size, dtype=int)), 2)
 
-    def unit_jets_at(self, point: np.ndarray) -> np.ndarray:
-        """The same at one point (u, v) of level 2."""
-        return self.unit_jets[:, lattice_numbers(2)[int(4 * point[0]), int(4 * point[1])]]
+    @cached_property
+    def _float_unit_jets(self) -> np.ndarray:
+        jets = self.run(np.eye(self.data_size), 2)
+        return np.where(np.abs(jets) < 1e-15 * np.abs(jets).max(), 0, jets)
+
+    def unit_derivatives(self, point: np.ndarray, order: int, is_exact: bool = True) -> np.ndarray:
+        """Those of one order at one point (u, v) of level 2. Floats are far quicker to get."""
+        jets = self.unit_jets if is_exact else self._float_unit_jets
+        number = lattice_numbers(2)[int(4 * point[0]), int(4 * point[1])]
+        return jets[:, number, columns(range(order, order + 1))]

@@ -71,7 +71,7 @@ class Conversion:
             (order, at), ends = edge_dofs[dof], [TAIL[edge], HEAD[edge]]
             first, last = CORNERS[sorted(ends) if sorts_corners else ends]
             jets = unit_jets(first + at * (last - first), order)
-            along_edge = along(jets, edge_frame(edge), range(order, order + 1))
+            along_edge = along(jets, exact.like(edge_frame(edge), jets), range(order, order + 1))
             for j in range(1, order + 1):
                 mixed[:, edge, dof, j - 1] = comb(order, j) * along_edge[:, order - j]
         self._mixed = {True: mixed, False: mixed.astype(float)}

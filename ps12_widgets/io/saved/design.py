@@ -1,4 +1,4 @@
-"""A user's element as JSON, as docs/saving.md specifies it."""
+"""A user's element or scheme as JSON, as docs/saving.md specifies it."""
 
 from __future__ import annotations
 
@@ -8,8 +8,7 @@ from typing import Any
 from ...geometry.triangulation import Triangulation
 from ...spline.elements.description import Description
 from ...spline.elements.element import Element
-from ...theory.design.element import check_design_size, design_element
-from ...theory.spaces.space import BezierSpace
+from ...spline.elements.schemes import DesignedScheme, design_scheme
 from ..files import shorten
 from .exact import from_tree
 
@@ -31,6 +30,9 @@ def design_to_json(design: Description) -> dict[str, Any]:
 
 def design_from_json(design: Any) -> Element:
     """Make the element again, with all the checks and limits that ``design_element`` has."""
+    from ...theory.design.element import check_design_size, design_element  # these load flint
+    from ...theory.spaces.space import BezierSpace
+
     try:
         check_design_size(len(design["triangles"]), design["degree"])
         points = [(_fraction(u), _fraction(v)) for u, v in design["points"]]
@@ -48,6 +50,19 @@ def design_from_json(design: Any) -> Element:
         raise ValueError(f"the file is damaged: its design lacks {error}") from None
     except (TypeError, ValueError, OverflowError) as error:
         raise ValueError(f"the file is damaged: its design cannot be read ({error})") from None
+
+
+def scheme_to_json(scheme: DesignedScheme) -> dict[str, Any]:
+    """Give the value of the key "scheme"."""
+    return scheme._arguments
+
+
+def scheme_from_json(scheme: Any) -> Element:
+    """Make the scheme again, with all the checks and limits that ``design_scheme`` has."""
+    try:
+        return design_scheme(scheme["rules"], first=scheme["first"])
+    except (KeyError, TypeError, ValueError) as error:
+        raise ValueError(f"the file is damaged: its scheme cannot be read ({error})") from None
 
 
 def _fraction(text: object) -> Fraction:

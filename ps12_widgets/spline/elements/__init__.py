@@ -1,7 +1,8 @@
 """The kinds of spline, called elements. Pass one, or its name, as ``element=``.
 
 An element says how each triangle is split into polynomial pieces, and which values and derivatives
-fix them. ``get`` finds any element by its name, and ``ps.design_element`` makes a new one.
+fix them. ``get`` finds any element by its name, while ``ps.design_element`` and
+``ps.design_scheme`` make new ones.
 """
 
 from __future__ import annotations
@@ -14,11 +15,12 @@ from typing import TypeGuard
 
 from ...numerics.exact import exact_number
 from ...scheme import rules
+from ...scheme.design import BASES
 from ...scheme.steps import Scheme
-from .blended import Blend
 from .description import ARGYRIS, CLOUGH_TOCHER, QUINTIC_42
 from .designed import DesignedElement
 from .element import Element
+from .schemes import DesignedScheme
 from .six_split import BarycentreSplit, IncentreSplit
 from .twelve_split import TwelveSplit
 
@@ -45,8 +47,7 @@ def quintic() -> Element:
     >>> ps.elements.quintic()
     <Element 'quintic': C² quintic, 12-split>
     """
-    scheme = Scheme(rules.INITIALIZATION, rules.SUBDIVISION)
-    return TwelveSplit("quintic", "C² quintic, 12-split", 5, 2, scheme)
+    return TwelveSplit("quintic", "C² quintic, 12-split", 5, 2, BASES["quintic"])
 
 
 @cache
@@ -66,8 +67,7 @@ def quadratic() -> Element:
     >>> ps.Spline.basis(ps.meshes.triangle(), 0, element=ps.elements.quadratic()).vertex_data.shape
     (3, 3)
     """
-    scheme = Scheme(rules.QUADRATIC_INITIALIZATION, rules.QUADRATIC_SUBDIVISION)
-    return TwelveSplit("quadratic", "C¹ quadratic, 12-split", 2, 1, scheme)
+    return TwelveSplit("quadratic", "C¹ quadratic, 12-split", 2, 1, BASES["quadratic"])
 
 
 def quintic6(centre: str = "incentre") -> Element:
@@ -112,7 +112,7 @@ def blend(weight: float | Fraction) -> Element:
     Returns
     -------
     Element
-        It takes the quintic's data.
+        It takes the quintic's data. It is a ``DesignedScheme``, so ``print`` gives its report.
 
     Examples
     --------
@@ -127,11 +127,8 @@ def blend(weight: float | Fraction) -> Element:
 
 @lru_cache(maxsize=128)
 def _blend(weight: Fraction) -> Element:
-    scheme = Scheme(*rules.blended_rules(weight), averages=True)
     name, title = f"blend:{weight}", f"blend of weight {float(weight):.3g}"
-    if weight == 1:
-        return TwelveSplit(name, title, 5, 2, scheme)
-    return Blend(name, title, 2, 0 if weight else 1, scheme)
+    return DesignedScheme(*rules.blended_rules(weight), name, title)
 
 
 def get(element: str | Element) -> Element:
@@ -199,9 +196,14 @@ def is_own_design(element: Element) -> TypeGuard[DesignedElement]:
     return isinstance(element, DesignedElement) and not element._is_stock
 
 
+def is_own_scheme(element: Element) -> TypeGuard[DesignedScheme]:
+    """Whether it is a user's scheme, which is stored as its rules and not by its name."""
+    return isinstance(element, DesignedScheme) and not element._is_stock
+
+
 def require_storable(element: Element) -> None:
     """Refuse to store an element that could not be found again."""
-    if is_own_design(element):
+    if not element._is_stock:
         return
     with suppress(ValueError):
         if get(element.name) == element:
@@ -212,6 +214,7 @@ def require_storable(element: Element) -> None:
     )
 
 
+# On a 6-split there are no data on the edges, so the first step is a subdivision step too.
 _SIX_SPLIT_SCHEME = Scheme(rules.SUBDIVISION, rules.SUBDIVISION)
 
 register(quintic())

@@ -13,7 +13,6 @@ from typing import Any
 
 import numpy as np
 
-from ...geometry.topology import label
 from ...geometry.triangulation import Triangulation
 from ...numerics import exact
 from ...scheme.jets import along, frame_of, inverse_frame
@@ -55,8 +54,6 @@ class DesignedElement(Element):
     """
 
     _has_rules = False
-    _description: Description
-    _corners: np.ndarray | None
 
     def __init__(
         self,
@@ -67,8 +64,8 @@ class DesignedElement(Element):
     ) -> None:
         """Nothing is computed yet. ``corners`` are those of the user's triangle, if any."""
         self._description, self._corners, self._is_stock = description, corners, bool(name)
-        name = name or f"design-{sha256(repr(description).encode()).hexdigest()[:12]}"
-        vars(self).update(name=name, degree=description.degree, **{"title": title} if title else {})
+        self.name = name or f"design-{sha256(repr(description).encode()).hexdigest()[:12]}"
+        self.degree, self._title = description.degree, title
 
     @cached_property
     def _check(self) -> Any:
@@ -76,17 +73,16 @@ class DesignedElement(Element):
 
         return DesignCheck(self._description, self._corners)
 
-    @cached_property
-    def title(self) -> str:
+    @property
+    def title(self) -> str:  # type: ignore[override]
         """Its name in words."""
+        return self._title or self._checked_title
+
+    @cached_property
+    def _checked_title(self) -> str:
         from ...theory.design.report import design_title
 
         return design_title(self._check)
-
-    @property
-    def _in_messages(self) -> str:
-        """The name of a user's design is a checksum, which would tell them nothing."""
-        return super()._in_messages if self._is_stock else "your designed element"
 
     @property
     def is_unisolvent(self) -> bool:
@@ -164,14 +160,6 @@ class DesignedElement(Element):
                 f"holds derivatives only up to order {JET_ORDERS[-1]}"
             )
         return ""
-
-    def _check_mesh(self, mesh: Triangulation) -> None:
-        if len(singular := self._conversion.singular_triangles(mesh)):
-            raise ValueError(
-                f"this design's data do not determine a spline on triangle {singular[0]}, with "
-                f"the vertices {label(mesh.triangles[singular[0]])}: the design works on most "
-                "shapes of triangle, but not on this one"
-            )
 
     def _patch(self, mesh: Triangulation, triangles: np.ndarray, data: np.ndarray) -> Patch:
         return _DesignedPatch(self._basis, data, corner_order(mesh, triangles))

@@ -4,18 +4,17 @@ from __future__ import annotations
 
 from abc import ABC, abstractmethod
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass, field
 from fractions import Fraction
 from functools import cached_property
-from typing import Any, ClassVar
 
 import numpy as np
 
-from ... import pickles
 from ...geometry.lattice import barycentric_of, lattice_indices, point_count
 from ...geometry.splits import FACES_12, SPLIT_POINTS
+from ...geometry.topology import label
 from ...geometry.triangulation import Triangulation
 from ...numerics import exact
+from ...numerics.immutable import Immutable
 from ...numerics.ranges import chunks
 from ...scheme.jets import columns, jet_size
 from ...scheme.steps import Scheme
@@ -31,11 +30,11 @@ POINTS_AT_ONCE = 2**14
 _EDGE_DOFS = ((1, Fraction(1, 2)), (2, Fraction(1, 4)), (2, Fraction(3, 4)))
 
 
-@dataclass(frozen=True, repr=False)
-class Element(ABC):
+class Element(Immutable, ABC):
     """A kind of spline: how each triangle is split into pieces, and which data fix them.
 
-    Get one from the functions of ``ps.elements``, or make one with ``ps.design_element``.
+    Get one from the functions of ``ps.elements``, or make one with ``ps.design_element`` or
+    ``ps.design_scheme``.
 
     Attributes
     ----------
@@ -44,7 +43,8 @@ class Element(ABC):
     title : str
         Its name in words.
     degree : int
-        The degree of its polynomial pieces. A blend has no pieces, and counts as quadratic.
+        The degree of its polynomial pieces. A blend or a designed scheme has no pieces, and counts
+        as the degree that it reproduces.
     smoothness : int
         The derivatives up to this order are continuous across the edges of any mesh.
 
@@ -57,17 +57,19 @@ class Element(ABC):
     """
 
     name: str
-    title: str = field(compare=False)
-    degree: int = field(compare=False)
-    smoothness: int = field(compare=False)
-    _scheme: Scheme = field(compare=False)
-    # Whether the scheme's rules refine it, it is piecewise polynomial, and every mesh can have it.
-    _has_rules: ClassVar[bool] = True
-    _has_pieces: ClassVar[bool] = True
-    _suits_any_mesh: ClassVar[bool] = True
+    title: str
+    degree: int
+    smoothness: int
+    # Whether rules refine it, it is piecewise polynomial, and every mesh can have it.
+    _has_rules = _has_pieces = _suits_any_mesh = True
+    # False for a user's design, which is stored whole and not by its name.
+    _is_stock = True
 
-    def __reduce__(self) -> tuple[Any, ...]:
-        return pickles.reduce(self)
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, Element) and self.name == other.name
+
+    def __hash__(self) -> int:
+        return hash(self.name)
 
     @property
     def reproduces(self) -> int:
@@ -80,30 +82,28 @@ class Element(ABC):
         return jet_size(self._vertex_order)
 
     @property
+    @abstractmethod
     def edge_dofs(self) -> tuple[tuple[int, Fraction], ...]:
         """The data on an edge ("degrees of freedom"), each as a pair (order, position).
 
         A datum is the derivative of that order along the edge's normal, at that position.
         Positions run from 0 at the edge's lower-numbered vertex to 1 at the other.
         """
-        return _EDGE_DOFS[: self._scheme.edge_size]
 
     @property
+    @abstractmethod
     def _vertex_order(self) -> int:
         """The highest order of a derivative among a vertex's data."""
-        return self._scheme.order
 
     @property
     def _data_size(self) -> int:
         """The number of data on one triangle."""
         return 3 * (self.vertex_size + len(self.edge_dofs))
 
-    @cached_property
+    @property
+    @abstractmethod
     def _conversion(self) -> Conversion:
-        def unit_jets(point: np.ndarray, order: int) -> np.ndarray:
-            return self._scheme.unit_jets_at(point)[:, columns(range(order, order + 1))]
-
-        return Conversion(self._vertex_order, self.edge_dofs, unit_jets)
+        """What turns its data into reference data."""
 
     def split(self, mesh: Triangulation) -> np.ndarray:
         """Give the small triangles, or faces, into which each triangle of a mesh is split.
@@ -132,8 +132,14 @@ class Element(ABC):
         """Why no spline can be made of it, or nothing if one can."""
         return ""
 
-    def _check_mesh(self, mesh: Triangulation) -> None:  # noqa: B027
+    def _check_mesh(self, mesh: Triangulation) -> None:
         """Raise if the element cannot live on this mesh."""
+        if len(singular := self._conversion.singular_triangles(mesh)):
+            raise ValueError(
+                f"this design's data do not determine a spline on triangle {singular[0]}, with "
+                f"the vertices {label(mesh.triangles[singular[0]])}: the design works on most "
+                "shapes of triangle, but not on this one"
+            )
 
     @abstractmethod
     def _patch(self, mesh: Triangulation, triangles: np.ndarray, data: np.ndarray) -> Patch: ...
@@ -141,10 +147,33 @@ class Element(ABC):
     @property
     def _in_messages(self) -> str:
         """What an error calls it."""
-        return f"the element {self.name!r}"
+        # The name of a user's design is a checksum, which would tell them nothing.
+        return f"the element {self.name!r}" if self._is_stock else "your designed element"
 
     def __repr__(self) -> str:
         return f"<Element {self.name!r}: {self.title}>"
+
+
+class RuledElement(Element):
+    """An element whose data are those that a scheme's first step reads."""
+
+    _scheme: Scheme
+
+    def __init__(self, name: str, title: str, degree: int, smoothness: int, scheme: Scheme) -> None:
+        self.name, self.title, self.degree, self.smoothness = name, title, degree, smoothness
+        self._scheme = scheme
+
+    @property
+    def edge_dofs(self) -> tuple[tuple[int, Fraction], ...]:
+        return _EDGE_DOFS[: self._scheme.edge_size]
+
+    @property
+    def _vertex_order(self) -> int:
+        return self._scheme.order
+
+    @cached_property
+    def _conversion(self) -> Conversion:
+        return Conversion(self._vertex_order, self.edge_dofs, self._scheme.unit_derivatives)
 
 
 class Patch(ABC):
@@ -197,11 +226,12 @@ class Patch(ABC):
                 yield rows, points, self.sample(level, indices[points], rows, orders)
 
     def _by_rules(self, level: int, orders: range) -> Iterator[Tile]:
-        """Tiles from running the rules. Orders for which there are no rules come from ``at``."""
-        beyond = range(self.scheme.order + 1, 4)
         for rows in chunks(len(self.data), POINTS_AT_ONCE // point_count(level)):
             jets = self.scheme.run(self.data[rows], level)
-            if orders[-1] in beyond:
-                rest = self.sample(level, lattice_indices(level), rows, beyond)
-                jets = np.concatenate([jets, rest], axis=-1)
+            if orders[-1] > self.scheme.order:
+                jets = np.concatenate([jets, self._higher_orders(jets, level, rows)], axis=-1)
             yield rows, slice(None), jets[..., columns(orders)]
+
+    def _higher_orders(self, jets: np.ndarray, level: int, rows: slice) -> np.ndarray:
+        """The derivatives on a lattice for which there are no rules, given those that have some."""
+        return self.sample(level, lattice_indices(level), rows, range(self.scheme.order + 1, 4))

@@ -16,12 +16,12 @@ from ...scheme.jets import along, frame_of, inverse_frame
 from ...scheme.polynomials import bezier_to_taylor, factorials, jets_at
 from ...scheme.six_split import six_split_coefficients
 from ...scheme.steps import Scheme
-from .element import Element, Patch, Piece
+from .element import Patch, Piece, RuledElement
 
 _FACES = np.array(FACES_6)
 
 
-class IncentreSplit(Element):
+class IncentreSplit(RuledElement):
     _has_rules = False  # they hold for splits at barycentres and midpoints
 
     def _points(self, mesh: Triangulation, triangles: np.ndarray, is_exact: bool) -> np.ndarray:

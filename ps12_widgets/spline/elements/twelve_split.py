@@ -14,14 +14,14 @@ from ...scheme.polynomials import factorials, jets_at, taylor_to_bezier
 from ...scheme.steps import Scheme
 from ...scheme.tables import FACE_CORNERS, piece_table
 from . import lattice_tables
-from .element import Element, Patch, Piece
+from .element import Patch, Piece, RuledElement
 
 _ORIGINS = {True: FACE_CORNERS[:, 0].T, False: FACE_CORNERS[:, 0].T.astype(float)}
 
 
-class TwelveSplit(Element):
+class TwelveSplit(RuledElement):
     def _patch(self, mesh: Triangulation, triangles: np.ndarray, data: np.ndarray) -> Patch:
-        return _TwelveSplitPatch(self._scheme, self.degree, data)
+        return TwelveSplitPatch(self._scheme, self.degree, data)
 
 
 @cache
@@ -37,8 +37,8 @@ def _face_tables(scheme: Scheme, degree: int) -> list[tuple[np.ndarray, float, f
 
 
 @cache
-def _unit_patch(scheme: Scheme, degree: int) -> _TwelveSplitPatch:
-    return _TwelveSplitPatch(scheme, degree, np.eye(scheme.data_size))
+def _unit_patch(scheme: Scheme, degree: int) -> TwelveSplitPatch:
+    return TwelveSplitPatch(scheme, degree, np.eye(scheme.data_size))
 
 
 @cache
@@ -50,7 +50,7 @@ def _bezier_table(scheme: Scheme, degree: int, is_exact: bool) -> np.ndarray:
     return np.hstack(list(exact.matmul(local, taylor_to_bezier(degree))))
 
 
-class _TwelveSplitPatch(Patch):
+class TwelveSplitPatch(Patch):
     def __init__(self, scheme: Scheme, degree: int, data: np.ndarray) -> None:
         super().__init__(scheme, data)
         self.degree = degree

@@ -1,0 +1,168 @@
+"""Measuring whether a scheme's data converge inside a triangle, and whether they are derivatives.
+
+Join a level's data by flat facets. They converge uniformly, and so to a continuous function, if the
+largest *change* from one level to the next shrinks by a steady factor. They are the derivatives of
+the order below if their largest *mismatch* with its difference quotients shrinks too.
+
+These factors are joint spectral radii, for which there is no formula, and the first ten levels can
+mislead. So we go down 32 levels, and subdivide only the windows in which the data are roughest.
+"""
+
+from __future__ import annotations
+
+from fractions import Fraction
+from functools import cache
+from typing import NamedTuple
+
+import numpy as np
+
+from ..geometry.lattice import lattice_triangles, midpoint_numbers
+from ..numerics import exact
+from .jets import column, exponents, jet_size
+from .reproduction import first_failure
+from .rules import Rules
+from .steps import Scheme
+from .windows import IN_GRID, POINTS, cut_windows, first_grids, remainders, subdivide
+
+DEPTH = 32
+_FITTED_LEVELS = 12
+# So many windows are kept inside the triangle, as many on its edges, and as many at its corners.
+_KEPT = 14
+_NOISE = 1e-12
+# The five edges of a window's middle cell, and its four quarters.
+_ENDS = np.array([[5, 9], [5, 6], [9, 6], [9, 10], [6, 10]])
+_QUARTERS = np.argwhere(np.ones((2, 2)))
+# A measured factor from here to 1 counts as 1.
+_NEARLY_ONE = 0.999
+# Each verdict holds below its factor. A smooth function has at most 1/2, and a jump has 1.
+_VERDICTS = {
+    "converges": 0.8,
+    "converges slowly": 0.98,
+    "too close to call": _NEARLY_ONE,
+    "does not converge": 1.25,
+    "diverges": np.inf,
+}
+
+
+def verdict(factor: float) -> str:
+    """What data do, in words, if each level multiplies their largest change by a factor."""
+    return next(word for word, top in _VERDICTS.items() if factor < top) if factor else "no change"
+
+
+def shrinks(factor: float) -> bool:
+    """Whether a measured factor is clearly below 1."""
+    return factor < _VERDICTS["converges slowly"]
+
+
+class Factors(NamedTuple):
+    """For each order, the factor of the changes and that of the mismatch; 0 if there are none."""
+
+    changes: tuple[float, ...]
+    mismatches: tuple[float, ...]
+
+    @property
+    def smoothness(self) -> int:
+        """The order up to which the data converge to the derivatives of the limit."""
+        return [*(shrinks(max(pair)) for pair in zip(*self, strict=True)), False].index(False) - 1
+
+
+def measure_factors(scheme: Scheme) -> Factors:
+    """Find the factors of the worst data."""
+    seeds = _seeds(scheme)
+
+    @cache
+    def measured(order: int) -> np.ndarray:
+        rules = _up_to(scheme.later, order)
+        return _measure(Scheme(rules, rules), seeds[..., : jet_size(order)])
+
+    orders = range(scheme.order + 1)
+    factors = np.array([measured(_highest_read(scheme.later, k))[:, k] for k in orders])
+    # Data can converge to the derivatives of order k only if the rules reproduce degree k. If they
+    # miss by too little to be measured, that polynomial still gives the least factors.
+    for k in orders:
+        if factors[: k + 1].max() < _NEARLY_ONE and first_failure(_up_to(scheme.later, k))[0] <= k:
+            factors[:, 0] = np.maximum(factors[:, 0], 2.0 ** (np.array(orders) - k))
+    return Factors(*map(tuple, factors.round(3).T.tolist()))
+
+
+def _up_to(rules: Rules, order: int) -> Rules:
+    return {
+        name: {datum: weight for datum, weight in weights.items() if weight}
+        for name, weights in rules.items()
+        if len(name) <= order
+    }
+
+
+def _highest_read(rules: Rules, order: int) -> int:
+    """The highest order on which the data up to an order depend. Higher ones cannot spoil them."""
+    read = (len(name) for weights in _up_to(rules, order).values() for name, _ in weights)
+    highest = max(read, default=0)
+    return _highest_read(rules, highest) if highest > order else order
+
+
+def _seeds(scheme: Scheme) -> np.ndarray:
+    """Random jets (·, 6, size) of level 1.
+
+    The paper's first step gives special jets, for which the two sides of each small edge agree for
+    ever. Once they differ, however little, the scheme behaves as it does on any jets. Starting from
+    those shows at once what a small change to a rule would show only after many levels.
+    """
+    random = np.random.default_rng(0)
+    data = exact.to_exact(random.integers(-999, 999, (1, scheme.data_size)))
+    jets, small = scheme.run(data, 3), slice(-6, None)  # the inverted triangles of level 2
+    midpoints = scheme.midpoints(jets[:, lattice_triangles(2)[small]], Fraction(-1, 4))
+    if (midpoints == jets[:, midpoint_numbers(2)[small]]).all():
+        return scheme.initialize(random.standard_normal((4, scheme.data_size)))
+    return random.standard_normal((4, 6, scheme.size))
+
+
+def _measure(scheme: Scheme, seeds: np.ndarray) -> np.ndarray:
+    """The factors (2, orders) of the changes and of the mismatches.
+
+    Each level is magnified to unit steps, and its data to size 1. Polynomials that are reproduced
+    are taken out. Their changes fall fourfold, in the orders at least two below their degree.
+    """
+    degree = min(first_failure(scheme.later).degree - 1, scheme.order)
+    orders, entries = np.arange(scheme.order + 1), np.sum(exponents(scheme.order), axis=1)
+    (grids, origins), growth, logs = first_grids(seeds), 0.0, []
+    for level in range(1, DEPTH + 1):
+        cells = (origins[:, None] + 2 + _QUARTERS).reshape(-1, 2)
+        rows = np.flatnonzero(cells.sum(axis=1) < 2**level)
+        cells = cells[rows]
+        windows, inside = cut_windows(grids, origins, rows // 4, cells, level)
+        windows = remainders(windows * 0.5**entries, degree, Fraction(1)) * inside[..., None]
+        growth += np.log2(size := np.abs(windows).max() or 1.0)
+        grids = subdivide(scheme, windows / size, inside, Fraction(1))
+        defects = _defects(grids, scheme.order) * np.all(inside[:, _ENDS, None, None], axis=2)
+        largest = defects.max(axis=(0, 1))
+        largest[largest < _NOISE * np.abs(grids).max()] = np.inf
+        logs.append(np.log2(largest) + growth + level * orders)
+        roughness = ((defects / largest) ** 2).sum(axis=(1, 2, 3))
+        edges_met = (cells == 0).sum(axis=1) + (cells.sum(axis=1) == 2**level - 1)
+        ranked = np.argsort(-roughness, kind="stable")
+        kept = np.concatenate([ranked[edges_met[ranked] == k][:_KEPT] for k in range(3)])
+        grids, origins = grids[kept], 2 * (cells[kept] - 1)
+    return np.maximum(np.apply_along_axis(_rate, 0, logs), (orders + 2 <= degree) / 4)
+
+
+def _defects(grids: np.ndarray, order: int) -> np.ndarray:
+    """The changes and the mismatches (window, edge, 2, orders) on the edges of the middle cell."""
+    tails, heads = (grids[:, 2 * POINTS[ends] @ IN_GRID] for ends in _ENDS.T)
+    means, (du, dv) = (tails + heads) / 2, np.diff(POINTS[_ENDS], axis=1).T.mT
+    changes = grids[:, POINTS[_ENDS].sum(axis=1) @ IN_GRID] - means
+    lower = exponents(order - 1)
+    slopes = du * means[..., [column(i + 1, j) for i, j in lower]]
+    slopes += dv * means[..., [column(i, j + 1) for i, j in lower]]
+    # Each mismatch is filed under the order of the slope. The values have none.
+    mismatches = np.zeros_like(changes)
+    mismatches[..., [column(i + 1, j) for i, j in lower]] = (heads - tails)[
+        ..., : len(lower)
+    ] - slopes
+    starts = [jet_size(k - 1) for k in range(order + 1)]
+    return np.maximum.reduceat(np.abs(np.stack([changes, mismatches], axis=2)), starts, axis=3)
+
+
+def _rate(logs: np.ndarray) -> float:
+    """The factor a level, from the logarithms of the last sizes that stand above rounding."""
+    levels = np.flatnonzero(np.isfinite(logs))[-_FITTED_LEVELS:]
+    return 2 ** np.polyfit(levels, logs[levels], 1)[0] if len(levels) > 1 else 0.0
