@@ -2,6 +2,7 @@
 
 import pickle
 from fractions import Fraction
+from pathlib import Path
 
 import numpy as np
 import pytest
@@ -166,9 +167,16 @@ def test_a_changed_scheme_takes_the_data_of_its_base():
 @pytest.mark.parametrize("name", ["9/50", "cubics", "paper"])
 def test_splines_are_pickled_and_saved(name, tmp_path):
     spline = ps.Spline.from_function(WHOLE_SIDES, "x^6", True, element=SCHEMES[name][0])
-    for copy in (pickle.loads(pickle.dumps(spline)),):
+    spline.save(tmp_path / "a.ps12")
+    for copy in (pickle.loads(pickle.dumps(spline)), ps.load(tmp_path / "a.ps12")):
         assert copy.element == spline.element
         assert (copy.refine(2).values == spline.refine(2).values).all()
+
+
+def test_a_file_of_version_4_is_read():
+    spline = ps.load(Path(__file__).parents[1] / "io/fixtures/v4_scheme.ps12")
+    assert spline.element == seven_fortieths("9/50")
+    assert spline(Fraction(1, 2), 0) == Fraction(1, 2) - 2 * Fraction(9, 50) + 4 * Fraction(1, 40)
 
 
 @pytest.mark.parametrize(

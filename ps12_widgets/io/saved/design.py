@@ -8,7 +8,7 @@ from typing import Any
 from ...geometry.triangulation import Triangulation
 from ...spline.elements.description import Description
 from ...spline.elements.element import Element
-from ...spline.elements.schemes import DesignedScheme, design_scheme
+from ...spline.elements.schemes import design_scheme
 from ..files import shorten
 from .exact import from_tree
 
@@ -50,11 +50,6 @@ def design_from_json(design: Any) -> Element:
         raise ValueError(f"the file is damaged: its design lacks {error}") from None
     except (TypeError, ValueError, OverflowError) as error:
         raise ValueError(f"the file is damaged: its design cannot be read ({error})") from None
-
-
-def scheme_to_json(scheme: DesignedScheme) -> dict[str, Any]:
-    """Give the value of the key "scheme"."""
-    return scheme._arguments
 
 
 def scheme_from_json(scheme: Any) -> Element:

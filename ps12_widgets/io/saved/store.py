@@ -20,6 +20,7 @@ from ...spline.size import check_size
 from ...spline.spline import Spline
 from ...spline.vector import VectorSpline
 from ..files import PARSING_FACTOR, PathLike, existing_file, naming, replacing, shorten
+from .design import design_from_json, design_to_json, scheme_from_json
 from .exact import from_tree, to_tree
 
 SPLINE_SUFFIX = ".ps12"
@@ -85,9 +86,9 @@ def save(surface: Spline | VectorSpline[Spline] | Multilevel, path: PathLike) ->
             "fill_values": np.array([part._fill_value for part in parts], float),
         }
     if elements.is_own_design(element := parts[0].element):
-        from .design import design_to_json
-
         manifest |= {"version": 3, "design": design_to_json(element._description)}
+    elif elements.is_own_scheme(element):
+        manifest |= {"version": 4, "scheme": element._arguments}
     if isinstance(surface, Multilevel):
         manifest |= {"version": 4, "multilevel": True}
         arrays |= zip(
@@ -165,10 +166,10 @@ def load(path: PathLike) -> Spline:
 
 
 def _element(manifest: dict[str, Any]) -> Element:
+    if "scheme" in manifest:
+        return scheme_from_json(manifest["scheme"])
     if manifest["version"] != 3:
         return elements.get(manifest["element"])
-    from .design import design_from_json  # only designs need sympy and flint
-
     return design_from_json(manifest.get("design", {}))
 
 
