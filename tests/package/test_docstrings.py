@@ -18,6 +18,7 @@ RESULTS = [
     "fit.least_squares.surface.LeastSquaresFit",
     "fit.model.model.Model",
     "spline.elements.designed.DesignedElement",
+    "spline.elements.schemes.DesignedScheme",
     "spline.vector.VectorSpline",
     "theory.derive.DerivedRules",
     "theory.design.missed.MissedSpline",

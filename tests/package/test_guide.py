@@ -2,7 +2,6 @@
 
 import pickle
 import re
-from dataclasses import replace
 from fractions import Fraction
 from pathlib import Path
 
@@ -66,14 +65,14 @@ def test_the_new_element_is_saved_loaded_and_pickled(guide, tmp_path):
 
 
 def test_an_element_that_could_not_be_loaded_is_not_stored(tmp_path):
-    stray = replace(ps.elements.quadratic(), name="stray")
+    stray = TwelveSplit("stray", "stray", 2, 1, ps.elements.quadratic()._scheme)
     spline = ps.Spline.basis(ps.meshes.triangle(), 0, element=stray)
     for store in (lambda: spline.save(tmp_path / "a.ps12"), lambda: pickle.dumps(spline)):
         with pytest.raises(ValueError, match="'stray' is not registered"):
             store()
     assert not list(tmp_path.iterdir())
     with pytest.raises(ValueError, match="already"):
-        ps.elements.register(replace(stray, name="quintic"))
+        ps.elements.register(ps.elements.quintic())
 
 
 @pytest.mark.parametrize(
