@@ -80,7 +80,9 @@ class JumpExplorer(SurfaceExplorer):
         self._at_position = Note()
         self._scene.set_options(show_mesh=True)
         self._scene.observe(lambda _: self._when_settled(self._send_levels_ahead), "is_live")
-        position = self._bind("position", controls.slider("Position", 0, 1, 0.005))
+        position = self._bind(
+            "position", controls.slider("Position", 0, 1, 0.005, readout_format=".3f")
+        )
         zoom = controls.toggle("Zoom to the edge", "Draw only its two triangles")
         picker = controls.section("", self._bind("edge", self._map), self._bind("zoom", zoom))
         derivative = self._bind("derivative", controls.buttons("Derivative", _CHOICES))

@@ -12,13 +12,13 @@ HEXAGON = "e = ps.RefinementExplorer({}); e"
 
 def test_dragging_the_level_refines_and_a_cached_level_looks_the_same(lab):
     lab.show("s = ps.Spline.basis(ps.meshes.hexagon(), vertex=0); s")
-    third = lab.pixels()
-    assert colourful(third) > 0.08
+    fourth = lab.pixels()
+    assert colourful(fourth) > 0.08
     lab.drag("Level", 0)
-    coarse = lab.changed(third, least=0.02)
+    coarse = lab.changed(fourth, least=0.02)
     assert lab.card.locator(".ps12-current").inner_text().split()[:2] == ["0", "7"]
-    lab.drag("Level", 3 / 7)
-    assert difference(lab.changed(coarse), third) < 0.001
+    lab.drag("Level", 4 / 7)
+    assert difference(lab.changed(coarse), fourth) < 0.001
 
 
 def test_flat_and_phong_panels_differ_and_turn_together(lab):
@@ -204,6 +204,33 @@ def test_a_typed_formula_follows_its_sliders_while_the_camera_stays(lab):
     lab.click("Undo")
     lab.wait(lambda: number.input_value() == "1")
     assert lab.value("e._scene.eye.tolist()") == eye
+
+
+def test_each_drag_is_one_step_and_a_refusal_covers_no_control(lab):
+    lab.show(HEXAGON.format("'a x y', level=2"))
+    ends = [1]
+    for share in (0.7, 0.9):
+        lab.page.mouse.move(*lab.point(share - 0.1, 0.5, "[type=range]"))
+        lab.page.mouse.down()
+        lab.page.mouse.move(*lab.point(share, 0.5, "[type=range]"), steps=3)
+        lab.page.mouse.up()
+        ends.append(float(lab.card.get_by_role("spinbutton").input_value()))
+        lab.wait(lambda: lab.value("e.parameters['a']") == ends[-1])
+    for keys, end in [("Control+z", 1), ("Control+z", 0), ("Control+Shift+z", 1)]:
+        lab.page.keyboard.press(keys)
+        lab.wait(lambda end=end: lab.value("e.parameters['a']") == ends[end])
+
+    height = lab.card.bounding_box()["height"]
+    lab.type("f(x, y) =", "a sin(x")
+    message = lab.card.locator(".ps12-message .ps12-bad").bounding_box()
+    scene = lab.card.locator(".ps12-scene").bounding_box()
+    assert scene["x"] < message["x"] < message["x"] + message["width"] < scene["x"] + scene["width"]
+    assert scene["y"] < message["y"] < scene["y"] + scene["height"] / 2 - message["height"]
+    assert lab.card.bounding_box()["height"] == height
+    lab.drag("Level", 0)
+    lab.wait(lambda: lab.value("e.level") == 0)
+    assert lab.control("f(x, y) =").locator("input").input_value() == "a sin(x"
+    assert "cannot read" in lab.card.locator(".ps12-message").inner_text()
 
 
 def test_the_map_edits_the_mesh_by_mouse_and_keys(lab):

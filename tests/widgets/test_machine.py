@@ -192,13 +192,13 @@ class Machine:
     def compare_with_twin(self):
         explorer, make = self.explorer, self.plan.get("twin", lambda kind, given: kind(**given))
         twin = make(type(explorer), settings(explorer))
-        for mine, other in zip(parts(explorer), parts(twin), strict=False):
-            if "ps12-tab-bar" in mine._dom_classes:
-                other.value = mine.value
         if explorer.error != twin.error:  # Giving each setting again takes all refusals away.
             with explorer.hold_trait_notifications():
                 for name, value in settings(explorer).items():
                     setattr(explorer, name, value)
+        for mine, other in zip(parts(explorer), parts(twin), strict=False):
+            if "ps12-tab-bar" in mine._dom_classes:
+                other.value = mine.value
         assert_alike(values(explorer), values(twin), "traits")
         assert repr(explorer) == repr(twin)
         assert_alike(shown(explorer, self.ignored), shown(twin, self.ignored), "screen")
