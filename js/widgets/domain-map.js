@@ -5,12 +5,12 @@
 import { html, svg } from "../shared/dom.js";
 import { ARROWS, MESH_TOOLS, MeshEditor, rows } from "./mesh-editor.js";
 import { legendKey, symbols } from "./point-symbols.js";
-import { path } from "./shapes.js";
+import { drawPart, path } from "./shapes.js";
 
 /** @type {Record<string, string>} */
 const POINT_TOOLS = {
   Point:
-    "Click a point to choose it, and again to take it back.\n" +
+    "Click a free point to choose it, or a chosen one to see its spline.\n" +
     "Keys: the arrows move, Enter chooses, and C completes.",
   Ring: "Point at a vertex, move outwards, and click to choose the ring.",
   Disc: "Point at a vertex, move outwards, and click to choose the disc.",
@@ -25,6 +25,8 @@ const TOOLS = {
     "Drag a vertex. It snaps exactly to lines where the dimension can jump.\n" +
     "Keys: N and P mark a vertex, and the arrows move it.",
 };
+const IN_PROOF =
+  "Point at a symbol to see how the proof finds it.\nClick a chosen point to see its spline.";
 /** How near to a domain point the pointer must be, to mean the point and to mean its ring. */
 const [POINT_REACH, RING_REACH] = [14, 60];
 
@@ -40,6 +42,7 @@ class DomainMap extends MeshEditor {
       conditions: layer("conditions"),
       aim: layer("aim"),
       points: layer("points"),
+      names: layer("names"),
       vertices: layer("vertices"),
     };
     this.legend = html("div", { class: "ps12-legend" });
@@ -66,6 +69,12 @@ class DomainMap extends MeshEditor {
     this.model.on("change:_layers", () => this.drawPoints());
     this.model.on("change:_shapes", () => this.drawShapes());
     this.model.on("change:_explanation", () => this.drawExplanation());
+    this.model.on("change:_in_proof", () => this.offerTools());
+  }
+
+  /** @param {string} tool The proof has its own space and points, which can only be looked at. */
+  canUse(tool) {
+    return this.model.get("_in_proof") ? tool === "Point" : super.canUse(tool);
   }
 
   isChoosing() {
@@ -127,7 +136,9 @@ class DomainMap extends MeshEditor {
       return symbols(layer, places, this.model.get("_radius"));
     });
     this.layers.points.replaceChildren(...drawn);
+    this.layers.names.replaceChildren(...this.model.get("_names").map(drawPart));
     this.legend.replaceChildren(...layers.filter((layer) => layer.name).map(legendKey));
+    this.drawExplanation();
   }
 
   /** Show the conditions of the point that is aimed at, once the kernel has sent them. */
@@ -143,7 +154,7 @@ class DomainMap extends MeshEditor {
       this.hint.replaceChildren(`${text}\n${lead}`, ...keys.map(key));
     } else if (radius !== undefined) {
       this.hint.textContent = `${this.tool} of radius ${radius} round vertex ${centre}.`;
-    } else this.hint.textContent = this.tools[this.tool];
+    } else this.hint.textContent = this.model.get("_in_proof") ? IN_PROOF : this.tools[this.tool];
   }
 
   /** @returns {Item} What the tool would choose: `[point]`, or `[vertex, radius]`. */

@@ -56,6 +56,8 @@ export class MeshEditor {
     this.edition = NaN;
     /** @type {{triangles: number[][], vertices: Item[], edges: Item[]}} */
     this.mesh = { triangles: [], vertices: [], edges: [] };
+    /** @type {Item[]} */
+    this.flippable = [];
     /** @type {Item} */
     this.marked = [];
     /** @type {{vertex: number, gesture: number, offset: number[], place?: number[]} | null} */
@@ -79,12 +81,26 @@ export class MeshEditor {
     // Backbone reports changes only once all of a message's values are set.
     model.on("change:_points", () => this.edition === model.get("_edition") && this.draw());
     model.on("change:_edition", () => this.connect());
+    model.on("change:_flippable", () => this.offerTools());
     this.connect();
-    this.takeTool(this.tool);
+  }
+
+  /** @param {string} tool Whether it has anything to act on. */
+  canUse(tool) {
+    if (tool === "Flip") return this.flippable.length > 0;
+    return tool !== "Remove" || this.mesh.triangles.length > 1;
+  }
+
+  /** Disable the tools that cannot work. If one of them is in hand, take the first instead. */
+  offerTools() {
+    this.flippable = rows(this.model.get("_flippable"), Int32Array, 2);
+    for (const button of this.buttons) button.disabled = !this.canUse(button.textContent ?? "");
+    this.takeTool(this.canUse(this.tool) ? this.tool : Object.keys(this.tools)[0]);
   }
 
   /** What the tool in hand acts on. */
   items() {
+    if (this.tool === "Flip") return this.flippable;
     return ["Move", "Remove"].includes(this.tool) ? this.mesh.vertices : this.mesh.edges;
   }
 
@@ -119,6 +135,7 @@ export class MeshEditor {
     this.mesh = { triangles, vertices, edges: rows(this.model.get("_edges"), Int32Array, 2) };
     this.edition = this.model.get("_edition");
     this.draw();
+    this.offerTools();
   }
 
   draw() {

@@ -27,6 +27,7 @@ export function symbols({ corners, size, turn, stroke, fill }, places, radius) {
 
 /** @param {PointLayer} layer */
 export function legendKey(layer) {
-  const icon = svg("svg", { viewBox: "-9 -9 18 18" }, symbols(layer, [[0, 0]], 4.2));
+  const key = symbols({ ...layer, size: Math.min(layer.size, 1.6) }, [[0, 0]], 4.2);
+  const icon = svg("svg", { viewBox: "-9 -9 18 18" }, key);
   return html("span", {}, icon, layer.name);
 }

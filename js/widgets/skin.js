@@ -62,7 +62,7 @@ export function render({ model, el }) {
   el.append(notice);
   let [request, shutDown] = [0, false];
   const observer = new MutationObserver(() => (request ||= requestAnimationFrame(update)));
-  /** @param {Event} event Undo takes back what a slider or a handle does from one press to the next. */
+  /** @param {Event} event Undo takes back what a slider or handle does between two presses. */
   const reportPress = (event) => {
     const { target, type } = event;
     if (!(target instanceof Element) || (event instanceof KeyboardEvent && event.repeat)) return;

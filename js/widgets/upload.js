@@ -47,12 +47,20 @@ export function render({ model, el }) {
 
   button.addEventListener("click", () => input.click());
   input.addEventListener("change", () => send([...(input.files ?? [])]));
-  for (const name of /** @type {const} */ (["dragenter", "dragover", "dragleave", "drop"])) {
-    zone.addEventListener(name, (event) => {
-      event.preventDefault();
-      event.stopPropagation();
-      zone.classList.toggle("ps12-drop-over", name === "dragenter" || name === "dragover");
-      if (name === "drop") send([...(event.dataTransfer?.files ?? [])]);
-    });
+
+  /** @param {DragEvent} event Files can be dropped anywhere on the explorer that shows the box. */
+  function dragged(event) {
+    const card = zone.offsetParent && zone.closest(".ps12");
+    if (!card || !event.composedPath().includes(card)) return;
+    if (!event.dataTransfer?.types.includes("Files")) return;
+    event.preventDefault();
+    event.stopPropagation();
+    card.classList.toggle("ps12-drop-over", ["dragenter", "dragover"].includes(event.type));
+    if (event.type === "drop") send([...event.dataTransfer.files]);
   }
+  const listening = new AbortController();
+  for (const name of /** @type {const} */ (["dragenter", "dragover", "dragleave", "drop"])) {
+    document.addEventListener(name, dragged, { capture: true, signal: listening.signal });
+  }
+  return () => listening.abort();
 }

@@ -99,6 +99,15 @@ def remove_vertex(mesh: Triangulation, vertex: int) -> Edit:
     return Edit(Triangulation(mesh.points[kept], renumbered.reshape(-1, 3)), kept)
 
 
+def can_flip(mesh: Triangulation) -> np.ndarray:
+    """Mark the edges that lie between two triangles which form a convex quadrilateral."""
+    apexes = mesh.triangles[mesh.edge_triangles.T].sum(axis=2) - mesh.edges.sum(axis=1)
+    is_inner = mesh.edge_triangles[:, 1] >= 0
+    first, second = mesh.points[np.where(is_inner, apexes, 0)]
+    low, high = cross(second - first, mesh.points[mesh.edges.T] - first)
+    return (low * high < 0) & (np.minimum(abs(low), abs(high)) > 1e-6 * abs(low - high))
+
+
 def flip_edge(mesh: Triangulation, edge: ArrayLike) -> Edit:
     """Replace an edge by the other diagonal of its two triangles."""
     row = mesh.edge_index(edge)
@@ -109,8 +118,7 @@ def flip_edge(mesh: Triangulation, edge: ArrayLike) -> Edit:
     apexes = triangles[pair].sum(axis=1) - low - high
     for triangle, old, new in zip(pair, (low, high), apexes[::-1], strict=True):
         triangles[triangle, triangles[triangle] == old] = new
-    before, after = (doubled_areas(mesh.points[t[pair]]) for t in (mesh.triangles, triangles))
-    if (after * np.sign(before)).min() <= 1e-6 * np.abs(before).sum():
+    if not can_flip(mesh)[row]:
         raise ValueError(
             f"Flipping edge {low}–{high} would fold the mesh: its two triangles do not form a "
             "convex quadrilateral"

@@ -121,6 +121,12 @@ def proof_steps(space: BezierSpace) -> list[ProofStep]:
     return steps
 
 
+def unknown_names(steps: list[ProofStep]) -> dict[int, str]:
+    """Name the three unknowns as the paper does: c₁ is near v₆, c₂ near v₄, and c₃ near v₅."""
+    points = next(step.points for step in steps if step.kind == "unknown")
+    return dict(zip(points, ("c₂", "c₃", "c₁"), strict=True))
+
+
 def points_after(steps: list[ProofStep], count: int) -> tuple[dict[str, list[int]], int]:
     """Sort the domain points by kind after some of the steps, and count those that are known.
 

@@ -19,7 +19,7 @@ from ..spline.simplex import control_mesh, has_simplex_basis, simplex_basis
 from ..spline.spline import Spline
 from ..theory.nodal import ControlledTriangle, control_net, freedoms
 from ..view.components.sliders import Row, Sliders, round_step
-from ..view.components.stock import Dropdown, VBox
+from ..view.components.stock import Dropdown, VBox, set_visible
 from ..view.components.text import Note
 from ..view.diagrams.diagram import Diagram
 from ..view.diagrams.element import element_drawing, freedom_name, simplex_drawing, simplex_name
@@ -29,7 +29,8 @@ from ..view.drawing.surfaces import SurfaceCache, jet_readout
 from ..view.scene.scene import Hit, Readout
 from ..view.still.figures import Paintable
 from .shared import controls
-from .shared.surface_explorer import SurfaceExplorer
+from .shared.state import Change, State
+from .shared.surface import SurfaceExplorer, limit_level
 from .shared.traits import WholeNumber
 
 _MODES = {"nodal": "Nodal basis", "simplex": "Simplex splines", "control": "Control points"}
@@ -41,6 +42,7 @@ _KEYS = {
     "and it is zero outside their shaded hull.",
     "control": "Drag a point up or down in the picture. It moves the surface over the shaded part.",
 }
+_NODAL_ONLY = " The other tabs need the quintic or the quadratic on the 12-split."
 _NEIGHBOURS = "The neighbouring triangles follow, to stay smooth"
 # The share of the control heights' range that the axis keeps free at each end, to drag into.
 _HEADROOM = 0.2
@@ -76,6 +78,7 @@ class ElementExplorer(SurfaceExplorer):
         Simplex splines are numbered as in ``Spline.control_points``.
     control_heights : tuple of float
         The heights of the triangle's 39 or 12 control points. If empty, they start as a hill.
+        Each element keeps its own.
     show_net, show_split : bool
         Whether the triangle's Bézier control net, and the edges of the pieces, are drawn.
     spline : Spline
@@ -99,30 +102,21 @@ class ElementExplorer(SurfaceExplorer):
     level = WholeNumber(5, min=0)
     show_net = Bool(False)
     show_split = Bool(True)
-    spline = Instance(Spline, read_only=True, allow_none=True)
+    spline = Instance(Spline, read_only=True)
+    _edits = ("element", "control_heights")
     _scene_height = 500
 
     def __init__(self, mesh: Triangulation | None = None, **traits: Any) -> None:
         equilateral = [(0, 0), (1, 0), (0.5, np.sqrt(0.75))]
         self._mesh = Triangulation(equilateral, [(0, 1, 2)]) if mesh is None else as_mesh(mesh)
         super().__init__(**traits)
-        self._limit_level(self._mesh, top=6)
         self._surfaces = SurfaceCache()
-        self._controlled: dict[tuple[int, str], ControlledTriangle] = {}
-        # The axis of the control points, which stands still while one of them is held.
-        self._axis: Range = (0, 1)
-        self._is_held = self._is_stepping = False
-        self._diagram, self._menu, self._key = Diagram(), Dropdown(), Note()
-        self._menu.observe(self._chosen, "index")
+        self._diagram, self._key = self._bind("dof", Diagram()), Note()
+        self._menu = self._bind("dof", Dropdown())
+        self._element_menu = self._bind("element", Dropdown(description="Element"))
+        self._modes = self._bind("mode", controls.buttons("", _MODES)).add_class("ps12-tab-bar")
         self._height_slider = Sliders(lambda _, height: self._move_point(height))
-        self._scale = self._scale_control()
-        self._choices = controls.section("")
-        modes = self._bind("mode", controls.buttons("", _MODES)).add_class("ps12-tab-bar")
-        self._element_menu = Dropdown(description="Element")
-        self._element_menu.observe(self._element_chosen, "value")
-        self._offered: dict[str | Element, str] = {
-            element.name: element.title for element in elements.registered(with_pieces=True)
-        }
+        offered = tuple(element.name for element in elements.registered(with_pieces=True))
         self.add_class("ps12-element")
         self._compose(
             toolbar=[
@@ -132,12 +126,16 @@ class ElementExplorer(SurfaceExplorer):
                     self._option("show_split", controls.toggle("Split", "The edges of the pieces")),
                     self._bind("show_net", controls.toggle("Control net", "The B-coefficients")),
                 ),
+                self._undo_buttons(),
             ],
             main=[self._scene],
             side=[
-                VBox([modes, self._bind("dof", self._diagram)]).add_class("ps12-tabs"),
-                self._choices,
+                VBox([self._modes, self._diagram]).add_class("ps12-tabs"),
+                controls.section(
+                    "", self._menu, self._height_slider, self._scale_control(), self._key
+                ),
             ],
+            start={"offered": offered, "shapes": {}},
         )
 
     @validate("element")
@@ -157,128 +155,83 @@ class ElementExplorer(SurfaceExplorer):
                 return tuple(heights.tolist())
         raise TraitError("control_heights must be a list of finite numbers")
 
-    def _element_chosen(self, change: Any) -> None:
-        if not self._drawing:
-            self.element = change.new
-
-    def _chosen(self, change: Any) -> None:
-        if not self._drawing:
-            self.dof = change.new
+    def _next(self, change: Change) -> State:
+        new = limit_level(change.new, self._mesh, top=6)
+        element = elements.get(new.element)
+        if "mode" not in change.given and not has_simplex_basis(element):
+            new = new.but(mode="nodal")
+        if change.alters("element", "triangle"):
+            found = freedoms(self._mesh, new.triangle, element)
+            # A user's design stays in the menu once it has been shown.
+            offered = tuple(dict.fromkeys([*new.offered, new.element]))
+            new = new.but(freedoms=found, controlled=None, offered=offered)
+        if new.dof >= (count := len(new.freedoms)):
+            if "dof" in change.given:
+                raise ValueError(f"dof {new.dof} is out of range: this element has {count}")
+            new = new.but(dof=0)
+        new = _with_heights(new, change)
+        if new.mode != "nodal" and not new.controlled:
+            new = new.but(controlled=ControlledTriangle(self._mesh, new.triangle, element))
+        shaping = "control_heights" if new.mode == "control" else "dof"
+        if new.changed_since(change.old) & {"element", "mode", "triangle", shaping}:
+            new = new.but(spline=_spline(new, self._mesh))
+        return new.but(axis=_axis(new)) if new.mode == "control" and not change.gesture else new
 
     def _draw(self, changed: set[str]) -> None:
-        if "element" in changed:
-            self._offer_element()
+        if changed & {"element", "offered"}:
+            titles = {key: elements.get(key).title for key in self._state.offered}
+            controls.offer(self._element_menu, titles, self.element)
         if changed & {"element", "mode", "triangle", "dof"}:
-            self._choose(changed)
-        if changed & {"element", "mode", "control_heights"}:
-            self._fit_heights_to_element(changed)
-        if changed - {"level", "show_net"}:
-            self.set_trait("spline", self._make_spline())
+            self._show_choice()
         if self.mode == "control":
-            self._fit_axis(changed)
+            self._height_slider.show(str(self.dof), [_height_row(self._state)])
         super()._draw(changed)
 
-    def _offer_element(self) -> None:
-        """Show the element in its menu, where a user's design stays once it has been shown."""
-        self._offered.setdefault(self.element, elements.get(self.element).title)
-        with self._element_menu.hold_sync():
-            self._element_menu.options = [(title, key) for key, title in self._offered.items()]
-            self._element_menu.value = self.element
-
-    def _choose(self, changed: set[str]) -> None:
+    def _show_choice(self) -> None:
         """Show the chosen function in the diagram and the menu."""
         element = elements.get(self.element)
-        if "mode" not in changed and not has_simplex_basis(element):
-            self.mode = "nodal"
-        self._freedoms = found = freedoms(self._mesh, self.triangle, element)
-        if self.dof >= len(found) and "dof" in changed:
-            raise ValueError(f"dof {self.dof} is out of range: this element has {len(found)}")
-        self.dof = self.dof if self.dof < len(found) else 0
         faces = element.split(self._mesh)[self.triangle]
         if self.mode == "nodal":
-            self._names = [freedom_name(freedom) for freedom in found]
-            self._diagram.show(element_drawing(faces, found, self.dof))
+            self._diagram.show(element_drawing(faces, self._state.freedoms, self.dof))
         else:
             basis = simplex_basis(element)
-            self._names = [simplex_name(function) for function in basis]
             self._diagram.show(simplex_drawing(faces, basis, control_mesh(element), self.dof))
-        with self._menu.hold_sync():
-            self._menu.description = _MENU_LABELS[self.mode]
-            self._menu.options = [f"{n}: {name}" for n, name in enumerate(self._names)]
-            self._menu.index = self.dof
-        self._key.show(_KEYS[self.mode])
-        sliders = [self._height_slider] if self.mode == "control" else []
-        self._choices.children = [self._menu, *sliders, self._scale, self._key]
+        names = {n: f"{n}: {self._name(n)}" for n in range(len(self._state.freedoms))}
+        self._menu.description = _MENU_LABELS[self.mode]
+        controls.offer(self._menu, names, self.dof)
+        self._modes.disabled = not has_simplex_basis(element)
+        self._key.show(_KEYS[self.mode] + _NODAL_ONLY * self._modes.disabled)
+        set_visible(self._height_slider, self.mode == "control")
 
-    def _fit_heights_to_element(self, changed: set[str]) -> None:
-        """Refuse a wrong count of heights, but start afresh if it is the element that changed."""
-        count, wanted = len(self.control_heights), len(self._names)
-        if count not in (0, wanted) and "control_heights" in changed and not self._restoring:
-            raise ValueError(f"control_heights has {count} numbers, but this element has {wanted}")
-        if self.mode == "control" and count != wanted:
-            basis = simplex_basis(elements.get(self.element))
-            hill = np.array([function.domain_point for function in basis], float).prod(axis=1)
-            self.control_heights = tuple((hill / hill.max()).round(2))
-
-    def _make_spline(self) -> Spline:
+    def _name(self, dof: int) -> str:
         if self.mode == "nodal":
-            return Spline.basis(self._mesh, **self._freedoms[self.dof].datum, element=self.element)
-        if self.mode == "simplex":
-            return self._triangle.spline_alone(np.eye(len(self._names))[self.dof])
-        return self._triangle.spline(self.control_heights)
-
-    @property
-    def _triangle(self) -> ControlledTriangle:
-        if (key := (self.triangle, self.element)) not in self._controlled:
-            element = elements.get(self.element)
-            self._controlled = {key: ControlledTriangle(self._mesh, self.triangle, element)}
-        return self._controlled[key]
-
-    def _fit_axis(self, changed: set[str]) -> None:
-        """Leave room to drag into. Moving one point may widen the axis, but never narrows it."""
-        if not self._is_held and changed & {"element", "mode", "triangle", "control_heights"}:
-            low, high = span(
-                self.control_heights, self._basis.refine(min(3, self.max_level)).values
-            )
-            room = _HEADROOM * (high - low)
-            if not self._is_stepping:
-                self._axis = low - room, high + room
-            elif min(low - self._axis[0], self._axis[1] - high) < room / 4:
-                self._axis = span(self._axis, (low - room, high + room))
-        if changed & {"element", "mode", "triangle", "dof"} or not self._is_stepping:
-            step = round_step(np.ptp(self._axis) / 2)
-            self._slider_range = step * round(np.mean(self._axis) / step), step
-        height = Row("Height", self.control_heights[self.dof], *self._slider_range)
-        self._height_slider.show(str(self.dof), [height])
+            return freedom_name(self._state.freedoms[dof])
+        return simplex_name(simplex_basis(self.spline.element)[dof])
 
     def _drag(self, step: dict[str, Any]) -> None:
         if self.mode == "control" and step["handle"] < len(self.control_heights):
-            self.dof = step["handle"]
+            self._change(("height", step["handle"]), dof=step["handle"])
             if "height" in step:
                 # Three decimals of the axis are finer than a pixel, and pleasant to read back.
-                decimals = 3 - int(np.floor(np.log10(np.ptp(self._axis))))
+                decimals = 3 - int(np.floor(np.log10(np.ptp(self._state.axis))))
                 self._move_point(round(step["height"], decimals), step.get("held", False))
 
     def _move_point(self, height: float, is_held: bool = False) -> None:
-        with self._guard():
-            heights = list(self.control_heights)
-            is_same, heights[self.dof] = heights[self.dof] == height, height
-            self._is_held, self._is_stepping = is_held, True
-            try:
-                self.control_heights = tuple(heights)
-                if is_same and not is_held:
-                    self._redraw({"control_heights"})
-            finally:
-                self._is_held = self._is_stepping = False
+        """The axis stands still during a gesture, and is fitted again when the point rests."""
+        heights = list(self.control_heights)
+        heights[self.dof] = height
+        self._change(("height", self.dof), control_heights=heights)
+        self._when_settled(lambda: None if is_held else self._amend(axis=_axis(self._state)))
 
     def _panels(self, level: int) -> Sequence[Panel]:
-        spline, is_control = self._basis, self.mode == "control"
+        spline, is_control = self.spline, self.mode == "control"
         surface = self._surfaces.get(
             spline, level, "value", None if self.show_net or is_control else "value"
         )
         # The range is that of a level which shows the shape, so that the picture stays steady.
-        steady = self._axis
-        if not is_control:
+        if is_control:
+            steady = self._state.axis
+        else:
             steady = span(surface.heights, spline.refine(min(5, self.max_level)).values)
         marks, heights = self._marks(), steady
         if self.show_net:
@@ -298,7 +251,7 @@ class ElementExplorer(SurfaceExplorer):
         )
         panel = Panel(
             surface,
-            title=title.format(self._names[self.dof]),
+            title=title.format(self._name(self.dof)),
             note=note if len(self._mesh.triangles) == 1 or not is_control else _NEIGHBOURS,
             z_range=heights,
             colour_range=steady,
@@ -309,17 +262,17 @@ class ElementExplorer(SurfaceExplorer):
         return [panel]
 
     def _control_points(self) -> np.ndarray:
-        return np.column_stack([self._triangle.places, self.control_heights])
+        return np.column_stack([self._state.controlled.places, self.control_heights])
 
     def _marks(self) -> list[Marks]:
         """Mark the place of the datum, the knots, or the control points with their mesh."""
         element, corners = (
-            self._basis.element,
+            self.spline.element,
             self._mesh.points[self._mesh.triangles[self.triangle]],
         )
         if self.mode == "nodal":
-            carrier = self._freedoms[self.dof].carrier
-            height = self._basis.jet_in(self.triangle, carrier)[0]
+            carrier = self._state.freedoms[self.dof].carrier
+            height = self.spline.jet_in(self.triangle, carrier)[0]
             return [points([*carrier @ corners, height], "ink", size=11, on_top=True)]
         if self.mode == "simplex":
             is_knot = np.array(simplex_basis(element)[self.dof].knots) > 0
@@ -336,29 +289,61 @@ class ElementExplorer(SurfaceExplorer):
         ]
 
     def _describe(self, hit: Hit) -> Readout:
-        jet = self._basis.jet_in(hit.triangle, hit.barycentric)
-        return jet_readout(jet, rounding_noise(self._basis))
-
-    @property
-    def _basis(self) -> Spline:
-        assert self.spline is not None
-        return self.spline
+        jet = self.spline.jet_in(hit.triangle, hit.barycentric)
+        return jet_readout(jet, rounding_noise(self.spline))[1:]
 
     def _pictured(self) -> Sequence[Sequence[Paintable]]:
         return [[self._scene, self._diagram]]
 
     def _summary(self) -> str:
-        heights = self._scene.panels[0].surface.heights
-        noise = 1e-9 * np.abs(heights).max()
+        (panel,) = self._scene.panels
+        heights, noise = panel.surface.heights, 1e-9 * np.abs(panel.ranges[2]).max()
         low, high = (number(value, 4, noise=noise) for value in (heights.min(), heights.max()))
-        name = self._names[self.dof]
+        name = self._name(self.dof)
         chosen, drawn = {
             "nodal": (f"dof {self.dof} is {name}", "its basis function"),
             "simplex": (f"simplex spline {self.dof} is {name}", "it"),
             "control": (f"control point {self.dof} belongs to {name}", "the surface"),
         }[self.mode]
         return (
-            f"{self._basis.element.title}, {len(self._names)} degrees of freedom\n"
+            f"{self.spline.element.title}, {len(self._state.freedoms)} degrees of freedom\n"
             f"{chosen}; at level {self.level} {drawn} "
             f"runs from {low} to {high}{', with its control net' if self.show_net else ''}"
         )
+
+
+def _with_heights(new: State, change: Change) -> State:
+    """Check the control heights. Each element keeps its own, which start as a hill."""
+    element, heights = elements.get(new.element), new.control_heights
+    if change.alters("element") and "control_heights" not in change.given:
+        heights = new.shapes.get(new.element, ())
+    if heights or new.mode != "nodal" or has_simplex_basis(element):
+        hill = np.array([function.domain_point for function in simplex_basis(element)], float)
+        if len(heights) not in (0, len(hill)):
+            raise ValueError(
+                f"control_heights has {len(heights)} numbers, but this element has {len(hill)}"
+            )
+        heights = heights or tuple((hill.prod(axis=1) / hill.prod(axis=1).max()).round(2).tolist())
+    return new.but(control_heights=heights, shapes=new.shapes | {new.element: heights})
+
+
+def _spline(state: State, mesh: Triangulation) -> Spline:
+    if state.mode == "nodal":
+        return Spline.basis(mesh, **state.freedoms[state.dof].datum, element=state.element)
+    if state.mode == "simplex":
+        return state.controlled.spline_alone(np.eye(len(state.freedoms))[state.dof])
+    return state.controlled.spline(state.control_heights)
+
+
+def _axis(state: State) -> Range:
+    """The range of the control heights and the surface, with room to drag into."""
+    low, high = span(state.control_heights, state.spline.refine(min(3, state.max_level)).values)
+    return low - _HEADROOM * (high - low), high + _HEADROOM * (high - low)
+
+
+def _height_row(state: State) -> Row:
+    """The chosen point's slider. Its range is set by the other points, so a drag leaves it be."""
+    others = span(np.delete(state.control_heights, state.dof))
+    step = round_step(np.ptp(others))
+    centre = step * round(np.mean(others) / step)
+    return Row("Height", state.control_heights[state.dof], centre, step)

@@ -23,7 +23,8 @@ from ..view.diagrams.typeset import Formula, condition_text, value_text, verdict
 from ..view.drawing.labels import derivative_label
 from ..view.still.figures import Paintable
 from .shared import controls
-from .shared.explorer import Explorer
+from .shared.base import Explorer
+from .shared.state import Change, State
 from .shared.traits import WholeNumber
 
 _LAST_STEP = 4
@@ -100,7 +101,6 @@ class RuleExplorer(Explorer):
             raise TypeError(f"spline must be a ps.Spline, not {type(spline).__name__}")
         self._names = list(worked.step_rules(self._spline, 1))
         self._orders = range(1, len(self._names[-1]) + 2)
-        self._given = set(traits)
         super().__init__(**traits)
         self._main, self._points, self._edges = Diagram(), Diagram(), Diagram()
         self._formula, self._heading, self._note = Formula(), Note(), Note()
@@ -134,8 +134,8 @@ class RuleExplorer(Explorer):
             main=[self._heading, self._main],
             side=[*rules[2:], *stencils[2:], self._note],
             below=[self._formula],
+            start={"spline": self._spline},
         )
-        self._given = set(self._settings)
 
     @property
     def spline(self) -> Spline:
@@ -161,37 +161,33 @@ class RuleExplorer(Explorer):
             raise TraitError(f"order must be from 1 to {self._orders[-1]}, not {proposal.value}")
         return proposal.value
 
+    def _next(self, change: Change) -> State:
+        new = _with_point_of_its_level(change)
+        new = new.but(position=min(new.position, new.spline.element.degree - new.order))
+        shown: worked.Worked
+        if new.view == "rules":
+            parent = worked.parents(new.level, new.point)[-1 if new.other_side else 0]
+            shown = worked.work_rule(new.spline, new.triangle, new.level, parent, new.derivative)
+        else:
+            along = worked.work_conditions(new.spline, new.triangle, new.edge, new.order)
+            new, shown = new.but(along=along), along[new.position]
+        return new.but(shown=shown, weights=shown.weights, result=shown.total)
+
     def _draw(self, changed: set[str]) -> None:
-        if self.point not in worked.new_points(self.level):
-            if "point" not in changed & self._given:
-                self.point = worked.new_points(self.level)[0]
-            elif "level" not in changed & self._given:
-                steps = range(1, _LAST_STEP + 1)
-                self.level = next(k for k in steps if self.point in worked.new_points(k))
-            else:
-                raise ValueError(f"point {self.point} is not new at level {self.level}")
-        self._slide.max = self._spline.element.degree - self.order
-        self.position = min(self.position, self._slide.max)
-        shown = self._draw_rule() if self.view == "rules" else self._draw_stencil()
-        self._shown = shown
-        self.set_trait("weights", shown.weights)
-        self.set_trait("result", shown.total)
+        self._slide.max = self.spline.element.degree - self.order
+        (self._draw_rule if self.view == "rules" else self._draw_stencil)(self._state.shown)
         for view, parts in self._parts.items():
             for part in parts:
                 set_visible(part, view == self.view)
 
-    def _draw_rule(self) -> worked.Worked:
-        parents = worked.parents(self.level, self.point)
-        parent = parents[-1 if self.other_side else 0]
-        shown = worked.work_rule(self._spline, self.triangle, self.level, parent, self.derivative)
-        rules = worked.step_rules(self._spline, self.level)
-        self._flip.disabled = len(parents) == 1
-        self._points.show(step_map(self.level, self.point, parent))
+    def _draw_rule(self, shown: worked.WorkedRule) -> None:
+        self._flip.disabled = len(worked.parents(self.level, self.point)) == 1
+        self._points.show(step_map(self.level, self.point, shown.parent))
         self._main.show(rule_drawing(shown))
         self._formula.show_rule(shown)
         counts = [
             (derivative_label(name), len(rule.weights) - len(rule.off_edge), len(rule.off_edge))
-            for name, rule in rules.items()
+            for name, rule in worked.step_rules(self.spline, self.level).items()
         ]
         header = ["Rule", "Data on AB", "Off AB"]
         self._table.show(header, counts, self._names.index(self.derivative))
@@ -200,38 +196,57 @@ class RuleExplorer(Explorer):
         self._heading.show(f"{step}: {label} at {where}", "heading")
         reaching = [name for name, _, off in counts if off]
         others = f"Only {', '.join(reaching)} reaches" if reaching else "No rule reaches"
+        outcome = "changes its sign" if len(self.derivative) % 2 else "stays the same"
         self._note.show(
-            f"{others} off the edge AB, so it alone can jump across an edge of the mesh."
-            if shown.rule.off_edge
-            else f"This rule reads the edge AB alone, so both sides agree on it. {others} off it."
+            (
+                f"{others} off the edge AB, so it alone can jump across an edge of the mesh."
+                if shown.rule.off_edge
+                else f"This rule reads the edge AB alone. {others} off it."
+            )
+            + f" From the other side t and m are reversed, so the sum {outcome}."
+            * (not self._flip.disabled)
         )
-        self._equation = repr(shown.rule)
-        return shown
 
-    def _draw_stencil(self) -> worked.Worked:
-        edge = (self.edge[0], self.edge[1])
-        along = worked.work_conditions(self._spline, self.triangle, edge, self.order)
-        shown = along[self.position]
-        sums = [(n, value_text(each.gap, each.noise)) for n, each in enumerate(along)]
-        self._table.show(["Position", "Weighted sum"], sums, self.position)
-        self._edges.show(edge_map(shown, edge))
+    def _draw_stencil(self, shown: worked.WorkedCondition) -> None:
+        sums = [
+            (n, value_text(each.gap, each.noise), "holds" if each.holds else "fails")
+            for n, each in enumerate(self._state.along)
+        ]
+        self._table.show(["Position", "Weighted sum", "Condition"], sums, self.position)
+        self._edges.show(edge_map(shown, self.edge))
         self._main.show(stencil_drawing(shown))
         self._formula.show_condition(shown)
-        name = _SMOOTHNESS[self.order]
+        name, edge = _SMOOTHNESS[self.order], edge_name(self.edge)
         corners = ", ".join(point_name(n + 1) for n in shown.faces[0])
-        self._heading.show(f"{name} across {edge_name(edge)}, position {self.position}", "heading")
+        self._heading.show(f"{name} across {edge}, position {self.position}", "heading")
         self._note.show(
             f"If the pieces join {name}, the B-coefficients with these weights sum to zero at "
             f"every position. This element is {_SMOOTHNESS[self._orders[-2]]} inside a triangle. "
             f"The indices of c count towards {corners}."
         )
-        self._equation = condition_text(shown)
-        return shown
 
     def _pictured(self) -> Sequence[Sequence[Paintable]]:
         chooser = self._points if self.view == "rules" else self._edges
         return [[self._main, chooser], [self._formula]]
 
+    def _fingerprinted(self) -> Sequence[Spline]:
+        return []  # No surface is drawn, and the text has the sum.
+
     def _summary(self) -> str:
-        total, verdict = value_text(self._shown.total, self._shown.noise), verdict_text(self._shown)
-        return f"{self._heading.text}\n{self._equation}\nThe sum is {total}, {verdict}"
+        shown = self._state.shown
+        equation = repr(shown.rule) if self.view == "rules" else condition_text(shown)
+        total = value_text(shown.total, shown.noise)
+        return f"{self._heading.text}\n{equation}\nThe sum is {total}, {verdict_text(shown)}"
+
+
+def _with_point_of_its_level(change: Change) -> State:
+    """Let the point follow the level, or the level the point, whichever was not given."""
+    new = change.new
+    if new.point in worked.new_points(new.level):
+        return new
+    if "point" not in change.given:
+        return new.but(point=worked.new_points(new.level)[0])
+    if "level" in change.given:
+        raise ValueError(f"point {new.point} is not new at level {new.level}")
+    steps = range(1, _LAST_STEP + 1)
+    return new.but(level=next(k for k in steps if new.point in worked.new_points(k)))

@@ -9,7 +9,7 @@ import ps12_widgets as ps
 
 def test_the_element_explorer_names_and_separates_the_42_data():
     explorer = ps.ElementExplorer(element="quintic42", level=1, dof=33)
-    assert "42 degrees of freedom\ndof 33 is fⁿⁿⁿ at v₄" in repr(explorer)
+    assert "dof 33 is fⁿⁿⁿ at v₄" in repr(explorer)
     targets = explorer._diagram.drawing.targets
     assert [targets[k].name for k in (30, 31, 39)] == [
         "fⁿ at v₄",

@@ -5,48 +5,64 @@ from fractions import Fraction
 import numpy as np
 import pytest
 from scipy.linalg import null_space
+from screen import control, notes, part, tell
 from traitlets import TraitError
 
 import ps12_widgets as ps
 from ps12_widgets.geometry.lattice import lattice_points
 from ps12_widgets.theory.spaces.choosing import ChosenPoints
 from ps12_widgets.theory.spaces.elimination import to_float
+from ps12_widgets.view.diagrams.domain_map import DomainMap
+from ps12_widgets.view.scene.scene import Scene
+from ps12_widgets.widgets.dimension.side import DimensionCounts
 
 
 def send(explorer, action, *item, **more):
-    message = {"action": action, "item": item, "edition": explorer._map._edition, **more}
-    explorer._map._handle_custom_msg(message, [])
+    message = {
+        "action": action,
+        "item": item,
+        "edition": part(explorer, DomainMap)._edition,
+        **more,
+    }
+    tell(part(explorer, DomainMap), message)
 
 
 def drag(explorer, vertex, place, gesture=1):
-    pixels = explorer._map._to_map(np.array(place)).tolist()
+    pixels = part(explorer, DomainMap)._to_map(np.array(place)).tolist()
     send(explorer, "move", vertex, place=pixels, gesture=gesture)
 
 
 def drawn(explorer, name):
-    return sorted(next(layer for layer in explorer._map._layers if layer["name"] == name)["points"])
+    return sorted(
+        next(layer for layer in part(explorer, DomainMap)._layers if layer["name"] == name)[
+            "points"
+        ]
+    )
+
+
+def hover(explorer, point):
+    part(explorer, DomainMap).set_state({"_hovered": point})
+    return part(explorer, DomainMap).get_state()["_explanation"]["text"]
 
 
 def start(name):
     explorer = ps.DimensionExplorer(level=1)
-    explorer._menu.value = name
+    control(explorer, "Start from").value = name
     return explorer
 
 
 def test_it_opens_on_the_papers_space():
-    assert repr(ps.DimensionExplorer()) == (
-        "DimensionExplorer: degree 5, C³, 12 triangles\n"
-        "dimension 39, lower bound 39\n"
-        "0 points chosen, 0 of 166 determined"
-    )
+    first, *rest = repr(ps.DimensionExplorer()).splitlines()
+    assert first.startswith("DimensionExplorer: degree 5, C³, 12 triangles")
+    assert rest == ["dimension 39, lower bound 39", "0 points chosen, 0 of 166 determined"]
 
 
 def test_the_menu_has_the_published_dimensions_and_names_what_is_shown():
     explorer, found = ps.DimensionExplorer(ps.meshes.two_triangles(), level=1), {}
-    for name in reversed(explorer._menu.options):
-        explorer._menu.value = name
-        found[explorer._menu.value] = explorer.dimension
-        assert explorer._note._heading.text
+    for name, _ in reversed(control(explorer, "Start from").options):
+        control(explorer, "Start from").value = name
+        found[control(explorer, "Start from").value] = explorer.dimension
+        assert ("Build a determining set" in notes(explorer)) == (name in ("Hexagon", "Your mesh"))
     assert found == {
         **{"12-split": 39, "12-split, dimension 42": 42, "6-split": 9, "Clough-Tocher split": 12},
         **{"Morgan-Scott": 7, "Singular vertex": 8, "Hexagon": 21, "Your mesh": 7},
@@ -65,7 +81,7 @@ def test_a_click_chooses_then_picks_then_takes_back():
     assert (explorer.chosen, explorer.picked) == ((0, 1, 2), 0)
     send(explorer, "point", 0)
     assert (explorer.chosen, explorer.picked, drawn(explorer, "free")) == ((1, 2), 2, [0, 3])
-    send(explorer, "undo")
+    explorer.undo()
     assert (explorer.chosen, explorer.picked) == ((0, 1, 2), 0)
 
 
@@ -77,16 +93,16 @@ def test_rings_and_discs_then_complete_and_undo():
     # The ten derivatives up to order 3 give the disc's 16 points.
     assert (len(explorer.chosen), len(explorer.determined)) == (10, 16)
     assert explorer.determined == tuple(explorer.space.determined(explorer.chosen))
-    explorer._complete.click()
+    control(explorer, "Complete").click()
     assert (len(explorer.chosen), len(explorer.determined)) == (39, 166)
-    assert explorer._complete.disabled
-    assert "39<small> of 39" in explorer._counts.value
-    assert np.abs(explorer._coefficients).max() < 3
-    explorer._clear.click()
+    assert control(explorer, "Complete").disabled
+    assert "39<small> of 39" in part(explorer, DimensionCounts).value
+    assert np.abs(part(explorer, Scene).panels[0].surface.heights).max() < 3
+    control(explorer, "Clear").click()
     for count in (39, 10, 2, 0):
-        explorer._back.click()
+        control(explorer, "Undo").click()
         assert len(explorer.chosen) == count
-    assert explorer._back.disabled
+    assert control(explorer, "Undo").disabled
 
 
 def test_the_scene_shows_the_picked_points_spline():
@@ -94,7 +110,7 @@ def test_the_scene_shows_the_picked_points_spline():
     explorer = ps.DimensionExplorer(ps.meshes.two_triangles(), degree=2, smoothness=2, level=2)
     explorer.chosen = explorer.space.determining_set()
     explorer.picked = explorer.chosen[4]
-    surface = explorer._scene.panels[0].surface
+    surface = part(explorer, Scene).panels[0].surface
     corners = explorer.mesh.points[explorer.mesh.triangles]
     x, y = (lattice_points(2) @ corners).reshape(-1, 2).T
     powers = np.column_stack([x**0, x, y, x * x, x * y, y * y])
@@ -123,13 +139,15 @@ def test_an_incomplete_set_shows_its_smallest_spline(degree, smoothness, count):
 
 def test_hovering_tells_a_points_conditions_and_what_it_follows_from():
     explorer = ps.DimensionExplorer(ps.meshes.two_triangles(), degree=1, chosen=[0, 1, 2])
-    explorer._map.set_state({"_hovered": 3})
-    told = explorer._map._explanation
+    part(explorer, DomainMap).set_state({"_hovered": 3})
+    told = part(explorer, DomainMap)._explanation
     assert told["text"] == "Point 3 follows from 3 chosen points."
     assert (told["keys"], len(told["shapes"])) == ([["blue", "1 × C¹"]], 1 + 3)
     explorer.smoothness = 0
-    told = explorer._map._explanation
+    told = part(explorer, DomainMap)._explanation
     assert (told["text"], told["shapes"]) == ("Point 3 is free.", [])
+    assert hover(explorer, explorer.picked).endswith("Click to take it back.")
+    assert hover(explorer, 1).endswith("Click to see its spline.")
 
 
 def test_clicks_raise_the_smoothness_from_61_to_the_42():
@@ -139,10 +157,10 @@ def test_clicks_raise_the_smoothness_from_61_to_the_42():
         for item in items:
             send(explorer, "raise", *item)
         assert explorer.dimension == dimension
-    assert explorer._menu.value == "12-split, dimension 42"
+    assert control(explorer, "Start from").value == "12-split, dimension 42"
     assert "C³ at vertices 0, 1, 2, 3, 4, 5\nC³ across edges 0–6, 1–7, 2–8, 3–9" in repr(explorer)
     send(explorer, "lower", 0)
-    assert (0 in explorer.at_vertices, explorer._menu.value) == (False, "Edited")
+    assert (0 in explorer.at_vertices, control(explorer, "Start from").value) == (False, "Edited")
 
 
 def test_a_drag_is_one_step_and_snaps_back_exactly():
@@ -153,9 +171,9 @@ def test_a_drag_is_one_step_and_snaps_back_exactly():
     assert (explorer.dimension, explorer.lower_bound, len(explorer.chosen)) == (7, 7, 7)
     drag(explorer, 4, (1.01, 0.995), gesture=2)
     assert (explorer.dimension, explorer.mesh.exact_points[4].tolist()) == (8, [1, 1])
-    send(explorer, "undo")
-    send(explorer, "undo")
-    assert (explorer._menu.value, len(explorer.chosen)) == ("Singular vertex", 8)
+    explorer.undo()
+    explorer.undo()
+    assert (control(explorer, "Start from").value, len(explorer.chosen)) == ("Singular vertex", 8)
 
 
 def test_extra_smoothness_follows_its_vertices_through_an_edit():
@@ -177,26 +195,85 @@ def test_another_smoothness_keeps_the_chosen_points_and_another_degree_does_not(
     assert (explorer.dimension, explorer.chosen) == (61, (0, 1))
     degree.value = 1
     assert (explorer.dimension, explorer.smoothness, explorer.chosen) == (3, 2, ())
-    explorer._menu.value = "Morgan-Scott"
-    explorer._back.click()
+    control(explorer, "Start from").value = "Morgan-Scott"
+    control(explorer, "Undo").click()
     explorer.smoothness = 7
     assert (smoothness.value, degree.value, explorer.mesh.triangles.shape) == (7, 1, (12, 3))
 
 
-def test_the_proof_is_stepped_through_and_left_by_a_click():
-    explorer, counts = ps.DimensionExplorer(degree=3, level=1), []
-    while not explorer._note._next.disabled:
-        explorer._note._next.click()
+def test_a_gesture_that_comes_back_loses_no_chosen_point():
+    explorer = start("Morgan-Scott")
+    control(explorer, "Complete").click()
+    before, home = (explorer.chosen, explorer.picked), explorer.mesh.points[3]
+    drag(explorer, 3, home + np.array([0.02, -0.05]))
+    assert len(explorer.chosen) == explorer.dimension == 6
+    drag(explorer, 3, home)
+    assert (explorer.chosen, explorer.picked) == before
+    for label, away, back in (("Degree", 3, 2), ("Smoothness", 2, 1)):
+        control(explorer, label).value = away
+        control(explorer, label).value = back
+        assert (explorer.chosen, explorer.picked) == before
+
+
+@pytest.mark.parametrize(
+    ("trait", "value"), [("degree", 4), ("smoothness", 0), ("across_edges", {(0, 3): 2})]
+)
+def test_a_note_and_a_name_go_with_their_space(trait, value):
+    explorer = start("Clough-Tocher split")
+    setattr(explorer, trait, value)
+    assert "Twelve" not in notes(explorer)
+    assert control(explorer, "Start from").value == "Edited"
+    explorer.undo()
+    assert "Twelve" in notes(explorer)
+
+
+def test_only_edges_that_can_be_flipped_are_offered():
+    def offered(explorer):
+        return (
+            np.frombuffer(part(explorer, DomainMap).get_state()["_flippable"], "<i4")
+            .reshape(-1, 2)
+            .tolist()
+        )
+
+    assert offered(start("Clough-Tocher split")) == []
+    assert offered(start("Singular vertex")) == []
+    assert offered(start("Hexagon")) == [[0, k] for k in range(1, 7)]
+
+
+def test_the_proof_stops_at_its_ends_and_is_left_only_on_request():
+    explorer, counts = ps.DimensionExplorer(level=1), []
+    forwards = control(explorer, "Start")
+    for _ in range(10):
+        forwards.click()
         counts.append(len(explorer.chosen))
-    assert (counts, explorer.degree) == ([30, 33, *[39] * 7], 5)
-    assert repr(explorer) == repr(ps.DimensionExplorer(proof_step=9))
-    explorer._note._back.click()
+    assert (counts, explorer.proof_step, explorer.error) == ([30, 33, *[39] * 8], 9, "")
+    assert repr(explorer) == repr(ps.DimensionExplorer(proof_step=9, level=1))
+    control(explorer, "Back").click()
     assert (len(drawn(explorer, "expressed")), len(drawn(explorer, "unknown"))) == (61, 3)
-    assert "102<small> of 166" in explorer._counts.value
-    send(explorer, "release", explorer.chosen[-1])
-    assert (explorer.proof_step, len(explorer.chosen)) == (0, 38)
-    send(explorer, "undo")
-    assert (explorer.proof_step, len(explorer.chosen)) == (8, 39)
+    assert "102<small> of 166" in part(explorer, DimensionCounts).value
+    for action, point in [("point", 0), ("point", 0), ("release", 0), ("point", 9), ("raise", 0)]:
+        send(explorer, action, point)
+    assert (explorer.proof_step, explorer.picked) == (8, 0)
+    assert drawn(explorer, "chosen") == sorted(explorer.chosen)
+    control(explorer, "Leave").click()
+    assert (explorer.proof_step, len(explorer.chosen)) == (0, 39)
+
+
+def test_the_proof_names_its_unknowns_and_hovering_agrees_with_the_symbols():
+    explorer = ps.DimensionExplorer(proof_step=6, level=1)
+    places, midpoints = explorer.space.domain_points, explorer.mesh.points[3:6]
+    for point in drawn(explorer, "unknown"):
+        # The paper has c1 near v6, c2 near v4, and c3 near v5.
+        name = ("c₂", "c₃", "c₁")[np.hypot(*(midpoints - places[point]).T).argmin()]
+        assert hover(explorer, point).endswith(f"the unknown {name}.")
+    assert sorted(name["text"] for name in part(explorer, DomainMap).get_state()["_names"]) == [
+        "c₁",
+        "c₂",
+        "c₃",
+    ]
+    assert "not been reached" in hover(explorer, 9)
+    assert "expressed in" in hover(explorer, drawn(explorer, "expressed")[0])
+    assert "follows from" in hover(explorer, drawn(explorer, "smoothness")[0])
 
 
 def test_rounded_coordinates_are_pointed_out_and_can_be_snapped():
@@ -205,10 +282,11 @@ def test_rounded_coordinates_are_pointed_out_and_can_be_snapped():
         ps.Triangulation(corners, [(k, (k + 1) % 4, 4) for k in range(4)])
     )
     assert explorer.dimension == 7
-    assert "Vertices 0, 4 and 2 are nearly in line" in explorer._note._text.text
+    assert "Vertices 0, 4 and 2 are nearly in line" in notes(explorer)
     drag(explorer, 4, (0.335, 0.665))
     assert explorer.mesh.exact_points[4].tolist() == [Fraction(1, 3), Fraction(2, 3)]
-    assert (explorer.dimension, explorer._note._heading.text) == (8, "A singular vertex")
+    assert explorer.dimension == 8
+    assert "A singular vertex" in notes(explorer)
 
 
 @pytest.mark.parametrize(

@@ -1,13 +1,18 @@
 """ElementExplorer without a browser."""
 
+import ipywidgets
 import numpy as np
 import pytest
 from ipywidgets.widgets.widget import _instances
+from screen import control, part
 from traitlets import TraitError
 
 import ps12_widgets as ps
 from ps12_widgets.spline.derivatives import JET_NAMES, directional
 from ps12_widgets.theory.nodal import control_net, freedoms
+from ps12_widgets.view.components.sliders import Sliders
+from ps12_widgets.view.diagrams.diagram import Diagram
+from ps12_widgets.view.scene.scene import Scene
 
 # The second triangle runs clockwise, and neither lists its vertices in order.
 MESH = ps.Triangulation([(0, 0), (2, 0.3), (0.4, 1.5), (2.2, 2)], [(1, 2, 0), (3, 1, 2)])
@@ -44,22 +49,22 @@ def test_each_basis_function_answers_to_its_own_symbol_alone(element, count, tri
         pairs = zip(explorer.spline.jet_in(triangle, carriers), found, strict=True)
         table.append([measure(jet, triangle, freedom) for jet, freedom in pairs])
     np.testing.assert_allclose(table, np.eye(count), atol=1e-9)
-    assert len({target.name for target in explorer._diagram.drawing.targets}) == count
+    assert len({target.name for target in part(explorer, Diagram).drawing.targets}) == count
     explorer.close()
 
 
 def test_the_diagram_and_the_menu_both_pick(explorer):
-    explorer._diagram.value = 14
-    assert (explorer.dof, explorer._menu.value) == (14, "14: fˣʸ at v₂")
-    explorer._menu.index = 37
-    assert (explorer.dof, explorer._diagram.value) == (37, 37)
+    part(explorer, Diagram).value = 14
+    assert (explorer.dof, control(explorer, "Datum").label) == (14, "14: fˣʸ at v₂")
+    control(explorer, "Datum").index = 37
+    assert (explorer.dof, part(explorer, Diagram).value) == (37, 37)
     assert "fⁿⁿ between v₁ and v₆" in repr(explorer)
 
 
 @pytest.mark.parametrize(("element", "names"), [("quintic", 10), ("quintic6", 7)])
 def test_the_split_is_labelled(explorer, element, names):
     explorer.element = element
-    labels = {part.text for part in explorer._diagram.drawing.parts if hasattr(part, "text")}
+    labels = {each.text for each in part(explorer, Diagram).drawing.parts if hasattr(each, "text")}
     assert len(labels) == names
     assert {"v₁", "v₆", "v₁₀"} <= labels
 
@@ -72,9 +77,9 @@ def test_the_control_net_of_a_plane_lies_in_it(element):
 
 
 def test_the_control_net_is_drawn_on_request(explorer):
-    assert len(explorer._scene.panels[0].marks) == 1
+    assert len(part(explorer, Scene).panels[0].marks) == 1
     explorer.show_net = True
-    ends = explorer._scene.panels[0].marks[0].segments.reshape(-1, 3)
+    ends = part(explorer, Scene).panels[0].marks[0].segments.reshape(-1, 3)
     # 10 vertices, 4 points inside each of 21 edges, and 6 inside each of 12 faces.
     assert len(np.unique(ends[:, :2].round(9), axis=0)) == 10 + 4 * 21 + 6 * 12
 
@@ -82,11 +87,10 @@ def test_the_control_net_is_drawn_on_request(explorer):
 def test_a_smaller_element_falls_back_to_its_first_datum(explorer):
     explorer.dof = 35
     explorer.element = ps.elements.quadratic()
-    assert (explorer.dof, explorer._diagram.value, explorer.error) == (0, 0, "")
-    assert repr(explorer).splitlines() == [
-        "ElementExplorer: C¹ quadratic, 12-split, 12 degrees of freedom",
-        "dof 0 is f at v₁; at level 2 its basis function runs from 0 to 1",
-    ]
+    assert (explorer.dof, part(explorer, Diagram).value, explorer.error) == (0, 0, "")
+    first, second = repr(explorer).splitlines()
+    assert first.startswith("ElementExplorer: C¹ quadratic, 12-split, 12 degrees of freedom")
+    assert second == "dof 0 is f at v₁; at level 2 its basis function runs from 0 to 1"
 
 
 def test_bad_choices_keep_the_last_good_state(explorer):
@@ -113,10 +117,10 @@ def test_figure_and_closing(tmp_path):
 def test_a_simplex_spline_is_drawn_on_its_triangle_with_its_knots():
     explorer = ps.ElementExplorer(MESH, triangle=1, mode="simplex", level=2, show_net=True)
     corners = MESH.points[[3, 1, 2]]
-    assert explorer._menu.value == "0: 1/4 Q[600101]"
-    knots = explorer._scene.panels[0].marks[-1].segments[:, 0, :2]
+    assert control(explorer, "Function").label == "0: 1/4 Q[600101]"
+    knots = part(explorer, Scene).panels[0].marks[-1].segments[:, 0, :2]
     np.testing.assert_allclose(knots, (corners + corners[0]) / 2)
-    assert "×6" in {getattr(part, "text", "") for part in explorer._diagram.drawing.parts}
+    assert "×6" in {getattr(each, "text", "") for each in part(explorer, Diagram).drawing.parts}
     # At a corner it is (2β − 1)⁵, where β is that corner's barycentric coordinate.
     assert explorer.spline(*[0.8, 0.15, 0.05] @ corners) == pytest.approx(0.6**5)
     assert len(explorer.spline.mesh.triangles) == 1
@@ -125,16 +129,20 @@ def test_a_simplex_spline_is_drawn_on_its_triangle_with_its_knots():
 @pytest.mark.parametrize(("element", "count"), [("quintic", 39), ("quadratic", 12)])
 def test_a_dragged_control_point_moves_alone_within_an_axis_that_stays(element, count):
     explorer = ps.ElementExplorer(MESH, element=element, triangle=1, mode="control", level=2)
-    expected, axis = list(explorer.control_heights), explorer._scene.panels[0].z_range
+    expected, axis = list(explorer.control_heights), part(explorer, Scene).panels[0].z_range
     expected[7] = top = round(axis[1], 2)
-    explorer._scene.set_state({"_dragged": {"handle": 7, "height": top, "held": True}})
-    assert (explorer.dof, explorer._scene.panels[0].z_range, len(expected)) == (7, axis, count)
-    panel, points = explorer._scene.panels[0], explorer.spline.control_points()[1]
+    part(explorer, Scene).set_state({"_dragged": {"handle": 7, "height": top, "held": True}})
+    assert (explorer.dof, part(explorer, Scene).panels[0].z_range, len(expected)) == (
+        7,
+        axis,
+        count,
+    )
+    panel, points = part(explorer, Scene).panels[0], explorer.spline.control_points()[1]
     np.testing.assert_allclose(points[:, 2], expected, atol=1e-10)
     np.testing.assert_allclose(panel.options["handles"]["points"], points, atol=1e-10)
     np.testing.assert_allclose(panel.surface.heights, explorer.spline.refine(2).values, atol=1e-12)
-    explorer._scene.set_state({"_dragged": {"handle": 7, "height": top}})
-    assert explorer._scene.panels[0].z_range[1] > axis[1]
+    part(explorer, Scene).set_state({"_dragged": {"handle": 7, "height": top}})
+    assert part(explorer, Scene).panels[0].z_range[1] > axis[1]
 
 
 def test_control_heights_and_modes_follow_the_element(explorer):
@@ -147,6 +155,32 @@ def test_control_heights_and_modes_follow_the_element(explorer):
     assert (len(explorer.control_heights), explorer.error) == (12, "")
     explorer.element = "quintic6"
     assert (explorer.mode, explorer.error) == ("nodal", "")
+    assert part(explorer, ipywidgets.ToggleButtons).disabled
     explorer.mode = "simplex"
     assert explorer.mode == "nodal"
     assert "no simplex-spline basis" in explorer.error
+
+
+def test_a_shape_outlives_other_elements_and_a_drag_is_one_step():
+    explorer = ps.ElementExplorer(element="quadratic", mode="control", level=1)
+    hill = explorer.control_heights
+    for step in ({"height": 0.3, "held": True}, {"height": 0.5}):
+        part(explorer, Scene).set_state({"_dragged": {"handle": 2, **step}})
+    shape = explorer.control_heights
+    explorer.element = "argyris"
+    explorer.undo()
+    assert (explorer.mode, explorer.control_heights) == ("control", shape)
+    explorer.undo()
+    assert explorer.control_heights == hill != shape
+    explorer.redo()
+    explorer.element = "quintic"
+    explorer.element = "quadratic"
+    assert explorer.control_heights == shape
+
+
+def test_the_axis_fits_again_after_a_wild_height():
+    explorer = ps.ElementExplorer(element="quadratic", mode="control", level=1)
+    for serial, height in enumerate((100, 1), 1):
+        typed = {"serial": serial, "subject": "0", "values": {0: height}}
+        part(explorer, Sliders).set_state({"_input": typed})
+        assert part(explorer, Scene).panels[0].z_range[1] == pytest.approx(1.2 * height, rel=0.01)

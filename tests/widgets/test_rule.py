@@ -7,12 +7,15 @@ import numpy as np
 import pytest
 import sympy
 from ipywidgets.widgets.widget import _instances
+from screen import control, notes, open_tab, part
 from traitlets import TraitError
 
 import ps12_widgets as ps
 from ps12_widgets.scheme.rules import INITIALIZATION, SUBDIVISION
 from ps12_widgets.theory import worked
-from ps12_widgets.view.diagrams.typeset import fraction_text
+from ps12_widgets.view.components.text import Table
+from ps12_widgets.view.diagrams.diagram import Diagram
+from ps12_widgets.view.diagrams.typeset import Formula, fraction_text
 
 X, Y = sympy.symbols("x y")
 MESH = ps.Triangulation([(0, 0), (3, 1), (1, 2), (4, 4)], [(0, 1, 2), (3, 1, 2)])
@@ -32,7 +35,7 @@ def explorer():
 
 
 def labels(explorer):
-    return [part.text for part in explorer._main.drawing.parts if hasattr(part, "text")]
+    return [each.text for each in part(explorer, Diagram).drawing.parts if hasattr(each, "text")]
 
 
 @pytest.mark.parametrize(("level", "point"), [(1, 4), (2, 10), (3, 30)])
@@ -40,7 +43,7 @@ def test_sums_for_a_quintic_polynomial_are_its_derivatives_exactly(level, point)
     polynomial = X**5 - 3 * X**2 * Y**3 + Y**4 + 2 * X * Y
     spline = ps.Spline.from_function(MESH, polynomial, exact=True)
     explorer = ps.RuleExplorer(spline, triangle=1, level=level, point=point)
-    parent = explorer._shown.parent @ MESH.points[[3, 1, 2]]
+    parent = worked.parents(level, point)[0] @ MESH.points[[3, 1, 2]]
     a, b, c = (sympy.Matrix([sympy.Rational(v) for v in corner]) for corner in parent)
     middle = (a + b) / 2
     assert list(map(float, middle)) == spline.to_float().refine(level).points[1, point].tolist()
@@ -63,12 +66,21 @@ def test_every_new_point_from_either_side_agrees_with_the_pieces(element, name):
             assert all(each.holds for each in sums)
 
 
-def test_the_other_side_reverses_m(explorer):
-    explorer.derivative = "mmm"
+def test_the_note_tells_what_the_other_side_does_to_the_sum(explorer):
     explorer.point = 10
-    first = explorer.result
-    explorer.other_side = True
-    assert explorer.result == -first != 0
+    for explorer.derivative in SUBDIVISION:
+        explorer.other_side = False
+        first = explorer.result
+        explorer.other_side = True
+        sign = {"changes its sign": -1, "stays the same": 1}[notes(explorer).split("sum ")[-1][:-1]]
+        assert explorer.result == sign * first != 0
+
+
+def test_a_verdict_in_floats_claims_no_more_than_rounding_allows():
+    explorer = ps.RuleExplorer(random_spline(), view="stencils", order=3)
+    assert repr(explorer).endswith("to within rounding")
+    explorer.order = 4
+    assert repr(explorer).endswith("the condition fails")
 
 
 @pytest.mark.parametrize(("level", "rules"), [(1, INITIALIZATION), (2, SUBDIVISION)])
@@ -78,15 +90,16 @@ def test_the_data_read_are_lit_and_only_mmm_leaves_the_edge(explorer, level, rul
         assert explorer.weights == weights
         written = [text for text in labels(explorer) if text[-1].isdigit()]
         assert sorted(written) == sorted(map(fraction_text, weights.values()))
-        assert ("ps12-off-edge" in explorer._formula.value) == (explorer.derivative == "mmm")
-        assert "Only fᵐᵐᵐ reaches off" in explorer._note.text
-    assert [row[0] for row in explorer._table.rows[1:] if row[2] != "0"] == ["fᵐᵐᵐ"]
+        assert ("ps12-off-edge" in part(explorer, Formula).value) == (explorer.derivative == "mmm")
+        assert "Only fᵐᵐᵐ reaches off" in notes(explorer)
+    open_tab(explorer, "Data read")
+    assert [row[0] for row in part(explorer, Table).rows[1:] if row[2] != "0"] == ["fᵐᵐᵐ"]
 
 
 def test_the_sum_is_typeset_with_the_splines_numbers(explorer):
     # Along AB the default data are those of x⁶ + (1 + x)³.
     explorer.derivative = "tt"
-    text = "".join(ElementTree.fromstring(explorer._formula.value).itertext())
+    text = "".join(ElementTree.fromstring(part(explorer, Formula).value).itertext())
     assert text.startswith("fAB𝐭𝐭=−2fA−B𝐭−12fA+B𝐭𝐭−124fA−B𝐭𝐭𝐭=−2(3−18)−12(6+42)−124(6−126)=11")
     assert repr(explorer).splitlines() == [
         "RuleExplorer: Initialization: fᵗᵗ at (1/2, 1/2, 0)",
@@ -96,10 +109,10 @@ def test_the_sum_is_typeset_with_the_splines_numbers(explorer):
 
 
 def test_level_and_point_follow_each_other(explorer):
-    explorer._points.value = 5
+    part(explorer, Diagram, 1).value = 5
     assert (explorer.level, explorer.point) == (1, 5)
     explorer.level = 3
-    assert explorer.point == explorer._points.value == 15
+    assert explorer.point == part(explorer, Diagram, 1).value == 15
     explorer.point = 7
     assert explorer.level == 2
     with pytest.raises(ValueError, match="point 3 is not new at level 2"):
@@ -120,15 +133,16 @@ def test_a_stencil_slides_along_its_edge(explorer):
     explorer.view, explorer.position = "stencils", 4
     assert explorer.weights == {(1, 4, 0): -1, (0, 5, 0): Fraction(3, 2), (0, 4, 1): Fraction(1, 2)}
     explorer.order = 3
-    assert explorer.position == explorer._slide.max == 2
+    assert explorer.position == control(explorer, "Position").max == 2
     assert "−27/4" in labels(explorer)
-    explorer._edges.value = [1, 7]
+    part(explorer, Diagram, 1).value = [1, 7]
     assert sorted(explorer.weights.values()) == [-12, -1, 6, 8]
     explorer.order = 4
+    open_tab(explorer, "Sums")
     for explorer.edge in worked.interior_edges():
-        assert any(row[1] != "0" for row in explorer._table.rows[1:])
+        assert any(row[1] != "0" and row[2] == "fails" for row in part(explorer, Table).rows[1:])
     explorer.edge = (6, 7)
-    assert "from what the pieces give" in explorer._formula.value
+    assert "ps12-fails" in part(explorer, Formula).value
 
 
 def test_roots_are_exact_and_shown_as_decimals():
@@ -160,6 +174,6 @@ def test_figure_and_closing(tmp_path, traits):
     before = set(_instances)
     explorer = ps.RuleExplorer(**traits)
     explorer.save_figure(tmp_path / "rule.svg")
-    assert "pieces give" in (tmp_path / "rule.svg").read_text(encoding="utf-8")
+    assert "pieces" in (tmp_path / "rule.svg").read_text(encoding="utf-8")
     explorer.close()
     assert set(_instances) <= before

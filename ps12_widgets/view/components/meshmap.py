@@ -9,6 +9,7 @@ import numpy as np
 from ipywidgets import Widget
 from traitlets import Bytes, Dict, Int, Tuple, observe
 
+from ...geometry.editing import can_flip
 from ...geometry.triangulation import Triangulation
 from ..drawing.panels import footprint
 from .scripted import ScriptedWidget
@@ -77,6 +78,7 @@ class EditingMap(ScriptedWidget):
     _points = Bytes().tag(sync=True)
     _triangles = Bytes().tag(sync=True)
     _edges = Bytes().tag(sync=True)
+    _flippable = Bytes().tag(sync=True)
     # Counts the changes of the triangles, after which earlier vertex numbers mean nothing.
     _edition = Int(0).tag(sync=True)
     _drag = Dict().tag(sync=True, echo_update=False)
@@ -103,6 +105,8 @@ class EditingMap(ScriptedWidget):
             if (triangles := mesh.triangles.astype("<i4").tobytes()) != self._triangles:
                 self._triangles, self._edges = triangles, mesh.edges.astype("<i4").tobytes()
                 self._edition += 1
+            if not self._is_dragging:
+                self._flippable = mesh.edges[can_flip(mesh)].astype("<i4").tobytes()
 
     def _to_map(self, points: np.ndarray) -> np.ndarray:
         return (self._side / 2 + (points - self._centre) * self._scale).round(2)

@@ -52,9 +52,12 @@ SYMBOLS = {
     "smoothness": PointSymbol(4, 1.2, "green", "green"),
     "expressed": PointSymbol(6, 0.95, "orange", "paper"),
     "solved": PointSymbol(6, 0.95, "orange", "orange"),
-    "unknown": PointSymbol(6, 1.2, "purple", "purple"),
-    "picked": PointSymbol(0, 1.85, "red", ""),
+    "datum": PointSymbol(0, 1.7, "ink", ""),
+    "unknown": PointSymbol(6, 1.9, "purple", "purple"),
+    "picked": PointSymbol(0, 2.1, "red", ""),
 }
+# The proof needs the legend's room for its own symbols.
+_NAMES_IN_PROOF = {"this step": "", "free": "", "picked": "", "datum": "chosen"}
 
 
 class PointLayer(NamedTuple):
@@ -88,10 +91,9 @@ class DomainDiagram:
         space = self.space
         orders = {*space.at_vertices.values(), *space.across_edges.values()}
         orders |= {order for _, _, order, _ in space.conditions}
-        # The proof needs the legend's room for its own symbols.
-        unnamed = ("this step", "free", "picked") if "this step" in points else ()
+        renamed = _NAMES_IN_PROOF if "this step" in points else {}
         return [
-            PointLayer("" if name in unnamed else name, symbol, points[name])
+            PointLayer(renamed.get(name, name), symbol, points[name])
             for name, symbol in SYMBOLS.items()
             if name in points
         ] + [
@@ -99,6 +101,11 @@ class DomainDiagram:
             for order in sorted(orders)
             if order > space.smoothness
         ]
+
+    def names(self, names: Mapping[int, str]) -> list[Label]:
+        """Write some points' names on their symbols."""
+        x, y = self.places.T.tolist()
+        return [Label(x[point], y[point], name, size=12) for point, name in names.items()]
 
     def _colour(self, order: int) -> str:
         return _EXTRA_COLOURS[(order - self.space.smoothness - 1) % len(_EXTRA_COLOURS)]
@@ -142,7 +149,9 @@ class DomainDiagram:
         ends = on_edge[np.argsort(dot(b - a, on_edge))]
         return [points[aside.argmin()], *ends[:1], points[aside.argmax()], *ends[-1:]]
 
-    def paint(self, figure: FigureBase, layers: Sequence[PointLayer], side: int) -> None:
+    def paint(
+        self, figure: FigureBase, layers: Sequence[PointLayer], names: Sequence[Label], side: int
+    ) -> None:
         """Draw the space in a square with matplotlib, between its dimension and the legend."""
         widths = [text_width(layer.name, 11) + 26 if layer.name else 0 for layer in layers]
         starts = np.cumsum([(side - sum(widths)) / 2, *widths[:-1]])
@@ -155,7 +164,7 @@ class DomainDiagram:
         counts = f"Dimension {self.space.dimension}" + f", lower bound {bound}" * (
             bound is not None
         )
-        parts.append(Label(side / 2, 7, counts, size=14))
+        parts += [Label(side / 2, 7, counts, size=14), *names]
         axes = paint_drawing(Drawing((side, side + LEGEND_HEIGHT), "", parts), figure)
 
         def polygons(corners: np.ndarray, stroke: str, fill: str, width: float, depth: int) -> None:
@@ -167,6 +176,7 @@ class DomainDiagram:
         for (name, symbol, points), start in zip(layers, starts, strict=True):
             style, outline = (symbol.stroke, symbol.fill), symbol.outline()
             drawn = self.places[list(points), None] + self.radius * outline
-            polygons(drawn, *style, min(1.3, self.radius / 3), len(parts))
+            polygons(drawn, *style, min(1.3, self.radius / 3), len(parts) - len(names) - 1)
             if name:
-                polygons(np.add([4 * outline], (start + 8, side + 4)), *style, 1.3, 0)
+                key = 4 * outline * min(1, 1.6 / symbol.size)
+                polygons(np.add([key], (start + 8, side + 4)), *style, 1.3, 0)

@@ -8,7 +8,7 @@ from typing import Any
 
 import numpy as np
 from matplotlib.figure import FigureBase
-from traitlets import Bytes, Dict, Float, Int, List, observe
+from traitlets import Bool, Bytes, Dict, Float, Int, List, observe
 
 from ...geometry.snapping import GuideLines
 from ...theory.spaces.space import BezierSpace
@@ -16,8 +16,8 @@ from ..components.meshmap import EditingMap, MapEdit
 from ..drawing.labels import raised
 from ..scripts import asset
 from ..still.canvas import PIXELS_PER_INCH
-from .domain import LEGEND_HEIGHT, DomainDiagram, PointLayer
-from .drawing import Shape, line
+from .domain import LEGEND_HEIGHT, DomainDiagram
+from .drawing import Label, Shape, line
 
 
 class DomainMap(EditingMap):
@@ -39,6 +39,8 @@ class DomainMap(EditingMap):
     _layers: List[dict[str, Any]] = List().tag(sync=True)
     # Lists of shapes, by the name of their layer in the script.
     _shapes = Dict().tag(sync=True)
+    _names: List[dict[str, Any]] = List().tag(sync=True)
+    _in_proof = Bool(False).tag(sync=True)
     _hovered = Int(-1).tag(sync=True, echo_update=False)
     _explanation: Dict[str, Any] = Dict({"point": -1}).tag(sync=True)
 
@@ -47,7 +49,6 @@ class DomainMap(EditingMap):
     ) -> None:
         super().__init__(on_edit)
         self._explain = explain
-        self._point_layers: list[PointLayer] = []
         self.add_class("ps12-domain-map")
 
     def show_space(self, space: BezierSpace, guides: GuideLines | None = None) -> None:
@@ -67,10 +68,11 @@ class DomainMap(EditingMap):
                 "guides": _plain(diagram.guides(guides or GuideLines(), 2 * self._side)),
             }
 
-    def show_points(self, points: Mapping[str, Sequence[int]]) -> None:
-        """Draw the domain points, given as name in ``domain.SYMBOLS`` -> points."""
+    def show_points(self, points: Mapping[str, Sequence[int]], names: Mapping[int, str]) -> None:
+        """Draw the domain points, given as name in ``domain.SYMBOLS`` -> points, and name some."""
         self._point_layers = self._diagram.layers(points)
         with self.hold_sync():
+            self._names, self._in_proof = _plain(self._diagram.names(names)), "this step" in points
             self._layers = [
                 {"name": name, "points": list(numbers), **symbol._asdict()}
                 for name, symbol, numbers in self._point_layers
@@ -102,8 +104,9 @@ class DomainMap(EditingMap):
 
     def paint(self, figure: FigureBase) -> None:
         """Draw the same with matplotlib."""
-        self._diagram.paint(figure, self._point_layers, self._side)
+        names = [Label(**name) for name in self._names]
+        self._diagram.paint(figure, self._point_layers, names, self._side)
 
 
-def _plain(shapes: Iterable[Shape]) -> list[dict[str, Any]]:
+def _plain(shapes: Iterable[Shape | Label]) -> list[dict[str, Any]]:
     return [shape._asdict() for shape in shapes]

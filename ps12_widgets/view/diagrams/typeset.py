@@ -56,10 +56,11 @@ def condition_text(worked: WorkedCondition) -> str:
 
 
 def verdict_text(worked: Worked) -> str:
-    """How the sum compares with the spline."""
+    """How the sum compares with the spline. Floats can agree only to within rounding."""
     if worked.holds:
-        return "as the polynomial pieces give"
-    return f"which is {number(abs(float(worked.gap)))} from what the pieces give"
+        rounding = ", to within rounding" * isinstance(worked.gap, float)
+        return f"as the polynomial pieces give{rounding}"
+    return f"but the pieces differ by {number(abs(float(worked.gap)))}: the condition fails"
 
 
 class Formula(HTML):
@@ -73,14 +74,14 @@ class Formula(HTML):
         summands = [
             _Summand(
                 term.weight,
-                _datum(term),
+                datum_markup(term),
                 [worked.values[term.derivative, site] for site in term.sites],
                 term.joint,
                 "on-edge" if is_on_edge(term.sites[0]) else "off-edge",
             )
             for term in worked.rule.terms
         ]
-        left = _math(_datum(Term(Fraction(1), worked.rule.derivative, ("AB",))))
+        left = math_element(datum_markup(Term(Fraction(1), worked.rule.derivative, ("AB",))))
         tex = re.sub(r"&| \\\\.*", "", worked.rule.latex)
         self._show(worked, left, summands, tex.splitlines())
 
@@ -90,7 +91,7 @@ class Formula(HTML):
             for index, weight in worked.weights.items()
         ]
         tilde = '<mover accent="true"><mi>c</mi><mo stretchy="false">~</mo></mover>'
-        left = _math(_coefficient(tilde, worked.target), "off-edge")
+        left = math_element(_coefficient(tilde, worked.target), "off-edge")
         tex = re.sub(r"(\d+)/(\d+)", r"\\frac{\1}{\2}", condition_text(worked))
         tex = re.sub(r"_(\d+)", r"_{\1}", tex).replace("c~", r"\tilde{c}")
         self._show(worked, left, summands, textwrap.wrap(tex, _TEX_IN_A_LINE))
@@ -100,16 +101,17 @@ class Formula(HTML):
         rounded = not all(_is_short(value) for summand in summands for value in summand.values)
         for n, summand in enumerate(summands):
             factor = _factor(summand.weight, first=n == 0)
-            symbols += _math(factor + summand.symbol, summand.tone)
-            numbers += _math(factor + _values(summand, worked.noise, rounded), summand.tone)
+            symbols += math_element(factor + summand.symbol, summand.tone)
+            numbers += math_element(factor + _values(summand, worked.noise, rounded), summand.tone)
         total, verdict = value_text(worked.total, worked.noise), verdict_text(worked)
         signs = "=", "≈" if rounded else "=", "=" if _is_short(worked.total) else "≈"
-        first, second, third = (_math(f"<mo>{sign}</mo>") for sign in signs)
+        first, second, third = (math_element(f"<mo>{sign}</mo>") for sign in signs)
         self.value = (
             f'<div class="ps12-formula-rows"><div>{left}{first}</div><div>{symbols}</div>'
             f'<div>{second}</div><div class="ps12-numbers">{numbers}'
-            f'<span class="ps12-total">{third}{_math(_number(total))}'
-            f'<span class="ps12-verdict">{verdict}</span></span></div></div>'
+            f'<span class="ps12-total">{third}{math_element(number_markup(total))}'
+            f'<span class="ps12-verdict{"" if worked.holds else " ps12-fails"}">{verdict}</span>'
+            "</span></div></div>"
         )
         self._lines = [*(f"${line}$" for line in tex), f"     {signs[2]} {total}, {verdict}"]
 
@@ -125,11 +127,11 @@ class Formula(HTML):
             figure.text(0.06, height, text, size=11, va="center", parse_math=True)
 
 
-def _math(content: str, tone: str = "") -> str:
+def math_element(content: str, tone: str = "") -> str:
     return f'<math class="{tone and f"ps12-{tone}"}">{content}</math>'
 
 
-def _number(text: str) -> str:
+def number_markup(text: str) -> str:
     sign, size = ("<mo>−</mo>", text[1:]) if text.startswith("−") else ("", text)
     parts = [f"<mn>{escape(part)}</mn>" for part in size.split("/")]
     size = parts[0] if len(parts) == 1 else f"<mfrac>{''.join(parts)}</mfrac>"
@@ -138,16 +140,16 @@ def _number(text: str) -> str:
 
 def _factor(weight: Fraction, first: bool) -> str:
     sign = f'<mo form="{"prefix" if first else "infix"}">{"−" if weight < 0 else "+"}</mo>'
-    size = "" if abs(weight) == 1 else _number(str(abs(weight))) + '<mspace width="0.15em"/>'
+    size = "" if abs(weight) == 1 else number_markup(str(abs(weight))) + '<mspace width="0.15em"/>'
     return size if first and weight > 0 else sign + size
 
 
 def _values(summand: _Summand, noise: float, decimal: bool) -> str:
     texts = [value_text(value, noise, decimal) for value in summand.values]
-    inside = _number(texts[0])
+    inside = number_markup(texts[0])
     for text in texts[1:]:
         inside += _joint(summand.joint)
-        inside += _bracketed(_number(text)) if text.startswith("−") else _number(text)
+        inside += _bracketed(number_markup(text)) if text.startswith("−") else number_markup(text)
     return _bracketed(inside)
 
 
@@ -159,7 +161,7 @@ def _joint(sign: str, space: str = "0.2em") -> str:
     return f'<mo lspace="{space}" rspace="{space}">{sign.replace("-", "−")}</mo>'
 
 
-def _datum(term: Term) -> str:
+def datum_markup(term: Term) -> str:
     sites = ["".join(f"<mi>{corner}</mi>" for corner in site) for site in term.sites]
     below = _joint(term.joint, "0").join(sites)
     vectors = [f"<mi>{'𝐭' if letter == 't' else '𝐦'}</mi>" for letter in term.derivative]

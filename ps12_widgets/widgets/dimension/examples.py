@@ -14,6 +14,8 @@ from ...theory.proof import ProofStep, proof_steps
 from ...theory.spaces.space import BezierSpace
 
 PAPER = "12-split"
+# The traits that describe a space.
+SPACE = ("mesh", "degree", "smoothness", "at_vertices", "across_edges", "conditions")
 # The heading and the note for a mesh that is known for nothing in particular.
 ANY_MESH = (
     "Build a determining set",
@@ -23,9 +25,10 @@ ANY_MESH = (
 
 
 class Example(NamedTuple):
-    """The traits that describe a space, and a note on it under a heading."""
+    """The traits that describe a space, the dimensions that its note speaks of, and that note."""
 
     traits: dict[str, Any]
+    dimensions: tuple[int, ...]
     heading: str
     note: str
 
@@ -48,59 +51,66 @@ def examples() -> dict[str, Example]:
     return {
         PAPER: Example(
             space_traits(twelve, 5, 3),
+            (39,),
             "The paper's proof",
             "By Theorem 4, 39 values and derivatives fix a C³ quintic on the 12-split. Watch its "
             "proof find the coefficients, step by step.",
         ),
         "12-split, dimension 42": Example(
             space_traits(twelve, 5, 2, **extra),
+            (42,),
             "The 42-dimensional element",
             "Its C² quintics are C³ at the corners, at the midpoints and across the medians. "
             "That leaves three more dimensions than the paper's C³ quintics have.",
         ),
         "6-split": Example(
             space_traits(triangle.split(6), 2, 1),
+            (9,),
             "Powell and Sabin's 6-split",
             "A value and a gradient at each corner fix a C¹ quadratic. To see it, take the Disc "
             "tool and choose the disc of radius 1 at each corner.",
         ),
         "Clough-Tocher split": Example(
             space_traits(triangle.split(3), 3, 1),
+            (12,),
             "Clough and Tocher's split",
             "Twelve coefficients fix a C¹ cubic. Choose the disc of radius 1 at each corner, and "
             "the point in the middle of each triangle.",
         ),
         "Morgan-Scott": Example(
             space_traits(meshes.morgan_scott(), 2, 1),
+            (6, 7),
             "Morgan and Scott's mesh",
             "Its C¹ quadratics have dimension 7 if the three dashed lines meet in one point, and "
             "6 if they do not. Take the Move tool, and drag a vertex away and back.",
         ),
         "Singular vertex": Example(
             space_traits(Triangulation(square, [(k, (k + 1) % 4, 4) for k in range(4)]), 2, 1),
+            (7, 8),
             "A singular vertex",
             "If the four inner edges lie on two lines, the C¹ quadratics have dimension 8 and not "
             "7. Take the Move tool, and drag the middle vertex away and back.",
         ),
-        "Hexagon": Example(space_traits(meshes.hexagon(), 3, 1), *ANY_MESH),
+        "Hexagon": Example(space_traits(meshes.hexagon(), 3, 1), (21,), *ANY_MESH),
     }
 
 
-def has_extras_of(space: BezierSpace, traits: dict[str, Any]) -> bool:
-    """Whether a space has just the extra smoothness that some traits describe."""
-    return all(
-        getattr(space, n) == traits[n] for n in ("at_vertices", "across_edges", "conditions")
-    )
+def traits_of(space: BezierSpace) -> dict[str, Any]:
+    """Give the traits that describe a space."""
+    return {name: getattr(space, name) for name in SPACE}
 
 
-def nearest_example(space: BezierSpace) -> Example | None:
-    """Find the example that a space may have been edited from: one with the same triangles."""
-    alike = [
-        example
-        for example in examples().values()
-        if np.array_equal(example.traits["mesh"].triangles, space.mesh.triangles)
-    ]
-    return max(alike, key=lambda example: has_extras_of(space, example.traits), default=None)
+def example_like(space: BezierSpace) -> Example | None:
+    """Find the example whose note is true of a space, though its vertices may have moved."""
+    for example in examples().values():
+        mesh = example.traits["mesh"]
+        if (
+            traits_of(space) | {"mesh": mesh} == example.traits
+            and np.array_equal(mesh.triangles, space.mesh.triangles)
+            and space.dimension in example.dimensions
+        ):
+            return example
+    return None
 
 
 @cache

@@ -6,35 +6,34 @@ from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
+from traitlets import Any as AnyTrait
+from traitlets import Dict, Instance, Int, TraitError, Tuple, validate
 
-from ...geometry.snapping import GuideLines, edited_exactly
-from ...geometry.triangulation import MeshLike, as_mesh
-from ...theory.proof import points_after
+from ...geometry.triangulation import MeshLike, Triangulation, as_mesh
+from ...numerics.arrays import whole_number
+from ...theory.proof import points_after, unknown_names
 from ...theory.spaces.space import MAX_DEGREE, BezierSpace
-from ...theory.spaces.vertices import is_read_from_floats, nearly_in_line
 from ...view.components.meshmap import MapEdit
-from ...view.components.stock import IntSlider
+from ...view.components.stock import Dropdown, IntSlider
 from ...view.diagrams.domain_map import DomainMap
 from ...view.drawing.labels import raised
 from ...view.drawing.panels import Panel, lines, points
 from ...view.drawing.pieces import piecewise_surface
 from ...view.still.figures import Paintable
 from ..shared import controls
+from ..shared.state import Change, State
+from ..shared.surface import SurfaceExplorer
 from ..shared.traits import WholeNumber
-from . import actions
-from .examples import PAPER, examples, has_extras_of, proof, space_traits
-from .side import DimensionCounts, SpaceNote, button
-from .state import SPACE, SpaceAndChoice
+from .actions import after_asking, after_choosing
+from .examples import PAPER, SPACE, examples, proof, space_traits, traits_of
+from .hover import explained
+from .side import DimensionCounts, SpaceNote
+from .state import next_state
 
 _EDITED = "Edited"
-_FLOATS = (
-    "Coordinates in floats",
-    "The dimension depends on which edges are exactly in line. These coordinates are read as they "
-    "print, so 0.1 is 1/10. A vertex that you drag snaps exactly.",
-)
 
 
-class DimensionExplorer(SpaceAndChoice):
+class DimensionExplorer(SurfaceExplorer):
     """Count the dimension of a spline space, and find out which coefficients determine a spline.
 
     A spline has one B-coefficient at each *domain point* of the map. Choose some of them, and
@@ -63,7 +62,7 @@ class DimensionExplorer(SpaceAndChoice):
         are 0. A newly chosen point is picked.
     proof_step : int
         From 1 to 9, it shows the paper's space at that step of the proof of Theorem 4. It goes
-        back to 0 when the space or ``chosen`` changes.
+        back to 0 when the space or ``chosen`` changes. The map's tools rest meanwhile.
     space : BezierSpace
         The space that is shown; read-only.
     dimension, lower_bound : int
@@ -84,8 +83,21 @@ class DimensionExplorer(SpaceAndChoice):
     (7, 18)
     """
 
-    level = WholeNumber(4, min=0)
-    _scene_height = 300
+    mesh = AnyTrait()
+    degree = WholeNumber(2, min=1, max=MAX_DEGREE)
+    smoothness = WholeNumber(1, min=0, max=MAX_DEGREE)
+    at_vertices: Dict[int, int] = Dict()
+    across_edges: Dict[tuple[int, int], int] = Dict()
+    conditions = AnyTrait(())
+    chosen = AnyTrait(())
+    picked = WholeNumber(None, allow_none=True)
+    proof_step = WholeNumber(0, min=0)
+    space = Instance(BezierSpace, read_only=True)
+    dimension = Int(read_only=True)
+    lower_bound = Int(None, allow_none=True, read_only=True)
+    determined = Tuple(read_only=True)
+    _edits = (*SPACE, "chosen", "proof_step")
+    _scene_height = 290
     # Nearly from the map's lower side, so that the eye finds a point of the map on the surface.
     _azimuth = -72
 
@@ -97,25 +109,24 @@ class DimensionExplorer(SpaceAndChoice):
         **traits: Any,
     ) -> None:
         if isinstance(mesh, BezierSpace):
-            start = {name: getattr(mesh, name) for name in SPACE}
+            start = traits_of(mesh)
         else:
             start = examples()[PAPER].traits if mesh is None else space_traits(as_mesh(mesh), 2, 1)
         given = {"degree": degree, "smoothness": smoothness}
-        given = {name: value for name, value in given.items() if value is not None} | traits
-        if given.get("proof_step") and (mesh is not None or given.keys() & {*SPACE, "chosen"}):
-            raise ValueError("proof_step brings its own space and chosen points, so give it alone")
-        super().__init__(**start | given)
-        self._starts = {name: example.traits for name, example in examples().items()}
-        if mesh is not None:
-            self._starts = {"Your mesh": self._description()} | self._starts
-        self._guides: GuideLines | None = None
-        self._map, self._counts = DomainMap(self._act, self._explain), DimensionCounts()
-        self._note = SpaceNote(lambda by: self._set(proof_step=self.proof_step + by))
-        self._menu = controls.menu("Start from", {name: name for name in self._starts})
+        super().__init__(**start | {k: v for k, v in given.items() if v is not None} | traits)
+        own = {} if mesh is None else {"Your mesh": {name: getattr(self, name) for name in SPACE}}
+        self._starts = own | {name: example.traits for name, example in examples().items()}
+        self._map = DomainMap(self._act, self._explain)
+        self._counts = DimensionCounts()
+        self._note = SpaceNote(self._step_by, lambda: self._change(proof_step=0))
+        self._menu = Dropdown(description="Start from")
         self._menu.observe(self._start_from, "value")
-        self._complete = button("Complete", "Choose points until all are determined", self._finish)
-        self._back = button("Undo", "Take back the last change", self._undo)
-        self._clear = button("Clear", "Take back all chosen points", lambda: self._set(chosen=()))
+        self._complete = controls.button(
+            "Complete", "Choose points until all are determined", self._finish
+        )
+        self._clear = controls.button(
+            "Clear", "Take back all chosen points", lambda: self._change(chosen=())
+        )
         self._scene.set_options(show_mesh=True)
         self.add_class("ps12-dimension")
         self._compose(
@@ -127,78 +138,88 @@ class DimensionExplorer(SpaceAndChoice):
             main=[self._map],
             side=[
                 self._counts,
-                controls.row(self._complete, self._back, self._clear),
+                controls.row(self._complete, self._clear, self._undo_buttons()),
+                self._message,
                 self._scene,
                 self._note,
             ],
         )
 
+    @validate("mesh")
+    def _valid_mesh(self, proposal: Any) -> Triangulation:
+        return as_mesh(proposal.value)
+
+    @validate("conditions")
+    def _valid_conditions(self, proposal: Any) -> tuple[Any, ...]:
+        try:
+            return tuple(map(tuple, proposal.value))
+        except TypeError:
+            raise TraitError("conditions must be a list of (a, b, order, steps from a)") from None
+
+    @validate("chosen")
+    def _valid_chosen(self, proposal: Any) -> tuple[int, ...]:
+        try:
+            return tuple(
+                p if type(p) is int else whole_number(p, "a point") for p in proposal.value
+            )
+        except TypeError:
+            raise TraitError("chosen must be a list of row numbers of the domain points") from None
+
+    @validate("proof_step")
+    def _valid_step(self, proposal: Any) -> int:
+        if proposal.value and proposal.value > len(proof()):
+            raise TraitError(f"the proof has {len(proof())} steps, not {proposal.value}")
+        return proposal.value
+
+    def _next(self, change: Change) -> State:
+        return next_state(change)
+
     def _act(self, asked: MapEdit) -> None:
-        action, item = asked.action, asked.item
         with self._guard():
-            if action == "undo":
-                self._undo()
-            elif action in ("raise", "lower"):
-                self._set(**actions.after_smoothing(self.space, item, 1 - 2 * (action == "lower")))
-            elif action in ("move", "add", "remove", "flip"):
-                edit = edited_exactly(self.mesh, action, item, asked.place, asked.reach)
-                self._guides = edit.guides
-                self._set(asked.gesture, **actions.after_editing(self.space, edit))
-                self._guides = None
-            else:
-                self._set(**actions.after_choosing(self._points, self.picked, action, item))
+            self._change(asked.gesture, **after_asking(self._state, asked))
 
     def _finish(self) -> None:
-        self._act(MapEdit("complete", (), np.zeros(2), None))
+        with self._guard():
+            self._change(**after_choosing(self._state, "complete"))
 
-    def _start_from(self, change: Any) -> None:
-        if not self._drawing:
-            self._set(**self._starts[change.new], chosen=(), picked=None, proof_step=0)
+    def _step_by(self, steps: int) -> None:
+        """A second click can arrive before the button is disabled, so this stops at the ends."""
+        self._change(proof_step=min(max(self.proof_step + steps, 1), len(proof())))
 
-    def _show_space(self) -> None:
-        space = self.space
-        self._limit_level(self.mesh, top=5)
-        self._map.show_space(space, self._guides)
-        name = next(
-            (
-                n
-                for n, t in self._starts.items()
-                if t["mesh"] is self.mesh and has_extras_of(space, t)
-            ),
-            _EDITED,
-        )
-        self._menu.options = [*self._starts, *[_EDITED] * (name == _EDITED)]
-        self._menu.value = name
-        self._warning = _FLOATS if is_read_from_floats(self.mesh) else None
-        for case in nearly_in_line(self.mesh, space._net.points)[:1]:
-            self._warning = (
-                "The dimension may be too low",
-                f"{case.capitalize()}, but not exactly. If rounding is the cause, drag a vertex "
-                "to snap it, or give the coordinates as Fractions.",
-            )
+    def _start_from(self, chosen: Any) -> None:
+        if chosen.new in self._starts:
+            self._change(**self._starts[chosen.new], chosen=(), picked=None, proof_step=0)
 
-    def _show_choice(self) -> None:
-        chosen, determined = self.chosen, self._points.determined
-        if self.proof_step:
-            layers, known = points_after(proof(), self.proof_step)
+    def _explain(self, point: int) -> tuple[str, list[int]]:
+        with self._lock:
+            return explained(self._state, point)
+
+    def _draw(self, changed: set[str]) -> None:
+        if "space" in changed:
+            self._map.show_space(self.space, self._state.guides)
+            shown = traits_of(self.space)
+            name = next((name for name, start in self._starts.items() if start == shown), _EDITED)
+            controls.offer(self._menu, {each: each for each in [*self._starts, name]}, name)
+        if changed & {"space", "proof_step"}:
+            self._note.show(self.space, self.proof_step)
+        if changed & {"space", "proof_step", "chosen", "picked"}:
+            self._show_points()
+        super()._draw(changed)
+
+    def _show_points(self) -> None:
+        chosen, determined, step = self.chosen, set(self.determined), self.proof_step
+        if step:
+            layers, known = points_after(proof(), step)
+            layers["datum"] = [*chosen]
         else:
             known, free = len(determined), set(range(len(self.space.domain_points))) - determined
             layers = {"free": [*free], "determined": [*determined - {*chosen}], "chosen": [*chosen]}
-        self._map.show_points(layers | {"picked": [self.picked]})
+        names = unknown_names(proof()) if layers.keys() & {"unknown", "solved"} else {}
+        layers |= {"picked": [self.picked]} | ({"unknown": [*names]} if names else {})
+        self._map.show_points(layers, names)
         self._counts.show(self.space, len(chosen), known)
-        self._note.show(self.space, self.proof_step, self._warning)
-        self._complete.disabled = len(chosen) == self.dimension
-        self._back.disabled, self._clear.disabled = not self._history.earlier, not chosen
-        self._coefficients = self._points.spline(self.picked)[self.space._net.numbers]
-
-    def _explain(self, point: int) -> tuple[str, list[int]]:
-        """Say what is known of a point, and list the chosen points that it follows from."""
-        with self._lock:
-            if point in self.chosen or point not in self._points.determined:
-                return f"Point {point} is {'chosen' if point in self.chosen else 'free'}.", []
-            sources = self._points.sources(point)
-        count = len(sources)
-        return f"Point {point} follows from {count} chosen point{'s' * (count != 1)}.", sources
+        self._complete.disabled = bool(step) or len(chosen) == self.dimension
+        self._clear.disabled = bool(step) or not chosen
 
     def _panels(self, level: int) -> Sequence[Panel]:
         places, picked = self.space.domain_points, self.picked
@@ -206,7 +227,7 @@ class DimensionExplorer(SpaceAndChoice):
         stem = [(*places[picked], 0), (*places[picked], 1)]
         is_only = len(others) + 1 == self.dimension
         panel = Panel(
-            piecewise_surface(self.mesh, self._coefficients, level),
+            piecewise_surface(self.mesh, self._state.coefficients, level),
             title="1 at the picked point" + ", 0 at the other chosen" * bool(others),
             note=f"The {'only spline' if is_only else 'smallest of many splines'} with such "
             "coefficients",

@@ -5,16 +5,17 @@ from __future__ import annotations
 from collections.abc import Callable
 
 from ...theory.spaces.space import BezierSpace
-from ...view.components.stock import HTML, Button, VBox, set_visible
+from ...theory.spaces.vertices import is_read_from_floats, nearly_in_line
+from ...view.components.stock import HTML, VBox, set_visible
 from ...view.components.text import Note
 from ..shared import controls
-from .examples import ANY_MESH, PAPER, examples, nearest_example, proof
+from .examples import ANY_MESH, PAPER, example_like, examples, proof
 
-
-def button(label: str, tooltip: str, action: Callable[[], None]) -> Button:
-    made = Button(description=label, tooltip=tooltip)
-    made.on_click(lambda _: action())
-    return made
+_FLOATS = (
+    "Coordinates in floats",
+    "The dimension depends on which edges are exactly in line. These coordinates are read as they "
+    "print, so 0.1 is 1/10. A vertex that you drag snaps exactly.",
+)
 
 
 class DimensionCounts(HTML):
@@ -41,24 +42,36 @@ class DimensionCounts(HTML):
 
 
 class SpaceNote(VBox):
-    """What to look for in a space. On the 12-split its buttons call ``step_by`` with −1 or 1."""
+    """What to look for in a space. Its buttons call ``step_by`` to go through the proof."""
 
-    def __init__(self, step_by: Callable[[int], None]) -> None:
+    def __init__(self, step_by: Callable[[int], None], leave: Callable[[], None]) -> None:
         self._heading, self._text = Note(), Note()
-        self._back = button("Back", "The step before", lambda: step_by(-1))
-        self._next = button("Next", "The next step of the proof", lambda: step_by(1))
-        top = controls.row(self._heading, self._back, self._next)
+        self._leave = controls.button("Leave", "End the proof, and take the tools again", leave)
+        self._back = controls.button("Back", "The step before", lambda: step_by(-1))
+        self._next = controls.button("Next", "The next step of the proof", lambda: step_by(1))
+        top = controls.row(self._heading, self._leave, self._back, self._next)
         super().__init__([top, self._text], _dom_classes=["ps12-space-note"])
 
-    def show(self, space: BezierSpace, step: int, warning: tuple[str, str] | None) -> None:
+    def show(self, space: BezierSpace, step: int) -> None:
         """Show a step of the proof, or else a warning under its heading, or else the note."""
-        example = nearest_example(space)
-        heading, text = warning or (example[1:] if example else ANY_MESH)
+        example, warning = example_like(space), _warning(space)
+        heading, text = warning or ((example.heading, example.note) if example else ANY_MESH)
         if step:
             heading, text = f"The proof, step {step} of {len(proof())}", proof()[step - 1].text
         self._heading.show(heading, "heading")
         self._text.show(text)
         self._next.description = "Next" if step else "Start"
-        self._next.disabled = step > 0 and step == len(proof())
-        set_visible(self._back, step > 0)
+        self._back.disabled, self._next.disabled = step == 1, step > 0 and step == len(proof())
+        for button in (self._leave, self._back):
+            set_visible(button, step > 0)
         set_visible(self._next, example is examples()[PAPER] and not warning)
+
+
+def _warning(space: BezierSpace) -> tuple[str, str] | None:
+    if cases := nearly_in_line(space.mesh, space._net.points):
+        return (
+            "The dimension may be too low",
+            f"{cases[0].capitalize()}, but not exactly. If rounding is the cause, drag a vertex "
+            "to snap it, or give the coordinates as Fractions.",
+        )
+    return _FLOATS if is_read_from_floats(space.mesh) else None
