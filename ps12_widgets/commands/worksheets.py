@@ -1,25 +1,22 @@
-"""``ps12-widgets worksheets``: the classroom worksheets, with their pictures drawn."""
+"""``ps12-widgets worksheets``: classroom worksheets, checked and with their pictures drawn."""
 
 from __future__ import annotations
 
 import argparse
 import os
+import shlex
 from pathlib import Path
 
-import nbformat
-
-from ..worksheets.lessons import NAMES
-from ..worksheets.notebook import build, file_name
-from ..worksheets.running import store_outputs
+from ..worksheets.publishing import publish, start
+from ..worksheets.sources import NAMES, Source, numbered
 
 _NUMBERS = range(1, len(NAMES) + 1)
 
 
-def _seed(text: str) -> int | str:
-    """A number stays a number, unless that would drop its leading zeros."""
+def _seed(text: str) -> str:
     if not text.strip() or not text.isprintable():
         raise argparse.ArgumentTypeError("a seed is a number or a name")
-    return int(text) if text.isdecimal() and str(int(text)) == text else text
+    return text
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -45,25 +42,42 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         metavar="N",
         help=f"write only these worksheets, from 1 to {len(NAMES)}",
     )
+    own = parser.add_mutually_exclusive_group()
+    own.add_argument(
+        "--new",
+        action="store_true",
+        help="start a worksheet of your own: '--new mine' writes mine.md and mine.py",
+    )
+    own.add_argument(
+        "--from",
+        action="append",
+        dest="own",
+        metavar="FILE",
+        help="write your own worksheet, such as mine.md, and not the package's; repeat it for more",
+    )
 
 
 def run(arguments: argparse.Namespace) -> int:
     folder = arguments.folder.expanduser().resolve()
+    if arguments.new:
+        source = start(folder)
+        print(
+            f"Wrote {source.text.name} and {source.key.name} in {source.folder}. Next:\n"
+            f"  ps12-widgets worksheets handout --from {shlex.quote(os.path.relpath(source.text))}"
+        )
+        return 0
     if folder.exists() and not folder.is_dir():
         raise ValueError(f"{folder} is a file, not a folder")
-    folder.mkdir(parents=True, exist_ok=True)
-    paths = {number: folder / file_name(number) for number in sorted(arguments.only or _NUMBERS)}
-    missing = {number: path for number, path in paths.items() if not os.path.lexists(path)}
-    if kept := [path.name for number, path in paths.items() if number not in missing]:
+    offered = arguments.own or _NUMBERS
+    chosen = [numbered(offered, n, "worksheet") for n in sorted({*(arguments.only or [])})]
+    names = {worksheet: Source(worksheet).notebook_name for worksheet in chosen or offered}
+    missing = [worksheet for worksheet, name in names.items() if not os.path.lexists(folder / name)]
+    if kept := [name for worksheet, name in names.items() if worksheet not in missing]:
         print(f"Already in {folder}, and left unchanged: {', '.join(kept)}.")
-        print("Student and solution versions have the same names, so each needs its own folder.")
+        print("Give each version a folder of its own, or empty this one to write it again.")
     if missing:
         version = "solution" if arguments.solutions else "student"
-        print(f"Writing the {version} version to {folder}, and drawing its pictures:", flush=True)
-        blank = (build(n, solutions=arguments.solutions, seed=arguments.seed) for n in missing)
-        for path, notebook in zip(missing.values(), store_outputs(blank), strict=True):
-            text = nbformat.writes(notebook) + "\n"
-            with path.open("x", encoding="utf-8") as file:
-                file.write(text)
-            print(f"  {path.name}", flush=True)
+        print(f"Checking the {version} version, and writing it to {folder}:", flush=True)
+        for files in publish(missing, folder, arguments.solutions, arguments.seed):
+            print(" ", ", ".join(files), flush=True)
     return 0

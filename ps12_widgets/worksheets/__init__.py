@@ -1,7 +1,9 @@
-"""Eight classroom worksheets whose exercises check themselves."""
+"""Classroom worksheets whose exercises check themselves, and the parts to write your own."""
 
 from __future__ import annotations
 
+from .draw import Draw
+from .exercises import Exact, Function, Numbers
 from .worksheet import Worksheet
 
-__all__ = ["Worksheet"]
+__all__ = ["Draw", "Exact", "Function", "Numbers", "Worksheet"]

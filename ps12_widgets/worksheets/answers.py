@@ -3,15 +3,19 @@
 from __future__ import annotations
 
 import math
-import re
 import reprlib
+from collections.abc import Mapping
 from decimal import Decimal
 from fractions import Fraction
-from numbers import Integral, Rational, Real
+from functools import lru_cache
+from itertools import accumulate, islice, pairwise
+from numbers import Complex, Rational, Real
 from typing import Any
 
 import numpy as np
 import sympy
+from numpy.polynomial import Polynomial
+from scipy.sparse import issparse
 
 from ..functions.formula import X, Y, as_formula
 
@@ -22,7 +26,9 @@ _PROBES = [
     {X: sympy.Rational(x, 1009), Y: sympy.Rational(y, 1013)}
     for x, y in ((317, 571), (-1231, 811), (2027, -439), (-97, -1723))
 ]
-_OUTER_COMMA = re.compile(r"[,;](?![^()]*\))")
+# A float has 16 digits, of which a short computation loses a few.
+_FLOAT_TOLERANCE = 1e-11
+_MOST_PARTS = 10_000
 
 
 class Unanswered(Exception):
@@ -42,7 +48,7 @@ def brief(value: object) -> str:
     if isinstance(value, float):
         return f"{value:.12g}"
     if isinstance(value, Fraction | sympy.Expr):
-        return str(value).replace("**", "^")[:300]
+        return sympy.sstr(value, full_prec=False).replace("**", "^")[:300]
     if isinstance(value, tuple | list) and len(value) <= 12 and not hasattr(value, "_fields"):
         inside = ", ".join(map(brief, value))
         return f"({inside})" if isinstance(value, tuple) else f"[{inside}]"
@@ -53,46 +59,77 @@ def brief(value: object) -> str:
     return shortener.repr(value)
 
 
-def entries(answer: Any, count: int) -> list[Any]:
-    """The `count` parts of an answer, from a sequence, an array or text with commas."""
-    if isinstance(answer, np.ndarray | sympy.MatrixBase):
-        answer = np.asarray(answer).ravel().tolist()
-    if isinstance(answer, str) and count > 1:
-        text = answer.strip()
-        bare = _OUTER_COMMA.split(text)
-        answer = _OUTER_COMMA.split(text[1:-1]) if text[:1] == "[" or len(bare) == 1 else bare
-        answer = answer if len(answer) > 1 else [text]
-    parts = list(answer) if isinstance(answer, tuple | list | sympy.Tuple) else [answer]
+def entries(answer: Any) -> list[Any]:
+    """The parts of an answer, from text with commas or from any container."""
+    parts = _split(answer.strip()) if isinstance(answer, str) else _flattened(answer)
     if any(p is None or p is ... or (isinstance(p, str) and not p.strip(". ")) for p in parts):
         raise Unanswered
-    if len(parts) != count:
-        if isinstance(answer, set | dict):
-            raise Unreadable("Order matters here: use round brackets, not curly ones.")
-        wanted = "one value" if count == 1 else f"{count} values, with commas between them"
-        comma = " Decimals take a point, not a comma." if len(parts) > count else ""
-        raise Unreadable(f"This needs {wanted}, and it has {len(parts)}.{comma}")
     return parts
 
 
+def _split(text: str) -> list[str]:
+    """Cut at the commas that stand in no brackets, but for a pair round the whole text."""
+    depths = list(accumulate((sign in "([") - (sign in ")]") for sign in text))
+    outer = int(min(depths[:-1], default=0) > 0 and depths[-1] == 0)
+    cuts = [k for k, sign in enumerate(text) if sign in ",;" and depths[k] == outer]
+    return [text[a + 1 : b] for a, b in pairwise([outer - 1, *cuts, len(text) - outer])]
+
+
+def _flattened(answer: Any) -> list[Any]:
+    if isinstance(answer, set | frozenset | sympy.FiniteSet) and len(answer) > 1:
+        raise Unreadable("Order matters here: use round brackets, not curly ones.")
+    if isinstance(answer, Mapping):
+        answer = answer.values()
+    elif issparse(answer) or (hasattr(answer, "__array__") and not callable(answer)):
+        return list(np.asarray(answer.toarray() if issparse(answer) else answer).flat)
+    if isinstance(answer, str | sympy.Expr) or callable(answer) or not np.iterable(answer):
+        return [answer]
+    return [part for item in islice(answer, _MOST_PARTS) for part in _flattened(item)]
+
+
+def miscount(found: int, count: int) -> str:
+    wanted = "one value" if count == 1 else f"{count} values, with commas between them"
+    return f"This needs {wanted}, and it has {found}."
+
+
+def has_decimals(item: Any) -> bool:
+    """Whether this is a float, or text with a decimal point."""
+    return "." in item if isinstance(item, str) else isinstance(item, float | np.floating | Decimal)
+
+
+def plain(item: Any) -> Any:
+    """The number or the expression in x and y that a library's own type stands for."""
+    match item:
+        case np.poly1d() | Polynomial():
+            return sympy.expand(item(X))
+        case sympy.Lambda():
+            return item.expr.xreplace(dict(zip(item.variables, (X, Y), strict=False)))
+        case sympy.Equality():
+            return item.rhs
+        case sympy.Basic():
+            return item.as_expr() if isinstance(item, sympy.Poly) else item.doit()
+        case Complex() if item.imag == 0 and not isinstance(item, Real):
+            return item.real
+    return item
+
+
 def read_formula(item: Any) -> sympy.Expr:
-    """Text, a number or a sympy expression in x and y. A decimal counts exactly as written."""
-    if isinstance(item, bool) or not isinstance(
-        item, str | Real | Decimal | sympy.Expr | sympy.Poly
-    ):
+    """Text, a number or a sympy expression in x and y. Decimals stay floats."""
+    item = plain(item)
+    if isinstance(item, bool) or not isinstance(item, str | Real | Decimal | sympy.Expr):
         raise Unreadable(f"{brief(item)} is not a number or a formula.")
     if isinstance(item, Rational) and abs(int(item.numerator)) + int(item.denominator) > _HUGE:
         raise Unreadable("That is not a number of a sensible size.")
-    if isinstance(item, Integral):
-        return sympy.Integer(int(item))
-    if isinstance(item, float | np.floating | Decimal):
+    if isinstance(item, Rational):
+        return sympy.Rational(int(item.numerator), int(item.denominator))
+    if isinstance(item, Real | Decimal):
         if not math.isfinite(item):
             raise Unreadable(f"{item} is not a finite number.")
-        item = str(item)
+        return sympy.Float(float(item))
     try:
-        formula = as_formula(item)
+        return sympy.nfloat(as_formula(item)) if has_decimals(item) else as_formula(item)
     except ValueError as error:
         raise Unreadable(f"{brief(item)} is not understood: {error}.") from None
-    return formula.xreplace({f: sympy.Rational(str(f)) for f in formula.atoms(sympy.Float)})
 
 
 def read_number(item: Any) -> float:
@@ -105,9 +142,10 @@ def read_number(item: Any) -> float:
     return float(values[0])
 
 
+@lru_cache(maxsize=256, typed=True)
 def samples(formula: sympy.Expr) -> list[sympy.Expr] | None:
     """A formula's values at the probes, or None if one is huge or not real."""
-    if formula.is_Rational:
+    if formula.is_Rational or formula.is_Float:
         return [formula.evalf(_DIGITS)] * len(_PROBES) if abs(formula) < _HUGE else None
     values = []
     for probe in _PROBES:
@@ -127,10 +165,11 @@ def samples(formula: sympy.Expr) -> list[sympy.Expr] | None:
 
 
 def agree(first: sympy.Expr, second: sympy.Expr, tolerance: float = 1e-35) -> bool:
-    """Whether two formulas are the same function of x and y, however they are written."""
-    if first == second:
-        return True
+    """Whether two formulas are the same function of x and y, but for the rounding of floats."""
     ours, theirs = samples(first), samples(second)
     if ours is None or theirs is None:
-        return False
-    return all(abs(a - b) <= tolerance * abs(b) + 1e-40 for a, b in zip(ours, theirs, strict=True))
+        return first == second
+    if first.has(sympy.Float) or second.has(sympy.Float):
+        tolerance = max(tolerance, _FLOAT_TOLERANCE)
+    size = max(map(abs, theirs)) or 1
+    return all(abs(a - b) <= tolerance * size for a, b in zip(ours, theirs, strict=True))

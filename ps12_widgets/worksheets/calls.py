@@ -8,6 +8,7 @@ import warnings
 from collections.abc import Callable, Sequence
 from contextlib import redirect_stderr
 from copy import deepcopy
+from decimal import Decimal
 from io import StringIO
 from numbers import Real
 from threading import RLock
@@ -16,7 +17,7 @@ from typing import Any
 import numpy as np
 import sympy
 
-from .answers import Unanswered, Unreadable, brief, entries
+from .answers import Unanswered, Unreadable, brief, entries, miscount, plain
 
 _ADVICE = {
     NameError: " Look for a slip in the spelling, or a cell above that has not been run.",
@@ -51,33 +52,31 @@ def require_function(function: Any, argument_count: int) -> None:
         pass
 
 
-def call(function: Callable[..., Any], arguments: Sequence[Any], count: int) -> np.ndarray:
-    """The `count` floats that a function returns. It gets copies, so it can spoil nothing."""
+def call(
+    function: Callable[..., Any], arguments: Sequence[Any], count: int | None = None
+) -> np.ndarray:
+    """The floats that a function returns. It gets copies, so it can spoil nothing."""
     try:
         # nbgrader gives no points to a cell that writes to stderr.
         with _ONE_AT_A_TIME, warnings.catch_warnings(action="ignore"), redirect_stderr(StringIO()):
-            result = function(*deepcopy(arguments))
-    except NotImplementedError:
+            parts = entries(result := function(*deepcopy(arguments)))
+            if count is not None and len(parts) != count:
+                raise Unreadable(miscount(len(parts), count))
+            return np.array([_real(plain(part)) for part in parts])
+    except (NotImplementedError, Unanswered):
         raise Unanswered from None
-    except (Exception, SystemExit) as error:
-        raise Unreadable(_failure(function, arguments, error)) from None
-    try:
-        return np.array([_real(part) for part in entries(result, count)])
     except Unreadable as error:
         said = f"{call_text(function, arguments)} returned {brief(result)}."
-        raise Unreadable(f"{said} {str(error).partition(' Decimals')[0]}") from None
+        raise Unreadable(f"{said} {error}") from None
+    except (Exception, SystemExit) as error:
+        raise Unreadable(_failure(function, arguments, error)) from error
 
 
 def _real(part: Any) -> float:
-    if isinstance(part, np.ndarray) and part.size == 1:
-        part = part.item()
     exact = isinstance(part, sympy.Expr) and part.is_number and part.is_real
-    if isinstance(part, bool) or not (exact or isinstance(part, Real)):
+    if not (exact or isinstance(part, Real | Decimal | np.bool_)):
         raise Unreadable("It should return real numbers only.")
-    try:
-        return float(part)
-    except OverflowError:
-        return np.inf
+    return float(part)
 
 
 def _failure(function: Any, arguments: Sequence[Any], error: BaseException) -> str:

@@ -2,11 +2,12 @@
 
 from __future__ import annotations
 
+from abc import ABC, abstractmethod
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import KW_ONLY, dataclass, field
-from fractions import Fraction
-from itertools import combinations, permutations
-from typing import Any, Literal, NamedTuple
+from itertools import combinations
+from textwrap import shorten
+from typing import Any, ClassVar, Literal, NamedTuple
 
 import numpy as np
 import sympy
@@ -18,6 +19,8 @@ from .answers import (
     agree,
     brief,
     entries,
+    has_decimals,
+    miscount,
     read_formula,
     read_number,
     samples,
@@ -36,32 +39,27 @@ class Verdict(NamedTuple):
     reading: str = ""
 
 
-@dataclass(frozen=True, eq=False)
-class Exercise:
-    """One exercise, with one student's numbers.
-
-    Attributes
-    ----------
-    expected
-        The right answer.
-    given : dict
-        The student's numbers, by the names that the worksheet gives them.
-    mistakes : dict
-        What to say to a usual mistake -> the answer that it leads to.
-    hints : list of str
-        From the gentlest to the most telling.
-    moral : str
-        What to take away from the right answer.
-    """
+@dataclass(eq=False)
+class Exercise(ABC):
+    """One exercise, with one student's numbers. A subclass reads answers as lists of values."""
 
     expected: Any
     _: KW_ONLY
     given: Mapping[str, Any] = field(default_factory=dict)
-    mistakes: Mapping[str, Any]
-    hints: Sequence[str]
-    moral: str
+    mistakes: Mapping[str, Any] = field(default_factory=dict)
+    hints: Sequence[str] = ()
+    moral: str = ""
 
     _PROMPT = "Replace the dots in the cell above, run it, and run this cell again."
+
+    def __post_init__(self) -> None:
+        for name, form in ("given", '{"name": value}'), ("mistakes", '{"what to say": answer}'):
+            table = getattr(self, name)
+            if not isinstance(table, Mapping) or not all(isinstance(key, str) for key in table):
+                raise TypeError(f"{name} must have the form {form}")
+        self.hints = [self.hints] if isinstance(self.hints, str) else list(map(str, self.hints))
+        self._right = self._values(self.expected)
+        self._wrong = {message: self._values(wrong) for message, wrong in self.mistakes.items()}
 
     def mark(self, answer: Any) -> Verdict:
         try:
@@ -71,80 +69,133 @@ class Exercise:
         except Unreadable as error:
             return Verdict("wrong", str(error))
 
-    def is_telling(self) -> bool:
-        """Whether these numbers keep the right answer and each usual mistake apart."""
-        return True
+    def confusion(self) -> str:
+        """Name two that these numbers do not keep apart, of the answer and the usual mistakes."""
+        named = {f"the mistake “{message}”": values for message, values in self._wrong.items()}
+        pairs = combinations({"the right answer": self._right, **named}.items(), 2)
+        alike = (f"{b} cannot be told from {a}" for (a, u), (b, v) in pairs if self._matches(u, v))
+        return next(alike, "")
 
-    def _mark(self, answer: Any) -> Verdict:
-        raise NotImplementedError
+    def _matches(self, values: Sequence[Any], wanted: Sequence[Any]) -> bool:
+        return len(values) == len(wanted) and all(map(self._same, values, wanted))
 
+    def _mistake(self, values: Sequence[Any]) -> str:
+        return next((text for text, to in self._wrong.items() if self._matches(values, to)), "")
 
-class _ValueExercise(Exercise):
-    """An exercise whose answer is one value or a tuple. Subclasses read and compare values."""
+    @abstractmethod
+    def _values(self, answer: Any) -> list[Any]:
+        """Read an answer, or raise Unanswered or Unreadable."""
 
-    _NEAR: str
-
-    def _read(self, item: Any) -> Any:
-        raise NotImplementedError
-
+    @abstractmethod
     def _same(self, value: Any, wanted: Any) -> bool:
-        raise NotImplementedError
+        """Whether one value is right."""
 
+    @abstractmethod
+    def _mark(self, answer: Any) -> Verdict:
+        """Mark an answer, or raise as `_values` does."""
+
+
+@dataclass(eq=False)
+class _ValueExercise(Exercise):
+    """An exercise whose answer is one value or several. Subclasses read and compare values."""
+
+    feedback: Callable[..., str | None] | None = field(default=None, kw_only=True)
+
+    _NEAR: ClassVar[str]
+
+    @abstractmethod
+    def _read(self, item: Any) -> Any:
+        """Read one part of an answer."""
+
+    @abstractmethod
     def _near(self, value: Any, wanted: Any) -> bool:
-        raise NotImplementedError
+        """Whether one value would be right with more digits."""
 
     def _fault(self, value: Any, wanted: Any) -> str:
         """What is off about one value, as the end of a sentence."""
-        if wanted == 0:
+        if not wanted:
             return "is not right"
         if self._same(-value, wanted):
             return "has the wrong sign"
-        factor = Fraction(float(value / wanted)).limit_denominator(12)
-        if abs(factor) != 1 and 0 < abs(factor.numerator) <= 12:
-            scaled = wanted * factor.numerator / factor.denominator
-            if self._same(value, scaled) and 1 in (abs(factor.numerator), factor.denominator):
-                return f"is off by a factor of {max(factor, 1 / factor, key=abs)}"
+        for factor in range(2, 13):
+            if self._same(value, factor * wanted) or self._same(factor * value, wanted):
+                return f"is off by a factor of {factor}"
         return "is too high" if value > wanted else "is too low"
 
     def _values(self, answer: Any) -> list[Any]:
-        count = len(self.expected) if isinstance(self.expected, tuple) else 1
-        return [self._read(item) for item in entries(answer, count)]
-
-    def _matches(self, values: Sequence[Any], wanted: Sequence[Any]) -> bool:
-        return all(map(self._same, values, wanted))
-
-    def is_telling(self) -> bool:
-        answers = map(self._values, [self.expected, *self.mistakes.values()])
-        return not any(self._matches(*pair) for pair in combinations(answers, 2))
+        return [self._read(item) for item in entries(answer)]
 
     def _mark(self, answer: Any) -> Verdict:
-        values, wanted = self._values(answer), self._values(self.expected)
-        shown = (float(f"{v:.8g}") if isinstance(v, float) else v for v in values)
-        reading = ", ".join(map(brief, shown))
-        if self._matches(values, wanted):
+        items = entries(answer)
+        values = self._values(items)
+        echoes = (
+            str(item).strip() if has_decimals(item) else brief(value)
+            for item, value in zip(items, values, strict=True)
+        )
+        reading = shorten(f"Your answer: {', '.join(echoes)}", 400)
+        if self._matches(values, self._right):
             return Verdict("right", self.moral, reading)
-        return Verdict("wrong", self._diagnosis(values, wanted), reading)
+        return Verdict("wrong", self._mistake(values) or self._diagnosis(values), reading)
 
-    def _diagnosis(self, values: list[Any], wanted: list[Any]) -> str:
-        for message, mistake in self.mistakes.items():
-            if self._matches(values, self._values(mistake)):
-                return message
+    def _diagnosis(self, values: list[Any]) -> str:
+        wanted, count = self._right, len(values)
+        if count != len(wanted):
+            comma = " Decimals take a point, not a comma." if count > len(wanted) else ""
+            return miscount(count, len(wanted)) + comma
+        if self.feedback and (message := self.feedback(*values)):
+            return message
         if all(map(self._near, values, wanted)):
             return self._NEAR
-        if len(values) == 1:
+        if count == 1:
             return f"Your answer {self._fault(values[0], wanted[0])}."
-        if any(self._matches(order, wanted) for order in permutations(values)):
+        tallies = [[sum(self._same(v, w) for v in row) for w in wanted] for row in (values, wanted)]
+        if tallies[0] == tallies[1]:
             return "These are the right values, in the wrong order."
         remarks = [
-            f"the {place} {'is right' if self._same(v, w) else self._fault(v, w)}"
-            for place, v, w in zip(_PLACES, values, wanted, strict=False)
+            "is right" if self._same(v, w) else self._fault(v, w)
+            for v, w in zip(values, wanted, strict=True)
         ]
-        return f"Of your {len(values)} values, {', '.join(remarks[:-1])} and {remarks[-1]}."
+        if count > len(_PLACES):
+            place, remark = next(pair for pair in enumerate(remarks, 1) if pair[1] != "is right")
+            return f"Of your {count} values, number {place} is the first to be wrong: it {remark}."
+        *first, last = map("the {} {}".format, _PLACES, remarks)
+        return f"Of your {count} values, {', '.join(first)} and {last}."
 
 
-@dataclass(frozen=True, eq=False)
+@dataclass(eq=False)
 class Numbers(_ValueExercise):
-    """Numbers to a relative tolerance; by default, to three significant digits."""
+    """An exercise whose answer is one number or several, to a tolerance.
+
+    Parameters
+    ----------
+    expected : number, or a sequence of numbers
+        The right answer.
+    given : dict, optional
+        The student's data by name. ``Worksheet.given`` shows and returns them in this order.
+    mistakes : dict, optional
+        For each usual mistake, what to say to it, and the wrong answer that it leads to.
+    hints : list of str, optional
+        From the gentlest to the most telling. The student opens them one at a time.
+    moral : str, optional
+        What to say to the right answer.
+    feedback : callable, optional
+        Gets the numbers of any other wrong answer, one an argument, and returns what to say. If
+        it returns None, the student is told which number is too high or too low.
+    tolerance : float
+        The relative error that is allowed. The default passes three significant digits. Use 0
+        for a count.
+
+    Examples
+    --------
+    >>> from ps12_widgets.worksheets import Numbers
+    >>> def area(draw):
+    ...     base, height = draw.numbers(2, 3, 9)
+    ...     return Numbers(
+    ...         base * height / 2,
+    ...         given={"base": base, "height": height},
+    ...         mistakes={"That is the rectangle's area.": base * height},
+    ...     )
+    """
 
     tolerance: float = field(default=5e-3, kw_only=True)
 
@@ -163,11 +214,28 @@ class Numbers(_ValueExercise):
 
 
 class Exact(_ValueExercise):
-    """Exact numbers, or expressions in x and y, in any equivalent form."""
+    """An exercise whose answer is exact: numbers, or expressions in x and y, in any form.
+
+    An answer that has floats in it is right if it is off by their rounding only.
+
+    Parameters
+    ----------
+    expected : str, int, Fraction, sympy expression, or a sequence of these
+        The right answer. Text is read as a formula.
+    given, mistakes, hints, moral, feedback : optional
+        As for `Numbers`, but that ``feedback`` gets sympy expressions.
+
+    Examples
+    --------
+    >>> from ps12_widgets.worksheets import Exact
+    >>> def slope(draw):
+    ...     n = draw.randint(3, 9)
+    ...     return Exact(f"{n} x^{n - 1}", given={"n": n}, hints=["Bring the power down."])
+    """
 
     _NEAR = (
-        "That is close, but this answer must be exact. Python rounds 1/3 to a decimal; "
-        'in quotes, "1/3" and "sqrt(2)/2" stay exact.'
+        "That is close, but this answer must be exact. Do not round: "
+        'write fractions and roots in quotes, as in "1/3" and "sqrt(2)/2".'
     )
 
     def _read(self, item: Any) -> sympy.Expr:
@@ -190,12 +258,12 @@ class Exact(_ValueExercise):
             return f"should depend on {' and '.join(sorted(map(str, missing)))}"
         if extra := value.free_symbols - wanted.free_symbols:
             return f"should not depend on {extra.pop()}"
-        pairs = list(zip(found, samples(wanted) or (), strict=True))
+        ours, theirs = found[0], (samples(wanted) or found)[0]
         if agree(-value, wanted):
             return "has the wrong sign"
-        if np.ptp([a / b for a, b in pairs]) < 1e-30:
+        if agree(value * theirs, wanted * ours):
             return "has the right form, but is off by a constant factor"
-        if np.ptp([a - b for a, b in pairs]) < 1e-30:
+        if agree(value + theirs, wanted + ours):
             return "is off by an added constant"
         if value.is_polynomial(X, Y) and wanted.is_polynomial(X, Y):
             degree, right = (sympy.total_degree(p, X, Y) for p in (value, wanted))
@@ -213,16 +281,30 @@ def _place_of_difference(value: sympy.Expr, wanted: sympy.Expr) -> str:
     return "is right at the simplest points, but not between them"
 
 
-@dataclass(frozen=True, eq=False)
+@dataclass(eq=False)
 class Function(Exercise):
-    """A function that the student writes, tried on some arguments. So are `mistakes`.
+    """An exercise whose answer is a Python function, which must be right to seven digits.
 
-    Attributes
+    Parameters
     ----------
+    expected : callable
+        A right function. It returns a number, or several.
     trials : list of tuple
-        The arguments, with those that are easiest to follow by hand first.
+        The arguments that the functions are tried on. Put first those that are easiest to follow
+        by hand, as the student is shown the first that fails.
+    mistakes : dict, optional
+        For each usual mistake, what to say to it, and a function that makes it.
+    given, hints, moral : optional
+        As for `Numbers`.
     scene : callable, optional
-        Makes an explorer that is driven by the student's function.
+        Gets the student's function, and returns an explorer or anything else to show. It serves
+        ``Worksheet.watch``.
+
+    Examples
+    --------
+    >>> from ps12_widgets.worksheets import Function
+    >>> def midpoint(draw):
+    ...     return Function(lambda a, b: (a + b) / 2, trials=[(0, 2), draw.numbers(2)])
     """
 
     _: KW_ONLY
@@ -231,36 +313,44 @@ class Function(Exercise):
 
     _PROMPT = "Make your function return its result, and run both cells again."
 
-    def _mark(self, answer: Any) -> Verdict:
+    def __post_init__(self) -> None:
+        self.trials = [trial if isinstance(trial, tuple) else (trial,) for trial in self.trials]
+        if not self.trials:
+            raise ValueError("trials must list the arguments of at least one call")
+        super().__post_init__()
+
+    def _values(self, answer: Any) -> list[np.ndarray]:
         require_function(answer, len(self.trials[0]))
-        count = np.size(self.expected(*self.trials[0]))
+        return [call(answer, trial) for trial in self.trials]
 
-        def results(function: Callable[..., Any]) -> np.ndarray:
-            return np.array([call(function, trial, count) for trial in self.trials])
+    def _same(self, value: np.ndarray, wanted: np.ndarray) -> bool:
+        return value.shape == wanted.shape and bool(_close(value, wanted).all())
 
-        def close(function: Callable[..., Any]) -> np.ndarray:
-            return np.isclose(found, results(function), rtol=1e-7, atol=1e-10, equal_nan=True)
-
-        found = results(answer)
-        if (right := close(self.expected)).all():
-            return Verdict("right", self.moral, f"passes all {len(self.trials)} trials")
-        row = int(right.all(axis=1).argmin())
+    def _mark(self, answer: Any) -> Verdict:
+        found = self._values(answer)
+        if all(passed := list(map(self._same, found, self._right))):
+            return Verdict("right", self.moral, f"Your function passes all {len(passed)} trials")
+        row = passed.index(False)
         got, wanted = (
             ", ".join(f"{value:.8g}" for value in table[row] + 0.0)
-            for table in (found, results(self.expected))
+            for table in (found, self._right)
         )
         example = f"{call_text(answer, self.trials[row])} gave {got}, and should give {wanted}"
-        for message, mistake in self.mistakes.items():
-            if close(mistake).all():
-                return Verdict("wrong", message, example)
-        return Verdict("wrong", _pattern(right), example)
+        return Verdict("wrong", self._mistake(found) or self._pattern(found, passed), example)
+
+    def _pattern(self, found: list[np.ndarray], passed: list[bool]) -> str:
+        """Which trials are right, or which of the values in all of them."""
+        row = passed.index(False)
+        if len(found[row]) != len(self._right[row]):
+            return miscount(len(found[row]), len(self._right[row]))
+        is_table = all(len(part) == len(found[0]) <= len(_PLACES) for part in found + self._right)
+        if is_table and (always := _close(found, self._right).all(axis=0)).any():
+            places = " and ".join(_PLACES[column] for column in np.flatnonzero(~always))
+            return f"Look again at the {places} of the values that you return. The rest is right."
+        if any(passed):
+            return f"It passes {sum(passed)} of {len(passed)} trials. What sets this one apart?"
+        return "It does not return the right values yet. Try this case by hand."
 
 
-def _pattern(right: np.ndarray) -> str:
-    """Which trials (rows) and which results (columns) are right."""
-    if (always := right.all(axis=0)).any():
-        places = " and ".join(_PLACES[column] for column in np.flatnonzero(~always))
-        return f"Look again at the {places} of the values that you return. The rest is right."
-    if passed := right.all(axis=1).sum():
-        return f"It passes {passed} of {len(right)} trials. What is special about this one?"
-    return "It does not return the right values yet. Try this case by hand."
+def _close(found: Any, wanted: Any) -> np.ndarray:
+    return np.isclose(found, wanted, rtol=1e-7, atol=1e-10, equal_nan=True)

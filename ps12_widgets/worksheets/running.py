@@ -3,7 +3,8 @@
 from __future__ import annotations
 
 import os
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
+from contextlib import contextmanager
 from tempfile import TemporaryDirectory
 
 from nbclient import NotebookClient
@@ -16,8 +17,9 @@ get_ipython().reset(new_session=False)
 """
 
 
-def store_outputs(notebooks: Iterable[NotebookNode]) -> Iterator[NotebookNode]:
-    """Run each notebook, and yield it with text and still pictures as its outputs.
+@contextmanager
+def kernel(folder: str) -> Iterator[Callable[[NotebookNode], NotebookNode]]:
+    """Give a function that runs a notebook, and stores text and still pictures as its outputs.
 
     A stored widget view has no kernel behind it, and would show as "model not found". One kernel
     serves all the notebooks, as starting it takes about as long as running one.
@@ -31,18 +33,26 @@ def store_outputs(notebooks: Iterable[NotebookNode]) -> Iterator[NotebookNode]:
         force_raise_errors=True,
         extra_arguments=["--log-level=ERROR"],
     )
+
+    def run(notebook: NotebookNode) -> NotebookNode:
+        code = [cell for cell in notebook.cells if cell.cell_type == "code"]
+        client.nb.cells = [v4.new_code_cell(_FRESH_START), *code]
+        for count, cell in enumerate(client.nb.cells):
+            client.execute_cell(cell, count, execution_count=count)
+            cell.outputs = [output for output in cell.outputs if output.get("name") != "stderr"]
+            for output in cell.outputs:
+                if "execution_count" in output:
+                    output.execution_count = count
+        return notebook
+
     # With no folders to search, "python3" is this very Python and not one registered elsewhere.
     client.create_kernel_manager().kernel_spec_manager.kernel_dirs = []
     environment = {name: value for name, value in os.environ.items() if "NBGRADER" not in name}
-    environment["PS12_WIDGETS_STILL"] = "1"
-    with TemporaryDirectory() as folder, client.setup_kernel(cwd=folder, env=environment):
-        for notebook in notebooks:
-            code = [cell for cell in notebook.cells if cell.cell_type == "code"]
-            client.nb.cells = [v4.new_code_cell(_FRESH_START), *code]
-            for count, cell in enumerate(client.nb.cells):
-                client.execute_cell(cell, count, execution_count=count)
-                cell.outputs = [output for output in cell.outputs if output.get("name") != "stderr"]
-                for output in cell.outputs:
-                    if "execution_count" in output:
-                        output.execution_count = count
-            yield notebook
+    with client.setup_kernel(cwd=folder, env=environment | {"PS12_WIDGETS_STILL": "1"}):
+        yield run
+
+
+def store_outputs(notebooks: Iterable[NotebookNode]) -> Iterator[NotebookNode]:
+    """Run each notebook in an empty folder, and yield it with its outputs."""
+    with TemporaryDirectory() as folder, kernel(folder) as run:
+        yield from map(run, notebooks)

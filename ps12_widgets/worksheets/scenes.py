@@ -13,8 +13,9 @@ from ..view.components.stock import IntSlider
 from ..view.components.text import Note
 from ..view.drawing.labels import number
 from ..view.drawing.panels import Panel, SampledSurface, span
-from ..widgets.shared.explorer import Explorer
-from ..widgets.shared.surface_explorer import SurfaceExplorer
+from ..widgets.shared.base import Explorer
+from ..widgets.shared.state import Change, State
+from ..widgets.shared.surface import SurfaceExplorer, limit_level
 from ..widgets.shared.traits import WholeNumber
 from .answers import Unanswered, Unreadable
 from .subdivision import Step, halve_curve, halve_surface
@@ -28,7 +29,8 @@ class _Run:
     """The levels that a rule gives, up to the top or to the first that it fails on."""
 
     def __init__(self, levels: list[np.ndarray], top: int, halve: Callable[..., Any]) -> None:
-        self.levels, self._trouble = levels, ("", "note")
+        self.levels = levels
+        self._trouble: tuple[str, str] | None = None
         try:
             while len(levels) <= top:
                 levels.append(halve(levels[-1], len(levels) - 1))
@@ -44,32 +46,40 @@ class _Run:
     def top(self) -> int:
         return len(self.levels) - 1
 
-    def verdict(self, gap: float, what: str) -> tuple[str, str]:
-        """A sentence and its tone, given the largest error at the top level."""
-        if self._trouble[0]:
-            return self._trouble
-        if gap < _NOISE:
-            return f"✓ Your rule gives the spline's {what}, up to level {self.top}.", "good"
-        return f"✗ By level {self.top} your rule's {what} are off by up to {number(gap, 2)}.", "bad"
+    def remark(self, gap: float, what: str, spline: str) -> Note:
+        """How the rule compares with a spline, given the largest error at the top level.
+
+        A rule that gives something else need not be wrong, and it is for the check to say so.
+        """
+        same = f"✓ Your rule gives the {what} of {spline}, up to level {self.top}.", "good"
+        other = (
+            f"By level {self.top} your rule's {what} are off by up to {number(gap, 2)}, "
+            f"if it is meant to give {spline}.",
+            "note",
+        )
+        return Note(*self._trouble or (same if gap < _NOISE else other))
 
 
 class CurveScene(Explorer):
-    """A curve and its slope from `rule`, over those from the `right` one.
+    """A curve and its slope from `rule`, over the spline that it gives, or else the first.
 
-    `data` has a row of (x, value, slope) for each knot.
+    `data` has a row of (x, value, slope) for each knot, and `splines` holds rules by name.
     """
 
     level = WholeNumber(3, min=0, max=_CURVE_LEVELS)
 
-    def __init__(self, data: np.ndarray, right: Callable[..., Any], rule: Any) -> None:
+    def __init__(self, data: np.ndarray, splines: dict[str, Any], rule: Any) -> None:
         super().__init__()
-        self._run, truth = (
+        self._run, *truths = (
             _Run([data], _CURVE_LEVELS, lambda rows, _, r=r: halve_curve(r, rows))
-            for r in (rule, right)
+            for r in (rule, *splines.values())
         )
-        self._limit = truth.levels[-1]
-        gap = np.abs(self._run.levels[-1] - truth.levels[self._run.top]).max()
-        self._verdict = Note(*self._run.verdict(gap, "values and slopes"))
+        gaps = [
+            np.abs(self._run.levels[-1] - truth.levels[self._run.top]).max() for truth in truths
+        ]
+        k = int(np.argmax(np.less(gaps, _NOISE)))
+        self._name, self._limit = list(splines)[k], truths[k].levels[-1]
+        self._verdict = self._run.remark(gaps[k], "values and slopes", self._name)
         self._plots = [Plot(height=220), Plot(height=220)]
         slider = self._bind("level", IntSlider(max=_CURVE_LEVELS, description="Level"))
         self._compose(toolbar=[slider], main=[self._verdict], below=self._plots)
@@ -78,7 +88,7 @@ class CurveScene(Explorer):
         rows = self._run.levels[min(self.level, self._run.top)]
         for column, plot, title in zip((1, 2), self._plots, ("Values", "Slopes"), strict=True):
             plot.show(
-                Curve(self._limit[:, 0], self._limit[:, column], "the spline", "grey", dashed=True),
+                Curve(self._limit[:, 0], self._limit[:, column], self._name, "grey", dashed=True),
                 Curve(rows[:, 0], rows[:, column], "your rule", markers=len(rows) < 30),
                 title=title,
                 x_label="x",
@@ -100,9 +110,15 @@ class SurfaceScene(SurfaceExplorer):
             start, _SURFACE_LEVELS, lambda jets, k: halve_surface(rule, step, spline, jets, k)
         )
         self._gap = float(np.abs(self._error(self._run.top)).max())
-        self._verdict = Note(*self._run.verdict(self._gap, "values"))
-        self._limit_level(spline.mesh, panels=2, top=self._run.top)
+        self._verdict = self._run.remark(self._gap, "values", "the spline")
         self._compose(toolbar=[self._level_control()], main=[self._verdict, self._scene])
+
+    def _next(self, change: Change) -> State:
+        return limit_level(change.new, self._spline.mesh, panels=2, top=self._run.top)
+
+    def _fingerprinted(self) -> list[SampledSurface]:
+        """The error is left out, as that of a right rule is rounding noise."""
+        return [self._scene.panels[0].surface]
 
     def _error(self, level: int) -> np.ndarray:
         heights = self._run.levels[level][..., 0]

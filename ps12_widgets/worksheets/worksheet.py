@@ -4,20 +4,17 @@ from __future__ import annotations
 
 import os
 from collections.abc import Callable
+from copy import deepcopy
 from numbers import Integral
-from typing import TYPE_CHECKING
+from typing import Any
 
-import numpy as np
 from IPython.display import display
 
 from .answers import brief
 from .cards import WorksheetCard
 from .draw import Draw
-from .exercises import Exercise, Function, State
-from .lessons import NAMES, recipes
-
-if TYPE_CHECKING:
-    from ..widgets.shared.explorer import Explorer
+from .exercises import Exercise, Function, Verdict
+from .sources import Source, numbered
 
 _HEADINGS = {
     "right": "✓ Exercise {} is right.",
@@ -28,12 +25,6 @@ _MOST_DRAWS = 50
 _LINE_LENGTH = 96
 
 
-def _numbered(number: object, count: int, what: str) -> int:
-    if not isinstance(number, Integral) or not 1 <= int(number) <= count:
-        raise ValueError(f"there is no {what} {number!r}: they are numbered 1 to {count}")
-    return int(number) - 1
-
-
 class Worksheet:
     """One student's copy of a worksheet: it hands out their numbers, and checks their answers.
 
@@ -41,8 +32,8 @@ class Worksheet:
 
     Parameters
     ----------
-    number : int
-        The worksheet, from 1 to 8.
+    number : int, str or path
+        One of the package's worksheets, from 1 to 10, or the ``.py`` file of your own.
     seed : int or str
         A student number or a name. The same seed always gives the same numbers. Upper and lower
         case are alike, and spaces at the ends are ignored.
@@ -55,16 +46,13 @@ class Worksheet:
     Worksheet 3, seed ada
     """
 
-    def __init__(self, number: int, seed: int | str = 0) -> None:
+    def __init__(self, number: int | str | os.PathLike[str], seed: int | str = 0) -> None:
         if not isinstance(seed, Integral | str):
             raise TypeError(f"the seed must be a whole number, or text in quotes, not {seed!r}")
-        self._name = NAMES[_numbered(number, len(NAMES), "worksheet")]
-        self._number, self._seed = number, str(seed).strip().casefold()
-        self._recipes = recipes(self._name)
+        self._source, self._seed = Source(number), str(seed).strip().casefold()
+        self._setters = self._source.setters()
         self._exercises: dict[int, Exercise] = {}
-        self._states: dict[int, State] = dict.fromkeys(
-            range(1, len(self._recipes) + 1), "unanswered"
-        )
+        self._verdicts = {k + 1: Verdict("unanswered", "") for k in range(len(self._setters))}
 
     def given(self, exercise: int) -> object:
         """Show the student's numbers for an exercise, and return them in the order shown.
@@ -77,7 +65,7 @@ class Worksheet:
         Returns
         -------
         object or tuple
-            The value, or a tuple if the exercise gives several. Arrays are copies, so the student
+            The value, or a tuple if the exercise gives several. They are copies, so the student
             may change them.
 
         Examples
@@ -92,7 +80,7 @@ class Worksheet:
         if len(together := ",  ".join(lines)) <= _LINE_LENGTH:
             lines = [together]
         display(WorksheetCard("note", "Your data", f"(seed {self._seed})", lines))
-        values = tuple(v.copy() if isinstance(v, np.ndarray) else v for v in given.values())
+        values = deepcopy(tuple(given.values()))
         return values[0] if len(values) == 1 else values
 
     def check(self, exercise: int, answer: object) -> None:
@@ -102,7 +90,7 @@ class Worksheet:
         ----------
         exercise : int
             The exercise's number in the worksheet, counted from 1.
-        answer : number, str, sympy expression, a sequence of these, or callable
+        answer : number, str, sympy expression, any container of these, or callable
             What the exercise asks for. Text is read as a formula, and is never executed.
 
         Raises
@@ -118,31 +106,29 @@ class Worksheet:
         Your answer: 3/28, 9/28, 4/7
         """
         task = self._exercise(exercise)
-        state, message, reading = task.mark(answer)
-        self._states[exercise] = state
-        if reading and not (isinstance(task, Function) and state == "wrong"):
-            reading = f"Your {'function' if isinstance(task, Function) else 'answer:'} {reading}"
+        state, message, reading = self._verdicts[exercise] = task.mark(answer)
         title = _HEADINGS[state].format(exercise)
         hints = () if state == "right" else task.hints
         display(WorksheetCard(state, title, message, [reading] if reading else [], hints))
         if state != "right" and os.environ.get("NBGRADER_EXECUTION"):
             raise AssertionError(f"{title} {message}")
 
-    def watch(self, exercise: int, rule: Callable[..., object]) -> Explorer:
-        """Make an explorer that subdivides by the student's midpoint rule, right or wrong.
+    def watch(self, exercise: int, rule: Callable[..., object]) -> Any:
+        """Make the picture that a student's function draws, be it right or wrong.
 
         Parameters
         ----------
         exercise : int
-            An exercise that asks for a midpoint rule: 3 or 5 of worksheet 2, or 4 of worksheet 3.
+            An exercise that has a ``scene``. In the package's worksheets, those ask for a midpoint
+            rule: 3 and 5 of worksheet 2, and 4 of worksheet 3.
         rule : callable
             The student's function, as for `check`.
 
         Returns
         -------
-        Explorer
-            It compares the rule's curve or surface with the true spline. Its ``level`` is the
-            number of subdivision steps.
+        object
+            What the scene returns. The package's are explorers that compare the rule's curve or
+            surface with the true spline. Their ``level`` is the number of subdivision steps.
 
         Examples
         --------
@@ -156,7 +142,12 @@ class Worksheet:
         task = self._exercise(exercise)
         if not isinstance(task, Function) or task.scene is None:
             raise ValueError(f"exercise {exercise} has no rule to watch")
-        return task.scene(rule)
+        try:
+            return task.scene(rule)
+        except Exception:
+            if task.mark(rule).state != "unanswered":
+                raise
+            return WorksheetCard("unanswered", "There is a picture here once your function works.")
 
     def progress(self) -> None:
         """List the exercises, each with the result of its last check.
@@ -169,21 +160,24 @@ class Worksheet:
         ○ Exercise 1 is not yet answered.
         ...
         """
-        right, count = list(self._states.values()).count("right"), len(self._states)
-        lines = [_HEADINGS[state].format(number) for number, state in self._states.items()]
+        states = [verdict.state for verdict in self._verdicts.values()]
+        right, count = states.count("right"), len(states)
+        lines = [_HEADINGS[state].format(number) for number, state in enumerate(states, 1)]
         tone = "right" if right == count else "note"
         display(WorksheetCard(tone, f"{right} of {count} right.", f"{self!r}.", lines))
 
     def _exercise(self, number: int) -> Exercise:
-        recipe = self._recipes[_numbered(number, len(self._recipes), "exercise")]
+        setter = numbered(self._setters, number, "exercise")
         if number not in self._exercises:
-            draw = Draw(self._seed, f"{self._name}/{recipe.__name__}")
+            draw = Draw(self._seed, f"{self._source.name}/{setter.__name__}")
             # Draw again if a wrong method would happen to give the right answer.
             for _ in range(_MOST_DRAWS):
-                self._exercises[number] = recipe(draw)
-                if self._exercises[number].is_telling():
+                if not isinstance(task := setter(draw), Exercise):
+                    raise TypeError(f"{setter.__name__} must return Numbers, Exact or Function")
+                if not task.confusion():
                     break
+            self._exercises[number] = task
         return self._exercises[number]
 
     def __repr__(self) -> str:
-        return f"Worksheet {self._number}, seed {self._seed}"
+        return f"Worksheet {self._source.label}, seed {self._seed}"

@@ -6,19 +6,29 @@ from decimal import Decimal
 from fractions import Fraction
 
 import numpy as np
+import pandas as pd
 import pytest
 import sympy
+from scipy import sparse
 
-from ps12_widgets.worksheets import Worksheet
+from ps12_widgets.worksheets import Exact, Function, Numbers, Worksheet
 from ps12_widgets.worksheets.cards import WorksheetCard
-from ps12_widgets.worksheets.exercises import Exact, Function, Numbers
 
 x, y = sympy.symbols("x y")
 TEXTS = {"hints": ["first", "second"], "moral": "Well done."}
 NUMBER = Numbers(0.375, mistakes={"That is the mean.": 0.6}, **TEXTS)
-PAIR = Numbers((2.5, -7), mistakes={}, **TEXTS)
-ROOT = Exact((sympy.sqrt(2) / 2, Fraction(1, 3)), mistakes={}, **TEXTS)
+PAIR = Numbers((2.5, -7), **TEXTS)
+ROOT = Exact((sympy.sqrt(2) / 2, Fraction(1, 3)), **TEXTS)
 FORMULA = Exact((x + y) ** 2 / 4, mistakes={"No cross term.": (x**2 + y**2) / 4}, **TEXTS)
+CUBIC = Exact("(x - 1)^3 / 3", **TEXTS)
+ZERO = Exact((0, 1), **TEXTS)
+MANY = Numbers(np.arange(1, 8), **TEXTS)
+HALVES = Function(
+    lambda values: np.repeat(values, 2) / 2,
+    trials=[[2], [2, 4, 6]],
+    mistakes={"The last is missing.": lambda values: np.repeat(values, 2)[:-1] / 2},
+    **TEXTS,
+)
 FUNCTION = Function(
     lambda a, b: (a + b, abs(a - b)),
     trials=[(3, 1), (5, 2), (1, 4)],
@@ -39,6 +49,30 @@ FUNCTION = Function(
         *((FORMULA, a) for a in ("x²/4 + xy/2 + y²/4", "0.25 (y + x)^2", (0.5 * x + 0.5 * y) ** 2)),
         (FORMULA, "(x+y)^3 (sin(x)^2 + cos(x)^2) / (4x + 4y)"),
         (FORMULA, (sympy.Symbol("x", real=True) + y) ** 2 / 4),
+        (ROOT, (2**-0.5, 1 / 3)),
+        (ROOT, "(0.7071067811865476, cos(pi/3) / (3/2))"),
+        (ZERO, (0.1 + 0.2 - 0.3, np.float64(1))),
+        (FORMULA, 0.25 * (x + y) ** 2.0),
+        (FORMULA, sympy.expand((x / 3 + y / 3) ** 2 * 2.25)),
+        (FORMULA, sympy.Lambda(sympy.symbols("u v"), sympy.sympify("(u + v)**2 / 4"))),
+        (FORMULA, sympy.Eq(sympy.Symbol("z"), (x + y) ** 2 / 4)),
+        (FORMULA, sympy.Derivative((x + y) ** 3 / 12, x)),
+        (CUBIC, np.poly1d(np.polyfit([0, 1, 2, 4], [-1 / 3, 0, 1 / 3, 9], 3))),
+        (CUBIC, np.polynomial.Polynomial.fit([0, 1, 2, 4], [-1 / 3, 0, 1 / 3, 9], 3)),
+        (CUBIC, sympy.Poly((x - 1) ** 3 / 3)),
+        (CUBIC, sympy.solveset(3 * y - (x - 1) ** 3, y)),
+        (PAIR, sympy.solve([2 * x - 5, y + 7])),
+        (PAIR, sympy.solve([2 * x - 5, y + 7], dict=True)),
+        (PAIR, sympy.linsolve([2 * x - 5, y + 7], x, y)),
+        (PAIR, sympy.Point(2.5, -7)),
+        (PAIR, sympy.Array([[2.5], [-7]])),
+        (PAIR, np.array([2.5 + 0j, -7])),
+        (PAIR, sparse.csr_array([[2.5, -7]])),
+        (PAIR, [np.array(2.5), np.array([-7])]),
+        (PAIR, pd.DataFrame({"a": [2.5], "b": [-7]}).mean()),
+        (MANY, range(1, 8)),
+        (HALVES, lambda values: (value / 2 for value in values for _ in "ab")),
+        (FUNCTION, lambda a, b: pd.Series({"sum": a + b, "gap": abs(b - a)})),
         (FUNCTION, lambda a, b: np.array([a + b, abs(b - a)])),
         (FUNCTION, lambda *pair: [Fraction(sum(pair)), sympy.Abs(pair[0] - pair[1])]),
     ],
@@ -78,7 +112,14 @@ def calls_itself(a, b):
         (PAIR, {2.5, -7}, "Order matters"),
         (PAIR, (-7, 2.5), "wrong order"),
         (PAIR, (2.5, -6.1), "the first is right and the second is too high"),
-        (ROOT, (2**-0.5, 1 / 3), "must be exact"),
+        (MANY, (1, 2, 3, 4, 5.7, 6, 9), "number 5 is the first to be wrong: it is too high"),
+        (MANY, range(7, 0, -1), "wrong order"),
+        (ZERO, (1e-7, 1), "must be exact"),
+        (CUBIC, 0.3333 * (x - 1) ** 3, "must be exact"),
+        (CUBIC, 0.7 * (x - 1) ** 3, "constant factor"),
+        (HALVES, lambda values: np.repeat(values, 2)[:-1] / 2, "The last is missing."),
+        (HALVES, lambda values: [1, 1], "needs 6 values"),
+        (ROOT, (0.70710678, 0.33333333), "must be exact"),
         (ROOT, "sqrt(2)/2, 1/3 + 10^-25", "must be exact"),
         (ROOT, "sqrt(2), 1/3", "the first is off by a factor of 2"),
         (ROOT, "x, 1/3", "should be a number"),
@@ -99,7 +140,7 @@ def calls_itself(a, b):
         (FUNCTION, lambda a, b: (a + b, 0), "the second of the values"),
         (FUNCTION, lambda a, b: (4, 2), "passes 1 of 3"),
         (FUNCTION, lambda a, b: (np.nan, np.inf), "not return the right values"),
-        (FUNCTION, lambda a, b: a + b, "f(3, 1) returned 4. This needs 2 values"),
+        (FUNCTION, lambda a, b: a + b, "This needs 2 values"),
         (FUNCTION, lambda a, b: "4, 2", "real numbers only"),
         (FUNCTION, lambda a, b: (x, 2j), "real numbers only"),
         (FUNCTION, lambda a, b: iter(int, 1), "needs 2 values"),
@@ -120,6 +161,21 @@ def test_a_wrong_answer_is_told_what_is_off(exercise, answer, words):
 def test_a_wrong_function_is_shown_its_first_failing_case():
     verdict = FUNCTION.mark(lambda a, b: (a + b, a - b))
     assert verdict.reading == "f(1, 4) gave 5, -3, and should give 5, 3"
+
+
+@pytest.mark.parametrize("exercise", [NUMBER, FORMULA])
+@pytest.mark.parametrize(
+    ("answer", "echo"),
+    [
+        (0.5555555555555556, "0.5555555555555556"),
+        (np.array([0.1], np.float32), "0.1"),
+        (" 0.556", "0.556"),
+        (2.5e-7, "2.5e-07"),
+        (3, "3"),
+    ],
+)
+def test_a_float_is_echoed_as_it_was_typed(exercise, answer, echo):
+    assert exercise.mark(answer).reading == f"Your answer: {echo}"
 
 
 def nbgraders_stub(a, b):
@@ -157,7 +213,7 @@ def test_a_function_can_neither_spoil_the_trials_nor_write_to_stderr(capsys):
         print("noise", file=sys.stderr)
         return values.pop()
 
-    exercise = Function(lambda values: values[-1], trials=[([1, 2],)], mistakes={}, **TEXTS)
+    exercise = Function(lambda values: values[-1], trials=[([1, 2],)], **TEXTS)
     assert [exercise.mark(untidy).state for _ in range(2)] == ["right", "right"]
     assert not capsys.readouterr().err
 
@@ -182,8 +238,10 @@ def test_only_nbgrader_gets_an_exception(answer, monkeypatch, capsys):
 
 
 def test_bad_numbers_and_seeds_are_named():
-    with pytest.raises(ValueError, match="no worksheet 9: they are numbered 1 to 8"):
-        Worksheet(9)
+    with pytest.raises(ValueError, match="no worksheet 99: they are numbered 1 to "):
+        Worksheet(99)
+    with pytest.raises(FileNotFoundError, match=r"lost\.py holds the exercises, and is not in"):
+        Worksheet("lost.py")
     with pytest.raises(ValueError, match="no exercise 0"):
         Worksheet(1).check(0, 1)
     with pytest.raises(ValueError, match="no rule to watch"):

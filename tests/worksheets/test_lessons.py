@@ -5,20 +5,24 @@ The two are independent: most keys ask the package, and the solutions use the le
 
 import json
 import re
+from fractions import Fraction
 from functools import cache
+from math import factorial
 from pathlib import Path
 
 import numpy as np
+import pandas as pd
 import pytest
+import sympy
 
 import ps12_widgets as ps
-from ps12_widgets.worksheets import Worksheet
-from ps12_widgets.worksheets.exercises import Exact, Function, Numbers
-from ps12_widgets.worksheets.lessons import NAMES, recipes
+from ps12_widgets.worksheets import Exact, Function, Numbers, Worksheet
 from ps12_widgets.worksheets.notebook import build
+from ps12_widgets.worksheets.review import review
+from ps12_widgets.worksheets.sources import LESSONS, NAMES, Source
 
-NUMBERS = range(1, 9)
-EXERCISES = [(n, k + 1) for n in NUMBERS for k in range(len(recipes(NAMES[n - 1])))]
+NUMBERS = range(1, len(NAMES) + 1)
+EXERCISES = [(n, k + 1) for n in NUMBERS for k in range(len(Source(n).setters()))]
 SEED, *_ = SEEDS = ["s1234", 7, 20260114]
 
 
@@ -28,7 +32,7 @@ def _solved(number, seed):
     names = {}
     for cell in build(number, solutions=True, seed=seed).cells:
         if cell.cell_type == "code" and not re.search(r"Explorer|watch\(|plt\.", cell.source):
-            exec(cell.source, names)  # noqa: S102
+            exec(cell.source.replace("land.plot()", "0"), names)  # noqa: S102
     return names
 
 
@@ -36,12 +40,68 @@ def solved(number, seed=SEED):
     return _solved(number, seed)
 
 
-@pytest.mark.parametrize("seed", SEEDS)
 @pytest.mark.parametrize("number", NUMBERS)
-def test_the_solutions_are_right_for_any_seed(number, seed, capsys):
-    solved(number, seed)["sheet"].progress()
-    count = len(recipes(NAMES[number - 1]))
-    assert f"{count} of {count} right. Worksheet {number}, seed {seed}." in capsys.readouterr().out
+def test_a_worksheet_passes_the_checks_that_a_teachers_own_must(number):
+    review(number, range(1000, 1005))
+
+
+@pytest.mark.parametrize("number", NUMBERS)
+def test_a_copy_of_our_files_is_a_teachers_own_with_the_same_data(number, tmp_path):
+    name = f"{NAMES[number - 1]}.py"
+    (tmp_path / name).write_bytes((LESSONS / name).read_bytes())
+    ours, copy = solved(number)["sheet"], Worksheet(tmp_path / name, SEED)
+    assert all(
+        repr(copy._exercise(k).given) == repr(ours._exercise(k).given) for k in ours._verdicts
+    )
+
+
+def library_forms(values):
+    """Some exact values as NumPy, SciPy, sympy and pandas would return them."""
+    unknowns = sympy.symbols(f"u:{len(values)}")
+    equations = [u - value for u, value in zip(unknowns, values, strict=True)]
+    yield sympy.Matrix(values)
+    yield [sympy.N(value) for value in values]
+    yield map(sympy.sympify, values)
+    yield ", ".join(map(str, values))
+    if all(value.is_number for value in values):
+        floats = np.linalg.solve(0.3 * np.eye(len(values)), 0.3 * np.array(values, float))
+        yield from (floats, floats[:, None], pd.Series(floats), pd.DataFrame([floats]))
+        yield tuple(map(np.array, floats))  # SciPy's interpolants give arrays with no axes.
+        yield sympy.linsolve(equations, unknowns)
+        yield dict(zip(unknowns, values, strict=True)).values()
+    elif len(values) == 1:
+        yield 3.0 * values[0] / 3
+        yield sympy.expand(7.0 * values[0]) / 7
+        yield sympy.Lambda(tuple(sorted(values[0].free_symbols, key=str)), values[0])
+
+
+@pytest.mark.parametrize("number", NUMBERS)
+def test_a_right_answer_is_right_however_python_produced_it(number):
+    for seed in SEEDS:
+        sheet = solved(number, seed)["sheet"]
+        for task in map(sheet._exercise, sheet._verdicts):
+            if isinstance(task, Function):
+                wrappers = (np.array, pd.Series, sympy.Matrix, iter, lambda v: [*map(np.array, v)])
+                answers = [
+                    lambda *given, w=w, f=task.expected: w(np.array(f(*given), float).ravel())
+                    for w in (wrappers if seed == SEED else ())
+                ]
+            else:
+                answers = library_forms([sympy.sympify(value) for value in task._right])
+            for answer in answers:
+                assert task.mark(answer).state == "right", answer
+
+
+def test_worksheet_1s_formula_is_right_when_its_factor_is_a_float():
+    x, y = sympy.symbols("x y")
+    for seed in range(1000, 1030):
+        task = Worksheet(1, seed)._exercise(4)
+        a, b, i, j, k = task.given.values()
+        ways = factorial(i + j + k) / (factorial(i) * factorial(j) * factorial(k))
+        formula = (1 - x / a - y / b) ** i * (x / a) ** j * (y / b) ** k
+        assert task.mark(ways * formula).state == "right"
+        assert task.mark(sympy.expand(ways * formula)).state == "right"
+        assert task.mark(1.000001 * ways * formula).state == "wrong"
 
 
 @pytest.mark.parametrize(("number", "exercise"), EXERCISES)
@@ -54,13 +114,13 @@ def test_every_checker_turns_down_wrong_answers(number, exercise):
     if isinstance(task, Function):
         assert task.mark(lambda *given: np.multiply(task.expected(*given), 1.01)).state == "wrong"
     else:
-        assert task.mark(np.array(task.expected, object) * 9 / 8).state == "wrong"
+        assert task.mark(np.array(task._right, object) * 9 / 8 + 1).state == "wrong"
 
 
 @pytest.mark.parametrize("number", NUMBERS)
 def test_a_worksheet_has_all_its_parts(number):
     sheet = solved(number)["sheet"]
-    count = len(recipes(NAMES[number - 1]))
+    count = len(sheet._verdicts)
     text = "\n".join(cell.source for cell in build(number).cells)
     kinds = [type(sheet._exercise(k + 1)) for k in range(count)]
     assert count >= 5
@@ -77,7 +137,7 @@ def test_one_students_answers_do_not_serve_another(number):
     ours, theirs = (solved(number, seed)["sheet"] for seed in (SEED, 7))
     copied = [
         theirs._exercise(exercise).mark(task.expected).state
-        for exercise in ours._states
+        for exercise in ours._verdicts
         if not isinstance(task := ours._exercise(exercise), Function)
     ]
     assert copied.count("wrong") >= len(copied) - 1 >= 2  # one may agree by chance
@@ -107,7 +167,7 @@ def test_a_seed_keeps_its_numbers_between_releases_and_machines(number, seed):
     sheet = solved(number, seed)["sheet"]
     found = {
         str(exercise): {name: text(value) for name, value in given.items()}
-        for exercise in sheet._states
+        for exercise in sheet._verdicts
         if (given := sheet._exercise(exercise).given)
     }
     recorded = json.loads(Path(__file__).with_name("given.json").read_text("utf-8"))
@@ -135,13 +195,56 @@ def test_a_students_rule_drives_the_picture(number, exercise, name, capsys):
         return np.add(rule(*given), 0.1)
 
     (right, good), (wrong, bad) = seen(rule), seen(talkative)
-    assert "✓ Your rule gives the spline's" in right
+    assert "✓ Your rule gives the values" in right
     assert "are off by up to" in wrong
     assert np.abs(np.subtract(good, bad)).max() > 0.09
     assert "debugging" not in capsys.readouterr().out
     assert "not written yet" in seen(lambda *given: ...)[0]
     assert "ZeroDivisionError" in seen(lambda *given: 1 / 0)[0]
     assert "too large to draw" in seen(lambda *given: np.multiply(rule(*given), np.nan))[0]
+
+
+def test_the_cubics_rule_is_not_called_wrong_when_it_is_watched():
+    def cubic(f0, d0, f1, d1, h):
+        return (f0 + f1) / 2 + h * (d0 - d1) / 8, 3 * (f1 - f0) / (2 * h) - (d0 + d1) / 4
+
+    sheet = Worksheet(2, SEED)
+    curve = sheet.watch(3, cubic)
+    surface = sheet.watch(5, lambda a, b: (*cubic(a.f, a.t, b.f, b.t, 1), (a.m + b.m) / 2))
+    assert "✓ Your rule gives the values and slopes of the cubic spline" in repr(curve)
+    assert "✗" not in repr(surface)
+    curve.close()
+    surface.close()
+
+
+def test_the_labels_of_points_are_not_too_high_or_too_low():
+    names = solved(8)
+    task, (first, second, third) = names["sheet"]._exercise(4), names["added"]
+    assert task.mark((first, names["start"][0], third)).message == (
+        f"At step 2 you add point {names['start'][0]}, which is determined by then."
+    )
+    assert "is free, but it is not the first" in task.mark((third, second, first)).message
+    assert "point 19, which is not a domain point" in task.mark((first, second, 19)).message
+
+
+@pytest.mark.parametrize("order", [2, 3])
+def test_a_design_that_is_only_continuous_is_told_so(order):
+    names = solved(8)
+    element = ps.design_element(names["cubics"], vertex_order=1, edge_data=[(order, 0.5)])
+    assert "C⁰ across" in str(element)
+    spline = ps.Spline.from_function(ps.meshes.triangle(), names["f"], True, element=element)
+    task, value = names["sheet"]._exercise(6), spline(Fraction(1, 3), Fraction(1, 3))
+    assert "only C⁰" in task.mark(value).message
+    assert "only C⁰" in task.mark(float(value)).message
+    assert "only C⁰" not in task.mark(value + 1).message + task.mark("x").message
+
+
+def test_the_control_point_of_worksheet_7_is_one_of_the_splines():
+    for seed in SEEDS:
+        names = solved(7, seed)
+        mesh = ps.Triangulation([names[v] for v in ("v1", "v2", "v3")], [[0, 1, 2]])
+        points = ps.Spline.from_function(mesh, names["f"]).control_points()[0]
+        assert np.abs(points - np.array(names["control_point"], float)).max(axis=1).min() < 1e-9
 
 
 def test_a_wrong_cross_derivative_first_shows_at_level_3():

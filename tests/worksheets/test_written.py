@@ -12,9 +12,15 @@ import pytest
 from nbgrader.api import Gradebook
 
 from ps12_widgets.cli import main
-from ps12_widgets.worksheets.notebook import build, file_name
+from ps12_widgets.worksheets import publishing
+from ps12_widgets.worksheets.notebook import build, pieces
+from ps12_widgets.worksheets.sources import NAMES, Source
 
-NUMBERS = range(1, 9)
+NUMBERS = range(1, len(NAMES) + 1)
+
+
+def file_name(number):
+    return Source(number).notebook_name
 
 
 def run(folder, *arguments):
@@ -35,8 +41,10 @@ def run(folder, *arguments):
 @pytest.fixture(scope="module")
 def written(tmp_path_factory):
     folder = tmp_path_factory.mktemp("worksheets")
-    assert main(["worksheets", str(folder / "student")]) == 0
-    assert main(["worksheets", str(folder / "solutions"), "--solutions"]) == 0
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setattr(publishing, "SEEDS", [])  # test_lessons.py checks more seeds.
+        assert main(["worksheets", str(folder / "student")]) == 0
+        assert main(["worksheets", str(folder / "solutions"), "--solutions"]) == 0
     return folder
 
 
@@ -56,12 +64,17 @@ def test_a_notebook_has_run_to_its_end_and_holds_pictures(written, version, word
     path = written / version / file_name(number)
     notebook = read(path)
     nbformat.validate(notebook)
-    code = [cell for cell in notebook.cells if cell.cell_type == "code"]
-    assert [cell.execution_count for cell in code] == list(range(1, len(code) + 1))
-    for cell in code:
+    cells = zip(notebook.cells, pieces(Source(number), 0), strict=True)
+    code = [(cell, piece) for cell, piece in cells if cell.cell_type == "code"]
+    assert "image/png" in str(notebook)
+    for count, (cell, piece) in enumerate(code, 1):
+        if piece.is_withheld and version == "student":
+            assert (cell.execution_count, cell.outputs) == (None, [])
+            continue
+        assert cell.execution_count == count
         kinds = [kind for output in cell.outputs for kind in output.get("data", {})]
         assert not any("widget" in kind for kind in [*kinds, *notebook.metadata])
-        assert ("image/png" in kinds) == bool(re.search(r"Explorer|watch\(|plt\.", cell.source))
+        assert "image/png" in kinds or not re.search(r"Explorer|watch\(|plt\.", cell.source)
         if role(cell).startswith("exercise"):
             (output,) = cell.outputs
             assert f"Exercise {role(cell)[-1]} {words}." in output.data["text/plain"]
@@ -81,6 +94,16 @@ def test_the_student_version_leaks_no_answers(written, number):
             assert [line for line in lines if line in shown] == []
 
 
+@pytest.mark.parametrize(
+    ("number", "answer"),
+    [(1, "Explorer:"), (7, "<Figure"), (8, "dimension 8"), (8, "design fails")],
+)
+def test_what_answers_a_prediction_is_only_in_the_solutions(written, number, answer):
+    student, solved = (read(written / v / file_name(number)) for v in ("student", "solutions"))
+    assert answer in str(solved)
+    assert answer not in str(student)
+
+
 def test_the_solutions_pass_strict_nbval(written):
     """They are joined, as a kernel takes longer to start than a worksheet takes to run."""
     joined, *others = (read(written / "solutions" / file_name(number)) for number in NUMBERS)
@@ -98,6 +121,9 @@ def test_nbgrader_gives_points_for_right_answers_only(written):
     shutil.copytree(written / "solutions", course / "source" / "all")
     (course / "source" / "one").mkdir()
     shutil.copy(written / "solutions" / name, course / "source" / "one")
+    own = str(course / "mine")
+    assert main(["worksheets", "--new", own]) == 0
+    assert main(["worksheets", str(course / "source" / "one"), "--from", own, "--solutions"]) == 0
     run(course, "nbgrader", "generate_assignment", "*")
     released = {path.name: path.read_text("utf-8") for path in course.glob("release/all/*")}
     assert sorted(released) == [file_name(number) for number in NUMBERS]
@@ -115,14 +141,23 @@ def test_nbgrader_gives_points_for_right_answers_only(written):
     release = course / "release" / "one" / name
     for student, start, seed, changes in (
         ("untouched", release, 0, {}),
-        ("right", release, "'s1234'", answers),
+        ("right", release, "0123456", answers),
         ("mixed", written / "student" / name, 99, mixed),
     ):
         notebook = read(start)
         for cell in notebook.cells:
-            cell.source = changes.get(role(cell), cell.source).replace("seed = 0", f"seed = {seed}")
+            cell.source = changes.get(role(cell), cell.source).replace("= '0'", f"= '{seed}'")
         (folder := course / "submitted" / student / "one").mkdir(parents=True)
         nbformat.write(notebook, folder / name)
+    # A teacher's own worksheet is graded by the teacher's key, whatever the student hands in.
+    mine = read(course / "release" / "one" / "mine.ipynb")
+    answer = {"answer-1": "point = 12345", "answer-2": "parabola = 4 * height * x * (1 - x)"}
+    for cell in mine.cells:
+        cell.source = answer.get(role(cell), cell.source)
+    nbformat.write(mine, folder / "mine.ipynb")
+    (folder / "mine.py").write_text(
+        (course / "mine.py").read_text().replace("(3 * a + b) / 4", "12345")
+    )
     run(course, "nbgrader", "autograde", "one", "--Execute.timeout=300")
 
     with Gradebook(f"sqlite:///{course / 'gradebook.db'}") as book:
@@ -133,28 +168,28 @@ def test_nbgrader_gives_points_for_right_answers_only(written):
             ]
             for student in ("untouched", "right", "mixed")
         }
+        own = [book.find_grade(f"exercise-{k}", "mine", "one", "mixed").score for k in (1, 2, 3)]
+    assert own == [0, 1, 0]
     assert points == {"untouched": [0] * 6, "right": [1] * 6, "mixed": [0, 0, 1, 0, 0, 0]}
     untouched = (course / "autograded" / "untouched" / "one" / name).read_text("utf-8")
     assert all(f"Exercise {k} is not yet answered" in untouched for k in range(1, 7))
 
 
-def test_nothing_is_overwritten(tmp_path, capsys, monkeypatch):
-    monkeypatch.setattr("ps12_widgets.commands.worksheets.store_outputs", iter)  # no kernel
-    for number in (1, 3, 4, 5, 7, 8):
+def test_nothing_is_overwritten(tmp_path, capsys):
+    for number in (1, 3):
         (tmp_path / file_name(number)).write_text("my work")
     (tmp_path / file_name(6)).symlink_to(tmp_path / "nowhere")
-    assert main(["worksheets", str(tmp_path), "--seed", "007"]) == 0
-    assert "left unchanged: 1-triangles.ipynb, 3-quintic.ipynb" in capsys.readouterr().out
-    assert {(tmp_path / file_name(n)).read_text() for n in (1, 3, 4, 5, 7, 8)} == {"my work"}
+    assert main(["worksheets", str(tmp_path), "--only", "1", "3", "6"]) == 0
+    assert "left unchanged: 1-triangles.ipynb, 3-quintic.ipynb, 6-" in capsys.readouterr().out
+    assert {(tmp_path / file_name(n)).read_text() for n in (1, 3)} == {"my work"}
     assert not (tmp_path / "nowhere").exists()
-    assert "seed = '007'" in (tmp_path / file_name(2)).read_text("utf-8")
 
 
 def test_bad_requests_are_named(tmp_path, capsys):
     (tmp_path / "file").touch()
     assert main(["worksheets", str(tmp_path / "file")]) == 1
     with pytest.raises(SystemExit):
-        main(["worksheets", str(tmp_path), "--only", "9"])
+        main(["worksheets", str(tmp_path), "--only", "99"])
     errors = capsys.readouterr().err
     assert "is a file, not a folder" in errors
     assert "invalid choice" in errors

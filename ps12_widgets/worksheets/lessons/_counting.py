@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from typing import NamedTuple
 
-from ..draw import Draw
+from ps12_widgets.worksheets import Draw
 
 
 class Grid(NamedTuple):

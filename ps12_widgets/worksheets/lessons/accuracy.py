@@ -6,13 +6,12 @@ from math import ceil, floor, log, log2
 
 import sympy
 
-from ...functions.formula import X
-from ...scheme.rules import SUBDIVISION
-from ...spline import elements
-from ..draw import Draw
-from ..exercises import Exact, Function, Numbers
+import ps12_widgets as ps
+from ps12_widgets.functions.formula import X
+from ps12_widgets.scheme.rules import SUBDIVISION
+from ps12_widgets.worksheets import Draw, Exact, Function, Numbers
 
-_ORDER, _QUADRATIC_ORDER = elements.quintic().degree + 1, elements.quadratic().degree + 1
+_ORDER, _QUADRATIC_ORDER = ps.elements.quintic().degree + 1, ps.elements.quadratic().degree + 1
 
 
 def error_at_a_midpoint(draw: Draw) -> Exact:

@@ -8,22 +8,23 @@ from functools import cache
 from math import comb
 from typing import Any
 
-from ...functions.formula import X, Y
-from ...geometry import meshes
-from ...geometry.triangulation import Triangulation
-from ...spline.spline import Spline
-from ...theory.dimension import spline_dimension
-from ...theory.spaces.elimination import fraction
-from ...theory.spaces.space import BezierSpace
-from ..draw import Draw, Point
-from ..exercises import Exact, Function, Numbers
-from ._counting import Grid
+import ps12_widgets as ps
+from ps12_widgets.functions.formula import X, Y
+from ps12_widgets.worksheets import Draw, Exact, Function, Numbers
+from ps12_widgets.worksheets.lessons._counting import Grid
+
+# The designs on the cubics that pass with a datum at each midpoint, and are only continuous.
+_CONTINUOUS_DESIGNS: list[dict[str, Any]] = [
+    {"vertex_order": 1, "edge_data": [(2, 0.5)]},
+    {"vertex_order": 1, "edge_data": [(3, 0.5)]},
+    {"vertex_order": 0, "edge_data": [(0, Fraction(1, 3)), (0, Fraction(2, 3)), (1, 0.5)]},
+]
 
 
 @cache
-def _cubics() -> BezierSpace:
+def _cubics() -> ps.BezierSpace:
     """The C¹ cubics on the Clough-Tocher split, whose vertex 3 is the barycentre."""
-    return BezierSpace(meshes.triangle().split(3), degree=3, smoothness=1)
+    return ps.BezierSpace(ps.meshes.triangle().split(3), degree=3, smoothness=1)
 
 
 def points_and_conditions(draw: Draw) -> Numbers:
@@ -54,19 +55,19 @@ def points_and_conditions(draw: Draw) -> Numbers:
 
 
 def dimension_round_a_vertex(draw: Draw) -> Function:
-    def expected(ends: Sequence[Point], d: int, r: int) -> int:
+    def expected(ends: Sequence[tuple[int, int]], d: int, r: int) -> int:
         n = len(ends)
-        star = Triangulation([*ends, (0, 0)], [(k, (k + 1) % n, n) for k in range(n)])
-        return spline_dimension(star, d, r)
+        star = ps.Triangulation([*ends, (0, 0)], [(k, (k + 1) % n, n) for k in range(n)])
+        return ps.spline_dimension(star, d, r)
 
     def formula(lines: Callable[[Any], int], total: Callable[[list[int]], int]) -> Any:
-        def dimension(ends: Sequence[Point], d: int, r: int) -> int:
+        def dimension(ends: Sequence[tuple[int, int]], d: int, r: int) -> int:
             terms = [r + j + 1 - j * lines(ends) for j in range(1, d - r + 1)]
             return comb(r + 2, 2) + len(ends) * comb(d - r + 1, 2) + total(terms)
 
         return dimension
 
-    def slopes(ends: Sequence[Point]) -> int:
+    def slopes(ends: Sequence[tuple[int, int]]) -> int:
         return len({Fraction(y, x) if x else None for x, y in ends})
 
     def positive_sum(terms: list[int]) -> int:
@@ -101,13 +102,7 @@ def dimension_round_a_vertex(draw: Draw) -> Function:
 
 def coefficients_on_an_inner_edge(draw: Draw) -> Exact:
     a, b, c, p, q = values = draw.numbers(5)
-    # A domain point is named by a face that holds it, and its powers at the vertices.
-    number = _cubics()._net.number
-    chosen = [number(0, {0: 3}), number(0, {0: 2, 1: 1}), number(2, {0: 2, 2: 1})]
-    chosen += [number(0, {0: 1, 1: 1, 3: 1}), number(2, {0: 1, 2: 1, 3: 1})]
-    selection, known = _cubics()._selection(chosen), dict(zip(chosen, values, strict=True))
-    rows = [selection.row(number(0, {0: 3 - steps, 3: steps})) for steps in (1, 2)]
-    first, second = (sum(fraction(w) * known[point] for point, w in row.items()) for row in rows)
+    first, second = Fraction(a + b + c, 3), Fraction(a + b + c + 3 * (p + q), 9)
     return Exact(
         (first, second),
         given=dict(zip("abcpq", values, strict=True)),
@@ -131,10 +126,24 @@ def completing_a_determining_set(draw: Draw) -> Numbers:
     space = _cubics()
     points = range(len(space.domain_points))
     start = sorted(space.determining_set(draw.sample(points, len(points)))[:9].tolist())
-    known = space.determined(start)
+    known, added = space.determined(start), space.determining_set([*start, *points])[9:].tolist()
+
+    def feedback(*answer: float) -> str:
+        step = next(k for k, point in enumerate(answer) if point != added[k])
+        free = set(points) - set(space.determined([*start, *added[:step]]))
+        fault = (
+            "is free, but it is not the first free point in the numbering"
+            if answer[step] in free
+            else "is determined by then"
+            if answer[step] in points
+            else "is not a domain point"
+        )
+        return f"At step {step + 1} you add point {answer[step]:g}, which {fault}."
+
     return Numbers(
-        tuple(space.determining_set([*start, *points])[9:].tolist()),
+        added,
         tolerance=0,
+        feedback=feedback,
         given={"start": start},
         mistakes={
             "A point can be determined although it was not chosen. Skip those too.": (
@@ -183,11 +192,21 @@ def clough_tocher_at_the_barycentre(draw: Draw) -> Exact:
     a, b, c = draw.numbers(3)
     f, third = a * X**4 + b * X**2 * Y**2 + c * X * Y, Fraction(1, 3)
 
-    def value(element: str) -> Any:
-        return Spline.from_function(meshes.triangle(), f, True, element=element)(third, third)
+    def value(element: Any) -> Any:
+        return ps.Spline.from_function(ps.meshes.triangle(), f, True, element=element)(third, third)
+
+    def feedback(answer: Any) -> str | None:
+        values = (value(ps.design_element(_cubics(), **data)) for data in _CONTINUOUS_DESIGNS)
+        return (
+            "That design passes, but is only C⁰: read “Joins” in its report. The data on an edge "
+            "must fix the first normal derivative all along it."
+            if any(abs(answer - other) < 1e-9 for other in values if answer.is_number)
+            else None
+        )
 
     return Exact(
         value("clough-tocher"),
+        feedback=feedback,
         given={"f": f},
         mistakes={
             "That is f itself, which cubics cannot reproduce. Did you pass element=element?": (

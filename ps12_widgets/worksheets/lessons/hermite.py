@@ -8,15 +8,13 @@ from typing import Any
 import numpy as np
 import sympy
 
-from ...functions.formula import X
-from ...geometry import meshes
-from ...scheme.rules import QUADRATIC_SUBDIVISION
-from ...spline.spline import Spline
-from ..draw import Draw
-from ..exercises import Exact, Function, Numbers
-from ..scenes import CurveScene, SurfaceScene
-from ..subdivision import Data, Step
-from ._counting import Grid
+import ps12_widgets as ps
+from ps12_widgets.functions.formula import X
+from ps12_widgets.scheme.rules import QUADRATIC_SUBDIVISION
+from ps12_widgets.worksheets import Draw, Exact, Function, Numbers
+from ps12_widgets.worksheets.lessons._counting import Grid
+from ps12_widgets.worksheets.scenes import CurveScene, SurfaceScene
+from ps12_widgets.worksheets.subdivision import Data, Step
 
 _STEP = Step(QUADRATIC_SUBDIVISION, Data, ("", "t", "m"))
 
@@ -108,7 +106,11 @@ def rule_for_a_curve(draw: Draw) -> Function:
             "Name the second and the fourth control point. Return their mean, and rise over run.",
         ],
         moral="Now watch it draw a curve.",
-        scene=partial(CurveScene, knots, _curve_rule),
+        scene=partial(
+            CurveScene,
+            knots,
+            {"the quadratic spline": _curve_rule, "the cubic spline": _cubics_rule},
+        ),
     )
 
 
@@ -137,7 +139,9 @@ def derivatives_along_t_and_m(draw: Draw) -> Numbers:
 
 def rule_for_a_surface(draw: Draw) -> Function:
     def scene(rule: Any) -> SurfaceScene:
-        return SurfaceScene(Spline.basis(meshes.hexagon(), 0, element="quadratic"), _STEP, rule)
+        return SurfaceScene(
+            ps.Spline.basis(ps.meshes.hexagon(), 0, element="quadratic"), _STEP, rule
+        )
 
     return Function(
         _STEP,

@@ -8,16 +8,13 @@ from typing import Any
 import numpy as np
 import sympy
 
-from ...functions.formula import X, Y
-from ...geometry import meshes
-from ...geometry.triangulation import Triangulation
-from ...scheme.rules import SUBDIVISION
-from ...spline.spline import Spline
-from ..draw import Draw
-from ..exercises import Exact, Function, Numbers
-from ..scenes import SurfaceScene
-from ..subdivision import Along, Step
-from ._counting import Grid
+import ps12_widgets as ps
+from ps12_widgets.functions.formula import X, Y
+from ps12_widgets.scheme.rules import SUBDIVISION
+from ps12_widgets.worksheets import Draw, Exact, Function, Numbers
+from ps12_widgets.worksheets.lessons._counting import Grid
+from ps12_widgets.worksheets.scenes import SurfaceScene
+from ps12_widgets.worksheets.subdivision import Along, Step
 
 _STEP = Step(SUBDIVISION, Along, ("", "t"))
 
@@ -53,8 +50,8 @@ def data_of_an_edge(draw: Draw) -> Exact:
     p, q = draw.choice([(4, 4), (4, 8), (8, 4), (-4, 4), (-4, 8), (-8, 4)])
     a, b = draw.numbers(2, -3, 3)
     f = a * X**2 * Y + b * Y**2
-    mesh = Triangulation([(0, 0), (p, q), (-q, p)], [(0, 1, 2)])
-    data = Spline.from_function(mesh, f, exact=True).edge_data[mesh.edge_index((0, 1))]
+    mesh = ps.Triangulation([(0, 0), (p, q), (-q, p)], [(0, 1, 2)])
+    data = ps.Spline.from_function(mesh, f, exact=True).edge_data[mesh.edge_index((0, 1))]
     first, near, far = data
     squared = p * p + q * q
     mixed = [Fraction(-p * q, squared) * 2 * a * Fraction(p * k, 4) for k in (1, 3)]
@@ -81,7 +78,7 @@ def data_of_an_edge(draw: Draw) -> Exact:
 
 def piece_along_an_edge(draw: Draw) -> Exact:
     start, end = draw.numbers(2)
-    basis = Spline.basis(meshes.triangle(), vertex=1, exact=True)
+    basis = ps.Spline.basis(ps.meshes.triangle(), vertex=1, exact=True)
     # The first face lies along the first half of the edge from vertex 0 to vertex 1.
     rise = basis.pieces()[0][1].subs(Y, 0)
 
@@ -109,7 +106,7 @@ def piece_along_an_edge(draw: Draw) -> Exact:
 
 def rule_for_the_quintic(draw: Draw) -> Function:
     def scene(rule: Any) -> SurfaceScene:
-        return SurfaceScene(Spline.basis(meshes.hexagon(), vertex=0), _STEP, rule)
+        return SurfaceScene(ps.Spline.basis(ps.meshes.hexagon(), vertex=0), _STEP, rule)
 
     return Function(
         _STEP,

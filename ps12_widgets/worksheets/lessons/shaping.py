@@ -7,15 +7,9 @@ from math import exp, sqrt
 
 import numpy as np
 
-from ...fit.least_squares import least_squares
-from ...functions.formula import X, Y
-from ...geometry import meshes
-from ...geometry.triangulation import Triangulation
-from ...spline import elements
-from ...spline.simplex import simplex_basis
-from ...spline.spline import Spline
-from ..draw import Draw
-from ..exercises import Exact, Function, Numbers
+import ps12_widgets as ps
+from ps12_widgets.functions.formula import X, Y
+from ps12_widgets.worksheets import Draw, Exact, Function, Numbers
 
 _DUAL_POINTS = ((1, 2, 2, 4, 5), (2, 2, 2, 4, 5), (2, 2, 3, 4, 5), (2, 2, 3, 5, 5))
 _MEASUREMENTS, _NOISE = 400, 0.1
@@ -25,12 +19,10 @@ def place_of_a_control_point(draw: Draw) -> Exact:
     corners, numbers = draw.triangle(), draw.choice(_DUAL_POINTS)
     a, b, c = draw.numbers(3, -5, 5)
     f = a * X + b * Y + c
-    plane = Spline.from_function(Triangulation(corners, [[0, 1, 2]]), f, exact=True)
-    duals = [function.dual_points for function in simplex_basis(elements.quintic())]
-    point = tuple(plane.control_points()[0, duals.index(tuple(k - 1 for k in numbers))])
-    v1, v2, v3 = plane.mesh.exact_points
+    v1, v2, v3 = np.array(corners) * Fraction(1)
     places = v1, v2, v3, (v1 + v2) / 2, (v2 + v3) / 2
-    once = np.mean([places[k - 1] for k in set(numbers)], axis=0)
+    place, once = (np.mean([places[k - 1] for k in ks], axis=0) for ks in (numbers, set(numbers)))
+    point = (*place, place @ [a, b] + c)
     return Exact(
         point,
         given=dict(zip(("v1", "v2", "v3"), corners, strict=True), dual_points=numbers, f=f),
@@ -142,7 +134,7 @@ def errors_from_the_truth(draw: Draw) -> Numbers:
     points = np.array([(draw.random(), draw.random()) for _ in range(_MEASUREMENTS)]).round(4)
     truth = np.array([exp(-8 * ((x - a) ** 2 + (y - b) ** 2)) for x, y in points]).round(4)
     measured = (truth + [draw.normalvariate(0, _NOISE) for _ in truth]).round(4)
-    fits = [least_squares(points, measured, meshes.square(n), smoothing=0) for n in (2, 1)]
+    fits = [ps.least_squares(points, measured, ps.meshes.square(n), smoothing=0) for n in (2, 1)]
     fitted = np.array([fit(*points.T) for fit in fits])
     errors, misses = (
         np.linalg.norm(fitted - heights, axis=1) / sqrt(_MEASUREMENTS)

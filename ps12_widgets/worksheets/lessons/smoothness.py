@@ -7,17 +7,13 @@ from typing import Any
 import numpy as np
 import sympy
 
-from ...functions.formula import X, Y
-from ...geometry.triangulation import Triangulation
-from ...spline.derivatives import JET_ORDERS
-from ...spline.spline import Spline
-from ...theory import bernstein
-from ..draw import Draw
-from ..exercises import Exact, Function, Numbers
+import ps12_widgets as ps
+from ps12_widgets.functions.formula import X, Y
+from ps12_widgets.worksheets import Draw, Exact, Function, Numbers
 
 
 def _first_break(differs: Any) -> int:
-    return int(min(np.compress(differs, JET_ORDERS), default=4))
+    return int(min(np.compress(differs, [0, 1, 1, 2, 2, 2, 3, 3, 3, 3]), default=4))
 
 
 def order_of_a_join(draw: Draw) -> Function:
@@ -25,11 +21,8 @@ def order_of_a_join(draw: Draw) -> Function:
         left = [float(n) for n in draw.numbers(10)]
         return left, [value + changes.get(k, 0) for k, value in enumerate(left)]
 
-    def gaps(left: Any, right: Any) -> np.ndarray:
-        return np.subtract(left, right)
-
     def expected(left: Any, right: Any) -> int:
-        return _first_break(np.abs(gaps(left, right)) >= 1e-9) - 1
+        return _first_break(np.abs(np.subtract(left, right)) >= 1e-9) - 1
 
     changes: list[dict[int, float]] = [{9: -2}, {}, {0: -1}, {2: -1, 7: -3}, {3: -1}, {5: 1}]
     return Function(
@@ -40,10 +33,10 @@ def order_of_a_join(draw: Draw) -> Function:
                 lambda left, right: min(expected(left, right) + 1, 3)
             ),
             "Rounding has fooled you: compare with a tolerance, and not with == or !=.": (
-                lambda left, right: _first_break(gaps(left, right) != 0) - 1
+                lambda left, right: _first_break(np.subtract(left, right) != 0) - 1
             ),
             "A difference can be negative. Take its absolute value.": (
-                lambda left, right: _first_break(gaps(left, right) >= 1e-9) - 1
+                lambda left, right: _first_break(np.subtract(left, right) >= 1e-9) - 1
             ),
         },
         hints=[
@@ -57,9 +50,9 @@ def order_of_a_join(draw: Draw) -> Function:
 def coefficient_across_an_edge(draw: Draw) -> Exact:
     v1, v2, v3 = (0, 0), (draw.randint(2, 5), 0), (0, draw.randint(2, 5))
     w, c = (draw.randint(3, 7), draw.randint(3, 7)), draw.numbers(3)
-    apex = bernstein.barycentric((v1, v2, v3), w)
+    apex = ps.bernstein.barycentric((v1, v2, v3), w)
     net = dict(zip(((1, 4, 0), (0, 5, 0), (0, 4, 1)), c, strict=True))
-    condition = bernstein.smoothness_condition(apex, 5, 1, 4)
+    condition = ps.bernstein.smoothness_condition(apex, 5, 1, 4)
     return Exact(
         sum(weight * net[index] for index, weight in condition.items()),
         given={"v1": v1, "v2": v2, "v3": v3, "w": w, "c140": c[0], "c050": c[1], "c041": c[2]},
@@ -80,8 +73,8 @@ def coefficient_across_an_edge(draw: Draw) -> Exact:
 
 def limits_on_an_edge(draw: Draw) -> Numbers:
     values, height = draw.numbers(4, -6, 6), np.sqrt(3)
-    mesh = Triangulation([(-1, 0), (1, 0), (0, height), (0, -height)], [(0, 1, 2), (0, 1, 3)])
-    spline = Spline(mesh, np.outer(values, np.eye(10)[0]), np.zeros((5, 3)))
+    mesh = ps.Triangulation([(-1, 0), (1, 0), (0, height), (0, -height)], [(0, 1, 2), (0, 1, 3)])
+    spline = ps.Spline(mesh, np.outer(values, np.eye(10)[0]), np.zeros((5, 3)))
     first, second = spline.limits((0, 1), "mmm", 0.5).ravel().round(6)
     return Numbers(
         (first, second),

@@ -3,41 +3,31 @@
 from __future__ import annotations
 
 from functools import lru_cache
-from typing import Any, NamedTuple
+from typing import Any
 
 import numpy as np
 
-from ...functions.formula import X, Y
-from ...geometry import meshes
-from ...geometry.triangulation import Triangulation
-from ...spline.spline import Spline
-from ...view.drawing.terrain import terrain_sample
-from ..draw import Draw
-from ..exercises import Exact, Function, Numbers
+import ps12_widgets as ps
+from ps12_widgets.functions.formula import X, Y
+from ps12_widgets.view.drawing.terrain import terrain_sample
+from ps12_widgets.worksheets import Draw, Exact, Function, Numbers
 
 _BUILT_ON, _KEPT_BACK = 200, 100
 
 
-class _Survey(NamedTuple):
-    points: np.ndarray
-    heights: np.ndarray
-    test_points: np.ndarray
-    test_heights: np.ndarray
-
-
 @lru_cache(maxsize=1)
-def _survey(student: str) -> _Survey:
+def _survey(student: str) -> tuple[np.ndarray, ...]:
+    """The points and heights to build on, and those to test with."""
     terrain = terrain_sample()
     rows = Draw(student, "survey").sample(range(len(terrain.values)), _BUILT_ON + _KEPT_BACK)
-    own, test = rows[:_BUILT_ON], rows[_BUILT_ON:]
-    points, heights = terrain.points, terrain.values
-    return _Survey(points[own], heights[own], points[test], heights[test])
+    parts = rows[:_BUILT_ON], rows[_BUILT_ON:]
+    return tuple(column[part] for part in parts for column in (terrain.points, terrain.values))
 
 
-def _terraces(points: np.ndarray, heights: np.ndarray) -> Spline:
+def _terraces(points: np.ndarray, heights: np.ndarray) -> ps.Spline:
     """The spline with these heights at the vertices, and 0 for all its other data."""
-    mesh = Triangulation(points)
-    return Spline(mesh, np.outer(heights, np.eye(10)[0]), np.zeros((len(mesh.edges), 3)))
+    mesh = ps.Triangulation(points)
+    return ps.Spline(mesh, np.outer(heights, np.eye(10)[0]), np.zeros((len(mesh.edges), 3)))
 
 
 def _rms(predicted: np.ndarray, measured: np.ndarray) -> float:
@@ -47,16 +37,16 @@ def _rms(predicted: np.ndarray, measured: np.ndarray) -> float:
 
 def what_is_estimated(draw: Draw) -> Numbers:
     survey = _survey(draw.student)
-    land = _terraces(survey.points, survey.heights)
-    at_vertices = land.vertex_data.size - len(survey.heights)
+    land = _terraces(*survey[:2])
+    at_vertices = land.vertex_data.size - _BUILT_ON
     estimated = at_vertices + land.edge_data.size
     return Numbers(
         estimated,
         tolerance=0,
-        given=survey._asdict(),
+        given=dict(zip(("points", "heights", "test_points", "test_heights"), survey, strict=True)),
         mistakes={
             "That counts all the data. The heights are measured, and need no estimate.": (
-                estimated + len(survey.heights)
+                estimated + _BUILT_ON
             ),
             "The edges have data too.": at_vertices,
             "V − E + T = 2 counts the outside as a face. Without it, the sum is 1.": estimated - 3,
@@ -125,11 +115,11 @@ def errors_at_unseen_points(draw: Draw) -> Numbers:
 
 
 def angle_of_the_slope(draw: Draw) -> Function:
-    def slope(surface: Spline, x: float, y: float) -> Any:
+    def slope(surface: ps.Spline, x: float, y: float) -> Any:
         return np.linalg.norm(surface.jet(x, y)[1:3])
 
     land = _terraces(*_survey(draw.student)[:2])
-    plane = Spline.from_function(meshes.square(1), "0.3x - 0.4y")
+    plane = ps.Spline.from_function(ps.meshes.square(1), "0.3x - 0.4y")
     places = [(draw.randint(2000, 4000), draw.randint(2000, 4000)) for _ in range(3)]
     return Function(
         lambda *place: np.degrees(np.arctan(slope(*place))),
@@ -153,8 +143,8 @@ def angle_of_the_slope(draw: Draw) -> Function:
 
 
 def mean_height(draw: Draw) -> Function:
-    ramp = Spline.from_function(meshes.triangle(), f"{3 * draw.randint(1, 9)} x")
-    bowl = Spline.from_function(meshes.hexagon(), "x^2 + y^2")
+    ramp = ps.Spline.from_function(ps.meshes.triangle(), f"{3 * draw.randint(1, 9)} x")
+    bowl = ps.Spline.from_function(ps.meshes.hexagon(), "x^2 + y^2")
     points, measured, *_ = _survey(draw.student)
     return Function(
         lambda surface: surface.integral() / surface.mesh.areas.sum(),
@@ -163,7 +153,7 @@ def mean_height(draw: Draw) -> Function:
             "That is the mean at the vertices, in which crowded points count too much.": (
                 lambda surface: surface.vertex_data[:, 0].mean()
             ),
-            "That is the volume. Spread it over the area.": Spline.integral,
+            "That is the volume. Spread it over the area.": ps.Spline.integral,
             "The mesh covers less than the rectangle round it.": (
                 lambda surface: surface.integral() / np.ptp(surface.mesh.points, axis=0).prod()
             ),

@@ -8,21 +8,19 @@ from typing import Any
 import numpy as np
 from sympy import Rational
 
-from ...functions.formula import X, Y
-from ...geometry.plane import doubled_areas
-from ...geometry.splits import FACES_12, SPLIT_POINTS
-from ...theory import bernstein
-from ..draw import Draw
-from ..exercises import Exact, Function, Numbers
+import ps12_widgets as ps
+from ps12_widgets.functions.formula import X, Y
+from ps12_widgets.worksheets import Draw, Exact, Function, Numbers
+
+
+def _coordinates(v1: Any, v2: Any, v3: Any, p: Any) -> tuple[Any, ...]:
+    return ps.bernstein.barycentric((v1, v2, v3), p)
 
 
 def _areas(v1: Any, v2: Any, v3: Any, p: Any) -> np.ndarray:
     """The signed areas of the three triangles that p cuts off."""
-    return doubled_areas(np.array([(p, v2, v3), (v1, p, v3), (v1, v2, p)], float)) / 2
-
-
-def _coordinates(v1: Any, v2: Any, v3: Any, p: Any) -> tuple[Any, ...]:
-    return bernstein.barycentric((v1, v2, v3), p)
+    (a, b), (c, d) = np.subtract([(v2, v3, v1), (v3, v1, v2)], p).transpose(0, 2, 1)
+    return (a * d - b * c) / 2
 
 
 def point_in_a_triangle(draw: Draw) -> Exact:
@@ -87,9 +85,8 @@ def coordinates_function(draw: Draw) -> Function:
 
 def areas_of_the_faces(draw: Draw) -> Numbers:
     area = 6 * draw.randint(5, 60)
-    shares = np.abs(doubled_areas(np.array(SPLIT_POINTS, float)[np.array(FACES_12), 1:]))
     return Numbers(
-        (area * shares[0], area * shares[-1]),
+        (area / 8, area / 24),
         given={"whole_area": area},
         mistakes={
             "The twelve faces are not all the same size. Look at the picture again.": (
@@ -109,14 +106,16 @@ def areas_of_the_faces(draw: Draw) -> Numbers:
 
 def bernstein_polynomial(draw: Draw) -> Exact:
     a, b = draw.numbers(2, 2, 6)
-    i, j, k = index = draw.choice([n for d in (4, 5) for n in bernstein.indices(d) if min(n)])
+    i, j, k = index = draw.choice([n for d in (4, 5) for n in ps.bernstein.indices(d) if min(n)])
     degree = sum(index)
 
     def at(*point: Any) -> Any:
-        multinomial = bernstein.weights(degree, (1, 1, 1))[bernstein.indices(degree).index(index)]
+        multinomial = ps.bernstein.weights(degree, (1, 1, 1))[
+            ps.bernstein.indices(degree).index(index)
+        ]
         return multinomial * prod(map(pow, point, index))
 
-    b1, b2, b3 = bernstein.barycentric([(0, 0), (a, 0), (0, b)], (X, Y))
+    b1, b2, b3 = ps.bernstein.barycentric([(0, 0), (a, 0), (0, b)], (X, Y))
     return Exact(
         at(b1, b2, b3),
         given={"a": a, "b": b, "i": i, "j": j, "k": k},
@@ -135,10 +134,12 @@ def bernstein_polynomial(draw: Draw) -> Exact:
 
 def value_of_a_quadratic(draw: Draw) -> Function:
     def monomials(c: Any, b: Any) -> float:
-        return sum(w * prod(map(pow, b, n)) for w, n in zip(c, bernstein.indices(2), strict=True))
+        return sum(
+            w * prod(map(pow, b, n)) for w, n in zip(c, ps.bernstein.indices(2), strict=True)
+        )
 
     return Function(
-        bernstein.de_casteljau,
+        ps.bernstein.de_casteljau,
         trials=[
             (draw.numbers(6), b)
             for b in ((1, 0, 0), (0.5, 0.5, 0), (0, 0.25, 0.75), (0.2, 0.3, 0.5))
@@ -164,7 +165,7 @@ def slopes_at_a_corner(draw: Draw) -> Numbers:
     (w, h), c = draw.numbers(2, 2, 8), draw.numbers(3)
     triangle, net = [(0, 0), (w, 0), (0, h)], [*c, *[0] * 18]
     fx, fy = (
-        bernstein.derivative(net, bernstein.directional(triangle, axis))[0]
+        ps.bernstein.derivative(net, ps.bernstein.directional(triangle, axis))[0]
         for axis in ((1, 0), (0, 1))
     )
     return Numbers(
