@@ -21,6 +21,7 @@ from types import FunctionType
 import numpy as np
 
 import ps12_widgets as ps
+from ps12_widgets import worksheets
 from ps12_widgets.worksheets import Worksheet
 
 HERE = Path(__file__).parent
@@ -113,7 +114,7 @@ OBJECTS = {
 
 def callables():
     """Every public function and class, by the name that a user writes."""
-    found = {"worksheets.Worksheet": Worksheet}
+    found = {f"worksheets.{name}": getattr(worksheets, name) for name in worksheets.__all__}
     for name in ps.__all__:
         item = getattr(ps, name)
         if inspect.ismodule(item):
