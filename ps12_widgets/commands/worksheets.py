@@ -60,7 +60,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 def run(arguments: argparse.Namespace) -> int:
     folder = arguments.folder.expanduser().resolve()
     if arguments.new:
-        source = start(folder)
+        source = start(arguments.folder)
         print(
             f"Wrote {source.text.name} and {source.key.name} in {source.folder}. Next:\n"
             f"  ps12-widgets worksheets handout --from {shlex.quote(os.path.relpath(source.text))}"

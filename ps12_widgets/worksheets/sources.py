@@ -64,9 +64,9 @@ class Source:
     def __init__(self, which: int | str | os.PathLike[str]) -> None:
         is_own = isinstance(which, str | os.PathLike)
         path = Path(str(which)) if is_own else LESSONS / numbered(NAMES, which, "worksheet")
-        self.folder = path.expanduser().absolute().parent
         self.name = re.sub(r"\.(md|py)$", "", path.name)
-        self.text, self.key = (self.folder / f"{self.name}.{end}" for end in ("md", "py"))
+        self.text = path.with_name(f"{self.name}.md").expanduser().absolute()
+        self.key, self.folder = self.text.with_suffix(".py"), self.text.parent
         self.which, self.label = (str(self.key), self.key.name) if is_own else (which, which)
         self.notebook_name = f"{self.name}.ipynb" if is_own else f"{which}-{self.name}.ipynb"
 
