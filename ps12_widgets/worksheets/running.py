@@ -3,9 +3,8 @@
 from __future__ import annotations
 
 import os
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
-from tempfile import TemporaryDirectory
 
 from nbclient import NotebookClient
 from nbformat import NotebookNode, v4
@@ -50,9 +49,3 @@ def kernel(folder: str) -> Iterator[Callable[[NotebookNode], NotebookNode]]:
     environment = {name: value for name, value in os.environ.items() if "NBGRADER" not in name}
     with client.setup_kernel(cwd=folder, env=environment | {"PS12_WIDGETS_STILL": "1"}):
         yield run
-
-
-def store_outputs(notebooks: Iterable[NotebookNode]) -> Iterator[NotebookNode]:
-    """Run each notebook in an empty folder, and yield it with its outputs."""
-    with TemporaryDirectory() as folder, kernel(folder) as run:
-        yield from map(run, notebooks)

@@ -54,7 +54,7 @@ class _Run:
         same = f"✓ Your rule gives the {what} of {spline}, up to level {self.top}.", "good"
         other = (
             f"By level {self.top} your rule's {what} are off by up to {number(gap, 2)}, "
-            f"if it is meant to give {spline}.",
+            f"compared with {spline}.",
             "note",
         )
         return Note(*self._trouble or (same if gap < _NOISE else other))
