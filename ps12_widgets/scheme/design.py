@@ -34,12 +34,10 @@ def symbol(name: str) -> str:
 
 
 def designed_rules(
-    rules: Any, base: Any, first: Any, letters: Mapping[str, Fraction] | None = None
+    rules: Any, base: Scheme | None, first: Any, letters: Mapping[str, Fraction] | None = None
 ) -> tuple[Rules, Rules]:
     """The rules of the first step and of the later ones, each in the order of a jet."""
-    if base is not None and (base := getattr(base, "name", base)) not in list(BASES):
-        raise ValueError(f'base must be "quintic", "quadratic" or None, not {base!r}')
-    known = (BASES[base].first, BASES[base].later) if base else ({}, {})
+    known = (base.first, base.later) if base else ({}, {})
     texts = _texts(rules), _texts({} if first is None else first)
     order = max(map(len, [*known[1], *texts[0], *texts[1], "t"]))
     everywhere, at_first = (

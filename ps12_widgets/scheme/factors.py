@@ -12,7 +12,7 @@ from __future__ import annotations
 
 from fractions import Fraction
 from functools import cache
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -108,12 +108,18 @@ def _seeds(scheme: Scheme) -> np.ndarray:
     those shows at once what a small change to a rule would show only after many levels.
     """
     random = np.random.default_rng(0)
-    data = exact.to_exact(random.integers(-999, 999, (1, scheme.data_size)))
-    jets, small = scheme.run(data, 3), slice(-6, None)  # the inverted triangles of level 2
-    midpoints = scheme.midpoints(jets[:, lattice_triangles(2)[small]], Fraction(-1, 4))
-    if (midpoints == jets[:, midpoint_numbers(2)[small]]).all():
+    data = random.integers(-999, 999, (1, scheme.data_size)).astype(float)
+    # Floats settle most cases, and far sooner.
+    if _disagreement(scheme, data) < 1e-9 and not _disagreement(scheme, exact.to_exact(data)):
         return scheme.initialize(random.standard_normal((4, scheme.data_size)))
     return random.standard_normal((4, 6, scheme.size))
+
+
+def _disagreement(scheme: Scheme, data: np.ndarray) -> Any:
+    """How far the results of the six inverted triangles of level 2 are from the means."""
+    jets = scheme.run(data, 3)
+    midpoints = scheme.midpoints(jets[:, lattice_triangles(2)[-6:]], Fraction(-1, 4))
+    return np.abs(midpoints - jets[:, midpoint_numbers(2)[-6:]]).max() / (np.abs(jets).max() or 1)
 
 
 def _measure(scheme: Scheme, seeds: np.ndarray) -> np.ndarray:

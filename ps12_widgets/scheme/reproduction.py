@@ -7,9 +7,9 @@ triangle with A = (0, 0), B = (1, 0) and C = (0, 1).
 from __future__ import annotations
 
 from fractions import Fraction
-from functools import cache
+from functools import cache, lru_cache
 from itertools import count
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -45,14 +45,17 @@ def _data(i: int, j: int, site: str) -> np.ndarray:
 
 def first_failure(rules: Rules) -> Failure:
     """The first power of x and y that a rule gets wrong. Finitely many data cannot fit them all."""
-    for degree in count():
-        for j in range(degree + 1):
-            for name, weights in rules.items():
-                terms = (
-                    weight * _data(degree - j, j, site)[edge_column(derivative)]
-                    for (derivative, site), weight in weights.items()
-                )
-                found, right = sum(terms), _data(degree - j, j, "AB")[edge_column(name)]
-                if found != right:
-                    return Failure(degree, j, name, Fraction(found), right)
-    raise AssertionError
+    terms = {name: frozenset(weights.items()) for name, weights in rules.items()}
+    by_degree = ([f for rule in terms.items() for f in _failures(*rule, n)] for n in count())
+    return min(next(filter(None, by_degree)))
+
+
+@lru_cache(maxsize=1024)
+def _failures(name: str, terms: frozenset[Any], degree: int) -> list[Failure]:
+    """Those of one rule in one degree. They are kept, as a slider changes few rules."""
+    failures = []
+    for j in range(degree + 1):
+        found = sum(w * _data(degree - j, j, site)[edge_column(d)] for (d, site), w in terms)
+        if found != (right := _data(degree - j, j, "AB")[edge_column(name)]):
+            failures.append(Failure(degree, j, name, Fraction(found), right))
+    return failures

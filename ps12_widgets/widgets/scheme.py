@@ -1,48 +1,60 @@
-"""See C¹ beside C², and what a blend of the two schemes does."""
+"""Compare two schemes on the same data, and change the rules of one."""
 
 from __future__ import annotations
 
 from collections.abc import Sequence
+from fractions import Fraction
 from typing import Any
 
 import numpy as np
-from traitlets import Bool, Enum, Float, Instance, TraitError, validate
+from ipywidgets import Widget
+from traitlets import Bool, Enum, Float, Instance
 
 from ..geometry import meshes
 from ..geometry.triangulation import Triangulation
+from ..scheme.factors import verdict
+from ..scheme.report import ORDER_NAMES, power_text, smoothness_text
+from ..spline import elements
+from ..spline.elements.element import Element
+from ..spline.elements.schemes import DesignedScheme
 from ..spline.measures import rounding_noise
 from ..spline.spline import Spline
-from ..theory.regularity import LAST_LEVEL, Regularity, blended, measure_regularity
+from ..theory.draft import CUBICS, Draft, Knob, call_for
+from ..theory.regularity import LAST_LEVEL, Regularity, measure_regularity, with_element
 from ..view.components.plot import Curve, Plot
+from ..view.components.rule_editor import RuleEditor
+from ..view.components.stock import Dropdown, Text
 from ..view.components.text import Note, Table
 from ..view.drawing.colours import ORDER_COLOURS
-from ..view.drawing.labels import number
+from ..view.drawing.labels import derivative_label, number
 from ..view.drawing.panels import Panel
 from ..view.drawing.surfaces import QUANTITIES, SYMBOLS, SurfaceCache, jet_readout, quantity_span
 from ..view.scene.scene import Hit, Readout
 from ..view.still.figures import Paintable
 from .shared import controls
-from .shared.surface_explorer import SurfaceExplorer
-from .shared.traits import WholeNumber
+from .shared.state import Change, State
+from .shared.surface import SurfaceExplorer, limit_level
+from .shared.traits import AnyElement, WholeNumber
 
 _COLOURS = {name: QUANTITIES[name] for name in ("mean", "gaussian")}
 _COLOURS["reflections"] = "Reflection lines"
-# What to look for on a surface, by its element's smoothness.
-_CURVATURE = ("curvature is rough", "curvature jumps", "curvature is continuous")
-_LINES = ("lines ripple, and can break", "lines have corners", "lines bend smoothly")
-_ORDERS = ("values", "gradients", "2nd derivatives", "3rd derivatives")
+# What to look for on polynomial pieces, by their smoothness.
+_CURVATURE = {1: "curvature jumps", 2: "curvature is continuous"}
+_LINES = {1: "lines have corners", 2: "lines bend smoothly"}
+_ENDS = {0.0: elements.quadratic(), 1.0: elements.quintic()}
+_STEPS = {"": "every step", "first": "first step", "later": "later steps"}
 _TOP_LEVEL = 6
 
 
 def _lopsided_bump() -> Spline:
-    """On the regular hexagon, symmetry would hide the jump of a blend's gradient."""
+    """On the regular hexagon, symmetry would hide the jump of a gradient."""
     hexagon = meshes.hexagon()
     mesh = Triangulation([(0.2, 0.15), *hexagon.points[1:]], hexagon.triangles)
     return Spline.from_function(mesh, "exp(-2x^2 - 2y^2) / 4")
 
 
 class SchemeExplorer(SurfaceExplorer):
-    """Compare the C¹ quadratic with the C² quintic on the same data, or with a mix of the two.
+    """Compare two schemes on the same data, and see what a change to a rule does.
 
     Parameters
     ----------
@@ -55,8 +67,16 @@ class SchemeExplorer(SurfaceExplorer):
     ----------
     spline : Spline
         A spline of any element, which gives the data for both panels.
+    element : Element
+        The scheme in the second panel, with the changes made to its rules. It can be set by its
+        name. Until it is set, it is the spline's own, or the quintic for a quadratic spline.
+    beside : Element
+        The scheme in the first panel. Until it is set, it is the quadratic, or the unchanged
+        scheme while rules are being changed.
     weight : float
-        The share of the quintic's rules in the second panel: 1 is the quintic, 0 the quadratic.
+        Setting it makes ``element`` the blend with this share of the quintic's rules.
+    tab : {"Compare", "Rules", "Python"}
+        The open tab.
     colour : {"mean", "gaussian", "reflections"}
         Whether the surfaces show a curvature or reflection lines.
     show_split : bool
@@ -74,140 +94,253 @@ class SchemeExplorer(SurfaceExplorer):
     """
 
     spline = Instance(Spline)
+    element = AnyElement(elements.quintic())
+    beside = AnyElement(elements.quadratic())
     weight = Float(1.0, min=0.0, max=1.0)
+    tab = Enum(["Compare", "Rules", "Python"], "Compare")
     colour = Enum(list(_COLOURS), "mean")
     show_split = Bool(False)
     level = WholeNumber(_TOP_LEVEL, min=0)
     vertical_scale = Float(0.8, min=0.1, max=5.0)
+    _edits = ("spline", "element", "weight", "draft")
     _scene_height = 320
 
     def __init__(self, spline: Spline | None = None, **traits: Any) -> None:
         super().__init__(spline=_lopsided_bump() if spline is None else spline, **traits)
         self._left, self._right, self._reference = SurfaceCache(), SurfaceCache(), SurfaceCache()
-        self._evidence: Regularity | None = None
-        self._plot, self._table = Plot(height=150), Table()
-        self._heading, self._note = Note(), Note()
+        # The spline that was last measured with what was found, and the plotted factors.
+        self._evidence: tuple[Spline, Regularity] | None = None
+        self._sweep: tuple[np.ndarray, np.ndarray] | None = None
+        self._plot, self._table, self._note, self._call = Plot(height=165), Table(), Note(), Note()
+        self._editor, self._rule_menu = RuleEditor(self._turn), Dropdown(description="Rule")
         weight = controls.slider("Blend weight", 0, 1, 0.05, tooltip="0 is the quadratic")
+        sides = self._element_menu("beside", "Left"), self._element_menu("element", "Right")
+        advice = Note(
+            "Weight 0 is the quadratic and 1 the quintic. In between, their rules are mixed."
+        )
+        tabs = controls.tabs(
+            {
+                "Compare": controls.section("", *sides, self._bind("weight", weight), advice),
+                "Rules": self._rules_page(),
+                "Python": self._call.add_class("ps12-call"),
+            }
+        )
+        self._bind("tab", tabs.bar)
         split = controls.toggle("Split", "The edges of the polynomial pieces")
         colour = self._bind("colour", controls.buttons("Show", _COLOURS))
-        self.add_class("ps12-stacked")
+        self.add_class("ps12-schemes")
         self._compose(
             toolbar=[
                 self._level_control(),
-                self._bind("weight", weight),
                 controls.row(colour, self._option("show_split", split)),
+                self._undo_buttons(),
             ],
-            main=[self._scene],
-            below=[controls.section("", self._heading, self._table, self._note), self._plot],
+            main=[self._message, self._scene],
+            below=[tabs, controls.section("", self._table, self._note), self._plot],
+            start={"draft": None, "rule": None, "knob": None, "text": ""},
         )
 
     @property
     def blend(self) -> Spline:
         """The spline in the second panel."""
-        return self._splines[1]
+        return self._state.right
+
+    @property
+    def call(self) -> str:
+        """The Python that makes ``element``. It is empty for one from ``design_element``."""
+        return call_for(self.element)
 
     @property
     def verdicts(self) -> tuple[str, ...]:
-        """What the blend's derivatives of order 0 to 3 do inside a triangle, as measured.
+        """What the second panel's derivatives do inside a triangle, from order 0, as measured.
 
-        Each is "converges" (uniformly), "converges slowly", "does not converge", "diverges" or
-        "no change".
+        The words are those of ``DesignedScheme.verdicts``.
         """
-        return self._measure().verdicts
+        return tuple(map(verdict, self._measure().factors))
 
     @property
     def jumps(self) -> tuple[float, ...]:
-        """The blend's largest jump across an edge by order; NaN if no triangles meet."""
-        jumps = self._measure().jumps
-        return (np.nan,) * 4 if jumps is None else tuple(jumps.tolist())
+        """The second panel's largest jump across an edge by order; NaN if no triangles meet."""
+        return tuple(self._measure().jumps.tolist())
 
-    @validate("weight")
-    def _valid_weight(self, proposal: Any) -> float:
-        if np.isnan(proposal.value):
-            raise TraitError("weight must be from 0 to 1, not nan")
-        return proposal.value
+    def _element_menu(self, name: str, label: str, with_rules: bool = False) -> Widget:
+        """Its values are titles, which stay the same while a weight is dragged."""
+
+        def choices() -> dict[str, Element]:
+            stock = [*elements.registered(for_any_mesh=True), CUBICS]
+            shown = [self.beside, self.element, self._state[name]]
+            return {
+                _title(e): e
+                for e in [*(e for e in stock if e._has_rules or not with_rules), *shown]
+            }
+
+        menu = Dropdown(description=label)
+        self._follow(
+            lambda: controls.offer(menu, {k: k for k in choices()}, _title(self._state[name]))
+        )
+        return self._bind(name, menu, read=lambda title: choices()[title], write=_title)
+
+    def _rules_page(self) -> Widget:
+        box = Text(description="Type it", continuous_update=False).add_class("ps12-rule-text")
+        start = self._element_menu("element", "Start from", with_rules=True)
+        parts = self._bind("rule", self._rule_menu), self._editor, self._bind("text", box)
+        none = Note("This element has no subdivision rules. Start from one that has.")
+
+        def hide() -> None:
+            for part in (*parts, none):
+                is_shown = (part is none) == (self._state.draft is None)
+                (part.remove_class if is_shown else part.add_class)("ps12-hidden")
+
+        self._follow(hide)
+        page = controls.section("", controls.row(start, parts[0]), *parts[1:], none)
+        return page.add_class("ps12-rules")
+
+    def _turn(self, knob: Knob, value: str | None) -> None:
+        self._change(("knob", knob), knob=knob, **({} if value is None else {"value": value}))
+
+    def _next(self, change: Change) -> State:
+        new = _with_rules(change, _with_element(change))
+        if not change.old and "tab" not in change.given and elements.is_own_scheme(new.element):
+            new = new.but(tab="Rules")
+        if "beside" not in new.by_user:
+            shows_origin = new.draft and (new.tab != "Compare" or new.draft.origin != new.element)
+            new = new.but(beside=new.draft.origin if shows_origin else elements.quadratic())
+        change = change._replace(new=new)
+        new = new.but(slides_on="value" in change.given and not change.alters("knob"))
+        if change.alters("spline"):
+            new = new.but(quintic=with_element(new.spline, elements.quintic()))
+        for side, name in (("left", "beside"), ("right", "element")):
+            if change.alters("spline", name):
+                data = new.spline if new.spline.element == new[name] else new.quintic
+                new = new.but(**{side: with_element(data, new[name])})
+        return limit_level(new, new.spline.mesh, panels=2, top=_TOP_LEVEL)
 
     def _draw(self, changed: set[str]) -> None:
-        self._limit_level(self.spline.mesh, panels=2, top=_TOP_LEVEL)
-        if "spline" in changed:
-            self._quadratic, self._quintic = (blended(self.spline, end) for end in (0, 1))
-        if changed & {"spline", "weight"}:
-            self._splines = (self._quadratic, blended(self._quintic, self.weight))
-            self._evidence = None
-        if changed & {"spline", "colour"}:
+        state = self._state
+        if changed & {"quintic", "colour"}:
             # From the quintic, so that the picture stays steady and the two sides compare.
             curvature = self._curvature()
-            surface = self._reference.get(self._quintic, self.max_level, "value", curvature)
-            self._heights = quantity_span(self._quintic, "value", surface.heights)
+            surface = self._reference.get(state.quintic, self.max_level, "value", curvature)
+            self._heights = quantity_span(state.quintic, "value", surface.heights)
             self._colours = None
             if curvature and surface.colours is not None:
-                self._colours = quantity_span(self._quintic, curvature, surface.colours, trim=True)
+                self._colours = quantity_span(state.quintic, curvature, surface.colours, trim=True)
+        if state.draft and changed & {"draft", "rule", "knob"}:
+            names = {k: f"{derivative_label(k[0])}, {_STEPS[k[1]]}" for k in state.draft.keys}
+            controls.offer(self._rule_menu, names, state.rule)
+            self._editor.show(state.draft, state.rule, state.knob)
         super()._draw(changed)
-        if not self._table.rows:
-            self._show_evidence()
-        elif self._evidence is None:
-            self._heading.show("Measuring…", "heading")
+        if changed & {"right", "draft", "rule", "knob", "tab"}:
+            if not self._is_measured:
+                self._show_estimates()
             self._when_settled(self._show_evidence)
 
     def _curvature(self) -> str | None:
         return None if self.colour == "reflections" else self.colour
 
     def _panels(self, level: int) -> list[Panel]:
-        curvature = self._curvature()
+        curvature, state = self._curvature(), self._state
         return [
             Panel(
                 surfaces.get(spline, level, "value", curvature),
-                title=_title(spline),
-                note=(_CURVATURE if curvature else _LINES)[spline.element.smoothness],
+                title=_title(spline.element).partition(",")[0],
+                note=_look(spline.element, curvature) if is_known else "",
                 colour_label=SYMBOLS[curvature or "value"],
                 z_range=self._heights,
                 colour_range=self._colours,
                 diverging=True,
                 options={"show_reflections": not curvature},
             )
-            for spline, surfaces in zip(self._splines, (self._left, self._right), strict=True)
+            for spline, surfaces, is_known in (
+                (state.left, self._left, True),
+                (state.right, self._right, self._is_measured),
+            )
         ]
+
+    @property
+    def _is_measured(self) -> bool:
+        return bool(self._evidence and self._evidence[0] is self.blend)
 
     def _measure(self) -> Regularity:
         with self._lock:
-            self._evidence = self._evidence or measure_regularity(self._quintic, self.weight)
-            return self._evidence
+            if not (self._evidence and self._is_measured):
+                self._evidence = self.blend, measure_regularity(self.blend)
+            return self._evidence[1]
+
+    def _show_estimates(self) -> None:
+        """While a slider moves, read its plot. A verdict must hold at the samples on both sides."""
+        rows = [[name, "…", "…", "…"] for name in ORDER_NAMES]
+        self._sweep = self._sweep if self._state.slides_on else None
+        if self._sweep:
+            (values, factors), value = self._sweep, self._plot_factors()
+            near = factors[
+                [(values < value).sum() - 1, min((values <= value).sum(), len(values) - 1)]
+            ]
+            for row, ends, curve in zip(rows, np.nan_to_num(near.T), factors.T, strict=False):
+                if values[0] < value < values[-1] and verdict(ends[0]) == verdict(ends[1]):
+                    row[1:3] = verdict(ends[0]), f"≈ {np.interp(value, values, curve):.2f}"
+        self._show_table(rows[: len(self._table.rows) - 1], "Measuring…")
+
+    def _show_table(self, rows: Sequence[Sequence[str]], remark: str) -> None:
+        self._table.show(("", "Inside a triangle", "Factor", "Edge jump"), rows)
+        self._note.show(f"{_reproduction(self.element)} {remark}")
 
     def _show_evidence(self) -> None:
-        found, total = self._measure(), len(self.spline.mesh.triangles)
-        jumps = ["no edge" if np.isnan(jump) else number(jump, 2) for jump in self.jumps]
-        rows = zip(_ORDERS, found.verdicts, found.factors, jumps, strict=True)
-        self._heading.show(f"{_title(self.blend)}: what converges", "heading")
-        self._table.show(
-            ("", "Inside a triangle", "Factor", "Jump at edges"),
-            [(name, verdict, f"{factor:.2f}", jump) for name, verdict, factor, jump in rows],
-        )
+        found, state, total = self._measure(), self._state, len(self.spline.mesh.triangles)
+        jumps = ["no edge" if np.isnan(jump) else number(jump, 2) for jump in found.jumps]
+        factors = [f"{factor:.2f}" for factor in found.factors]
         count = len(found.triangles)
-        part = f" on {count} of the {total:,} triangles" if count < total else ""
-        self._note.show(
-            f"Measured up to level {LAST_LEVEL}{part}. Each level multiplies the largest change "
-            "by the factor; a continuous limit needs one below 1."
+        part = f", on {count} of the {total:,} triangles" if count < total else ""
+        self._show_table(
+            list(zip(ORDER_NAMES, self.verdicts, factors, jumps, strict=False)),
+            f"The table is measured{part}. Each level multiplies the largest change by the factor; "
+            "a continuous limit needs one below 1.",
         )
-        levels = np.arange(1, LAST_LEVEL + 1)
+        self._call.show(self.call or "This element is from ps.design_element.")
+        self._scene.show(*self._panels(self.level))
+        self._sweep = None
+        if self.tab == "Rules" and state.knob is not None:
+            self._sweep = state.draft.sweep(state.rule, state.knob)
+            self._plot_factors()
+            return
         self._plot.show(
-            *(
-                Curve(levels, changes, name, colour, markers=True)
-                for changes, name, colour in zip(
-                    found.changes.T, _ORDERS, ORDER_COLOURS, strict=True
-                )
-                if changes.any()
-            ),
+            *_curves(np.arange(1, LAST_LEVEL + 1), found.changes),
             title="Largest change from the level before",
             x_label="level",
             x_range=(0.8, LAST_LEVEL + 0.2),
             log_y=bool(found.changes.any()),
         )
 
+    def _plot_factors(self) -> float:
+        """Plot the factors along the picked slider, and give the value that it is at."""
+        assert self._sweep
+        (values, factors), state = self._sweep, self._state
+        value = float(state.draft.span(state.rule, state.knob).value)
+        self._plot.show(
+            Curve(values[[0, -1]], [1, 1], colour="grey", dashed=True),
+            *_curves(values, factors),
+            title="Factors: data converge below 1",
+            x_label=state.knob if isinstance(state.knob, str) else "weight",
+            log_y=True,
+            cursor=value,
+        )
+        return value
+
     def _describe(self, hit: Hit) -> Readout:
-        spline = self._splines[hit.panel]
+        spline = self._fingerprinted()[hit.panel]
+        element = spline.element
+        top = (
+            element._factors.smoothness
+            if isinstance(element, DesignedScheme) and not element._has_pieces
+            else 2
+        )
+        if top < 1:
+            return []
         jet = spline.jet_in(hit.triangle, hit.barycentric)
-        # A blend need not have second derivatives.
-        return jet_readout(jet, rounding_noise(spline))[1 : 3 if spline.element.smoothness else 2]
+        return jet_readout(jet, rounding_noise(spline))[1 : min(top, 2) + 1]
+
+    def _fingerprinted(self) -> Sequence[Spline]:
+        return self._state.left, self._state.right
 
     def _pictured(self) -> Sequence[Sequence[Paintable]]:
         self._show_evidence()
@@ -215,12 +348,72 @@ class SchemeExplorer(SurfaceExplorer):
 
     def _summary(self) -> str:
         self._show_evidence()
-        return (
-            f"{_title(self._quadratic)} beside {_title(self.blend)}, "
-            f"level {self.level} of {self.max_level}, {_COLOURS[self.colour]}\n{self._table.text}"
+        left, right = (panel.title for panel in self._scene.panels)
+        call = [self.call] if elements.is_own_scheme(self.element) else []
+        heading = f"{left} beside {right}, level {self.level} of {self.max_level}"
+        return "\n".join(
+            [
+                f"{heading}, {_COLOURS[self.colour]}",
+                self._table.text,
+                _reproduction(self.element),
+                *call,
+            ]
         )
 
 
-def _title(spline: Spline) -> str:
-    name = spline.element.title.partition(",")[0]
-    return name[0].upper() + name[1:]
+def _with_element(change: Change) -> State:
+    """Settle the element and the blend's weight, whichever of them or the spline is given."""
+    new = change.new
+    if "element" in change.given:
+        new = new.but(refused=())
+    elif "weight" in change.given:
+        new = new.but(element=_ENDS.get(new.weight) or elements.blend(new.weight))
+    elif "spline" in change.given and not new.by_user & {"element", "weight", "value", "text"}:
+        own = new.spline.element
+        new = new.but(element=elements.quintic() if own == elements.quadratic() else own)
+    kind, _, share = new.element.name.partition(":")
+    weight = {"quadratic": "0", "quintic": "1", "blend": share}.get(kind)
+    return new.but(weight=float(Fraction(weight))) if weight else new
+
+
+def _with_rules(change: Change, new: State) -> State:
+    """Make the change to the rules that is asked for, and pick a rule and a knob that exist."""
+    draft, rule, knob = new.draft, new.rule, new.knob
+    if not draft or draft.element != new.element:
+        draft = Draft.of(new.element)
+    if not draft:
+        return new.but(draft=None, rule=None, knob=None, text="")
+    rule = rule if rule in draft.keys else draft.keys[0]
+    if "text" in change.given:
+        draft, knob = draft.with_text(rule, new.text), None
+    elif "value" in change.given and knob in draft.knobs(rule):
+        draft = draft.with_value(rule, knob, new.value)
+    if knob not in (knobs := draft.knobs(rule)):
+        # The first weight is mostly the 1/2 of a mean, and the second has more to tell.
+        knob = next(iter(draft.letters), min(1, len(knobs) - 1) if knobs else None)
+    return new.but(draft=draft, element=draft.element, rule=rule, knob=knob, text=draft.text(rule))
+
+
+def _title(element: Element) -> str:
+    return element.title[0].upper() + element.title[1:]
+
+
+def _look(element: Element, curvature: str | None) -> str:
+    """What to look for on an element's surface."""
+    if isinstance(element, DesignedScheme) and not element._has_pieces:
+        inside, across = map(smoothness_text, (element._factors.smoothness, element.smoothness))
+        return f"{inside} inside, {across} across edges" if element._has_limit else "no limit"
+    return (_CURVATURE if curvature else _LINES).get(min(element.smoothness, 2), "")
+
+
+def _reproduction(element: Element) -> str:
+    degree = f"degree {element.reproduces}" if element.reproduces >= 0 else "no constant"
+    if isinstance(element, DesignedScheme) and element.reproduces >= 0:
+        degree += f", and not {power_text(min(element._failures))}"
+    return f"It reproduces {degree} (proved)."
+
+
+def _curves(x: np.ndarray, table: np.ndarray) -> list[Curve]:
+    """A curve for each order that is not all zero."""
+    columns = zip(table.T, ("f", "1st", "2nd", "3rd"), ORDER_COLOURS, strict=False)
+    return [Curve(x, y, name, colour, markers=True) for y, name, colour in columns if y.any()]

@@ -128,6 +128,11 @@ class Element(Immutable, ABC):
         return np.broadcast_to(faces, (len(mesh.triangles), *faces.shape))
 
     @property
+    def _has_limit(self) -> bool:
+        """Whether its splines have values between the points of the lattices."""
+        return True
+
+    @property
     def _refusal(self) -> str:
         """Why no spline can be made of it, or nothing if one can."""
         return ""

@@ -67,7 +67,9 @@ def design_scheme(rules: Any, base: str | None = None, *, first: Any = None) -> 
     >>> scheme.reproduces, scheme.verdicts[2], scheme.smoothness
     (1, 'does not converge', 0)
     """
-    return DesignedScheme(*designed_rules(rules, base, first))
+    if (base := getattr(base, "name", base)) not in [None, *BASES]:
+        raise ValueError(f'base must be "quintic", "quadratic" or None, not {base!r}')
+    return DesignedScheme(*designed_rules(rules, BASES[base] if base else None, first))
 
 
 class DesignedScheme(RuledElement):
@@ -107,7 +109,7 @@ class DesignedScheme(RuledElement):
             for key, rules in (("rules", later), ("first", first))
         }
         self.name = name or f"scheme-{sha256(repr(self._arguments).encode()).hexdigest()[:12]}"
-        self.title = title or f"designed scheme of order {self._scheme.order}"
+        self.title = title or f"designed scheme, order {self._scheme.order}"
         # With the very rules of a base, it has that base's polynomial pieces.
         own = self._scheme.edge_size, nonzero(first), nonzero(later)
         self._base = next(
@@ -174,6 +176,10 @@ class DesignedScheme(RuledElement):
         if self._has_pieces:
             return TwelveSplitPatch(self._scheme, self.degree, data)
         return LimitPatch(self._scheme, data, self._require_limit)
+
+    @property
+    def _has_limit(self) -> bool:
+        return self._is_stock or shrinks(self.factors[0])
 
     def _require_limit(self, order: int) -> None:
         """A blend is let off: it is documented to give the data of the last level in any order."""
