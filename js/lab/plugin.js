@@ -3,7 +3,8 @@
  * that was saved with it, and not "model not found".
  *
  * Each of our outputs gets a figure beside JupyterLab's own rendering, and the style sheet below
- * picks one of the two. Nothing in the notebook's file is changed.
+ * picks one of the two. When the notebook is saved, an explorer that has changed since its cell
+ * ran is stored with a new picture. Its text stays, as nbval compares that with a new run's.
  *
  * Much of what this needs is not in JupyterLab's public interface. All of that stands in `lab`,
  * below. If a part of it is gone, the plugin turns itself off, and JupyterLab draws the widgets as
@@ -20,6 +21,9 @@
   const KINDS = "Convergence|Data|Dimension|Element|Jump|Refinement|Reproduction|Rule|Scheme";
   const TEXT = new RegExp(`^((${KINDS})Explorer|CurveScene|SurfaceScene): `);
 
+  /** Milliseconds that saving waits for new pictures. Later ones go into the next save. */
+  const PATIENCE = 3000;
+
   const SAVED = "This is a saved picture. Run the cell to explore it.";
   const FAILED = "The controls could not be loaded, so this is a still picture.";
 
@@ -33,7 +37,9 @@
    * @typedef {{model: Outputs, widgets: {node: HTMLElement, widgets?: Renderer[]}[],
    *   future: object | null, outputTracker: {widgetAdded: Signal}}} OutputArea
    * @typedef {{content: {widgets: {outputArea?: OutputArea}[]},
-   *   model: {cells: {changed: Signal}}}} NotebookPanel
+   *   model: {cells: {changed: Signal}, toJSON(): {cells: {outputs?: Output[]}[]}},
+   *   context: {save(): Promise<void>},
+   *   sessionContext: {session?: {kernel?: {status: string}}}}} NotebookPanel
    * @typedef {{docRegistry: {addWidgetExtension(kind: string, extension: object): void}}} App
    */
 
@@ -65,6 +71,26 @@
 
     /** @type {(panel: NotebookPanel, slot: () => void) => void} */
     onCells: (panel, slot) => panel.model.cells.changed.connect(slot),
+
+    /**
+     * Let saving wait for `prepare`, unless the kernel is busy, and pass each output that goes into
+     * the file to `revise`. Changing the outputs on the page would draw their widgets anew.
+     * @param {NotebookPanel} panel
+     * @param {() => Promise<unknown>} prepare
+     * @param {(output: Output) => void} revise
+     */
+    onSave({ context, model, sessionContext }, prepare, revise) {
+      const [save, toJSON] = [context.save.bind(context), model.toJSON.bind(model)];
+      context.save = async () => {
+        if (sessionContext.session?.kernel?.status === "idle") await prepare().catch(console.warn);
+        return save();
+      };
+      model.toJSON = () => {
+        const notebook = toJSON();
+        guarded(() => notebook.cells.flatMap((cell) => cell.outputs ?? []).forEach(revise))();
+        return notebook;
+      };
+    },
 
     /** @param {NotebookPanel} panel */
     areas: (panel) => panel.content.widgets.flatMap((cell) => cell.outputArea ?? []),
@@ -217,7 +243,27 @@
   }
 
   /** @param {NotebookPanel} panel */
+  function saveNewerPictures(panel) {
+    /** @type {Map<string, string>} By the id of the widget. */
+    const pictures = new Map();
+    const ask = async (/** @type {{output: Output, node: HTMLElement}} */ { output, node }) => {
+      const skin = isOurs(output) && node.querySelector(".ps12-skin");
+      const picture = skin && (await Reflect.get(skin, "newerPicture")?.());
+      if (picture) pictures.set(output.data[WIDGET].model_id, picture);
+    };
+    const prepare = async () => {
+      const answers = Promise.all(lab.areas(panel).flatMap(lab.rows).map(ask));
+      await Promise.race([answers, new Promise((resolve) => setTimeout(resolve, PATIENCE))]);
+    };
+    lab.onSave(panel, prepare, (output) => {
+      const picture = pictures.get(output.data?.[WIDGET]?.model_id);
+      if (picture) output.data = { ...output.data, "image/png": picture };
+    });
+  }
+
+  /** @param {NotebookPanel} panel */
   function followNotebook(panel) {
+    saveNewerPictures(panel);
     const followed = new WeakSet();
     const followCells = guarded(() => {
       for (const area of lab.areas(panel).filter((each) => !followed.has(each))) {

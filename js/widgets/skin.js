@@ -102,6 +102,17 @@ export function render({ model, el }) {
     update();
   });
 
+  // For js/lab/plugin.js, which asks before the notebook is saved. It gives "" if nothing is new.
+  Reflect.set(el, "newerPicture", () => new Promise((resolve) => {
+    if (notice.textContent) return resolve("");
+    const answered = (/** @type {{picture: string}} */ { picture }) => {
+      model.off("msg:custom", answered);
+      resolve(picture);
+    };
+    model.on("msg:custom", answered);
+    tell(model, { event: "picture" });
+  }));
+
   const view = Math.random().toString(36);
   tell(model, { event: "shown", view, outputs: model.get("_outputs") });
   return () => {

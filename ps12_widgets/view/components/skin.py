@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from base64 import b64encode
 from collections.abc import Callable
 from typing import Any
 
@@ -21,6 +22,8 @@ class Skin(ScriptedWidget):
         Whether the browser has removed the last view, and no new output has been made since.
     actions : dict
         What to call for the keys of "undo" and "redo", and for a "press" that starts a gesture.
+    newer_picture : callable
+        Gives a PNG for a notebook that is being saved, or no bytes if its last one will do.
     """
 
     _script = "widgets/skin.js"
@@ -32,6 +35,7 @@ class Skin(ScriptedWidget):
         super().__init__(_dom_classes=["ps12-skin"])
         self._on_views = on_views
         self.actions: dict[str, Callable[[], None]] = {}
+        self.newer_picture: Callable[[], bytes] = bytes
         self._views: set[str] = set()
         self.is_abandoned = False
         self.on_msg(self._receive)
@@ -46,6 +50,8 @@ class Skin(ScriptedWidget):
         self._views, self.is_abandoned = set(), False
 
     def _receive(self, _widget: Widget, content: dict[str, Any], _buffers: object) -> None:
+        if content["event"] == "picture":
+            return self.send({"picture": b64encode(self.newer_picture()).decode()})
         if content["event"] not in ("shown", "removed"):
             return self.actions.get(content["event"], lambda: None)()
         if content["event"] == "shown":
