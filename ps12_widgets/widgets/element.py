@@ -116,7 +116,8 @@ class ElementExplorer(SurfaceExplorer):
         self._element_menu = self._bind("element", Dropdown(description="Element"))
         self._modes = self._bind("mode", controls.buttons("", _MODES)).add_class("ps12-tab-bar")
         self._height_slider = Sliders(lambda _, height: self._move_point(height))
-        offered = tuple(element.name for element in elements.registered(with_pieces=True))
+        # A widget that js/ draws does not follow a change of its classes, so its box is hidden.
+        self._height_box = VBox([self._height_slider])
         self.add_class("ps12-element")
         self._compose(
             toolbar=[
@@ -132,19 +133,18 @@ class ElementExplorer(SurfaceExplorer):
             side=[
                 VBox([self._modes, self._diagram]).add_class("ps12-tabs"),
                 controls.section(
-                    "", self._menu, self._height_slider, self._scale_control(), self._key
+                    "", self._menu, self._height_box, self._scale_control(), self._key
                 ),
             ],
-            start={"offered": offered, "shapes": {}},
+            start={"offered": _element_names(), "shapes": {}},
         )
 
     @validate("element")
     def _valid_element(self, proposal: Any) -> str | Element:
         if elements.is_own_design(element := elements.get(proposal.value)):
             return element
-        names = [element.name for element in elements.registered(with_pieces=True)]
-        if (name := element.name) not in names:
-            raise TraitError(f"element must be one of {', '.join(names)}, not {name}")
+        if (name := element.name) not in _element_names():
+            raise TraitError(f"element must be one of {', '.join(_element_names())}, not {name}")
         return name
 
     @validate("control_heights")
@@ -175,7 +175,7 @@ class ElementExplorer(SurfaceExplorer):
         shaping = "control_heights" if new.mode == "control" else "dof"
         if new.changed_since(change.old) & {"element", "mode", "triangle", shaping}:
             new = new.but(spline=_spline(new, self._mesh))
-        return new.but(axis=_axis(new)) if new.mode == "control" and not change.gesture else new
+        return new if change.gesture else new.but(axis=_axis(new))
 
     def _draw(self, changed: set[str]) -> None:
         if changed & {"element", "offered"}:
@@ -201,7 +201,7 @@ class ElementExplorer(SurfaceExplorer):
         controls.offer(self._menu, names, self.dof)
         self._modes.disabled = not has_simplex_basis(element)
         self._key.show(_KEYS[self.mode] + _NODAL_ONLY * self._modes.disabled)
-        set_visible(self._height_slider, self.mode == "control")
+        set_visible(self._height_box, self.mode == "control")
 
     def _name(self, dof: int) -> str:
         if self.mode == "nodal":
@@ -228,11 +228,7 @@ class ElementExplorer(SurfaceExplorer):
         surface = self._surfaces.get(
             spline, level, "value", None if self.show_net or is_control else "value"
         )
-        # The range is that of a level which shows the shape, so that the picture stays steady.
-        if is_control:
-            steady = self._state.axis
-        else:
-            steady = span(surface.heights, spline.refine(min(5, self.max_level)).values)
+        steady = self._state.axis if is_control else span(self._state.axis, surface.heights)
         marks, heights = self._marks(), steady
         if self.show_net:
             cells = control_net(spline, 0 if self.mode == "simplex" else self.triangle)
@@ -312,6 +308,10 @@ class ElementExplorer(SurfaceExplorer):
         )
 
 
+def _element_names() -> tuple[str, ...]:
+    return tuple(element.name for element in elements.registered(with_pieces=True))
+
+
 def _with_heights(new: State, change: Change) -> State:
     """Check the control heights. Each element keeps its own, which start as a hill."""
     element, heights = elements.get(new.element), new.control_heights
@@ -336,7 +336,9 @@ def _spline(state: State, mesh: Triangulation) -> Spline:
 
 
 def _axis(state: State) -> Range:
-    """The range of the control heights and the surface, with room to drag into."""
+    """The range of heights at a level that shows the shape. Control points get room to move."""
+    if state.mode != "control":
+        return span(state.spline.refine(min(5, state.max_level)).values)
     low, high = span(state.control_heights, state.spline.refine(min(3, state.max_level)).values)
     return low - _HEADROOM * (high - low), high + _HEADROOM * (high - low)
 

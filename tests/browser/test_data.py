@@ -1,5 +1,13 @@
+from base64 import b64decode
+from io import BytesIO
+
+import nbformat
 import numpy as np
+import pytest
 from browser.harness import colourful
+from PIL import Image
+
+import ps12_widgets as ps
 
 X, Y = np.random.default_rng(0).random((2, 60))
 RAIN = np.sin(4 * X) * np.cos(3 * Y)
@@ -64,8 +72,35 @@ def test_a_file_too_large_for_one_message_and_a_dropped_one(lab, tmp_path):
           return transfer;
         }"""
     )
-    lab.card.locator(".ps12-drop:visible").dispatch_event("drop", {"dataTransfer": files})
+    lab.card.locator(".ps12-scene").dispatch_event("drop", {"dataTransfer": files})
     lab.card.get_by_text("dropped.txt: 4 points").wait_for()
+    lab.click("Undo")
+    lab.card.get_by_text("long.txt: 3 points").wait_for()
+    with lab.page.expect_download() as download:
+        lab.card.get_by_label("Save surface…").select_option(".ps12")
+    download.value.save_as(tmp_path / download.value.suggested_filename)
+    assert ps.load(tmp_path / "long-surface.ps12")(0.25, 0.5) == pytest.approx(2.25)
+
+
+def test_a_saved_notebook_has_the_picture_of_an_upload_and_the_text_of_its_cell(jupyter, tmp_path):
+    tab, name = jupyter.new_tab(), jupyter.write("")
+    with tab.page:
+        tab.page.goto(jupyter.address(name))
+        tab.wait_for_kernel()
+        tab.show("ps.DataExplorer()", ready=".ps12-drop")
+        (tmp_path / "plane.txt").write_text("0 0 1\n1 0 2\n0 1 3\n")
+        choose_file(tab, tmp_path / "plane.txt")
+        tab.card.get_by_text("Too few points: none lies inside").wait_for()
+
+        def is_saved_with_a_surface():
+            tab.command("docmanager:save")
+            (output,) = nbformat.read(jupyter.folder / name, 4).cells[0].outputs
+            assert output.data["text/plain"] == "DataExplorer: no data yet"
+            picture = Image.open(BytesIO(b64decode(output.data["image/png"]))).convert("RGB")
+            return colourful(np.asarray(picture, int)) > 0.02
+
+        tab.wait(is_saved_with_a_surface, "the new picture")
+        tab.page.evaluate("() => jupyterapp.shell.currentWidget.sessionContext.shutdown()")
 
 
 def test_the_offer_of_a_bound_and_the_shape_tab(lab):
@@ -78,5 +113,5 @@ def test_the_offer_of_a_bound_and_the_shape_tab(lab):
     assert lab.value("e.spline.control_points()[..., 2].min()") > -1e-10
     assert_fits_a_laptop(lab)
     lab.type("At most", "0.1")
-    lab.card.get_by_role("alert").get_by_text("at most 0.1: rows").wait_for()
+    lab.card.get_by_role("alert").get_by_text("at most 0.1").wait_for()
     assert_fits_a_laptop(lab)

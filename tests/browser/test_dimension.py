@@ -62,7 +62,11 @@ def test_points_are_chosen_by_mouse_and_keys(lab):
     counts_become(lab, dimension=39)
     lab.click("Start")
     counts_become(lab, chosen=30, determined=57)
+    assert lab.card.get_by_role("button", name="Move", exact=True).is_disabled()
+    mouse.click(*place(lab, 9))
+    lab.card.get_by_text("Point 9 has not been reached").wait_for()
     assert lab.value("[e.proof_step, e.error]") == [1, ""]
+    assert lab.card.bounding_box()["height"] <= 640
 
 
 def test_the_bar_of_chosen_points_shows_beside_a_data_explorer(lab):

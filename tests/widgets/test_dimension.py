@@ -40,6 +40,11 @@ def drawn(explorer, name):
     )
 
 
+def unknowns(explorer):
+    layers = part(explorer, DomainMap).get_state()["_layers"]
+    return next(layer["points"] for layer in layers if layer["fill"] == "purple")
+
+
 def hover(explorer, point):
     part(explorer, DomainMap).set_state({"_hovered": point})
     return part(explorer, DomainMap).get_state()["_explanation"]["text"]
@@ -249,7 +254,7 @@ def test_the_proof_stops_at_its_ends_and_is_left_only_on_request():
     assert (counts, explorer.proof_step, explorer.error) == ([30, 33, *[39] * 8], 9, "")
     assert repr(explorer) == repr(ps.DimensionExplorer(proof_step=9, level=1))
     control(explorer, "Back").click()
-    assert (len(drawn(explorer, "expressed")), len(drawn(explorer, "unknown"))) == (61, 3)
+    assert (len(drawn(explorer, "expressed")), len(unknowns(explorer))) == (61, 3)
     assert "102<small> of 166" in part(explorer, DimensionCounts).value
     for action, point in [("point", 0), ("point", 0), ("release", 0), ("point", 9), ("raise", 0)]:
         send(explorer, action, point)
@@ -262,7 +267,7 @@ def test_the_proof_stops_at_its_ends_and_is_left_only_on_request():
 def test_the_proof_names_its_unknowns_and_hovering_agrees_with_the_symbols():
     explorer = ps.DimensionExplorer(proof_step=6, level=1)
     places, midpoints = explorer.space.domain_points, explorer.mesh.points[3:6]
-    for point in drawn(explorer, "unknown"):
+    for point in unknowns(explorer):
         # The paper has c1 near v6, c2 near v4, and c3 near v5.
         name = ("c₂", "c₃", "c₁")[np.hypot(*(midpoints - places[point]).T).argmin()]
         assert hover(explorer, point).endswith(f"the unknown {name}.")

@@ -56,8 +56,8 @@ SYMBOLS = {
     "unknown": PointSymbol(6, 1.9, "purple", "purple"),
     "picked": PointSymbol(0, 2.1, "red", ""),
 }
-# The proof needs the legend's room for its own symbols.
-_NAMES_IN_PROOF = {"this step": "", "free": "", "picked": "", "datum": "chosen"}
+# The proof needs the legend's room for its own symbols. Its unknowns bear their names.
+_NAMES_IN_PROOF = {"this step": "", "free": "", "picked": "", "unknown": "", "datum": "chosen"}
 
 
 class PointLayer(NamedTuple):

@@ -45,6 +45,7 @@ class ColumnMenus(Box):
         """Show how some work's table is read, if it has one."""
         self._codes = "" if work.nodata is None else numbers_as_text(work.nodata) or "none"
         if not isinstance(work.data, TableSource):
+            self.children = ()
             return
         table, sheets = work.data.table(work.sheet, work.decimal), work.data.sheets
         names = dict(enumerate(_told_apart(table.names)))

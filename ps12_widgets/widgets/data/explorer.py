@@ -14,8 +14,10 @@ from traitlets import Bool, Enum, Float, Instance, Unicode, Union
 
 from ...fit.inputs import Points, Triangles
 from ...fit.request import ALL_METHODS
+from ...fit.shape.wishes import Wishes
 from ...fit.validation import Errors
-from ...io.dataset import TableSource, open_uploads
+from ...io.dataset import open_uploads
+from ...io.tables.false_points import read_codes
 from ...notices import collecting
 from ...spline.spline import Spline
 from ...view.components.download import Download
@@ -38,7 +40,7 @@ from .errors import ErrorTable, error_summary, is_quick
 from .form import FitForm
 from .report import Report, headline
 from .state import NO_WORK, SETTINGS, next_state
-from .traits import Bounds, DataTrait, NoDataCodes, Region
+from .traits import ReadBy, read_data, read_domain
 
 _COLOURS = {"height": "Height", "mean": QUANTITIES["mean"], "gaussian": QUANTITIES["gaussian"]}
 _FORMATS = {
@@ -129,12 +131,12 @@ class DataExplorer(SurfaceExplorer):
     2.5
     """
 
-    data = DataTrait()
+    data = ReadBy(read_data)
     x, y, z, sheet = (_name_or_number() for _ in range(4))
     decimal = Enum([".", ","], None, allow_none=True)
-    nodata = NoDataCodes()
-    domain = Region()
-    bounds = Bounds()
+    nodata = ReadBy(lambda codes: tuple(read_codes(codes)))
+    domain = ReadBy(read_domain)
+    bounds = ReadBy(lambda pair: Wishes(bounds=pair).bounds)
     increasing, decreasing = (Enum(["x", "y", "xy"], None, allow_none=True) for _ in range(2))
     convex = Bool(False)
     method = Enum(ALL_METHODS, "auto")
@@ -150,6 +152,7 @@ class DataExplorer(SurfaceExplorer):
     vertical_scale = Float(0.6, min=0.1, max=5.0)
     spline = Instance(Spline, allow_none=True, read_only=True)
     _edits = SETTINGS
+    _pictures: Fitted | None = None
     # Beside Clough-Tocher the controls go under the scene. A single surface stretches further.
     _scene_height = 295
 
@@ -163,7 +166,6 @@ class DataExplorer(SurfaceExplorer):
         if values is None and triangles is not None:
             raise ValueError("triangles need points and values")
         super().__init__(data=data if values is None else (data, values, triangles), **traits)
-        self._pictures: Fitted | None = None
         self._report = Report(self._keep_nonnegative)
         self._errors = ErrorTable(self._cross_validate)
         self._form = FitForm(self._bind, self._change)
@@ -184,7 +186,7 @@ class DataExplorer(SurfaceExplorer):
         self.add_class("ps12-data")
         self._compose(
             toolbar=self._view_controls(),
-            main=[self._holder, self._welcome, self._report],
+            main=[self._holder, self._report, self._welcome],
             side=[controls.section("", source, self._menus, self._keep), self._form, self._errors],
             start={"work": NO_WORK, "waiting": None, "errors": {}},
         )
@@ -238,18 +240,16 @@ class DataExplorer(SurfaceExplorer):
 
     def _show_controls(self) -> None:
         """The menus are those of the data that wait, if any do."""
-        work = self._state.waiting or self._state.work
-        self._menus.show(work)
+        self._menus.show(self._state.waiting or self._state.work)
         self._form.show(self._state.work.request)
-        set_visible(self._menus, isinstance(work.data, TableSource))
         set_visible(self._keep, bool(self._state.waiting))
 
     def _draw(self, changed: set[str]) -> None:
         work, has_surface = self._state.work, self.spline is not None
         if "work" in changed:
-            self._pictures = None
-            if has_surface:
-                self._pictures = Fitted(work.dataset, work.request, work.spline, work.outliers)
+            self._pictures = work.spline and Fitted(
+                work.dataset, work.request, work.spline, work.outliers
+            )
             self._report.show(work)
         if has_surface and changed & {"work", "errors"}:
             self._errors.show(work, self._state.errors)
@@ -257,11 +257,8 @@ class DataExplorer(SurfaceExplorer):
                 self._when_settled(self._cross_validate)
         super()._draw(changed)
         self._holder.children = [self._message, *[self._scene] * has_surface]
-        _skin, toolbar, body = self._own_children
-        for part in (toolbar, self._errors):
-            set_visible(part, has_surface)
-        for part in (self._report, body.children[-1]):
-            set_visible(part, self.data is not None)
+        set_visible(self._errors, has_surface)
+        set_visible(self._report, self.data is not None)
         set_visible(self._welcome, self.data is None)
         (self.add_class if has_surface and self.compare else self.remove_class)("ps12-paired")
 
@@ -271,8 +268,8 @@ class DataExplorer(SurfaceExplorer):
 
     def _drop_arrays(self) -> None:
         super()._drop_arrays()
-        if pictures := getattr(self, "_pictures", None):
-            pictures.drop_arrays()
+        if self._pictures:
+            self._pictures.drop_arrays()
 
     def _describe(self, hit: Hit) -> Readout:
         ours = None if hit.panel else self._pictures

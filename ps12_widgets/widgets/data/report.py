@@ -60,8 +60,6 @@ class Report(VBox):
         self._reason.show(_how(work) if work.spline else "")
         self._dip.show(_DIP.format(number(work.dip, 3)) if work.dip else "")
         set_visible(self._offer, bool(work.dip))
-        for note in (self._question, self._about, self._warnings, self._reason):
-            set_visible(note, bool(note.text))
 
 
 def _about(work: State) -> str:

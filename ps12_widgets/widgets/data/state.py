@@ -25,7 +25,7 @@ from ...io.tables.columns import choose_columns
 from ...notices import collecting
 from ...spline.smooth_level import finest_level
 from ..shared.state import Change, State
-from ..shared.surface import MAX_MESH_TRIANGLES, MAX_TRIANGLES, limit_level
+from ..shared.surface import MAX_LEVEL, MAX_MESH_TRIANGLES, MAX_TRIANGLES, limit_level
 from .form import AVERAGE
 
 # The settings that say how a table is read, and those that suit any data.
@@ -68,7 +68,7 @@ def next_state(change: Change, busy: Busy) -> State:
         ):  # The old data limited it.
             new = new.but(by_user=new.by_user - {"level"})
     if not work.spline:
-        return new
+        return new.but(max_level=MAX_LEVEL)
     if new.compare and work.dataset.count > _MOST_POINTS:
         raise ValueError(f"Clough-Tocher is drawn for up to {_MOST_POINTS:,} points")
     return limit_level(new, work.spline.mesh, 1 + new.compare, _TOP_LEVEL, usual=work.spline)

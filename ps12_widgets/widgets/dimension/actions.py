@@ -23,10 +23,10 @@ def after_asking(state: State, asked: MapEdit) -> Traits:
     if action in ("move", "add", "remove", "flip"):
         edit = edited_exactly(state.mesh, action, item, asked.place, asked.reach)
         return _after_editing(state.space, edit)
-    return after_choosing(state, action, item)
+    return _after_choosing(state, action, item)
 
 
-def after_choosing(state: State, action: str, item: tuple[int, ...] = ()) -> Traits:
+def _after_choosing(state: State, action: str, item: tuple[int, ...]) -> Traits:
     """Answer "point", "release", "ring", "disc" or "complete".
 
     A click chooses a free point, picks a chosen one, and takes back one that is picked already.

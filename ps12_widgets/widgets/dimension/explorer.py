@@ -9,7 +9,7 @@ import numpy as np
 from traitlets import Any as AnyTrait
 from traitlets import Dict, Instance, Int, TraitError, Tuple, validate
 
-from ...geometry.triangulation import MeshLike, Triangulation, as_mesh
+from ...geometry.triangulation import MeshLike, as_mesh
 from ...numerics.arrays import whole_number
 from ...theory.proof import points_after, unknown_names
 from ...theory.spaces.space import MAX_DEGREE, BezierSpace
@@ -21,16 +21,16 @@ from ...view.drawing.panels import Panel, lines, points
 from ...view.drawing.pieces import piecewise_surface
 from ...view.still.figures import Paintable
 from ..shared import controls
-from ..shared.state import Change, State
 from ..shared.surface import SurfaceExplorer
-from ..shared.traits import WholeNumber
-from .actions import after_asking, after_choosing
+from ..shared.traits import AnyMesh, WholeNumber
+from .actions import after_asking
 from .examples import PAPER, SPACE, examples, proof, space_traits, traits_of
 from .hover import explained
 from .side import DimensionCounts, SpaceNote
 from .state import next_state
 
 _EDITED = "Edited"
+_COMPLETE = MapEdit("complete", (), np.zeros(2), None)
 
 
 class DimensionExplorer(SurfaceExplorer):
@@ -83,7 +83,7 @@ class DimensionExplorer(SurfaceExplorer):
     (7, 18)
     """
 
-    mesh = AnyTrait()
+    mesh = AnyMesh()
     degree = WholeNumber(2, min=1, max=MAX_DEGREE)
     smoothness = WholeNumber(1, min=0, max=MAX_DEGREE)
     at_vertices: Dict[int, int] = Dict()
@@ -97,6 +97,7 @@ class DimensionExplorer(SurfaceExplorer):
     lower_bound = Int(None, allow_none=True, read_only=True)
     determined = Tuple(read_only=True)
     _edits = (*SPACE, "chosen", "proof_step")
+    _next = staticmethod(next_state)
     _scene_height = 290
     # Nearly from the map's lower side, so that the eye finds a point of the map on the surface.
     _azimuth = -72
@@ -122,7 +123,7 @@ class DimensionExplorer(SurfaceExplorer):
         self._menu = Dropdown(description="Start from")
         self._menu.observe(self._start_from, "value")
         self._complete = controls.button(
-            "Complete", "Choose points until all are determined", self._finish
+            "Complete", "Choose points until all are determined", lambda: self._act(_COMPLETE)
         )
         self._clear = controls.button(
             "Clear", "Take back all chosen points", lambda: self._change(chosen=())
@@ -144,10 +145,6 @@ class DimensionExplorer(SurfaceExplorer):
                 self._note,
             ],
         )
-
-    @validate("mesh")
-    def _valid_mesh(self, proposal: Any) -> Triangulation:
-        return as_mesh(proposal.value)
 
     @validate("conditions")
     def _valid_conditions(self, proposal: Any) -> tuple[Any, ...]:
@@ -171,16 +168,9 @@ class DimensionExplorer(SurfaceExplorer):
             raise TraitError(f"the proof has {len(proof())} steps, not {proposal.value}")
         return proposal.value
 
-    def _next(self, change: Change) -> State:
-        return next_state(change)
-
     def _act(self, asked: MapEdit) -> None:
         with self._guard():
             self._change(asked.gesture, **after_asking(self._state, asked))
-
-    def _finish(self) -> None:
-        with self._guard():
-            self._change(**after_choosing(self._state, "complete"))
 
     def _step_by(self, steps: int) -> None:
         """A second click can arrive before the button is disabled, so this stops at the ends."""

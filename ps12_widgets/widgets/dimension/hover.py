@@ -8,7 +8,11 @@ from .examples import proof
 from .state import solved
 
 # For the points whose coefficients the proof does not know yet.
-_OPEN = {"free": "has not been reached yet", "expressed": "is expressed in c₁, c₂ and c₃"}
+_OPEN = {
+    "free": "has not been reached yet",
+    "unknown": "is the unknown {}",
+    "expressed": "is expressed in c₁, c₂ and c₃",
+}
 
 
 def explained(state: State, point: int) -> tuple[str, list[int]]:
@@ -20,11 +24,9 @@ def explained(state: State, point: int) -> tuple[str, list[int]]:
         return f"Point {point} is chosen. {click}.", []
     if state.proof_step:
         groups, _ = points_after(proof(), state.proof_step)
-        if point in groups.get("unknown", ()):
-            return f"Point {point} is the unknown {unknown_names(proof())[point]}.", []
         for kind, words in _OPEN.items():
             if point in groups.get(kind, ()):
-                return f"Point {point} {words}.", []
+                return f"Point {point} {words.format(unknown_names(proof()).get(point))}.", []
     if point not in state.determined:
         return f"Point {point} is free.", []
     count = len(sources := solved(state).sources(point))
