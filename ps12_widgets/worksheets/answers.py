@@ -63,7 +63,7 @@ def entries(answer: Any) -> list[Any]:
     """The parts of an answer, from text with commas or from any container."""
     parts = _split(answer.strip()) if isinstance(answer, str) else _flattened(answer)
     if any(p is None or p is ... or (isinstance(p, str) and not p.strip(". ")) for p in parts):
-        raise Unanswered
+        raise Unanswered("an answer is None, or is left blank")
     return parts
 
 
@@ -108,7 +108,7 @@ def plain(item: Any) -> Any:
             return item.rhs
         case sympy.Basic():
             return item.as_expr() if isinstance(item, sympy.Poly) else item.doit()
-        case Complex() if item.imag == 0 and not isinstance(item, Real):
+        case Complex() if not isinstance(item, Real) and abs(item.imag) <= 1e-12 * abs(item):
             return item.real
     return item
 

@@ -64,7 +64,7 @@ def call(
                 raise Unreadable(miscount(len(parts), count))
             return np.array([_real(plain(part)) for part in parts])
     except (NotImplementedError, Unanswered):
-        raise Unanswered from None
+        raise Unanswered("the function returns nothing") from None
     except Unreadable as error:
         said = f"{call_text(function, arguments)} returned {brief(result)}."
         raise Unreadable(f"{said} {error}") from None

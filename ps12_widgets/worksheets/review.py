@@ -5,7 +5,7 @@ from __future__ import annotations
 import os
 import re
 import traceback
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterator, Sequence
 from contextlib import chdir, contextmanager
 from symtable import symtable
 from types import CodeType
@@ -19,13 +19,14 @@ from .sources import Source
 from .worksheet import Worksheet
 
 _PICTURE = re.compile(r"Explorer\(|\.watch\(|\.plot\(|plt\.")
+_UNSTABLE = "the answer changes from run to run: take all random numbers from draw"
 _FAULTS = {
     "solution": "the solution of exercise {} is marked wrong (seed {}). {} {}",
     "student": "exercise {} is marked right while it is left blank (seed {})",
 }
 
 
-def review(worksheet: int | str | os.PathLike[str], seeds: Iterable[int | str]) -> None:
+def review(worksheet: int | str | os.PathLike[str], seeds: Sequence[int | str]) -> None:
     """Run both versions for each seed, and raise a ValueError that names the first fault's line.
 
     This runs the author's cells, so call it in a kernel.
@@ -38,13 +39,15 @@ def review(worksheet: int | str | os.PathLike[str], seeds: Iterable[int | str]) 
             versions = {name: _compiled(source, code, name) for name in ("solution", "student")}
         checks = {number: _check_of(source, code, number) for number in setters}
         for seed in seeds:
-            sheet = Worksheet(source.which, seed)
+            sheet, twin = Worksheet(source.which, seed), Worksheet(source.which, seed)
             for number, setter in setters.items():
                 place = f"{source.key.name}, line {setter.__code__.co_firstlineno}"
                 with _located(source, place, f" (exercise {number}, seed {seed})"):
-                    confusion = sheet._exercise(number).confusion()
-                if confusion:
-                    raise ValueError(f"{place}: in exercise {number}, {confusion} (seed {seed})")
+                    task = sheet._exercise(number)
+                    again = (twin if seed in seeds[:3] else sheet)._exercise(number)
+                is_stable = task._matches(task._right, again._right)
+                if fault := task.confusion() if is_stable else _UNSTABLE:
+                    raise ValueError(f"{place}: in exercise {number}, {fault} (seed {seed})")
             for version, cells in versions.items():
                 with _located(source, source.text.name, f" ({version} version, seed {seed})"):
                     _run(cells, sheet)

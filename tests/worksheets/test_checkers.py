@@ -66,7 +66,7 @@ FUNCTION = Function(
         (PAIR, sympy.linsolve([2 * x - 5, y + 7], x, y)),
         (PAIR, sympy.Point(2.5, -7)),
         (PAIR, sympy.Array([[2.5], [-7]])),
-        (PAIR, np.array([2.5 + 0j, -7])),
+        (PAIR, np.array([2.5 + 1e-16j, -7])),
         (PAIR, sparse.csr_array([[2.5, -7]])),
         (PAIR, [np.array(2.5), np.array([-7])]),
         (PAIR, pd.DataFrame({"a": [2.5], "b": [-7]}).mean()),

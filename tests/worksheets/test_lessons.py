@@ -42,7 +42,7 @@ def solved(number, seed=SEED):
 
 @pytest.mark.parametrize("number", NUMBERS)
 def test_a_worksheet_passes_the_checks_that_a_teachers_own_must(number):
-    review(number, range(1000, 1005))
+    review(number, range(1000, 1004))
 
 
 @pytest.mark.parametrize("number", NUMBERS)

@@ -84,6 +84,8 @@ def test_an_error_names_its_line(edit, name, old, new, words):
         ("mine.py", "(a + 3 * b) / 4}", "0.75 * a + b / 4}", "in exercise 1, the mistake “That is"),
         ("mine.py", "(0, 1, 8, 27), draw.numbers(4)", "", "in exercise 3, the mistake “The mean"),
         ("mine.py", "return Exact(", "Exact(", "parabola must return Numbers, Exact or Function"),
+        ("mine.py", "draw.numbers(2)", "__import__('os').urandom(2)", "changes from run to run"),
+        ("mine.py", "(9 * (b + c) - (a + d)) / 16", "None", "the function returns nothing"),
         ("mine.py", "EXERCISES", "exercises", "mine.py must list its functions"),
     ],
 )
