@@ -18,7 +18,7 @@ from .notebook import Piece, pieces
 from .sources import Source
 from .worksheet import Worksheet
 
-_PICTURE = re.compile(r"Explorer\(|\.watch\(|\.plot\(|plt\.")
+_DISPLAY = re.compile(r"\A\s*print\(|Explorer\(|\.watch\(|\.plot\(|plt\.")
 _UNSTABLE = "the answer changes from run to run: take all random numbers from draw"
 _FAULTS = {
     "solution": "the solution of exercise {} is marked wrong (seed {}). {} {}",
@@ -69,7 +69,7 @@ def _check_of(source: Source, code: list[Piece], number: int) -> str:
 
 
 def _compiled(source: Source, code: list[Piece], version: str) -> list[CodeType]:
-    """The cells, but for pictures that no answer needs, as those take the most time."""
+    """The cells, but for those that only show something, as they take the most time."""
     cells: list[CodeType] = []
     needed: set[str] = set()
     for piece in reversed(code):
@@ -77,7 +77,7 @@ def _compiled(source: Source, code: list[Piece], version: str) -> list[CodeType]
         text = "\n" * (piece.line - 1) + TransformerManager().transform_cell(text)
         names = symtable(text, str(source.text), "exec").get_symbols()
         is_needed = any(name.is_local() and name.get_name() in needed for name in names)
-        if is_needed or piece.exercise or not _PICTURE.search(text):
+        if is_needed or piece.exercise or not _DISPLAY.search(text):
             cells.insert(0, compile(text, source.text, "exec", dont_inherit=True))
             needed |= set(re.findall(r"\w+", text))
     return cells

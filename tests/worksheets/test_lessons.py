@@ -16,7 +16,7 @@ import pytest
 import sympy
 
 import ps12_widgets as ps
-from ps12_widgets.worksheets import Exact, Function, Numbers, Worksheet
+from ps12_widgets.worksheets import Exact, Function, Numbers, Worksheet, publishing
 from ps12_widgets.worksheets.notebook import build
 from ps12_widgets.worksheets.review import review
 from ps12_widgets.worksheets.sources import LESSONS, NAMES, Source
@@ -42,7 +42,7 @@ def solved(number, seed=SEED):
 
 @pytest.mark.parametrize("number", NUMBERS)
 def test_a_worksheet_passes_the_checks_that_a_teachers_own_must(number):
-    review(number, range(1000, 1004))
+    review(number, publishing.SEEDS)
 
 
 @pytest.mark.parametrize("number", NUMBERS)

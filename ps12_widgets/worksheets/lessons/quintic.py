@@ -138,7 +138,7 @@ def value_at_a_quarterpoint(draw: Draw) -> Numbers:
         return _STEP(*(Along(*np.divide(data, divisors)) for data in (at_a, at_m)))[0]
 
     return Numbers(
-        value(1, 2, 4, 8),
+        round(value(1, 2, 4, 8), 9),  # It can be 0, which must not be left as rounding noise.
         given={"at_A": at_a, "at_M": at_m},
         mistakes={
             "The rule wants derivatives along its own edge, and AM is only half of t.": (
