@@ -20,7 +20,7 @@ const CONTROLS = [
   ".ps12-diagram [role='application']",
 ].join();
 
-const DRAGGED = ".widget-slider, .ps12-sliders, .ps12-surface";
+const DRAGGED = ".widget-slider, .ps12-sliders, .ps12-knobs, .ps12-surface";
 const PRESSES = ["pointerdown", "keydown", "focusin"];
 
 /** The sliders of ipywidgets 8, and those of ipywidgets 7. */

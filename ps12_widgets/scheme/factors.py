@@ -66,14 +66,14 @@ class Factors(NamedTuple):
         return [*(shrinks(max(pair)) for pair in zip(*self, strict=True)), False].index(False) - 1
 
 
-def measure_factors(scheme: Scheme) -> Factors:
-    """Find the factors of the worst data."""
+def measure_factors(scheme: Scheme, depth: int = DEPTH) -> Factors:
+    """Find the factors of the worst data, by going down so many levels."""
     seeds = _seeds(scheme)
 
     @cache
     def measured(order: int) -> np.ndarray:
         rules = _up_to(scheme.later, order)
-        return _measure(Scheme(rules, rules), seeds[..., : jet_size(order)])
+        return _measure(Scheme(rules, rules), seeds[..., : jet_size(order)], depth)
 
     orders = range(scheme.order + 1)
     factors = np.array([measured(_highest_read(scheme.later, k))[:, k] for k in orders])
@@ -122,7 +122,7 @@ def _disagreement(scheme: Scheme, data: np.ndarray) -> Any:
     return np.abs(midpoints - jets[:, midpoint_numbers(2)[-6:]]).max() / (np.abs(jets).max() or 1)
 
 
-def _measure(scheme: Scheme, seeds: np.ndarray) -> np.ndarray:
+def _measure(scheme: Scheme, seeds: np.ndarray, depth: int) -> np.ndarray:
     """The factors (2, orders) of the changes and of the mismatches.
 
     Each level is magnified to unit steps, and its data to size 1. Polynomials that are reproduced
@@ -131,7 +131,7 @@ def _measure(scheme: Scheme, seeds: np.ndarray) -> np.ndarray:
     degree = min(first_failure(scheme.later).degree - 1, scheme.order)
     orders, entries = np.arange(scheme.order + 1), np.sum(exponents(scheme.order), axis=1)
     (grids, origins), growth, logs = first_grids(seeds), 0.0, []
-    for level in range(1, DEPTH + 1):
+    for level in range(1, depth + 1):
         cells = (origins[:, None] + 2 + _QUARTERS).reshape(-1, 2)
         rows = np.flatnonzero(cells.sum(axis=1) < 2**level)
         cells = cells[rows]

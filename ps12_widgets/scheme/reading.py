@@ -1,4 +1,4 @@
-"""Reading a rule from text. The text is parsed, and never run.
+"""Reading a rule from text. Python's parser finds its structure, and nothing is run.
 
 A rule is a sum of weights times data, in the notation of ``rules.py`` or as a ``Rule`` prints.
 Weights may be any arithmetic on numbers, and on letters that are given values.
@@ -6,10 +6,11 @@ Weights may be any arithmetic on numbers, and on letters that are given values.
 
 from __future__ import annotations
 
+import ast
 import re
-import textwrap
 from collections.abc import Mapping
 from fractions import Fraction
+from operator import add
 from typing import Any, NoReturn
 
 # A rule's weights, by the derivative and the site of the datum that each multiplies.
@@ -18,7 +19,7 @@ Weights = dict[tuple[str, str], Fraction]
 # For the edge opposite each corner: its midpoint, and then its two quarterpoints.
 EDGE_SITES = (("BC", "BBC", "BCC"), ("CA", "CCA", "CAA"), ("AB", "AAB", "ABB"))
 # Within these limits, the data of all 15 levels fit in floats, and exact checks stay quick.
-LARGEST_WEIGHT, _MOST_DIGITS, _LONGEST_TEXT, _DEEPEST_BRACKETS = 10**6, 40, 10_000, 100
+_LARGEST_WEIGHT, _MOST_DIGITS, _MOST_TOKENS = 10**6, 40, 600
 
 _SITES = {
     "".join(sorted(site)): site for sites in ("ABC", *EDGE_SITES) for site in sites
@@ -26,10 +27,9 @@ _SITES = {
 _PAIR = r"[A-Z]+(?: ?[+-] ?[A-Z]+)?"
 _TOKEN = re.compile(
     rf"(?P<datum>f\^?(?P<along>[a-zA-Z]*)(?:_(?P<below>{_PAIR})|\((?P<inside>{_PAIR})\))?)"
-    r"|(?P<number>(?:[0-9]+\.?[0-9]*|\.[0-9]+)(?:[eE][+-]?[0-9]{1,2})?)|[a-zA-Z]+|\S"
+    r"|(?P<number>(?:[0-9]{1,60}(?:\.[0-9]{0,60})?|\.[0-9]{1,60})(?:[eE][+-]?[0-9]{1,2})?)|[a-zA-Z]+|\S"
 )
 _TYPOGRAPHY = str.maketrans("−–·×ᵗᵐ", "--**tm", "{}")
-_NUMBER = ("", "")  # the key of a plain number among weights
 _LETTER = re.compile("[a-eg-z]")
 
 
@@ -37,11 +37,14 @@ def read_weights(
     text: str, order: int = 3, letters: Mapping[str, Fraction] | None = None
 ) -> Weights:
     """The weights of a rule's right-hand side, which may read derivatives up to ``order``."""
-    if len(text) > _LONGEST_TEXT or text.count("(") > _DEEPEST_BRACKETS:
-        raise ValueError(
-            f"it has over {_LONGEST_TEXT:,} characters or {_DEEPEST_BRACKETS} brackets"
-        )
-    return _Reader(text, order, letters or {}).rule()
+    weights = _Reader(text, order, letters or {}).weights()
+    for datum, weight in weights.items():
+        if abs(weight) > _LARGEST_WEIGHT or weight.denominator > 10**_MOST_DIGITS:
+            raise ValueError(
+                f"the weight of {weights_text({datum: 1})[2:]} is past the limits, which are a "
+                f"size of {_LARGEST_WEIGHT:,} and a denominator of {_MOST_DIGITS} digits"
+            )
+    return weights
 
 
 def letters_in(text: str) -> list[str]:
@@ -62,89 +65,71 @@ def derivative_name(letters: str) -> str:
 
 
 class _Reader:
-    """A recursive descent through sums, products and factors, each of which gives weights."""
+    """Hands Python's parser a skeleton of the rule, with two characters for each token.
+
+    In it every number, letter and datum is ``x``, and factors side by side have a ``*`` between.
+    """
 
     def __init__(self, text: str, order: int, letters: Mapping[str, Fraction]) -> None:
         self._text = " ".join(text.translate(_TYPOGRAPHY).split())
-        self._tokens, self._at = list(_TOKEN.finditer(self._text)), 0
-        self._order, self._letters = order, letters
+        self._tokens, self._order, self._letters = list(_TOKEN.finditer(self._text)), order, letters
 
-    def rule(self) -> Weights:
-        weights = self._sum(is_rule=True)
-        if self._next:
-            self._refuse(self._at, "has no opening bracket")
-        for datum, weight in weights.items():
-            if abs(weight) > LARGEST_WEIGHT or weight.denominator > 10**_MOST_DIGITS:
-                raise ValueError(
-                    f"the weight of {weights_text({datum: 1})[2:]} is past the limits, which are a "
-                    f"size of {LARGEST_WEIGHT:,} and a denominator of {_MOST_DIGITS} digits"
-                )
-        return {datum: weight for datum, weight in weights.items() if datum != _NUMBER}
+    def weights(self) -> Weights:
+        if not 0 < len(self._tokens) <= _MOST_TOKENS:
+            raise ValueError(f"there must be from 1 to {_MOST_TOKENS} numbers, signs and data")
+        marks = [token[0] if token[0] in "+-*/()" else "x" for token in self._tokens]
+        joints = [
+            "*" if left in "x)" and right in "x(" and not token["number"] else " "
+            for left, right, token in zip(marks, marks[1:], self._tokens[1:], strict=False)
+        ]
+        try:
+            tree = ast.parse("".join(map(add, marks, [*joints, " "])), mode="eval").body
+        except SyntaxError as error:
+            near = self._tokens[min(max((error.offset or 0) - 1, -1) // 2, len(marks) - 1)]
+            part = self._text[max(near.start() - 12, 0) : near.end() + 12]
+            raise ValueError(f'a sign, a term or a bracket is missing near "{part}"') from None
+        return self._as_weights(tree, self._value(tree))
 
-    @property
-    def _next(self) -> str:
-        return self._tokens[self._at][0] if self._at < len(self._tokens) else ""
+    def _refuse(self, node: ast.expr, reason: str) -> NoReturn:
+        tokens = self._tokens[node.col_offset // 2 : ((node.end_col_offset or 0) + 1) // 2]
+        raise ValueError(f'"{self._text[tokens[0].start() : tokens[-1].end()]:.80}" {reason}')
 
-    def _take(self, *signs: str) -> str:
-        sign = self._next if self._next in signs else ""
-        self._at += bool(sign)
-        return sign
+    def _as_weights(self, node: ast.expr, value: Fraction | Weights) -> Weights:
+        if isinstance(value, Fraction) and value:
+            self._refuse(node, "is a number that multiplies no datum, such as f_A")
+        return value or {}
 
-    def _refuse(self, first: int, reason: str) -> NoReturn:
-        """Raise an error that quotes the tokens from ``first`` to the last one that was read."""
-        tokens = self._tokens[first : max(self._at, first + 1)]
-        part = self._text[tokens[0].start() : tokens[-1].end()]
-        raise ValueError(f'"{textwrap.shorten(part, 60, break_long_words=True)}" {reason}')
+    def _value(self, node: ast.expr) -> Any:
+        """A number, or the weights of some data."""
+        if isinstance(node, ast.UnaryOp):
+            return _times(self._value(node.operand), -1 if isinstance(node.op, ast.USub) else 1)
+        if not isinstance(node, ast.BinOp):
+            return self._atom(node, self._tokens[node.col_offset // 2])
+        match self._value(node.left), node.op, self._value(node.right):
+            case Fraction() as left, ast.Add() | ast.Sub(), Fraction() as right:
+                return left + right if isinstance(node.op, ast.Add) else left - right
+            case left, ast.Add() | ast.Sub(), right:
+                left, right = self._as_weights(node.left, left), self._as_weights(node.right, right)
+                sign = 1 if isinstance(node.op, ast.Add) else -1
+                return left | {datum: left.get(datum, 0) + sign * w for datum, w in right.items()}
+            case (Fraction() as factor, ast.Mult(), value) | (
+                value,
+                ast.Mult(),
+                Fraction() as factor,
+            ):
+                return _times(value, factor)
+            case value, ast.Div(), Fraction() as divisor if divisor:
+                return _times(value, 1 / divisor)
+        is_product = isinstance(node.op, ast.Mult)
+        self._refuse(node, "lacks a + or a -" if is_product else "divides by zero or by a datum")
 
-    def _sum(self, is_rule: bool = False) -> Weights:
-        total: Weights = {}
-        while True:
-            first = self._at
-            for datum, weight in self._product().items():
-                if is_rule and datum == _NUMBER and weight:
-                    self._refuse(first, "has a number that multiplies no datum, such as f_A")
-                total[datum] = total.get(datum, 0) + weight
-            self._take("+")
-            if self._tokens[self._at - 1][0] != "+" and self._next != "-":
-                return total
-
-    def _product(self) -> Weights:
-        first, product = self._at, self._factor()
-        while self._next not in ("", "+", "-", ")"):
-            operator = self._take("*", "/")
-            lacks_sign = not operator and self._tokens[self._at]["number"]
-            factor = self._factor()
-            if operator == "/":
-                if set(factor) != {_NUMBER} or not factor[_NUMBER]:
-                    self._refuse(first, "divides by zero or by a datum")
-                factor = {_NUMBER: 1 / factor[_NUMBER]}
-            if set(factor) != {_NUMBER}:
-                product, factor = factor, product
-            if lacks_sign or set(factor) != {_NUMBER}:
-                self._refuse(first, "lacks a + or a - between two terms")
-            product = {datum: weight * factor[_NUMBER] for datum, weight in product.items()}
-        return product
-
-    def _factor(self) -> Weights:
-        sign, first = -1 if self._take("+", "-") == "-" else 1, self._at
-        if not self._next:
-            raise ValueError(f'a term is missing after "{self._text[-20:]}"')
-        token, self._at = self._tokens[first], first + 1
-        if token[0] == "(":
-            weights = self._sum()
-            if not self._take(")"):
-                self._refuse(first, "has no closing bracket")
-        elif token["datum"]:
-            weights = self._data(token["along"], token["below"] or token["inside"] or "")
-        elif token["number"] or token[0] in self._letters:
-            weights = {_NUMBER: Fraction(token["number"] or self._letters[token[0]])}
-        else:
-            self._refuse(first, "is not a number, nor a datum such as f_A or f^tm_A+B")
-        return {datum: sign * weight for datum, weight in weights.items()}
-
-    def _data(self, along: str, sites: str) -> Weights:
-        """One datum, or the sum or the difference of two."""
-        at = self._at - 1
+    def _atom(self, at: ast.expr, token: re.Match[str]) -> Fraction | Weights:
+        """A number, a letter's value, a datum, or the sum or the difference of two data."""
+        if token["number"] or token[0] in self._letters:
+            return Fraction(token["number"] or self._letters[token[0]])
+        if not token["datum"]:
+            self._refuse(at, "is not a number, nor a datum such as f_A or f^tm_A+B")
+        along, sites = token["along"], token["below"] or token["inside"] or ""
         weights: Weights = {}
         if not re.fullmatch("(t|m[AB]?)*", along):
             self._refuse(at, "has a direction other than t and m")
@@ -160,3 +145,7 @@ class _Reader:
                 self._refuse(at, "has the m of another edge than its site's")
             weights[name, site] = weights.get((name, site), 0) + Fraction(f"{sign}1")
         return weights
+
+
+def _times(value: Any, factor: Fraction | int) -> Any:
+    return {d: w * factor for d, w in value.items()} if isinstance(value, dict) else value * factor

@@ -31,6 +31,7 @@ CUBICS = DesignedScheme(
 )
 # Where factors are plotted, from the low end of a slider to the high. They can leap at the middle.
 _SAMPLES = [Fraction(n, 32) for n in (-32, -24, -16, -10, -5, -1, 0, 1, 5, 10, 16, 24, 32)]
+_PLOT_DEPTH = 22
 
 
 class Span(NamedTuple):
@@ -210,4 +211,4 @@ def _datum(term: Term) -> tuple[str, str]:
 @lru_cache(maxsize=256)
 def _factors(element: RuledElement) -> tuple[float, ...]:
     """Equal rules make equal elements, so a drag does not measure its plot again."""
-    return measure_factors(element._scheme).changes
+    return measure_factors(element._scheme, _PLOT_DEPTH).changes

@@ -23,7 +23,7 @@ from ..theory.draft import CUBICS, Draft, Knob, call_for
 from ..theory.regularity import LAST_LEVEL, Regularity, measure_regularity, with_element
 from ..view.components.plot import Curve, Plot
 from ..view.components.rule_editor import RuleEditor
-from ..view.components.stock import Dropdown, Text
+from ..view.components.stock import Dropdown, Text, set_visible
 from ..view.components.text import Note, Table
 from ..view.drawing.colours import ORDER_COLOURS
 from ..view.drawing.labels import derivative_label, number
@@ -183,17 +183,18 @@ class SchemeExplorer(SurfaceExplorer):
     def _rules_page(self) -> Widget:
         box = Text(description="Type it", continuous_update=False).add_class("ps12-rule-text")
         start = self._element_menu("element", "Start from", with_rules=True)
-        parts = self._bind("rule", self._rule_menu), self._editor, self._bind("text", box)
+        menu = self._bind("rule", self._rule_menu)
+        editing = controls.section("", self._editor, self._bind("text", box))
         none = Note("This element has no subdivision rules. Start from one that has.")
 
         def hide() -> None:
-            for part in (*parts, none):
-                is_shown = (part is none) == (self._state.draft is None)
-                (part.remove_class if is_shown else part.add_class)("ps12-hidden")
+            for part in (menu, editing, none):
+                set_visible(part, (part is none) == (self._state.draft is None))
 
         self._follow(hide)
-        page = controls.section("", controls.row(start, parts[0]), *parts[1:], none)
-        return page.add_class("ps12-rules")
+        return controls.section("", controls.row(start, menu), editing, none).add_class(
+            "ps12-rules"
+        )
 
     def _turn(self, knob: Knob, value: str | None) -> None:
         self._change(("knob", knob), knob=knob, **({} if value is None else {"value": value}))
@@ -231,6 +232,9 @@ class SchemeExplorer(SurfaceExplorer):
             self._editor.show(state.draft, state.rule, state.knob)
         super()._draw(changed)
         if changed & {"right", "draft", "rule", "knob", "tab"}:
+            if not state.slides_on:
+                self._sweep = None
+                self._plot.show(title="Measuring…")
             if not self._is_measured:
                 self._show_estimates()
             self._when_settled(self._show_evidence)
@@ -270,16 +274,15 @@ class SchemeExplorer(SurfaceExplorer):
     def _show_estimates(self) -> None:
         """While a slider moves, read its plot. A verdict must hold at the samples on both sides."""
         rows = [[name, "…", "…", "…"] for name in ORDER_NAMES]
-        self._sweep = self._sweep if self._state.slides_on else None
         if self._sweep:
             (values, factors), value = self._sweep, self._plot_factors()
-            near = factors[
-                [(values < value).sum() - 1, min((values <= value).sum(), len(values) - 1)]
-            ]
-            for row, ends, curve in zip(rows, np.nan_to_num(near.T), factors.T, strict=False):
-                if values[0] < value < values[-1] and verdict(ends[0]) == verdict(ends[1]):
+            near = np.pad(factors, ((1, 1), (0, 0)), constant_values=np.nan)
+            near = near[[(values <= value).sum(), (values < value).sum() + 1]]
+            for row, ends, curve in zip(rows, near.T, factors.T, strict=False):
+                if np.isfinite(ends).all() and verdict(ends[0]) == verdict(ends[1]):
                     row[1:3] = verdict(ends[0]), f"≈ {np.interp(value, values, curve):.2f}"
-        self._show_table(rows[: len(self._table.rows) - 1], "Measuring…")
+        remark = "The table is read off the plot until you pause." if self._sweep else "Measuring…"
+        self._show_table(rows[: len(self._table.rows) - 1], remark)
 
     def _show_table(self, rows: Sequence[Sequence[str]], remark: str) -> None:
         self._table.show(("", "Inside a triangle", "Factor", "Edge jump"), rows)
@@ -298,7 +301,6 @@ class SchemeExplorer(SurfaceExplorer):
         )
         self._call.show(self.call or "This element is from ps.design_element.")
         self._scene.show(*self._panels(self.level))
-        self._sweep = None
         if self.tab == "Rules" and state.knob is not None:
             self._sweep = state.draft.sweep(state.rule, state.knob)
             self._plot_factors()

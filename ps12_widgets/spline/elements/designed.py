@@ -15,12 +15,13 @@ import numpy as np
 
 from ...geometry.triangulation import Triangulation
 from ...numerics import exact
-from ...scheme.jets import along, frame_of, inverse_frame
-from ...scheme.polynomials import HIGHEST_DEGREE, jets_at, power_coefficients
+from ...scheme.jets import frame_of, inverse_frame
+from ...scheme.polynomials import HIGHEST_DEGREE, power_coefficients
 from ..derivatives import JET_ORDERS
 from ..reference import Conversion, EdgeDofs, corner_order
 from .description import Description
 from .element import Element, Patch, Piece
+from .pieces import Located, NodalBasis, TabledPatch
 
 # The derivatives along u and along v of the three barycentric coordinates.
 _SLOPES = np.array([[-1, 1, 0], [-1, 0, 1]])
@@ -134,8 +135,8 @@ class DesignedElement(Element):
         return self._check.conversion
 
     @cached_property
-    def _basis(self) -> _NodalBasis:
-        return _NodalBasis(self._faces, self._check.nodal_basis(), self.degree)
+    def _basis(self) -> _SolvedBasis:
+        return _SolvedBasis(self._faces, self._check.nodal_basis(), self.degree)
 
     @cached_property
     def _faces(self) -> np.ndarray:
@@ -178,17 +179,13 @@ def _in_mesh_order(faces: np.ndarray, order: np.ndarray) -> np.ndarray:
     return np.moveaxis(faces[..., order.argsort(axis=1)], 2, 0)
 
 
-class _NodalBasis:
-    """The splines that have one reference datum 1. Each table is kept exactly and in floats."""
+class _SolvedBasis(NodalBasis):
+    """A nodal basis from its B-coefficients (data, F, ·), on any split."""
 
     def __init__(self, faces: np.ndarray, coefficients: np.ndarray, degree: int) -> None:
-        self.degree, corners = degree, faces[..., 1:]
+        corners = faces[..., 1:]
         powers = power_coefficients(corners, coefficients.swapaxes(0, 1), degree)
-        tables = faces, coefficients, powers.transpose(2, 0, 1)
-        # Barycentric corners (F, 3, 3); B-coefficients (data, F, ·); powers (·, F, data).
-        self.faces, self.bezier, self.powers = (
-            {True: table, False: table.astype(float, order="C")} for table in tables
-        )
+        super().__init__(faces, powers.swapaxes(0, 1), degree)
         to_face = inverse_frame(frame_of(corners))
         slopes = np.dstack([-to_face.sum(axis=2), to_face])
         at_origin = [1, 0, 0] - (corners[:, :1] @ slopes)
@@ -202,42 +199,31 @@ class _NodalBasis:
         )
 
 
-class _DesignedPatch(Patch):
-    def __init__(self, basis: _NodalBasis, data: np.ndarray, order: np.ndarray) -> None:
-        self.data, self._basis, self._order = data, basis, order
-        self._is_exact = exact.is_exact(data)
-
-    @cached_property
-    def _powers(self) -> np.ndarray:
-        """The coefficients of the pieces: a row for each power, a column for face × triangle."""
-        table = self._basis.powers[self._is_exact]
-        return exact.matmul(table.reshape(-1, table.shape[2]), self.data.T).reshape(len(table), -1)
+class _DesignedPatch(TabledPatch):
+    def __init__(self, basis: _SolvedBasis, data: np.ndarray, order: np.ndarray) -> None:
+        super().__init__(basis, data)
+        self._face_at, self._order = basis.face_at, order
 
     @cached_property
     def _frames(self) -> np.ndarray:
         """Each triangle's u and v axes (T, 2, 2), in the coordinates s, t of the design."""
         return exact.like(_SLOPES[:, self._order[:, 1:]].swapaxes(0, 1), self.data)
 
-    def at(self, which: np.ndarray, u: np.ndarray, v: np.ndarray, orders: range) -> np.ndarray:
+    def _locate(self, which: np.ndarray, u: np.ndarray, v: np.ndarray) -> Located:
         weights = np.array([1 - u - v, u, v])
         s, t = np.take_along_axis(weights, self._order.take(which, axis=0).T[1:], axis=0)
-        face = self._basis.face_at(s, t)
-        s0, t0 = self._basis.faces[self._is_exact][:, 0, 1:].T.take(face, axis=1)
-        powers = self._powers.take(face * len(self.data) + which, axis=1)
-        jets = jets_at(powers, self._basis.degree, s - s0, t - t0, orders)
-        return along(jets[:, None], self._frames.take(which, axis=0), orders)[:, 0]
+        face = self._face_at(s, t)
+        s0, t0 = self.basis.origins[self._is_exact].take(face, axis=1)
+        return face, s - s0, t - t0, self._frames.take(which, axis=0)
 
     def piece_at(self, which: int, u: float, v: float) -> Piece | None:
-        if self._basis.degree > HIGHEST_DEGREE:
+        if self.degree > HIGHEST_DEGREE:
             return None
         s, t = ((1 - u - v, u, v)[corner] for corner in self._order[which, 1:].tolist())
-        face = self._basis.face_at(s, t)
-        _, s0, t0 = self._basis.faces[False][face, 0].tolist()
-        powers = self._basis.powers[False][:, face].dot(self.data[which])
+        table, s0, t0 = self.basis.by_face[self._face_at(s, t)]
+        powers = table.dot(self.data[which])
         return powers.tolist(), s - s0, t - t0, self._frames[which].ravel().tolist()
 
     def b_coefficients(self) -> tuple[np.ndarray, np.ndarray]:
-        table = self._basis.bezier[self._is_exact]
-        coefficients = exact.matmul(self.data, table.reshape(len(table), -1))
-        faces = _in_mesh_order(self._basis.faces[self._is_exact], self._order)
-        return faces, coefficients.reshape(-1, *table.shape[1:])
+        faces = _in_mesh_order(self.basis.faces[self._is_exact], self._order)
+        return faces, super().b_coefficients()[1]

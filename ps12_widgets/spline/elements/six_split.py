@@ -12,11 +12,12 @@ from ...geometry.splits import FACES_6, SPLIT_POINTS, incentre_split
 from ...geometry.topology import label
 from ...geometry.triangulation import Triangulation
 from ...numerics import exact
-from ...scheme.jets import along, frame_of, inverse_frame
-from ...scheme.polynomials import bezier_to_taylor, factorials, jets_at
+from ...scheme.jets import frame_of, inverse_frame
+from ...scheme.polynomials import bezier_to_taylor, factorials
 from ...scheme.six_split import six_split_coefficients
 from ...scheme.steps import Scheme
 from .element import Patch, Piece, RuledElement
+from .pieces import Located, PiecewisePatch
 
 _FACES = np.array(FACES_6)
 
@@ -57,7 +58,9 @@ class BarycentreSplit(IncentreSplit):
             )
 
 
-class _SixSplitPatch(Patch):
+class _SixSplitPatch(PiecewisePatch):
+    degree = 5
+
     def __init__(self, scheme: Scheme, data: np.ndarray, points: np.ndarray) -> None:
         super().__init__(scheme, data)
         self._points = points
@@ -69,12 +72,12 @@ class _SixSplitPatch(Patch):
 
     @cached_property
     def _powers(self) -> np.ndarray:
-        """Power coefficients (21, T × 6), each piece in the coordinates of its own face."""
+        """Power coefficients (21, 6 × T), each piece in the coordinates of its own face."""
         coefficients = self.b_coefficients()[1]
         # Taking the first coefficient out keeps a large constant from spoiling the differences.
         taylor = exact.matmul(coefficients - coefficients[..., :1], bezier_to_taylor(5))
         taylor[..., 0] = coefficients[..., 0]
-        return np.ascontiguousarray((taylor / factorials(5)).reshape(-1, 21).T)
+        return np.ascontiguousarray((taylor / factorials(5)).T).reshape(21, -1)
 
     @cached_property
     def _frames(self) -> np.ndarray:
@@ -87,16 +90,15 @@ class _SixSplitPatch(Patch):
         """The same in floats, face by face."""
         return np.moveaxis(self._frames, 2, 0).astype(float, order="C")
 
-    def at(self, which: np.ndarray, u: np.ndarray, v: np.ndarray, orders: range) -> np.ndarray:
+    def _locate(self, which: np.ndarray, u: np.ndarray, v: np.ndarray) -> Located:
         place, depths = np.array([u, v], float), np.empty((6, len(u)))
         for frames, depth in zip(self._float_frames, depths, strict=True):
             s, t = _in_face(frames.take(which, axis=1), *place)
             np.minimum(np.minimum(s, t), 1 - s - t, out=depth)
-        piece = 6 * which + depths.argmax(axis=0)
-        frames = self._frames.reshape(6, -1).take(piece, axis=1)
+        face = depths.argmax(axis=0)
+        frames = self._frames.reshape(6, -1).take(6 * which + face, axis=1)
         s, t = (exact.tidy(z) for z in _in_face(frames, u, v))
-        jets = jets_at(self._powers.take(piece, axis=1), 5, s, t, orders)
-        return along(jets[:, None], frames[2:].T.reshape(-1, 2, 2), orders)[:, 0]
+        return face, s, t, frames[2:].T.reshape(-1, 2, 2)
 
     def piece_at(self, which: int, u: float, v: float) -> Piece:
         frames = self._frames[:, which].T.tolist()
@@ -104,7 +106,7 @@ class _SixSplitPatch(Patch):
         depths = [min(s, t, 1 - s - t) for s, t in places]
         face = depths.index(max(depths))
         s, t = places[face]
-        return self._powers[:, 6 * which + face].tolist(), s, t, frames[face][2:]
+        return self._powers[:, face * len(self.data) + which].tolist(), s, t, frames[face][2:]
 
 
 def _in_face(frames: Any, u: Any, v: Any) -> tuple[Any, Any]:

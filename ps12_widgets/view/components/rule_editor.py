@@ -9,7 +9,6 @@ from traitlets import Dict, Int, observe
 
 from ...theory.draft import Draft, Knob, RuleKey
 from ...theory.notation import medial_corner
-from ..scripts import asset
 from .scripted import ScriptedWidget
 
 
@@ -17,7 +16,6 @@ class RuleEditor(ScriptedWidget):
     """Calls ``on_input`` with a knob, and its new value as text, or None if it is only picked."""
 
     _script = "widgets/rule-editor.js"
-    _css = asset("styles/rules.css")
     _spec = Dict().tag(sync=True)
     _input = Dict().tag(sync=True, echo_update=False)
     _answered = Int(0).tag(sync=True)
