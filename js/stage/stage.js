@@ -32,12 +32,15 @@ const HINT = "Drag or use the arrow keys to turn · scroll or + − to zoom";
 const HANDLE_HINT = "Drag a point · Shift + ← → choose one, Shift + ↑ ↓ move it";
 /** The lower right corner that the buttons cover, as style.css places them. */
 const BUTTONS = { width: 168, height: 32 };
+/** A stage draws its first frame before it has a size. The last stage's is a good guess. */
+const LAST_ROOM = Symbol.for("ps12-widgets: the last stage's size");
 
 export class Stage {
   /** @param {Host} host */
   constructor(host) {
     this.host = host;
-    this.room = { width: 640, height: 0 };
+    /** @type {{width: number, height: number}} */
+    this.room = Reflect.get(window, LAST_ROOM) ?? { width: 640, height: 0 };
     this.painted = "";
     this.backdrop = html("canvas", { class: "ps12-backdrop" });
     this.surface = html("div", { class: "ps12-surface", tabindex: 0, role: "application" });
@@ -61,12 +64,20 @@ export class Stage {
     host.controls.update();
   }
 
+  /** Draw again if the size or the theme has changed. */
   refresh() {
+    const look = () => JSON.stringify([this.canvasSize(), this.theme, this.palette]);
+    const before = look();
     const { clientWidth: width, clientHeight: height } = this.element;
-    if (width > 0) this.room = { width, height };
+    if (width > 0) Reflect.set(window, LAST_ROOM, (this.room = { width, height }));
     this.theme = readTheme(this.element);
     this.palette = readPalette(this.element);
-    this.host.redraw();
+    if (look() !== before) this.host.redraw();
+  }
+
+  canvasSize() {
+    const { width, height } = this.room;
+    return { width, height: Math.max(this.panels().needed || 0, height) };
   }
 
   panels() {
@@ -95,7 +106,7 @@ export class Stage {
     scene.visible = panels.length > 0;
     if (!scene.visible) return;
     this.element.style.minHeight = `${needed}px`;
-    const [width, height] = [this.room.width, Math.max(needed, this.room.height)];
+    const { width, height } = this.canvasSize();
     const ratio = devicePixelRatio * (this.element.currentCSSZoom ?? 1);
     if (renderer.getPixelRatio() !== ratio) renderer.setPixelRatio(ratio);
     const size = renderer.getSize();
@@ -119,7 +130,8 @@ export class Stage {
     }
 
     const look = JSON.stringify([panels, camera.matrixWorld.elements, this.theme, width, ratio]);
-    if (look !== this.painted) this.paint(panels, width, height, ratio);
+    // Once the render has been sent off, so that the two are done side by side.
+    if (look !== this.painted) queueMicrotask(() => this.paint(panels, width, height, ratio));
     this.painted = look;
   }
 

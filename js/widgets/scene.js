@@ -77,20 +77,28 @@ export async function render({ model, el }) {
     // Views of one widget share the scene. A new view draws once before it is handed to us.
     if (!view || drawing === view.renderer) stage.prepare(drawing);
   };
-  renderer.get("scene").on("beforeRender", prepare);
-  view = await model.widget_manager.create_view(renderer);
-  stage.surface.append(view.el);
-  view.trigger("displayed");
-  view.el.addEventListener("contextmenu", view, true);
+  const start = async () => {
+    // Each new size costs new buffers, so pythreejs must not start with a size of its own.
+    const { width, height } = stage.canvasSize();
+    Object.assign(renderer.attributes, { _width: width, _height: height });
+    renderer.get("scene").on("beforeRender", prepare);
+    view = await model.widget_manager.create_view(renderer);
+    stage.surface.append(view.el);
+    view.trigger("displayed");
+    view.el.addEventListener("contextmenu", view, true);
+    tell(model, { event: "shown" });
+  };
+  // Not awaited, as the stage is put on the page only once this function has returned.
+  const started = start();
 
-  tell(model, { event: "shown" });
   model.on("change:_spec change:_options", redraw);
   model.on("change:_readout", () => stage.describe(model.get("_readout")));
   for (const input of inputs) input.on("change:value", redraw);
-  return () => {
+  return async () => {
     for (const input of inputs) input.off("change:value", redraw);
-    renderer.get("scene").off("beforeRender", prepare);
     stage.dispose();
+    await started;
+    renderer.get("scene").off("beforeRender", prepare);
     // A frame that is already asked for would claim a WebGL context again.
     view.renderScene = () => {};
     view.remove();

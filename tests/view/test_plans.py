@@ -35,6 +35,15 @@ def test_a_constant_is_one_band_and_not_its_rounding():
     assert sum(len(path.vertices) > 0 for path in bands.get_paths()) == 1
 
 
+@pytest.mark.parametrize("derivative", ["x", "xy", "yyy"])
+def test_a_spike_on_a_sliver_does_not_take_the_colours(derivative):
+    mesh = ps.Triangulation([[0, 0], [1, 0], [0, 1], [0.5001, 0.5001]], [[0, 1, 2], [1, 3, 2]])
+    spline = ps.Spline.from_function(mesh, "sin(2x + 3y)") + ps.Spline.basis(mesh, 3)
+    levels = plot_spline(spline, Figure().add_subplot(), derivative=derivative).levels
+    inside = spline(*np.random.default_rng(0).random((2, 500)) / 2, derivative)
+    assert len(set(np.searchsorted(levels, inside))) >= 8
+
+
 def test_only_a_small_mesh_has_numbers_among_its_edges():
     def dark_inside(n):
         pixels = np.asarray(Image.open(BytesIO(mesh_picture(ps.meshes.square(n)))))

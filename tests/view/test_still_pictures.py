@@ -1,3 +1,4 @@
+import json
 import subprocess
 import sys
 from concurrent.futures import ThreadPoolExecutor
@@ -10,8 +11,9 @@ from PIL import Image
 
 import ps12_widgets as ps
 from ps12_widgets.view.components.plot import Curve, Plot
+from ps12_widgets.view.drawing.arrays import field_array
 from ps12_widgets.view.drawing.colours import colour_stops
-from ps12_widgets.view.drawing.panels import Panel, lines, points
+from ps12_widgets.view.drawing.panels import Panel, SampledSurface, lines, points
 from ps12_widgets.view.drawing.surfaces import spline_surface
 from ps12_widgets.view.scene.scene import Scene
 from ps12_widgets.view.still import figures
@@ -70,6 +72,23 @@ def test_a_mark_under_the_surface_is_hidden_unless_on_top(plain):
 
     assert red() == 0
     assert red(on_top=True) > 20
+
+
+@pytest.mark.parametrize("z_range", [None, (0, 1), (0, np.inf), (np.nan, np.nan), (-1e308, 1e308)])
+@pytest.mark.parametrize("wild", [np.inf, np.nan, 1e60, -1.7e308, "all"])
+def test_a_scene_survives_wild_heights(wild, z_range):
+    heights = np.full_like(SURFACE.heights, np.nan) if wild == "all" else SURFACE.heights.copy()
+    heights[0, 4] = np.nan if wild == "all" else wild
+    surface = SampledSurface(SURFACE.mesh, 2, heights, colours=heights)
+    marks = [points([0, 0, heights[0, 4]]), lines([[0, 0, 0], [1, 0, heights[0, 4]]])]
+    scene = Scene()
+    scene.show(panel := Panel(surface, z_range=z_range, colour_range=z_range, marks=marks))
+    with np.errstate(all="raise", under="ignore"):
+        json.dumps(scene._spec_of([panel]), allow_nan=False)
+        field = field_array(panel)
+    assert (np.isfinite(field[:, 0]) == np.isfinite(heights).ravel()).all()
+    assert np.isfinite(field[:, 1:]).all()
+    scene.draw(Bitmap((3, 2.5)))
 
 
 def test_labels_are_text_and_a_log_axis_leaves_gaps(tmp_path):

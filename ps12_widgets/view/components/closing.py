@@ -3,24 +3,28 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
+from typing import Any
 
 from ipywidgets import Widget
 
 from .on_demand import disconnect
 
+_HOLDERS = (Widget, dict, list, tuple)
 
-def widgets_in(value: object, seen: set[int] | None = None) -> Iterator[Widget]:
+
+def widgets_in(value: Any, seen: set[int] | None = None) -> Iterator[Widget]:
     """Each widget reachable through traits, attributes, lists and dictionaries, once."""
-    seen = set() if seen is None else seen
-    if isinstance(value, dict):
-        value = list(value.values())
-    if isinstance(value, list | tuple):
-        for item in value:
-            yield from widgets_in(item, seen)
-    elif isinstance(value, Widget) and id(value) not in seen:
+    seen, pending = set(seen or ()), [value]
+    while pending:
+        if id(value := pending.pop()) in seen:
+            continue
         seen.add(id(value))
-        yield value
-        yield from widgets_in(vars(value), seen)
+        if isinstance(value, Widget):
+            yield value
+            value = vars(value)
+        parts = value.values() if isinstance(value, dict) else value
+        if isinstance(value, _HOLDERS):
+            pending += [part for part in parts if isinstance(part, _HOLDERS)][::-1]
 
 
 def close_all(value: object) -> None:

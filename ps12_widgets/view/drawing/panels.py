@@ -32,6 +32,10 @@ OPTIONS: Mapping[str, Any] = {
 }
 
 
+def _unknown_height(triangle: int, barycentric: np.ndarray) -> float:
+    raise ValueError("the surface is known only at the points of its lattice")
+
+
 @dataclass(frozen=True, eq=False)
 class SampledSurface:
     """A surface on the lattice of one level, with separate points for each macro-triangle.
@@ -48,7 +52,7 @@ class SampledSurface:
         An element's ``split(mesh)``, for the overlay. The default is the 12-split.
     height_at : callable, optional
         The true height in a triangle at barycentric coordinates, for the read-out under the
-        pointer. Without it the read-out gives the flat facet's height, and says so.
+        pointer. If it raises ValueError, the read-out gives the flat facet's height, and says so.
     """
 
     mesh: Triangulation
@@ -58,7 +62,7 @@ class SampledSurface:
     slopes: np.ndarray | None = None
     colours: np.ndarray | None = None
     split: np.ndarray | None = None
-    height_at: Callable[[int, np.ndarray], float] | None = None
+    height_at: Callable[[int, np.ndarray], float] = _unknown_height
 
     def coarser(self, level: int) -> SampledSurface:
         """The same surface at a lower level, whose points come first in this one's."""

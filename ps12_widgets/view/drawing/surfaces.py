@@ -52,12 +52,17 @@ def _slopes(refined: Refinement, quantity: str) -> np.ndarray | None:
 
 def _arrays(refined: Refinement, height: str, colour: str | None) -> dict[str, Any]:
     slopes: np.ndarray | None
+    # First, as a curvature leaves the jets behind, from which the heights are then cut.
+    colours = None if colour in (None, height) else _values(refined, colour or "")
     if height == "value":
         heights, slopes = values_and_gradients(refined)
     else:
         heights, slopes = _values(refined, height), _slopes(refined, height)
-    colours = heights if colour == height else None if colour is None else _values(refined, colour)
-    return {"heights": heights, "slopes": slopes, "colours": colours}
+    return {
+        "heights": heights,
+        "slopes": slopes,
+        "colours": heights if colour == height else colours,
+    }
 
 
 def spline_surface(

@@ -244,12 +244,14 @@ class Scene(ScriptedWidget):
     def _position(self, hit: Hit, sent: dict[str, Any]) -> list[tuple[str, str]]:
         """The place of a hit, with the true height if the surface knows it."""
         panel = self.panels[hit.panel]
-        mesh, height_at, names = panel.surface.mesh, panel.surface.height_at, list(panel.labels)
+        mesh, (*names, label) = panel.surface.mesh, panel.labels
         x, y = hit.barycentric @ mesh.points[mesh.triangles[hit.triangle]]
-        height = height_at(hit.triangle, hit.barycentric) if height_at else sent["point"][2]
-        names[2] += "" if height_at else " of the flat facet"
+        try:
+            height = panel.surface.height_at(hit.triangle, hit.barycentric)
+        except ValueError:
+            height, label = sent["point"][2], f"{label} of the flat facet"
         steps = np.ptp(panel.ranges, axis=1) / 10_000
-        return list(zip(names, map(to_step, (x, y, height), steps), strict=True))
+        return list(zip([*names, label], map(to_step, (x, y, height), steps), strict=True))
 
     @observe("_dragged")
     def _handle_dragged(self, change: Any) -> None:

@@ -174,7 +174,7 @@ def _cropped_png(pixels: np.ndarray, dpi: float) -> bytes:
     image = Image.new("RGB", (right - left, bottom - top), "white")
     image.paste(Image.fromarray(pixels), (-left, -top))
     data = BytesIO()
-    image.save(data, "png", compress_level=5)
+    image.save(data, "png", compress_level=2)
     return data.getvalue()
 
 

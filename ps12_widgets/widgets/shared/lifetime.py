@@ -8,7 +8,7 @@ awake until the cell that made it is run again.
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterator
 from functools import partial
 from itertools import count, islice
 from typing import Any, NamedTuple, Protocol
@@ -19,7 +19,6 @@ from ...view.components.on_demand import open_widgets
 from .frontend import Request, after_request, current_request, notebook_variables
 
 VIEW = "application/vnd.jupyter.widget-view+json"
-_LISTS = (list, tuple)
 # Only so many items of a list are looked at, as a variable may hold millions of numbers.
 _LONGEST_LIST = 1000
 
@@ -106,19 +105,17 @@ def _sweep(latest: Sleeper | None, now: Request) -> None:
         replaced = showing.number < newest.get(showing.capture, 0)
         return bool(showing.request.id) and not is_run_again(showing.request) and not replaced
 
-    # A widget that holds an explorer can be displayed again without our hearing of it. And what a
-    # variable holds can be given to ipywidgets' embed_minimal_html, which sees only open widgets.
-    held = set(_ids_in(getattr(widget, name) for widget in open_widgets() for name in widget.keys))
-    named = set(_ids_in(notebook_variables()))
     for explorer, life in lives.items():
         is_new = not life.showings and (latest is None or life.woken_by == now)
         standing = [showing for showing in life.showings if stands(showing)]
         shown = is_new or standing or explorer.model_id in anywhere
         life.showings[:] = standing or life.showings
         unwanted = not shown or (latest is not None and explorer._is_abandoned)
-        kept = id(explorer) in held or (id(explorer) in named and not is_run_again(life.woken_by))
-        if unwanted and explorer._can_sleep and explorer is not latest and not kept:
-            explorer._sleep()
+        if unwanted and explorer._can_sleep and explorer is not latest:
+            # ipywidgets' embed_minimal_html sees only open widgets, and may be given any variable.
+            variables = [] if is_run_again(life.woken_by) else notebook_variables()
+            if not _is_held(explorer, variables):
+                explorer._sleep()
 
 
 def _outputs() -> list[Output]:
@@ -131,8 +128,12 @@ def _model_ids(output: Output) -> Iterator[str]:
             yield view["model_id"]
 
 
-def _ids_in(values: Iterable[Any]) -> Iterator[int]:
-    """The ids of the values, and of the items of those that are lists or dictionaries."""
-    for value in values:
-        parts = value.values() if type(value) is dict else value if type(value) in _LISTS else ()
-        yield from map(id, (value, *islice(parts, _LONGEST_LIST)))
+def _is_held(explorer: Sleeper, variables: list[Any]) -> bool:
+    """Whether a variable holds it, or a widget, which can be displayed without our hearing."""
+    traits = [getattr(widget, name) for widget in open_widgets() for name in widget.keys]
+    for value in variables + traits:
+        parts = [value] if type(value) not in (dict, list, tuple) else value
+        items = parts.values() if isinstance(parts, dict) else parts
+        if id(explorer) in map(id, islice(items, _LONGEST_LIST)):
+            return True
+    return False
