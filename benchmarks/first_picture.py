@@ -9,7 +9,7 @@ from typing import Any
 
 from .harness import Row
 
-FIRST_RUNS, LATER_RUNS = 3, 3
+FIRST_RUNS, LATER_RUNS = 5, 3
 
 OURS = """
 import ps12_widgets as ps
@@ -18,10 +18,10 @@ ps.Spline.basis(ps.meshes.hexagon(), vertex=0)
 # A lit, coloured bump of as many triangles, with orbit controls and nothing else.
 BARE = """
 import numpy as np, pythreejs as three
-x, y = np.meshgrid(np.linspace(-1, 1, 17), np.linspace(-1, 1, 13))
+x, y = np.meshgrid(np.linspace(-1, 1, 33), np.linspace(-1, 1, 25))
 position = np.dstack([x, y, np.exp(-4 * (x**2 + y**2))]).reshape(-1, 3).astype("float32")
-low = (17 * np.arange(12)[:, None] + np.arange(16)).reshape(-1, 1)
-index = (low + [0, 1, 18, 0, 18, 17]).ravel().astype("uint16")
+low = (33 * np.arange(24)[:, None] + np.arange(32)).reshape(-1, 1)
+index = (low + [0, 1, 34, 0, 34, 33]).ravel().astype("uint16")
 arrays = {"index": index, "position": position, "color": abs(position)}
 parts = {name: three.BufferAttribute(a, normalized=False) for name, a in arrays.items()}
 material = three.MeshPhongMaterial(vertexColors="VertexColors", flatShading=True)
@@ -34,13 +34,13 @@ orbit = three.OrbitControls(controlling=camera)
 three.Renderer(scene, camera, [orbit], width=630, height=460, antialias=True)
 """
 
-# Seconds from running the cell until its 384 triangles are drawn on a canvas that is on the page.
+# Seconds from running the cell until its 1536 triangles are drawn on a canvas that is on the page.
 RUN = """(code) => new Promise((done) => {
   jupyterapp.shell.currentWidget.content.widgets[0].model.sharedModel.setSource(code);
   const gl = WebGL2RenderingContext.prototype, draw = gl.drawElements, start = performance.now();
   gl.drawElements = function (mode, count, type, offset) {
     draw.call(this, mode, count, type, offset);
-    if (count !== 3 * 384) return;
+    if (count !== 3 * 1536) return;
     gl.drawElements = draw;
     this.readPixels(0, 0, 1, 1, this.RGBA, this.UNSIGNED_BYTE, new Uint8Array(4));
     const check = () => {
@@ -72,5 +72,5 @@ def rows() -> Iterator[Row]:
         for runs in (slice(1), slice(1, None))
     )
     peer = "a bare pythreejs scene"
-    yield Row("a cell to its first picture, in a new kernel", peer, first[0], first[1], limit=2)
-    yield Row("the same cell, run again", peer, later[0], later[1], limit=2.5)
+    yield Row("a cell to its first picture, in a new kernel", peer, first[0], first[1], limit=1.3)
+    yield Row("the same cell, run again", peer, later[0], later[1], limit=1.3)

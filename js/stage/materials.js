@@ -18,6 +18,8 @@ function dress(material, [vertexShader, fragmentShader], switches, uniforms) {
     Object.assign(material, { vertexShader, fragmentShader, defines, side: DOUBLE_SIDE });
     material.extensions = { derivatives: true };
     material.needsUpdate = true;
+    // All that disposing frees is the compiled program, which the next scene would make again.
+    material.dispose = () => {};
   }
   for (const [name, value] of Object.entries(uniforms)) {
     (material.uniforms[name] ??= {}).value = value;
