@@ -1,6 +1,6 @@
 """Redraw the pictures of the README and of ideas.md: python docs/illustrations.py [NAME ...]
 
-The explorers' own drawing code makes them, with no browser.
+The explorers' own drawing code makes them, with no browser. A list of figures becomes a GIF.
 """
 
 import sys
@@ -13,6 +13,7 @@ from matplotlib.figure import Figure
 import ps12_widgets as ps
 from ps12_widgets.geometry.lattice import lattice_points, lattice_triangles, point_count
 from ps12_widgets.theory.nodal import freedoms
+from ps12_widgets.view.animation import write_gif
 from ps12_widgets.view.diagrams.diagram import paint_drawing
 from ps12_widgets.view.diagrams.drawing import Drawing, Label, arrow, equilateral, line
 from ps12_widgets.view.diagrams.element import element_drawing
@@ -54,14 +55,17 @@ def _close_up(panel, eye, low, high):
     return Camera(eye, box, centre - zoom, centre + zoom)
 
 
-def _surfaces(width, height, columns, captioned):
-    """A grid of surfaces with no axes. ``captioned`` maps a caption to a result of ``_shown``."""
+def _surfaces(width, height, columns, captioned, framed=None):
+    """A grid of surfaces with no axes. ``captioned`` maps a caption to a result of ``_shown``.
+
+    The camera fits each surface, or else the panel ``framed``.
+    """
     figure = _figure(width, height)
     canvas, rows = FigureCanvas(figure), len(captioned) // columns
     cell = np.array([width / columns, height / rows])
     for number, (caption, (panel, options, eye)) in enumerate(captioned.items()):
         corner = cell * [number % columns, rows - 1 - number // columns]
-        camera = _close_up(panel, eye, corner + np.array([8, 28]), corner + cell - [8, 8])
+        camera = _close_up(framed or panel, eye, corner + np.array([8, 28]), corner + cell - [8, 8])
         surface = _Surface(canvas, panel, panel_spec(panel, options), options, camera)
         for marks in panel.marks:
             _paint_marks(canvas, marks, camera.project(to_box(panel, marks.segments)), surface)
@@ -74,6 +78,11 @@ def _levels(*levels):
         k: ps.RefinementExplorer(level=k, shading="flat", show_wireframe=k < 4) for k in levels
     }
     return {f"level {level}": _shown(explorer)[0] for level, explorer in explorers.items()}
+
+
+def moving_levels():
+    smooth = _shown(ps.RefinementExplorer())[0][0]
+    return [_surfaces(300, 220, 1, _levels(level), smooth) for level in range(6)]
 
 
 def _jump(derivative):
@@ -147,7 +156,7 @@ def tear():
 
 
 PICTURES = {
-    "readme-levels": lambda: _surfaces(300, 220, 2, _levels(0, 1, 2, 4)),
+    "readme-levels": moving_levels,
     "readme-jump": lambda: _surfaces(300, 220, 1, {"fᵐᵐᵐ on two triangles": _jump("mmm")}),
     "readme-reproduction": reproduced,
     "ideas-split": split,
@@ -165,8 +174,12 @@ def main(names):
     for name in names or PICTURES:
         path = Path(__file__).with_name("images") / f"{name}.png"
         with figures.own_style():
-            PICTURES[name]().savefig(path, metadata={"Software": None})
-        print(f"docs/images/{name}.png: {path.stat().st_size // 1000} kB")
+            if isinstance(drawn := PICTURES[name](), list):
+                path = path.with_suffix(".gif")
+                write_gif(path, [figures.rendered(frame) for frame in drawn], seconds=1)
+            else:
+                drawn.savefig(path, metadata={"Software": None})
+        print(f"docs/images/{path.name}: {path.stat().st_size // 1000} kB")
 
 
 if __name__ == "__main__":

@@ -2,6 +2,26 @@
 /** @import {PanelSpec, Rect, Theme, Triple} from "../shared/types.js" */
 import { fitting } from "../shared/ticks.js";
 
+/** A name that is wider than this is written along its axis or bar. */
+export const WIDEST_NAME = 96;
+
+/**
+ * Centre a name on a place, turned to lie along a direction, and no longer than the room.
+ * @param {CanvasRenderingContext2D} pen
+ * @param {string} name
+ * @param {number[]} place
+ * @param {number[]} direction
+ * @param {number} room
+ */
+export function writeAlong(pen, name, [x, y], [right, down], room) {
+  pen.save();
+  pen.translate(x, y);
+  pen.rotate(Math.atan(down / right));
+  pen.textAlign = "center";
+  pen.fillText(shortened(pen, name, room), 0, 0);
+  pen.restore();
+}
+
 /**
  * The text, with an ellipsis for its middle if it is wider than the room.
  * @param {CanvasRenderingContext2D} pen
@@ -57,7 +77,6 @@ export function drawAxes(pen, spec, project, cell, buttons, theme) {
       box[0] = Math.max(cell.x + half[0], Math.min(cell.x + cell.width - half[0], box[0]));
       while (taken.some(meets)) box[1] += out[1] < 0 ? -4 : 4;
       if (box[1] + half[1] > buttons.y) box[0] = Math.min(box[0], buttons.x - half[0]);
-      while (taken.some(meets)) box[1] += 4;
     }
     if (!taken.some(meets)) {
       taken.push(box);
@@ -95,8 +114,18 @@ export function drawAxes(pen, spec, project, cell, buttons, theme) {
     }
     pen.globalAlpha = 1;
     pen.font = `italic 13px ${theme.font}`;
-    const label = shortened(pen, spec.rulers[axis].label, 0.42 * cell.width);
-    if (axis < 2) write(label, project(...at(0)), out, widest + 3, true);
-    else if (label !== spec.title) write(label, from[1] < to[1] ? from : to, [0, -1], 9, true);
+    const { label } = spec.rulers[axis];
+    const [x, y] = project(...at(0));
+    if (axis === 2 && label === spec.title) continue;
+    if (pen.measureText(label).width <= WIDEST_NAME) {
+      if (axis < 2) write(label, [x, y], out, widest + 3, true);
+      else write(label, from[1] < to[1] ? from : to, [0, -1], 9, true);
+    } else if (axis < 2) {
+      const place = [x + out[0] * (widest + 10), y + out[1] * (widest + 10)];
+      const isLow = Math.max(from[1], to[1]) + out[1] * (widest + 10) + 6 > buttons.y;
+      writeAlong(pen, label, place, [to[0] - from[0], to[1] - from[1]], length * (isLow ? 0.8 : 1));
+    } else {
+      writeAlong(pen, label, [cell.x + 11, cell.y + cell.height / 2], [0, -1], cell.height - 80);
+    }
   }
 }

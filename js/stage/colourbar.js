@@ -2,10 +2,9 @@
 /** @import {Pair, PanelSpec, Rect, Theme} from "../shared/types.js" */
 import { cssColour } from "../shared/theme.js";
 import { fitting } from "../shared/ticks.js";
-import { shortened } from "./axes.js";
+import { WIDEST_NAME, shortened, writeAlong } from "./axes.js";
 
 const THICKNESS = 10;
-const LONGEST_LABEL = 150;
 
 /**
  * @param {CanvasRenderingContext2D} pen
@@ -51,8 +50,10 @@ export function drawColourBar(pen, colours, part, place, theme) {
   pen.globalAlpha = 1;
   pen.font = `italic 13px ${theme.font}`;
   pen.textAlign = lying ? "right" : "left";
-  const label = shortened(pen, colours.label, LONGEST_LABEL);
+  const { label } = colours;
   const spill = pen.measureText(label).width - (place.width - 12);
-  if (lying) pen.fillText(label, x - 8, y + 4);
-  else pen.fillText(label, x - Math.max(0, spill), y - 18);
+  if (lying) pen.fillText(shortened(pen, label, WIDEST_NAME), x - 8, y + 4);
+  else if (pen.measureText(label).width <= WIDEST_NAME) {
+    pen.fillText(label, x - Math.max(0, spill), y - 18);
+  } else writeAlong(pen, label, [place.x + place.width - 9, y + height / 2], [0, -1], height + 20);
 }

@@ -83,7 +83,7 @@ void main() {
     float phase = 4.5 * dot(reflect(-eye, normal), vec3(0.8, 0.6, 0.0));
     float stripe = clamp((abs(fract(phase) - 0.5) - 0.25) / rate(phase) + 0.5, 0.0, 1.0);
     stripe = mix(stripe, 0.5, smoothstep(0.25, 0.6, rate(phase)));
-    colour = mix(vec3(0.13, 0.16, 0.24), vec3(0.93, 0.95, 0.98), stripe);
+    colour = mix(vec3(0.13, 0.16, 0.24), vec3(0.8, 0.84, 0.91), stripe);
   #endif
 
   const vec3 KEY = vec3(-0.48, 0.64, 0.6);

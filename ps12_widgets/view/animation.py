@@ -9,9 +9,10 @@ from functools import partial
 from itertools import islice
 from numbers import Real
 from os import PathLike
-from typing import TYPE_CHECKING, Any, NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
+from matplotlib.figure import FigureBase
 from PIL import Image
 
 from ..io.files import replacing, writable_file
@@ -26,12 +27,10 @@ from .still.figure_canvas import FigureCanvas
 from .still.panels import paint_panels
 from .still.plot import paint_plot
 
-if TYPE_CHECKING:
-    from matplotlib.figure import FigureBase
-
 Rows = Sequence[Sequence[figures.Paintable]]
 MAX_FRAMES = 500
 _CAPTION_INCHES = 0.3
+_BYTES_PER_DOT = 20
 
 
 class _Part(NamedTuple):
@@ -139,22 +138,18 @@ def save_animation(
     # The first pass checks every value, and finds the ranges and the size that suit them all.
     largest = np.max([figures.natural_size(frame(value)) for value in values], axis=0)
     size = figures.checked_size(largest if size is None else size, dpi)
-    check_size(4 * len(values) * np.prod(size) * dpi**2, "The frames", "Lower the size or dpi. ")
+    dots = len(values) * np.prod(size) * dpi**2
+    check_size(dots * _BYTES_PER_DOT, f"{len(values)} frames", "Lower the size or dpi. ")
     frames = [figures.rendered(figures.compose(frame(value), dpi, size)) for value in values]
     write_gif(path, frames, seconds)
 
 
 def write_gif(path: str | PathLike[str], frames: Sequence[np.ndarray], seconds: float) -> None:
     """Write RGBA frames with one palette, so that no colour flickers."""
-    sample = np.concatenate([frame.reshape(-1, 4)[:: len(frames), :3] for frame in frames])
-    drawn = sample[sample.min(axis=1) < 255]
-    colours = Image.fromarray(drawn[None]).quantize(255, kmeans=2).getpalette() or []
-    palette = Image.new("P", (1, 1))
-    palette.putpalette([255, 255, 255, *colours[: 3 * 255]])
-    first, *others = (
-        Image.fromarray(frame).convert("RGB").quantize(palette=palette, dither=Image.Dither.NONE)
-        for frame in frames
-    )
+    strip = Image.fromarray(np.vstack(frames)[..., :3]).quantize(method=Image.Quantize.MEDIANCUT)
+    height, width = frames[0].shape[:2]
+    first, *others = (strip.crop((0, y, width, y + height)) for y in range(0, strip.height, height))
     with replacing(path) as scratch:
-        timing = {"duration": round(1000 * seconds), "loop": 0}
-        first.save(scratch, "gif", save_all=True, append_images=others, **timing)
+        first.save(
+            scratch, "gif", save_all=True, append_images=others, duration=1e3 * seconds, loop=0
+        )

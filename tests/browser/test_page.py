@@ -55,6 +55,24 @@ def test_orbit_level_and_shading(opened):
         assert download.value.path().stat().st_size > 20_000
 
 
+def test_no_turn_cuts_the_surface_off_and_a_facets_height_says_so(opened):
+    with opened(ps.RefinementExplorer("x^2 + y^2", mesh=ps.meshes.square(1), level=2)) as tab:
+        tab.drawn(".ps12-scene")
+        tab.page.mouse.move(*tab.point(0.45, 0.62))
+        readout = tab.card.locator(".ps12-readout")
+        tab.wait(lambda: "f of the flat facet" in readout.inner_text(), "the read-out")
+        tab.page.mouse.move(0, 0)
+        picture = tab.settled()
+        for key in ["ArrowLeft"] * 2 + ["ArrowUp"] * 5:
+            tab.card.get_by_role("application").press(key)
+        turned = tab.changed(picture)[3:-3, 3:-3]
+        rows = np.flatnonzero((np.ptp(turned, axis=2) > 30).any(axis=1))
+        # A panel's top 24 pixels are for its title, and nothing is drawn in them.
+        assert 24 < rows[0] < rows[-1] < len(turned) - 30
+        tab.click("Reflections")
+        tab.wait(lambda: colourful(tab.pixels()) < colourful(turned) / 2, "reflection lines")
+
+
 @pytest.mark.parametrize(
     ("kind", "traits", "plots"),
     [

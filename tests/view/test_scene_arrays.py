@@ -6,7 +6,8 @@ import ps12_widgets as ps
 from ps12_widgets.view.drawing import arrays
 from ps12_widgets.view.drawing.labels import number
 from ps12_widgets.view.drawing.panels import Panel, SampledSurface, span
-from ps12_widgets.view.drawing.surfaces import spline_surface
+from ps12_widgets.view.drawing.surfaces import SurfaceCache, spline_surface
+from ps12_widgets.view.scene.scene import Scene
 from ps12_widgets.view.still.overlays import new_points, split_lines
 
 SKEW = ps.Triangulation([[0, 0], [4, 0], [0, 3], [5, 4]], [[0, 1, 2], [1, 2, 3]])
@@ -86,3 +87,17 @@ def test_the_overlay_draws_the_edges_of_the_pieces_and_no_other_line(name):
     edges = faces[:, [[0, 1], [1, 2], [2, 0]]].reshape(-1, 2, 2)
     assert farthest(drawn, edges) < 1e-3
     assert farthest(edges, drawn) < 1e-3
+
+
+@pytest.mark.parametrize(("quantity", "expected"), [("value", "0.0640"), ("xx", "1.200")])
+def test_the_read_out_gives_the_splines_height_and_not_the_facets(quantity, expected):
+    cache, scene, mesh = SurfaceCache(), Scene(), ps.meshes.triangle()
+    hit = {"panel": 0, "triangle": 0, "barycentric": [0.1, 0.4, 0.5], "point": [0.4, 0.5, 7]}
+    for formula in ("y", "x^3" if quantity == "value" else "x^3 y"):
+        surface = cache.get(ps.Spline.from_function(mesh, formula), 0, quantity, None)
+    scene.show(Panel(surface, z_range=(0, 1 if quantity == "value" else 10)))
+    scene.set_state({"_hover": hit})
+    assert dict(scene._readout[0]) == {"x": "0.4000", "y": "0.5000", "f": expected}
+    scene.show(Panel(SampledSurface(mesh, 0, surface.heights), z_range=(0, 1e4)))
+    scene.set_state({"_hover": hit | {"point": [0.4, 0.5, 8]}})
+    assert scene._readout[0][2] == ("f of the flat facet", "8")

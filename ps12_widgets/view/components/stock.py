@@ -50,10 +50,6 @@ class FloatSlider(_Control, ipywidgets.FloatSlider):
     pass
 
 
-class FloatText(_Control, ipywidgets.FloatText):
-    pass
-
-
 class HBox(Plain, ipywidgets.HBox):
     pass
 

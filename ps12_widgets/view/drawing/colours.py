@@ -3,6 +3,9 @@
 from __future__ import annotations
 
 import re
+from collections.abc import Sequence
+
+import numpy as np
 
 from ..scripts import asset
 
@@ -42,6 +45,12 @@ _RISING = [
 def colour_stops(diverging: bool) -> list[list[float]]:
     """Red, green and blue from 0 to 1, at nine evenly spaced places of a colour scale."""
     return _DIVERGING if diverging else _RISING
+
+
+def ramp(stops: Sequence[Sequence[float]], count: int) -> np.ndarray:
+    """So many colours (3, count), evenly spaced from the first of nine stops to the last."""
+    places = np.linspace(0, 8, count)
+    return np.array([np.interp(places, range(9), c) for c in np.transpose(stops)], np.float32)
 
 
 # For curves of derivatives of order 0 to 3.

@@ -186,19 +186,20 @@ class Scene(ScriptedWidget):
             settings.append((mesh, "visible", name in wanted))
         settings.append((self._renderer.scene, "children", tuple(self._meshes.values())))
         changes += [(w, trait, value) for w, trait, value in settings if getattr(w, trait) != value]
-        # A frame drawn between two changes would be torn.
-        with self._renderer.hold() if len(changes) > 1 else nullcontext():
-            for widget, trait, value in changes:
-                setattr(widget, trait, value)
-        self._geometries.trim([mesh.geometry for mesh in self._meshes.values()])
+        self._apply(changes)
 
     def send_ahead(self, *panels: Panel) -> None:
         """Give the browser the surfaces of panels that may be shown later."""
         changes: list[Change] = []
         for number in set(_twins(panels)):
             self._geometries.surface(number, panels[number], changes).open()
-        for widget, trait, value in changes:
-            setattr(widget, trait, value)
+        self._apply(changes)
+
+    def _apply(self, changes: list[Change]) -> None:
+        # A frame drawn between two changes would be torn.
+        with self._renderer.hold() if len(changes) > 1 else nullcontext():
+            for widget, trait, value in changes:
+                setattr(widget, trait, value)
         self._geometries.trim([mesh.geometry for mesh in self._meshes.values()])
 
     @property
@@ -238,8 +239,7 @@ class Scene(ScriptedWidget):
     @observe("_hover")
     def _hovered(self, change: Any) -> None:
         hit = self._hit(change.new)
-        rows = [self._position(hit, change.new), *self._describe(hit)] if hit else []
-        self._readout = [[list(pair) for pair in row] for row in rows]
+        self._readout = [self._position(hit, change.new), *self._describe(hit)] if hit else []
 
     def _position(self, hit: Hit, sent: dict[str, Any]) -> list[tuple[str, str]]:
         """The place of a hit, with the true height if the surface knows it."""

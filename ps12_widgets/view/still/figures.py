@@ -17,7 +17,7 @@ from PIL import Image
 from ...io.files import replacing, writable_file
 from ...spline.size import check_size
 from .bitmap import Bitmap
-from .canvas import PIXELS_PER_INCH, Canvas, printable
+from .canvas import PIXELS_PER_INCH, printable
 
 # matplotlib takes long to import, so it is imported only where it is used.
 if TYPE_CHECKING:
@@ -60,13 +60,6 @@ class Paintable(Protocol):
     def inches(self) -> tuple[float, float]: ...
 
     def paint(self, figure: FigureBase) -> None: ...
-
-
-@runtime_checkable
-class Drawable(Protocol):
-    """A view that can draw itself on any canvas."""
-
-    def draw(self, canvas: Canvas) -> None: ...
 
 
 def natural_size(rows: Sequence[Sequence[Paintable]]) -> tuple[float, float]:
@@ -155,9 +148,9 @@ def png(figure: Figure) -> bytes:
 
 
 def notebook_picture(rows: Sequence[Sequence[Paintable]]) -> bytes:
-    """The PNG that an output stores. A scene alone needs no matplotlib."""
+    """The PNG that an output stores. A lone view with a ``draw`` method needs no matplotlib."""
     views = [view for row in rows for view in row]
-    if len(views) != 1 or not isinstance(view := views[0], Drawable):
+    if len(views) != 1 or not hasattr(view := views[0], "draw"):
         return png(compose(rows))
     bitmap = Bitmap(views[0].inches)
     view.draw(bitmap)

@@ -8,9 +8,10 @@ import numpy as np
 
 from ...geometry.plane import cross
 from ..drawing.arrays import ROW
-from ..drawing.colours import PLAIN
+from ..drawing.colours import PLAIN, ramp
 
 _KEY = np.array([[-0.48], [0.64], [0.6]], np.float32)
+_DARK_STRIPE, _LIGHT_STRIPE = np.array([[0.13, 0.16, 0.24], [0.8, 0.84, 0.91]])[..., None]
 _INK = (0.06, 0.07, 0.11)
 # A pixel this near to a facet is on it, so that rounding leaves no crack between two facets.
 _SLACK = 1e-7
@@ -111,14 +112,13 @@ def shade(
     normals *= np.where(facing < -0.3, np.float32(-1), np.float32(1))
     low, high = options["colour_range"]
     place = (raster.values(arrays["field"][:, 3]) - low) / max(high - low, 1e-4)
-    stops = np.array(spec["colours"]["stops"] if spec["colours"] else [PLAIN] * 9)
-    shades = [np.interp(np.linspace(0, 8, _SHADES + 1), np.arange(9), c) for c in stops.T]
+    shades = ramp(spec["colours"]["stops"] if spec["colours"] else [PLAIN] * 9, _SHADES + 1)
     shade_numbers = (_SHADES * np.fmin(np.fmax(place, 0), 1) + 0.5).astype(np.intp)
-    colour = np.array(shades, np.float32).take(shade_numbers, axis=1)
+    colour = shades.take(shade_numbers, axis=1)
     if options["show_reflections"]:
         mirrored = 2 * (normals * eyes).sum(axis=0) * normals - eyes
-        bright = np.abs(4.5 * (0.8 * mirrored[0] + 0.6 * mirrored[1]) % 1 - 0.5) > 0.25
-        colour = np.where(bright, [[0.93], [0.95], [0.98]], [[0.13], [0.16], [0.24]])
+        wave = np.abs(4.5 * (0.8 * mirrored[0] + 0.6 * mirrored[1]) % 1 - 0.5)
+        colour = _DARK_STRIPE + (_LIGHT_STRIPE - _DARK_STRIPE) * np.clip(32 * wave - 7.5, 0, 1)
     colour *= 0.44 + 0.46 * np.maximum((_KEY * normals).sum(axis=0), 0) + 0.2 * np.abs(facing)
     gloss = np.maximum((_unit(_KEY + eyes) * normals).sum(axis=0), 0.5) ** 48
     colour += 0.4 * (1.05 - colour) * gloss

@@ -6,6 +6,7 @@ from typing import Any
 
 import numpy as np
 
+from ..drawing.colours import ramp
 from ..drawing.panels import Range
 from ..drawing.ticks import fitting
 from .camera import Camera
@@ -14,7 +15,7 @@ from .canvas import Canvas, ink, shortened, text_width
 _FLOOR = np.array([(-1, -1, -1), (1, -1, -1), (1, 1, -1), (-1, 1, -1)], float)
 _TICK, _NAME = 11, 13  # sizes of text
 _BAR_THICKNESS = 10
-_LONGEST_NAME = 300
+_LONGEST_NAME = 220
 
 
 def _ticks(ruler: dict[str, Any], ends: Range, most: float) -> list[tuple[float, str]]:
@@ -102,9 +103,7 @@ class ColourBar:
         self.width = _BAR_THICKNESS + 18 + labels
 
     def paint(self, canvas: Canvas, foot: np.ndarray) -> None:
-        shades, stops = np.linspace(0, 1, 256), np.array(self._colours["stops"])
-        ramp = [np.interp(shades, np.linspace(0, 1, len(stops)), channel) for channel in stops.T]
-        pixels = np.rint(255 * np.transpose(ramp)[:, None]).astype(np.uint8)
+        pixels = np.rint(255 * ramp(self._colours["stops"], 256).T[:, None]).astype(np.uint8)
         canvas.image(pixels, foot, (_BAR_THICKNESS, self.length))
         places = [foot + np.array([_BAR_THICKNESS, at * self.length]) for at, _ in self._ticks]
         canvas.lines([[at, at + np.array([3, 0])] for at in places], ink(0.8))
