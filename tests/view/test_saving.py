@@ -51,8 +51,11 @@ def test_an_animation_keeps_its_axes_and_leaves_the_explorer_as_it_was(tmp_path)
     for columns in (slice(70), slice(-50, None)):
         assert (low[:, columns] < 100).any()
         assert (low[:, columns] == high[:, columns]).all()
-    tops = [(np.ptp(f[:, 70:-70], axis=2) > 60).any(axis=1).argmax() for f in (low, middle, high)]
-    assert tops[0] >= tops[1] > tops[2]
+    yellow = [
+        ((f[:, 70:-70] * [1, 1, -1]).min(axis=2) > -60) & (f[:, 70:-70, 0] > 150)
+        for f in (low, middle, high)
+    ]
+    assert [part.any() for part in yellow] == [False, False, True]
 
 
 def test_a_frame_with_no_error_does_not_flatten_the_others(tmp_path):

@@ -19,7 +19,7 @@ import ps12_widgets as ps
 from ps12_widgets.view.components.closing import widgets_in
 from ps12_widgets.widgets.catalogue import EXPLORERS
 from ps12_widgets.widgets.shared import frontend
-from ps12_widgets.widgets.shared.explorer import Explorer
+from ps12_widgets.widgets.shared.base import Explorer
 from ps12_widgets.widgets.shared.lifetime import VIEW
 
 SPLINE = ps.Spline.basis(ps.meshes.hexagon(), vertex=0)

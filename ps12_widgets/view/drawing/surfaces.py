@@ -134,7 +134,10 @@ class SurfaceCache:
         subject = (mesh.triangles.tobytes(), len(mesh.points), spline.element, height, colour)
         if subject != self._subject:
             self._subject, self._levels = subject, {}
-        if level < (finest := max(self._levels, default=0)) and level not in self._levels:
+        # A scheme with no rules for its higher derivatives estimates them anew at each level.
+        is_nested = spline.element._has_pieces or spline.element.vertex_size == len(JET_NAMES)
+        finest = max(self._levels, default=0) if is_nested else 0
+        if level < finest and level not in self._levels:
             before, surface = self._levels[finest]
             self._levels[level] = before, surface.coarser(level)
         elif level not in self._levels:
