@@ -5,7 +5,7 @@ from __future__ import annotations
 import numpy as np
 
 from ..geometry.lattice import lattice_indices, lattice_numbers, lattice_points, lattice_triangles
-from .evaluation.arrays import at_barycentric
+from .evaluation.arrays import in_triangles
 from .spline import Spline
 
 _PROBES = 2**15
@@ -35,8 +35,8 @@ def limit_gap(spline: Spline, level: int) -> float:
     for step in 0.5 ** (extra + 1 + np.arange(_HALVINGS)):
         tried = (best[:, None] + step * _MOVES).clip(0)
         tried /= tried.sum(axis=2, keepdims=True)
-        places = tried @ lattice_points(level)[facets[facet]]
-        exact = at_barycentric(spline, triangle[:, None], places)[..., 0]
-        found = np.abs(exact - (tried @ heights)[..., 0])
+        _, u, v = (tried @ lattice_points(level)[facets[facet]]).reshape(-1, 3).T
+        exact = in_triangles(spline, triangle.repeat(len(_MOVES)), u, v, range(1))
+        found = np.abs(exact.reshape(len(best), -1) - (tried @ heights)[..., 0])
         best = tried[np.arange(len(best)), found.argmax(axis=1)]
     return float(found.max())

@@ -137,7 +137,7 @@ class ConvergenceExplorer(SurfaceExplorer):
         is_real = reach > noise
         reach = reach if is_real else 1000 * noise or 1
         where = f"on {len(spline.mesh.triangles):,} triangles, h = {number(study.sizes[level], 2)}"
-        at = partial(error_at, spline, study.formula, column)
+        at = partial(error_at, spline, study.formula, column) if self.element._has_pieces else None
         colours = error if is_real else None
         return [
             Panel(
@@ -183,7 +183,9 @@ class ConvergenceExplorer(SurfaceExplorer):
         rows = [["Error", "Slope", "Theory", *(f"h = {number(size, 2)}" for size in study.sizes)]]
         for order, (slope, expected) in enumerate(zip(study.slopes, study.expected, strict=True)):
             cells = [
-                number(error, 2) if error > margin * noise else "noise"
+                number(error, 2)
+                if error > margin * noise
+                else "near " * bool(error > noise) + "noise"
                 for error, noise in zip(study.errors[:, order], study.noise[:, order], strict=True)
             ]
             rows.append([f"order {order}", _slope_text(slope, decimals), str(expected), *cells])
@@ -196,8 +198,8 @@ class ConvergenceExplorer(SurfaceExplorer):
             "Slopes are fitted to the three finest meshes whose error is above rounding noise. "
             "The theory is for a smooth function."
         )
-        if not self.element._has_pieces and not self.element.smoothness:
-            note += f" A blend's orders 2 and 3 are its data after {PROBE_LEVEL} steps."
+        if not self.element._has_pieces:
+            note += f" Where these rules do not converge, the derivatives are their data after {PROBE_LEVEL} steps."
         self._note.show(note)
 
     def _pictured(self) -> Sequence[Sequence[Paintable]]:

@@ -169,7 +169,8 @@ class JumpExplorer(SurfaceExplorer):
         tear, name = self._state.tear, self._state.shown[-1]
         limits = (part.points[0, 2] for part in tear.cut(name, self.position))
         first, second = (number(limit, 4, noise=tear.noise[name]) for limit in limits)
-        return f"{derivative_label(name)} at {self.position:g}: {first} and {second}"
+        doubt = "" if self.spline.element._has_pieces else ", which need not be limits"
+        return f"{derivative_label(name)} at {self.position:g}: {first} and {second}{doubt}"
 
     def _summary(self) -> str:
         jumps = (f"{derivative_label(k)} {size}" for k, size in self._state.tear.jumps.items())

@@ -66,6 +66,8 @@ class Tear:
 
     def _verdict(self, derivative: str) -> str:
         """Floats cannot show that there is no jump, so "continuous" is the element's promise."""
+        if not self.spline.element._has_pieces:
+            return "data of the rules, which need not converge"
         if self.jumps[derivative] != "0":
             return f"jumps by up to {self.jumps[derivative]}"
         if derivative.count("m") <= self.spline.element.smoothness:

@@ -12,9 +12,11 @@ import numpy as np
 from ...geometry.editing import Edit, central_vertex
 from ...geometry.triangulation import Triangulation
 from ...spline.elements.element import Element
+from ...spline.facet_gap import limit_gap
 from ...spline.measures import rounding_noise
 from ...spline.remeshing import carried_over
 from ...spline.spline import Spline
+from ...view.drawing.labels import number
 
 if TYPE_CHECKING:
     from ...functions.family import Family
@@ -46,6 +48,12 @@ class Design:
     def noise(self) -> tuple[float, ...]:
         """What rounding can do to the derivatives of each order."""
         return rounding_noise(self.spline)
+
+    def gap(self, level: int, digits: int) -> str:
+        """How far a level's flat facets are from the limit surface, if the rules have one."""
+        if not self.spline.element._has_limit:
+            return "undefined"
+        return number(limit_gap(self.spline, level), digits, noise=self.noise[0])
 
     def with_formula(self, text: str, mesh: Triangulation, given: Mapping[str, float]) -> Design:
         """Sample a formula on a mesh, and check it. Letters not ``given`` keep their values.

@@ -15,7 +15,6 @@ from traitlets import Bool, Dict, Enum, Instance, TraitError, validate
 from ...geometry import editing
 from ...geometry.lattice import vertex_count
 from ...geometry.triangulation import Triangulation
-from ...spline.facet_gap import limit_gap
 from ...spline.smooth_level import smooth_level_of
 from ...spline.spline import Spline
 from ...view.components.meshmap import MapEdit
@@ -216,8 +215,7 @@ class RefinementExplorer(SurfaceExplorer):
                 del ranges["heights"]
             self._amend(**ranges, warning=state.design.flaw(), is_checked=True)
         if not self._state.gaps:
-            gaps = (limit_gap(self.spline, level) for level in range(self.max_level + 1))
-            self._amend(gaps=tuple(number(gap, 3, noise=state.design.noise[0]) for gap in gaps))
+            self._amend(gaps=tuple(state.design.gap(k, 3) for k in range(self.max_level + 1)))
         if not state.is_step:
             self._send_levels_ahead()
 
@@ -292,12 +290,15 @@ class RefinementExplorer(SurfaceExplorer):
         self._change(selected=corners[: 1 if at_corner else 2])
 
     def _describe(self, hit: Hit) -> Readout:
+        element = self.spline.element
+        # Rules without polynomial pieces give numbers also for the orders that have no limit.
+        if (order := 3 if element._has_pieces else element.smoothness) < 1:
+            return []
         jet = self.spline.to_float().jet_in(hit.triangle, hit.barycentric)
-        return jet_readout(jet, self._state.design.noise)[1:]
+        return jet_readout(jet, self._state.design.noise)[1 : order + 1]
 
     def _summary(self) -> str:
         noise, heights = self._state.design.noise, self._surface(self._state, self.level).heights
-        gap = number(limit_gap(self.spline, self.level), 2, noise=noise[0])
         order = {"value": 0, "gaussian": 2, "mean": 2}.get(self.height, len(self.height))
         least = max(noise[order], 1e-9 * np.ptp(heights))
         low, high = (number(end, noise=least) for end in (heights.min(), heights.max()))
@@ -308,7 +309,7 @@ class RefinementExplorer(SurfaceExplorer):
             f"{self.spline.element.title}, level {self.level} of {self.max_level}, "
             f"{self.shading} shading\n"
             f"{vertices:,} vertices, {len(self.mesh.triangles) * 4**self.level:,} triangles, "
-            f"gap to the limit {gap}\n"
+            f"gap to the limit {self._state.design.gap(self.level, 2)}\n"
             f"{SYMBOLS[self.height]} runs from {low} to {high}{formula}"
         )
 
