@@ -199,7 +199,7 @@ class ConvergenceExplorer(SurfaceExplorer):
             "The theory is for a smooth function."
         )
         if not self.element._has_pieces:
-            note += f" Where these rules do not converge, the derivatives are their data after {PROBE_LEVEL} steps."
+            note += f" Derivatives that do not converge are the data after {PROBE_LEVEL} steps."
         self._note.show(note)
 
     def _pictured(self) -> Sequence[Sequence[Paintable]]:

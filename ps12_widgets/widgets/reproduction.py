@@ -144,20 +144,19 @@ class ReproductionExplorer(SurfaceExplorer):
         super()._draw(changed)
         if "result" in changed:
             self._verdict.show(self._judgement(), "good" if self.passed else "bad")
+        errors = self._state.errors
+        is_real = (errors > self._result.tolerances) & (not self.passed)
+        noisy = errors.any() and not is_real.any()
         header = ["Level", *(f"order {order}" for order in range(4))]
-        rows = [[level, *cells] for level, cells in enumerate(self._cells(self.passed))]
+        rows = [[level, *cells] for level, cells in enumerate(self._cells(noisy))]
         self._table.show(header, rows, self.level)
-        noisy = self.passed and self._state.errors.any()
         self._caption.show("Largest error: rounding noise" if noisy else "Largest error", "heading")
-        plotted = np.where(
-            self.passed | (self._state.errors > self._result.tolerances), self._state.errors, 0
-        )
-        levels = np.arange(len(plotted))
+        plotted, levels = errors * (noisy | is_real), np.arange(len(errors))
         title = "Rounding noise by level" if noisy else "Error by level"
         self._plot.show(
             *(
-                Curve(levels, errors, f"order {order}", ORDER_COLOURS[order], markers=True)
-                for order, errors in enumerate(plotted.T)
+                Curve(levels, sizes, f"order {order}", ORDER_COLOURS[order], markers=True)
+                for order, sizes in enumerate(plotted.T)
             ),
             title=title if plotted.any() else "Every error is 0",
             x_label="level",

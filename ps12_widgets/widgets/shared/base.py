@@ -18,7 +18,7 @@ from ...view.drawing.fingerprint import fingerprint
 from ...view.drawing.panels import SampledSurface, SceneLevels
 from ...view.still import figures
 from . import controls
-from .state import Change, RefusedText
+from .state import Change, RefusedText, State
 from .stateful import Stateful
 
 Control = TypeVar("Control", bound=Widget)
@@ -41,10 +41,13 @@ class Explorer(Stateful):
     ``_compose``. It defines ``_next``, ``_draw`` and ``_summary``.
     """
 
+    _last_pictured: State | None = None
+
     def __init__(self, **traits: Any) -> None:
         super().__init__(**traits)
         self._message = Note().add_class("ps12-message")
         self._followers.append(lambda: self._message.show(self.error, "bad"))
+        self._skin.newer_picture = self._newer_picture
         self._skin.actions = {"press": self._end_gesture, "undo": self.undo, "redo": self.redo}
 
     def _summary(self) -> str:
@@ -165,7 +168,13 @@ class Explorer(Stateful):
             return "\n".join([f"{type(self).__name__}: {first}{mark}", *rest, *error])
 
     def _picture(self) -> bytes:
+        self._last_pictured = self._state
         return figures.notebook_picture(self._pictured())
+
+    def _newer_picture(self) -> bytes:
+        """A picture for a notebook that is being saved, or nothing if it has that of this state."""
+        with self._lock:
+            return b"" if self._state is self._last_pictured else self._picture()
 
     def _require_open(self) -> None:
         if self._closed:
