@@ -10,6 +10,7 @@ import ipywidgets
 import numpy as np
 import pytest
 from PIL import Image
+from screen import control
 from traitlets import TraitError, link
 
 import ps12_widgets as ps
@@ -19,10 +20,6 @@ from ps12_widgets.view.drawing.panels import SampledSurface
 
 KINDS = ["RefinementExplorer", "JumpExplorer", "ReproductionExplorer"]
 VIEW = "application/vnd.jupyter.widget-view+json"
-
-
-def control(explorer, label):
-    return next(w for w in widgets_in(explorer) if getattr(w, "description", "") == label)
 
 
 @pytest.mark.parametrize("kind", KINDS)

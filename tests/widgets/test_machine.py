@@ -22,6 +22,7 @@ from pathlib import Path
 import ipywidgets as w
 import numpy as np
 import pytest
+from screen import visible
 from traitlets import TraitError
 
 from ps12_widgets.widgets.catalogue import EXPLORERS
@@ -31,14 +32,7 @@ STEPS, STEPS_BETWEEN_TWINS = 48, 8
 # What a widget holds of its talk with the browser, and not of what it shows.
 TALK = {"_id", "_esm", "_css", "_outputs", "_input", "_answered", "_edition", "_drag", "_dragged"}
 CHOICES, SLIDERS = (w.Dropdown, w.ToggleButtons), (w.IntSlider, w.FloatSlider)
-
-
-def parts(widget):
-    """The widgets that can be seen."""
-    if "ps12-hidden" not in widget._dom_classes:
-        yield widget
-        for child in getattr(widget, "children", ()):
-            yield from parts(child)
+CONTROLS = (*CHOICES, *SLIDERS, w.ToggleButton, w.Button)
 
 
 def label(part):
@@ -85,7 +79,7 @@ def assert_alike(a, b, where):
 def shown(explorer, ignored):
     """All that the browser is told, and the arrays of the pictures."""
     found = []
-    for part in parts(explorer):
+    for part in visible(explorer):
         state = {key: getattr(part, key) for key in part.keys if key not in ignored}
         state["_dom_classes"] = sorted(part._dom_classes)
         if label(part) in ("Undo", "Redo"):
@@ -113,28 +107,27 @@ class Machine:
         self.heard[change.name] = change.new
 
     def pick(self, table):
-        name, choices = self.rng.choice([*self.plan.get(table, {}).items()] or [(None, [None])])
+        name, choices = self.rng.choice([*self.plan[table].items()])
         return name, self.rng.choice(choices)
 
     def set_good(self):
         name, value = self.pick("GOOD")
         with suppress(TraitError):
-            name and setattr(self.explorer, name, value)
+            setattr(self.explorer, name, value)
         return name, value
 
     def set_bad(self):
         (name, value), before = self.pick("BAD"), values(self.explorer)
         with suppress(TraitError, ValueError, TypeError, OSError):
-            name and setattr(self.explorer, name, value)
-            assert self.explorer.error or not name
+            setattr(self.explorer, name, value)
+            assert self.explorer.error
         assert are_same(values(self.explorer), before)
         return name, value
 
     def type_text(self):
-        typed = self.plan.get("TYPED", {})
-        if boxes := [
-            p for p in parts(self.explorer) if isinstance(p, w.Text) and label(p) in typed
-        ]:
+        typed = self.plan["TYPED"]
+        boxes = [p for p in visible(self.explorer) if isinstance(p, w.Text) and label(p) in typed]
+        if boxes:
             box = self.rng.choice(boxes)
             (good, bad), before = typed[label(box)], box.value
             box.value = text = self.rng.choice([*good, *bad])
@@ -144,11 +137,8 @@ class Machine:
             return text
 
     def use_control(self):
-        kinds, avoided = (
-            (*CHOICES, *SLIDERS, w.ToggleButton, w.Button),
-            self.plan.get("AVOIDED", ()),
-        )
-        usable = [p for p in parts(self.explorer) if isinstance(p, kinds) and not p.disabled]
+        usable = [p for p in visible(self.explorer) if isinstance(p, CONTROLS) and not p.disabled]
+        avoided = self.plan.get("AVOIDED", ())
         control = self.rng.choice([p for p in usable if label(p) not in avoided])
         if isinstance(control, w.Button):
             control.click()
@@ -162,10 +152,9 @@ class Machine:
         return label(control), getattr(control, "value", "")
 
     def gesture(self):
-        if gestures := self.plan.get("GESTURES"):
-            self.ignored = TALK | {*self.plan.get("HELD", ())}
-            (chosen := self.rng.choice(gestures))(self.explorer, self.rng)
-            return chosen.__name__
+        self.ignored = TALK | {*self.plan.get("HELD", ())}
+        (chosen := self.rng.choice(self.plan["GESTURES"]))(self.explorer, self.rng)
+        return chosen.__name__
 
     def undo_and_redo(self):
         before = values(self.explorer)
@@ -176,8 +165,13 @@ class Machine:
             return "both"
 
     def step(self):
-        moves = [self.set_good, self.use_control] * 3 + [self.set_bad, self.type_text, self.gesture]
-        move = self.rng.choice([*moves, self.undo_and_redo])
+        planned = [("GOOD", self.set_good)] * 3 + [
+            ("BAD", self.set_bad),
+            ("TYPED", self.type_text),
+            ("GESTURES", self.gesture),
+        ]
+        moves = [move for table, move in planned if self.plan.get(table)]
+        move = self.rng.choice([*moves, *[self.use_control] * 3, self.undo_and_redo])
         print(move.__name__, move())
         explorer = self.explorer
         assert "Error:" not in explorer.error
@@ -196,7 +190,7 @@ class Machine:
             with explorer.hold_trait_notifications():
                 for name, value in settings(explorer).items():
                     setattr(explorer, name, value)
-        for mine, other in zip(parts(explorer), parts(twin), strict=False):
+        for mine, other in zip(visible(explorer), visible(twin), strict=False):
             if "ps12-tab-bar" in mine._dom_classes:
                 other.value = mine.value
         assert_alike(values(explorer), values(twin), "traits")

@@ -1,6 +1,9 @@
 import numpy as np
+from screen import open_tab, part
 
 import ps12_widgets as ps
+from ps12_widgets.view.components.meshmap import EditingMap
+from ps12_widgets.view.components.sliders import Sliders
 
 START = {"spline": ps.Spline.basis(ps.meshes.two_triangles(), 1)}
 FORMULAS = ["a sin(k x) y", "x y", "sqrt(a - x^2 - y^2)", "1/(x - 1.5)", ""]
@@ -32,14 +35,9 @@ def twin(kind, settings):
     return kind(**{name: value for name, value in settings.items() if name != "mesh"})
 
 
-def _page(explorer, name):
-    tabs = explorer.children[-1].children[-1].children[0]
-    tabs.bar.value = name
-    return tabs.children[-1]
-
-
 def slide(explorer, rng):
-    sliders = _page(explorer, rng.choice(["Formula", "Edit data"])).sliders
+    open_tab(explorer, rng.choice(["Formula", "Edit data"]))
+    sliders = part(explorer, Sliders)
     sent = sliders.get_state()
     for value in (rng.uniform(5, 6), rng.uniform(5, 9))[: len(sent["_rows"])]:
         step = {"serial": rng.randrange(10**6), "subject": sent["_subject"], "values": {0: value}}
@@ -47,7 +45,8 @@ def slide(explorer, rng):
 
 
 def drag_a_vertex(explorer, rng):
-    editor = _page(explorer, "Edit mesh").map
+    open_tab(explorer, "Edit mesh")
+    editor = part(explorer, EditingMap)
     sent = editor.get_state()
     x, y = np.frombuffer(sent["_points"])[:2]
     drag = {"action": "move", "item": [0], "gesture": rng.random(), "edition": sent["_edition"]}
@@ -56,7 +55,7 @@ def drag_a_vertex(explorer, rng):
 
 
 def open_the_formula(explorer, _rng):
-    _page(explorer, "Formula")
+    open_tab(explorer, "Formula")
 
 
 GESTURES = [slide, drag_a_vertex, open_the_formula]
