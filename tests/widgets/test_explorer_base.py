@@ -10,7 +10,7 @@ import ipywidgets
 import numpy as np
 import pytest
 from PIL import Image
-from screen import control
+from screen import control, open_tab
 from traitlets import TraitError, link
 
 import ps12_widgets as ps
@@ -220,6 +220,7 @@ def test_an_animation_leaves_the_explorer_as_it_was(tmp_path):
         with pytest.raises((TypeError, ValueError), match=cause):
             explorer.save_animation(tmp_path / "b.gif", **setting)
     assert not (tmp_path / "b.gif").exists()
+    open_tab(explorer, "View")
     assert (repr(explorer), heard, control(explorer, "Vertical scale").value) == (before, [], 1)
     explorer.undo()
     assert explorer.formula == "a x y"
