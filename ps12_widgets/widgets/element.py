@@ -210,7 +210,8 @@ class ElementExplorer(SurfaceExplorer):
 
     def _drag(self, step: dict[str, Any]) -> None:
         if self.mode == "control" and step["handle"] < len(self.control_heights):
-            self._change(("height", step["handle"]), dof=step["handle"])
+            if step["handle"] != self.dof:
+                self._change(("height", step["handle"]), dof=step["handle"])
             if "height" in step:
                 # Three decimals of the axis are finer than a pixel, and pleasant to read back.
                 decimals = 3 - int(np.floor(np.log10(np.ptp(self._state.axis))))
@@ -317,13 +318,15 @@ def _with_heights(new: State, change: Change) -> State:
     element, heights = elements.get(new.element), new.control_heights
     if change.alters("element") and "control_heights" not in change.given:
         heights = new.shapes.get(new.element, ())
-    if heights or new.mode != "nodal" or has_simplex_basis(element):
-        hill = np.array([function.domain_point for function in simplex_basis(element)], float)
-        if len(heights) not in (0, len(hill)):
-            raise ValueError(
-                f"control_heights has {len(heights)} numbers, but this element has {len(hill)}"
-            )
-        heights = heights or tuple((hill.prod(axis=1) / hill.prod(axis=1).max()).round(2).tolist())
+    is_asked_for = heights or new.mode != "nodal"  # Then an element that has no basis refuses.
+    basis = simplex_basis(element) if is_asked_for or has_simplex_basis(element) else ()
+    if basis and not heights:
+        hill = np.array([function.domain_point for function in basis], float).prod(axis=1)
+        heights = tuple((hill / hill.max()).round(2).tolist())
+    if len(heights) != len(basis):
+        raise ValueError(
+            f"control_heights has {len(heights)} numbers, but this element has {len(basis)}"
+        )
     return new.but(control_heights=heights, shapes=new.shapes | {new.element: heights})
 
 
