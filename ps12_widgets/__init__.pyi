@@ -32,6 +32,7 @@ from .widgets.data.explorer import DataExplorer as DataExplorer
 from .widgets.dimension.explorer import DimensionExplorer as DimensionExplorer
 from .widgets.element import ElementExplorer as ElementExplorer
 from .widgets.jump import JumpExplorer as JumpExplorer
+from .widgets.multilevel import MultilevelExplorer as MultilevelExplorer
 from .widgets.refinement.explorer import RefinementExplorer as RefinementExplorer
 from .widgets.reproduction import ReproductionExplorer as ReproductionExplorer
 from .widgets.rule import RuleExplorer as RuleExplorer

@@ -9,6 +9,7 @@ from .data.explorer import DataExplorer
 from .dimension.explorer import DimensionExplorer
 from .element import ElementExplorer
 from .jump import JumpExplorer
+from .multilevel import MultilevelExplorer
 from .refinement.explorer import RefinementExplorer
 from .reproduction import ReproductionExplorer
 from .rule import RuleExplorer
@@ -33,5 +34,6 @@ EXPLORERS = [
     Entry(SchemeExplorer, "Schemes", "C¹ beside C², and their blends"),
     Entry(ReproductionExplorer, "Reproduction", "Which polynomials come back exactly"),
     Entry(ConvergenceExplorer, "Convergence", "The error on finer and finer meshes"),
+    Entry(MultilevelExplorer, "Levels of detail", "A coarse surface plus sparse details"),
     Entry(DataExplorer, "Data", "A surface through your own points"),
 ]

@@ -6,7 +6,6 @@ from typing import Any
 
 import numpy as np
 
-from ...geometry.lattice import lattice_points, lattice_triangles
 from ...geometry.triangulation import Triangulation
 from ...numerics.ranges import chunks
 from ..construct import sampled_data
@@ -14,12 +13,10 @@ from ..elements.element import Element
 from ..size import check_size
 from ..spline import Spline
 from .cells import Cells, deepest_level, with_ancestors
-from .details import Details, Sampled, grouped
-from .step import AtPoints, added, points_at, predicted, sampled_details
+from .details import Details, Sampled, chosen, grouped
+from .step import PROBES, AtPoints, added, points_at, predicted, sampled_details, tables
 from .tree import BYTES_PER_CELL, CELLS_AT_ONCE, Tree
 
-# The error on a cell is sampled at the centres (u, v) of its 64 triangles of level 3.
-_PROBES = lattice_points(3)[lattice_triangles(3)].mean(axis=1)[:, 1:]
 # Between the probes the error is taken to be up to so many times as large. That allows for a kink.
 _BETWEEN_PROBES = 2
 # A cell over this share of the mesh is split whatever its error, to look for narrow features.
@@ -76,10 +73,6 @@ class _Descent:
     ) -> None:
         self.coarse, self.mesh, self.tolerance = coarse, coarse.mesh, tolerance
         self.values_at, self.jets_at = values_at, jets_at
-        rows = np.arange(size := coarse.element._data_size)
-        u, v = np.tile(_PROBES, (size, 1)).T
-        unit = coarse.element._patch(self.mesh, rows, np.eye(size))
-        self.at_probes = unit.at(rows.repeat(len(_PROBES)), u, v, range(1)).reshape(size, -1)
 
     def details(self) -> Details:
         """Descend, check the surface that results, and drop what the tolerance leaves room for."""
@@ -96,7 +89,7 @@ class _Descent:
             leaves = tree.cells.take(tree.leaves)
             errors = self._errors(leaves, tree.data[tree.leaves])
             if not (is_off := errors > _ACCEPTED * self.tolerance).any():
-                return tree.compressed(self.tolerance - _BETWEEN_PROBES * errors)
+                return chosen(tree.details, tree.choice(self.tolerance - _BETWEEN_PROBES * errors))
             # A neighbour's details have spoilt a cell that had passed, so it is split after all.
             split = Cells.joined([roots.take(slice(0)), *(part[0] for part in sampled)])
             passed = np.setdiff1d(
@@ -118,8 +111,10 @@ class _Descent:
     def _errors(self, cells: Cells, data: np.ndarray) -> np.ndarray:
         errors = np.empty(len(data))
         for part in chunks(len(data), CELLS_AT_ONCE // 4):
-            values = self.values_at(points_at(cells.take(part), _PROBES)).reshape(-1, len(_PROBES))
-            errors[part] = np.abs(values - data[part] @ self.at_probes).max(axis=1)
+            values = self.values_at(points_at(cells.take(part), PROBES)).reshape(-1, len(PROBES))
+            errors[part] = np.abs(values - data[part] @ tables(self.coarse.element).probes).max(
+                axis=1
+            )
         return errors
 
     def _missed(self, cells: Cells, data: np.ndarray) -> tuple[Cells, np.ndarray, np.ndarray]:

@@ -24,9 +24,6 @@ class Groups(NamedTuple):
     keys: np.ndarray
     values: np.ndarray
 
-    def take(self, rows: Any) -> Groups:
-        return Groups(self.keys[rows], self.values[rows])
-
     def rows_of(self, keys: np.ndarray) -> np.ndarray:
         """The row of each key, or -1 if it has no group."""
         rows = np.searchsorted(self.keys, keys)
@@ -51,21 +48,26 @@ def second_values(element: Element) -> int:
     return element._vertex_order - element.smoothness
 
 
+def chosen(details: Details, kept: Iterable[Any]) -> Details:
+    """Some of the groups at vertices, and some of those on edges, as read-only arrays."""
+    pairs = zip(details, kept, strict=True)
+    return tuple(Groups(frozen(keys[rows]), frozen(values[rows])) for (keys, values), rows in pairs)
+
+
 def checked(coarse: SplineData, details: Iterable[tuple[Any, Any]] | None) -> Details:
-    """Read-only details, without the groups that are zero. The keys must be those of edges."""
+    """Details without the groups that are zero. Keys that are not yet in Groups are checked."""
     mesh, element, result = coarse.mesh, coarse.element, []
     widths = element.vertex_size + second_values(element), len(element.edge_dofs)
-    for level, (keys, values) in enumerate(details or [((), np.empty((0, n))) for n in widths]):
-        keys = np.asarray(keys, np.int64)
-        groups = Groups(keys, number_table(values, "details", len(keys), widths[level]))
-        low, high = (3 * first_cell(mesh, level + k) for k in (0, deepest_level(mesh)))
-        is_rising = (np.diff(keys, prepend=low - 1, append=high) > 0).all()
-        if not (
-            is_rising and keys.min(initial=low) >= low and (edge_keys(mesh, keys) == keys).all()
+    for kind, part in enumerate(details or [((), np.empty((0, width))) for width in widths]):
+        keys = np.asarray(part[0], np.int64)
+        low, high = (3 * first_cell(mesh, kind + level) for level in (0, deepest_level(mesh)))
+        if not isinstance(part, Groups) and (
+            not np.array_equal(keys, np.unique(keys.clip(low, high - 1)))
+            or (edge_keys(mesh, keys) != keys).any()
         ):
             raise ValueError("the details' keys must be those of edges, in rising order")
-        result.append(Groups(*map(frozen, groups.take(groups.values.any(axis=1)))))
-    return tuple(result)
+        result.append(Groups(keys, number_table(part[1], "details", len(keys), widths[kind])))
+    return chosen(tuple(result), [groups.values.any(axis=1) for groups in result])
 
 
 def grouped(coarse: SplineData, sampled: list[Sampled]) -> Details:

@@ -22,11 +22,12 @@ class _LooseTriangles(Triangulation):
 class Leaves(Spline):
     """It evaluates, refines and integrates as any spline, but has only reference data."""
 
-    def __init__(self, tree: Tree) -> None:
+    def __init__(self, tree: Tree, rows: np.ndarray, data: np.ndarray) -> None:
+        """Take some rows of a tree's cells, which cover the mesh, and of their reference data."""
         # By root, so that a point on an edge of the mesh belongs to the same side as for a spline.
-        rows = tree.leaves[np.argsort(tree.cells.roots[tree.leaves], kind="stable")]
+        rows = rows[np.argsort(tree.cells.roots[rows], kind="stable")]
         self.mesh, self.element = _LooseTriangles(tree.cells.corners[rows]), tree.coarse.element
-        self.exact, self._all_data = False, tree.data[rows]
+        self.exact, self._all_data = False, data[rows]
         # Computations take their type of number from this.
         self.vertex_data = np.empty((0, self.element.vertex_size))
 

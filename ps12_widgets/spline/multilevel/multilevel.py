@@ -21,9 +21,9 @@ from ..smooth_level import finest_level, smooth_level_of
 from ..spline import Function, Spline, Values
 from .cells import deepest_level, first_cell
 from .descent import function_details, spline_details
-from .details import Groups, checked
+from .details import Groups, checked, chosen
 from .leaves import Leaves, closed_mesh
-from .tree import Tree
+from .tree import Choice, Tree
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -84,12 +84,12 @@ class Multilevel(Immutable):
         tables = coarse.vertex_data, coarse.edge_data, *(part.values for part in self._groups)
         self.size = sum(table.size for table in tables)
         starts = [3 * first_cell(self.mesh, level) for level in range(deepest_level(self.mesh) + 1)]
-        # How many groups at vertices, and on edges, there are up to each level.
-        vertices, edges = (keys for keys, _ in self._groups)
-        self._counts = np.array(
-            [vertices.searchsorted(starts), edges.searchsorted([*starts[1:], 2**62])]
-        ).T
-        self.depth = int(self._counts.sum(axis=1).argmax())
+        # The level of each group. One at a vertex has the key of an edge of the level before.
+        self._levels = [
+            np.searchsorted(starts, keys, "right") - kind
+            for kind, (keys, _) in enumerate(self._groups)
+        ]
+        self.depth = int(np.concatenate(self._levels).max(initial=0))
 
     @staticmethod
     def from_function(
@@ -158,9 +158,8 @@ class Multilevel(Immutable):
         >>> print(third.depth, third(1, 1))
         3 0.0
         """
-        counts = self._counts[min(whole_number(level, "level"), self.depth)]
-        kept = [part.take(slice(n)) for part, n in zip(self._groups, counts, strict=True)]
-        return Multilevel(self.coarse, kept)
+        level = whole_number(level, "level")
+        return self._with([levels <= level for levels in self._levels])
 
     def compress(self, tolerance: float) -> Multilevel:
         """Leave out the small details.
@@ -181,7 +180,10 @@ class Multilevel(Immutable):
         >>> h.compress(1e-3).size < h.size / 10
         True
         """
-        return Multilevel(self.coarse, self._tree.compressed(_positive(tolerance)))
+        return self._with(self._tree.choice(_positive(tolerance)))
+
+    def _with(self, kept: Choice) -> Multilevel:
+        return Multilevel(self.coarse, chosen(self._groups, kept))
 
     def __call__(
         self, x: Numbers, y: Numbers | None = None, derivative: str | None = None
@@ -294,8 +296,8 @@ class Multilevel(Immutable):
         >>> h = ps.Multilevel.from_function(ps.meshes.square(), "sin(9 x y)")
         >>> contours = h.plot(Figure().add_subplot(), levels=10)
         """
-        leaves = Leaves(Tree(self.coarse, self._groups, _LARGEST_PLOTTED))
-        return leaves.plot(ax, derivative=derivative, **style)
+        tree = Tree(self.coarse, self._groups, _LARGEST_PLOTTED)
+        return Leaves(tree, tree.leaves, tree.data).plot(ax, derivative=derivative, **style)
 
     def export(self, path: str | PathLike[str], level: int | None = None) -> None:
         """Write the surface as a mesh file for other programs, fine where it has details.
@@ -370,7 +372,9 @@ class Multilevel(Immutable):
 
     def __mul__(self, factor: Number) -> Multilevel:
         coarse = self.coarse * factor
-        return Multilevel(coarse, [(keys, values * float(factor)) for keys, values in self._groups])
+        return Multilevel(
+            coarse, [Groups(keys, values * float(factor)) for keys, values in self._groups]
+        )
 
     def __truediv__(self, divisor: Number) -> Multilevel:
         return self * (1 / float(divisor))
@@ -391,7 +395,7 @@ class Multilevel(Immutable):
 
     @cached_property
     def _leaves(self) -> Leaves:
-        return Leaves(self._tree)
+        return Leaves(self._tree, self._tree.leaves, self._tree.data)
 
     def __repr__(self) -> str:
         return (

@@ -13,9 +13,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ...geometry.lattice import lattice_numbers
+from ...geometry import meshes
+from ...geometry.lattice import lattice_numbers, lattice_points, lattice_triangles
 from ...geometry.quartering import at_quarters, quarter_corners
 from ...geometry.topology import HEAD, TAIL
+from ...scheme.design import BASES
 from ...scheme.jets import along
 from ...scheme.steps import CORNERS, edge_frame
 from ..data import SplineData
@@ -27,11 +29,16 @@ from .cells import QUARTER_SCALES, Cells
 AtPoints = Callable[[np.ndarray], np.ndarray]
 
 
+# A cell's error is sampled at the centres (u, v) of its 64 triangles of level 3.
+PROBES = lattice_points(3)[lattice_triangles(3)].mean(axis=1)[:, 1:]
+
+
 class _Tables(NamedTuple):
     """``places`` (·, 2) are the points (u, v) at which a cell's quarters take new data.
 
-    ``midpoints`` (3,) and ``on_sides`` (quarter, side, datum) are rows of them. From reference
-    data, ``jets`` gives the jets at the places, and ``quarters`` the quarters' reference data.
+    ``midpoints`` (3,) and ``on_sides`` (quarter, side, datum) are rows of them. The other tables
+    multiply reference data, and give: the ``jets`` at the places, the reference data of the
+    ``quarters``, the values at the ``probes``, and the distinct ``bezier`` coefficients.
     """
 
     places: np.ndarray
@@ -39,12 +46,14 @@ class _Tables(NamedTuple):
     on_sides: np.ndarray
     jets: np.ndarray
     quarters: np.ndarray
+    probes: np.ndarray
+    bezier: np.ndarray
 
 
 @cache
-def _tables(element: Element) -> _Tables:
+def tables(element: Element) -> _Tables:
     size = element._data_size
-    unit = element._scheme.run(np.eye(size), 3)
+    unit = BASES[element.name].run(np.eye(size), 3)
     corners = quarter_corners(8 * CORNERS[None].astype(int)).astype(int)
     shares = np.array([position for _, position in element.edge_dofs], float)[:, None]
     tails, heads = corners[:, TAIL, None], corners[:, HEAD, None]
@@ -62,18 +71,22 @@ def _tables(element: Element) -> _Tables:
     parts = jets_at(corners) * powers, np.stack(across_sides, axis=-1)
     quarters = np.concatenate([part.reshape(size, 4, -1) for part in parts], axis=2)
     places, rows = np.unique([*corners[3], *on_sides.reshape(-1, 2)], axis=0, return_inverse=True)
+    basis = element._patch(meshes.triangle(), np.zeros(size, int), np.eye(size))
+    u, v = np.tile(PROBES, (size, 1)).T
     return _Tables(
         places / 8,
         rows.ravel()[:3],
         rows.ravel()[3:].reshape(4, 3, -1),
         jets_at(places).reshape(size, -1),
         quarters.reshape(size, -1),
+        basis.at(np.arange(size).repeat(len(PROBES)), u, v, range(1)).reshape(size, -1),
+        np.unique(basis.b_coefficients()[1].reshape(size, -1), axis=1),
     )
 
 
 def predicted(element: Element, data: np.ndarray) -> np.ndarray:
     """The reference data (4n, ·) of the same spline on the quarters of cells with data (n, ·)."""
-    return (data @ _tables(element).quarters).reshape(-1, data.shape[1])
+    return (data @ tables(element).quarters).reshape(-1, data.shape[1])
 
 
 def points_at(cells: Cells, places: np.ndarray) -> np.ndarray:
@@ -90,21 +103,21 @@ def sampled_details(
     They are the jets (n, 3, ·) at the cells' midpoints, and the data (4n, 3, ·) on the quarters'
     sides.
     """
-    mesh, element, tables = coarse.mesh, coarse.element, _tables(coarse.element)
+    mesh, element, table = coarse.mesh, coarse.element, tables(coarse.element)
     orders, shape = range(element._vertex_order + 1), (len(data), -1, element.vertex_size)
     to_xy = coarse._inverse_frames(cells.roots) / cells.scales[:, None, None]
-    missed = jets_at(points_at(cells, tables.places))[:, : element.vertex_size].reshape(shape)
-    missed = missed - along((data @ tables.jets).reshape(shape), to_xy, orders)
+    missed = jets_at(points_at(cells, table.places))[:, : element.vertex_size].reshape(shape)
+    missed = missed - along((data @ table.jets).reshape(shape), to_xy, orders)
     frames = cells.side_frames(mesh)
     on_sides = [
-        directional(missed[:, tables.on_sides[..., dof]], *[frames[:, None, :, 1]] * order)
+        directional(missed[:, table.on_sides[..., dof]], *[frames[:, None, :, 1]] * order)
         for dof, (order, _) in enumerate(element.edge_dofs)
     ]
     vertices = mesh.triangles[cells.roots, None]
     is_upright = np.outer(cells.scales, QUARTER_SCALES)[..., None] > 0
     is_backward = (vertices[..., TAIL] < vertices[..., HEAD]) != is_upright
     return (
-        along(missed[:, tables.midpoints, None], frames, orders)[:, :, 0],
+        along(missed[:, table.midpoints, None], frames, orders)[:, :, 0],
         _turned(element, np.stack(on_sides, axis=-1), is_backward).reshape(4 * len(data), 3, -1),
     )
 

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from functools import cached_property
 from itertools import product
 
@@ -12,12 +12,14 @@ from ...numerics.ranges import chunks
 from ..data import SplineData
 from ..size import check_size
 from .cells import Cells, across, edge_keys, with_ancestors
-from .details import Details, Groups, second_values
-from .step import added, predicted
+from .details import Details, second_values
+from .step import added, predicted, tables
 
 # The most memory that the work takes for each cell of a tree.
 BYTES_PER_CELL = 2000
 CELLS_AT_ONCE = 2**10
+# For the groups at vertices and for those on edges, whether each is kept.
+Choice = list[np.ndarray]
 
 
 class Tree:
@@ -28,7 +30,7 @@ class Tree:
     Attributes
     ----------
     cells : Cells
-        In rising order, so that the quarters of the split cells follow the T roots in fours.
+        In rising order, so that the quarters of the split cells follow the roots in fours.
     parents, leaves : array
         The rows of the cells that are split, and of the others.
     """
@@ -50,27 +52,30 @@ class Tree:
         self._rows = details[0].rows_of(keys), details[1].rows_of(edge_keys(mesh, new_sides))
         self._is_second = sides != keys
 
-    @cached_property
-    def data(self) -> np.ndarray:
-        """The surface's reference data on each cell, with the details up to that cell's level."""
-        roots = self.coarse._reference_data(np.arange(len(self.coarse.mesh.triangles)))
-        return self.summed(roots, *self._spread(self.details))
+    def additions(self, coarse: SplineData | None, kept: Iterable[np.ndarray | bool]) -> np.ndarray:
+        """What each cell's own level adds to its reference data: some details, or at 0 a spline."""
+        rows = np.arange(len(self.coarse.mesh.triangles))
+        roots = coarse._reference_data(rows) if coarse else 0 * self.coarse._reference_data(rows)
+        return np.vstack([roots, *self._added(*self._spread(kept))])
 
-    def summed(
-        self, roots: np.ndarray, at_midpoints: np.ndarray, on_sides: np.ndarray
-    ) -> np.ndarray:
-        """The reference data on all cells, from those on the roots and the split cells' details."""
-        data, start = np.vstack([roots, *self._added(at_midpoints, on_sides)]), 0
+    def accumulated(self, data: np.ndarray) -> np.ndarray:
+        """Add to each cell's ``additions``, in place, what it inherits from the levels before."""
+        start = 0
         for is_split in self._is_split:
             above = data[start : (start := start + len(is_split))][is_split]
             data[start : start + 4 * len(above)] += predicted(self.coarse.element, above)
         return data
 
-    def _spread(self, details: Details) -> tuple[np.ndarray, np.ndarray]:
+    @cached_property
+    def data(self) -> np.ndarray:
+        """The surface's reference data on each cell, with the details up to that cell's level."""
+        return self.accumulated(self.additions(self.coarse, (True, True)))
+
+    def _spread(self, kept: Iterable[np.ndarray | bool]) -> tuple[np.ndarray, np.ndarray]:
         """Each split cell's details, as ``step.added`` takes them."""
         at_midpoints, on_sides = (
-            np.pad(groups.values, [(0, 1), (0, 0)])[rows]
-            for groups, rows in zip(details, self._rows, strict=True)
+            np.pad((groups.values.T * is_kept).T, [(0, 1), (0, 0)])[rows]
+            for groups, is_kept, rows in zip(self.details, kept, self._rows, strict=True)
         )
         size = at_midpoints.shape[2] - second_values(self.coarse.element)
         at_midpoints[self._is_second, size - 1] = at_midpoints[self._is_second, -1]
@@ -78,53 +83,42 @@ class Tree:
 
     def _added(self, at_midpoints: np.ndarray, on_sides: np.ndarray) -> Iterator[np.ndarray]:
         for part in chunks(len(self.parents), CELLS_AT_ONCE):
-            cells = self.cells.take(self.parents[part])
-            yield added(
-                self.coarse, cells, at_midpoints[part], on_sides[4 * part.start : 4 * part.stop]
+            cells, quarters = (
+                self.cells.take(self.parents[part]),
+                slice(4 * part.start, 4 * part.stop),
             )
-
-    def heights(self, data: np.ndarray) -> np.ndarray:
-        """For each row of reference data, the largest B-coefficient, which bounds its spline."""
-        mesh, element = self.coarse.mesh, self.coarse.element
-        rows = np.arange(size := data.shape[1])
-        table = element._patch(mesh, rows, np.eye(size)).b_coefficients()[1].reshape(size, -1)
-        table = np.unique(table, axis=1)
-        bounds = [
-            np.abs(data[part] @ table).max(axis=1) for part in chunks(len(data), CELLS_AT_ONCE)
-        ]
-        return np.concatenate([[], *bounds])
+            yield added(self.coarse, cells, at_midpoints[part], on_sides[quarters])
 
     @cached_property
     def effects(self) -> list[np.ndarray]:
-        """For the groups at vertices and on edges: how far each alone can move the surface."""
-        spread = self._spread(self.details)
+        """For the groups at vertices and on edges: how far each alone moves the surface."""
+        spread, table = self._spread((True, True)), tables(self.coarse.element).probes
         effects = [np.zeros(len(groups.keys) + 1) for groups in self.details]
         for kind, side in product(range(2), range(3)):
             alone = [np.zeros_like(part) for part in spread]
             alone[kind][:, side] = spread[kind][:, side]
-            heights = np.concatenate([[], *map(self.heights, self._added(*alone))])
+            heights = _largest(self._added(*alone), table)
             np.maximum.at(
                 effects[kind], self._rows[kind][:, side].repeat(1 if kind else 4), heights
             )
         return [effect[:-1] for effect in effects]
 
-    def larger_than(self, limit: float) -> Details:
-        """The groups whose effect is over a limit."""
-        return tuple(g.take(e > limit) for g, e in zip(self.details, self.effects, strict=True))
+    def loss(self, kept: Choice, table: np.ndarray) -> np.ndarray:
+        """On each leaf, the largest product with a table of what is lost if only some are kept."""
+        lost = self.accumulated(self.additions(None, [~is_kept for is_kept in kept]))
+        return _largest((lost[self.leaves[part]] for part in chunks(len(self.leaves), 256)), table)
 
-    def loss(self, limit: float) -> np.ndarray:
-        """On each leaf, a bound on how far the surface moves if only ``larger_than`` is kept."""
-        dropped = tuple(
-            Groups(keys, values * (effects <= limit)[:, None])
-            for (keys, values), effects in zip(self.details, self.effects, strict=True)
-        )
-        roots = np.zeros((len(self.coarse.mesh.triangles), self.coarse.element._data_size))
-        return self.heights(self.summed(roots, *self._spread(dropped))[self.leaves])
-
-    def compressed(self, allowed: float | np.ndarray) -> Details:
+    def choice(self, allowed: float | np.ndarray) -> Choice:
         """The largest groups, enough that the surface moves on no leaf by more than is allowed."""
         # With the same ladder of limits each time, a looser tolerance never keeps more.
-        rung = np.floor(2 * np.log2(np.max(allowed)))
-        while (self.loss(2 ** (rung / 2)) > allowed).any():
-            rung -= 1
-        return self.larger_than(2 ** (rung / 2))
+        limit = 2 ** (np.floor(2 * np.log2(np.max(allowed))) / 2)
+        while True:
+            kept = [effects > limit for effects in self.effects]
+            # A polynomial is nowhere larger than its largest B-coefficient.
+            if (self.loss(kept, tables(self.coarse.element).bezier) <= allowed).all():
+                return kept
+            limit /= np.sqrt(2)
+
+
+def _largest(blocks: Iterable[np.ndarray], table: np.ndarray) -> np.ndarray:
+    return np.concatenate([[], *(np.abs(data @ table).max(axis=1) for data in blocks)])

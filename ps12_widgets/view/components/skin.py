@@ -27,7 +27,7 @@ class Skin(ScriptedWidget):
     """
 
     _script = "widgets/skin.js"
-    _css = asset("styles/style.css") + asset("styles/editing.css") + asset("styles/rules.css")
+    _css = "".join(asset(f"styles/{n}.css") for n in ("style", "editing", "rules", "multilevel"))
     # Counts the outputs, so that a report sent before the newest one is known to be out of date.
     _outputs = Int(0).tag(sync=True)
 
