@@ -1,12 +1,19 @@
 """Plates with curved or rounded rims, against exact solutions and a Ritz method of their own."""
 
+import warnings
+
 import numpy as np
 import pytest
 from scipy.sparse.linalg import spsolve
 
 import ps12_widgets as ps
 
-pytestmark = pytest.mark.filterwarnings("error::UserWarning")
+
+@pytest.fixture(autouse=True)
+def only_expected_warnings(request):
+    if not request.node.get_closest_marker("filterwarnings"):
+        warnings.simplefilter("error", UserWarning)
+
 
 NU = 0.3
 # The deflections at the centre under a unit load, simply supported and clamped.
@@ -50,7 +57,7 @@ def assert_second_order(coarse, fine, within):
 
 
 def test_the_disc():
-    coarse, fine = (deflections(ps.meshes.disc(n), curved=True) / DISC for n in (4, 8))
+    coarse, fine = (deflections(ps.meshes.disc(n)) / DISC for n in (4, 8))
     assert_second_order(coarse, fine, within=0.002)
 
 
@@ -97,7 +104,7 @@ def test_a_turned_ellipse():
     supported = ritz([[1, 0, -1], [0, 0, 0], [-1 / 4, 0, 0]], 2 * x, y, weights, (0, 0))
     exact = [supported, 1 / (8 * (3 / 16 + 2 / 4 + 3))]
     meshes = (moved(ps.meshes.disc(n), lambda p: turned(p * [2, 1])) for n in (4, 8))
-    coarse, fine = (deflections(mesh, curved=True) / exact for mesh in meshes)
+    coarse, fine = (deflections(mesh) / exact for mesh in meshes)
     assert fine == pytest.approx(1, abs=0.002)
     assert (abs(coarse - 1) > 2.5 * abs(fine - 1)).all()
 
@@ -106,7 +113,7 @@ def test_half_a_disc_keeps_its_corners_and_its_straight_side():
     disc = ps.meshes.disc(6)
     half = ps.Triangulation(disc.points, [t for t in disc.triangles if disc.points[t, 1].sum() > 0])
     exact = ritz([[0, 1, 0, -1], [0, 0, 0, 0], [0, -1, 0, 0]], *sector_rule(np.pi), (0, 0.5))
-    assert deflections(half, (0, 0.5), [0], curved=True) == pytest.approx(exact, rel=0.002)
+    assert deflections(half, (0, 0.5), [0]) == pytest.approx(exact, rel=0.002)
 
 
 def annulus(count, rings):
@@ -137,7 +144,7 @@ def test_a_round_hole_held_in_its_own_way():
     orders = [lambda x, y, c=c: np.where(np.hypot(x, y) > 0.7, *c) for c in cases]
     exact = [annulus_deflection(*case, 0.7) for case in cases]
     meshes = annulus(24, 3), annulus(48, 6)
-    coarse, fine = (deflections(mesh, (0.7, 0), orders, curved=True) / exact for mesh in meshes)
+    coarse, fine = (deflections(mesh, (0.7, 0), orders) / exact for mesh in meshes)
     assert_second_order(coarse, fine, within=0.01)
 
 
@@ -165,7 +172,7 @@ def ragged_disc():
     ids=["on a map", "mirrored", "refined", "more vertices than digits"],
 )
 def test_discs_as_they_come(mesh, centre):
-    assert deflections(mesh, centre, curved=True) == pytest.approx(DISC, rel=0.01)
+    assert deflections(mesh, centre) == pytest.approx(DISC, rel=0.01)
 
 
 def digits(points, count):
@@ -190,11 +197,9 @@ def test_a_rounded_square_needs_no_option(save, offset, levels):
     assert found == pytest.approx(SQUARE, rel=0.003)
 
 
-def test_rounding_that_left_no_trace_is_warned_of_and_the_advice_helps():
+def test_rounding_that_left_no_trace_in_the_digits():
     mesh = moved(ps.meshes.square(6), lambda p: turned(turned(p - 0.5).round(3)))
-    with pytest.warns(UserWarning, match="curved=True"):
-        ps.Space(mesh).vanishing(0)
-    assert deflections(mesh, curved=True) == pytest.approx(SQUARE, rel=0.003)
+    assert deflections(mesh) == pytest.approx(SQUARE, rel=0.003)
 
 
 def gable(degrees):
@@ -208,20 +213,64 @@ STADIUM = np.vstack([circle(8, 0, np.pi), [(-1, 0)], circle(8, np.pi) - (0, 4), 
 
 @pytest.mark.parametrize(
     "mesh",
-    [ps.meshes.disc(2), ps.meshes.disc(2).refine(1), annulus(8, 1), fan(STADIUM), gable(15)],
-    ids=["disc", "refined", "coarse", "stadium", "one blunt corner"],
+    [ps.meshes.disc(2), fan(circle(10)).refine(1), fan(STADIUM), gable(15)],
+    ids=["disc", "refined", "stadium", "one blunt corner"],
 )
-def test_a_rim_that_looks_curved_is_warned_of_unless_the_user_has_said(mesh):
+def test_a_rim_that_looks_curved_is_held_so_unless_the_user_says_not(mesh):
     space = ps.Space(mesh)
-    with pytest.warns(UserWarning, match="looks curved near") as said:
-        default = space.vanishing(0)
+    default = space.vanishing(0)
+    assert (default != space.vanishing(0, curved=True)).nnz == 0
+    with pytest.warns(UserWarning, match="too stiff"):
+        assert space.vanishing(0, curved=False).shape[1] < default.shape[1]
+
+
+@pytest.mark.parametrize(("count", "curved"), [(8, True), (9, True), (10, None), (13, None)])
+def test_refining_a_coarse_disc_keeps_its_curve(count, curved):
+    mesh = fan(turned(circle(count)).round(5))
+    found = [deflections(mesh.refine(k), orders=[0], curved=curved)[0] for k in range(3)]
+    assert found == pytest.approx([DISC[0]] * 3, rel=0.05)
+
+
+def rhombus(degrees, power=1):
+    """Its unit sides have 8 edges. A higher power draws the vertices to the obtuse corners."""
+    angle, square = np.radians(degrees), ps.meshes.square(8)
+    # From each obtuse corner, this runs from 0 to 1 at the other diagonal.
+    corner = np.where(square.points[:, :1] > square.points[:, 1:], [1, 0], [0, 1])
+    reach = np.abs(square.points - corner).sum(axis=1, keepdims=True)
+    points = corner + (square.points - corner) * reach ** (power - 1) - 0.5
+    return ps.Triangulation(points @ [[1, 0], [np.cos(angle), np.sin(angle)]], square.triangles)
+
+
+@pytest.mark.parametrize(
+    ("mesh", "order", "named"),
+    [
+        (rhombus(30), 0, r"vertex (8|72), .* 150° \(the worst of 2"),
+        (fan(circle(8)).refine(2), 0, "135° .*curved=True"),
+        (ps.meshes.l_shape(4), 0, r"\(0, 0\), .* 270°"),
+        (ps.meshes.l_shape(4), 1, r"\(0, 0\), .* 270°"),
+        (ps.meshes.square(4), lambda x, y: np.where((y == 0) & (x < 0.5), 1, -1), r"\(0.5, 0\)"),
+    ],
+    ids=["rhombus", "octagon", "L", "clamped L", "half a wall"],
+)
+def test_a_corner_that_stiffens_a_plate_is_named(mesh, order, named):
+    with pytest.warns(UserWarning, match=f"too stiff at .*{named}") as said:
+        ps.Space(mesh).vanishing(order)
     assert [warning.filename for warning in said] == [__file__]
-    assert (default != space.vanishing(0, curved=False)).nnz == 0
-    assert space.vanishing(0, curved=True).shape[1] > default.shape[1]
-    space.vanishing(-1)
 
 
-def test_a_free_rim_is_not_warned_of():
+def test_harmless_corners_are_not_named():
+    ps.Space(rhombus(30)).vanishing(1)
+    ps.Space(rhombus(75)).vanishing(0)
+    ps.Space(ps.meshes.l_shape(2)).vanishing(-1)
+    ps.Space(ps.meshes.triangle()).vanishing(0)
+
+
+def test_the_advice_gives_morleys_deflection_of_the_skew_plate():
+    assert deflections(rhombus(30, power=6), orders=[0]) == pytest.approx(0.000408, rel=0.02)
+
+
+@pytest.mark.filterwarnings("ignore:a plate will")
+def test_the_sides_of_a_stadium_can_be_held_alone():
     space = ps.Space(fan(STADIUM))
     Z = space.vanishing(lambda x, y: np.where(abs(y + 2) < 1, 1, -1))
     assert abs(space.collocation([-1, 1], -3, "x") @ Z).max() < 1e-12
@@ -231,17 +280,19 @@ def test_a_free_rim_is_not_warned_of():
     "mesh",
     [
         ps.meshes.hexagon(),
-        fan(circle(8)).refine(1),
-        fan(circle(10).round(4)).refine(1),
+        ps.meshes.hexagon().refine(1),
         moved(ps.meshes.l_shape(3), lambda p: turned(p).round(4)),
         gable(40),
     ],
-    ids=["hexagon", "octagon", "decagon", "L", "gable"],
+    ids=["hexagon", "refined", "L", "gable"],
 )
+@pytest.mark.filterwarnings("ignore:a plate will")
 def test_plain_corners_stay_corners(mesh):
     space = ps.Space(mesh)
     for order in range(3):
-        assert (space.vanishing(order) != space.vanishing(order, curved=True)).nnz == 0
+        assert (
+            space.vanishing(order, curved=False) != space.vanishing(order, curved=True)
+        ).nnz == 0
 
 
 def test_the_long_sides_of_a_stadium_stay_straight():

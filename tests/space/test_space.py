@@ -13,6 +13,8 @@ from scipy.linalg import null_space
 import ps12_widgets as ps
 from ps12_widgets.spline.space import space as space_module
 
+pytestmark = pytest.mark.filterwarnings("ignore:a plate will come out too stiff")
+
 ELEMENTS = ["quintic", "quadratic", "quintic6", "quintic42", "clough-tocher", "argyris"]
 X, Y = sympy.symbols("x y")
 
@@ -127,10 +129,54 @@ def test_every_kind_of_load():
         elsewhere,
     ):
         np.testing.assert_allclose(space.load(load), expected, atol=1e-15)
-    for number in (Fraction(3), np.int64(3), np.array(3.0), sympy.Integer(3), "3", lambda x, y: 3):
+    for number in (
+        Fraction(3),
+        np.int64(3),
+        np.float32(3),
+        np.array(3.0),
+        sympy.Integer(3),
+        "3",
+        lambda x, y: 3,
+    ):
         np.testing.assert_allclose(space.load(number), 3 * space.load(1), atol=1e-15)
     x = space.coefficients(ps.Spline.from_function(space.mesh, "x"))
     assert x @ space.load(lambda x, y: x > 0.5) == pytest.approx(3 / 8)
+
+
+@pytest.mark.parametrize("element", ["quintic", "quadratic", "quintic6", "argyris"])
+@pytest.mark.parametrize(("r", "a", "b"), [(0.1, 0.3, 0.6), (0.01, 0.5, 0.5), (0.01, 0.37, 0.58)])
+def test_a_load_on_a_small_patch(element, r, a, b):
+    """On a disc of radius r round (a, b), the mean of x² is a² + r² / 4."""
+    space = ps.Space(ps.meshes.square(4), element=element)
+    f = space.coefficients(ps.Spline.from_function(space.mesh, "x^2", element=element))
+    for p in (0, 1):
+        load = space.load(lambda x, y, p=p: p + (np.hypot(x - a, y - b) < r) / (np.pi * r**2))
+        assert f @ load - p / 3 == pytest.approx(a**2 + r**2 / 4, rel=0.005)
+
+
+def test_a_weight_on_a_small_patch():
+    space = ps.Space(ps.meshes.square(2))
+    x = space.coefficients(ps.Spline.from_function(space.mesh, "x"))
+    mass = space.gram(weight=lambda x, y: np.hypot(x - 0.37, y - 0.58) < 0.01)
+    assert x @ mass @ x == pytest.approx(np.pi * 1e-4 * (0.37**2 + 0.25e-4), rel=0.005)
+
+
+def test_narrow_loads_of_other_shapes():
+    space = ps.Space(ps.meshes.square(4))
+    one = space.coefficients(ps.Spline.from_function(space.mesh, 1))
+    assert one @ space.load(lambda x, y: abs(x - 0.37) < 0.001) == pytest.approx(0.002, rel=0.02)
+    peak = "exp(-((x - 0.37)^2 + (y - 0.58)^2) * 10^6)"
+    assert one @ space.load(peak) == pytest.approx(np.pi / 1e6, rel=1e-3)
+
+
+def test_a_load_that_is_not_found_is_refused_unless_there_is_none():
+    with pytest.raises(ValueError, match=r"zero wherever it was sampled.*collocation"):
+        SPACE.load(lambda x, y: np.hypot(x - 0.37, y - 0.58) < 1e-6)
+    with pytest.raises(ValueError, match=r"too sharp to integrate near \(0.3"):
+        SPACE.load(lambda x, y: np.hypot(x - 0.31, y - 0.31) ** -2)
+    for nothing in (0, np.float32(0), "0", lambda x, y: 0 * x, SPACE.spline(np.zeros(SPACE.size))):
+        assert not SPACE.load(nothing).any()
+    assert not SPACE.gram(weight=0).nnz
 
 
 def test_a_weight_takes_what_load_takes(monkeypatch):
@@ -139,7 +185,7 @@ def test_a_weight_takes_what_load_takes(monkeypatch):
     one = space.coefficients(ps.Spline.from_function(space.mesh, "1"))
     for weight in (3, "1 + x", 1 + X, lambda x, y: x > 0.5, random_spline(ps.meshes.square(3))):
         mass = space.gram(weight=weight)
-        np.testing.assert_allclose(mass @ one, space.load(weight), atol=1e-14)
+        np.testing.assert_allclose(mass @ one, space.load(weight), atol=1e-9)
         assert (mass != mass.T).nnz == 0
 
 

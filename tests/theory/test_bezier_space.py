@@ -2,7 +2,6 @@
 
 import json
 import pickle
-import warnings
 from fractions import Fraction
 from itertools import combinations
 from math import comb, perm
@@ -96,7 +95,6 @@ def test_against_the_power_basis(name):
         assert BezierSpace(mesh, 4, smoothness, **extra).dimension == expected
 
 
-@pytest.mark.filterwarnings("ignore:vertices .* nearly in line")
 @pytest.mark.parametrize("name", ps.meshes.__all__)
 def test_every_stock_mesh(name):
     """Powell and Sabin's quadratics take three data at a vertex and one on an edge."""
@@ -196,31 +194,56 @@ def test_an_unlucky_trial_solution_cannot_change_what_is_determined(monkeypatch)
 
 
 @pytest.mark.parametrize(("scale", "offset"), [(1, 0), (1e-7, 0), (1e3, 5e6)])
-def test_rounded_split_points_warn_and_exact_ones_do_not(scale, offset):
+def test_rounded_split_points_are_refused_and_exact_ones_are_not(scale, offset):
     corners = np.array([(0.1, 0.2), (1.3, 0.1), (0.5, 1.2)]) * scale + offset
     split = ps.Triangulation(corners, [(0, 1, 2)]).split(12)
-    with warnings.catch_warnings():
-        warnings.simplefilter("error")
-        assert ps.spline_dimension(split, 5, 3) == 39
-    rounded = (split.points - offset) / scale
-    with pytest.warns(UserWarning, match="nearly in line.*read as they print"):
-        space = BezierSpace(
-            ps.Triangulation(rounded.round(6) * scale + offset, split.triangles), 5, 3
-        )
-    assert space.dimension < 39
+    assert ps.spline_dimension(split, 5, 3) == 39
+    rounded = ((split.points - offset) / scale).round(6) * scale + offset
+    space = BezierSpace(ps.Triangulation(rounded, split.triangles), 5, 3)
+    for result in (lambda: space.dimension, space.determining_set, lambda: space.determined([0])):
+        with pytest.raises(ValueError, match=r"rounding decides the dimension.*Fractions"):
+            result()
     assert "floats read as they print" in repr(space)
 
 
+def turned(mesh, digits=17):
+    points = mesh.points @ [[np.cos(1), np.sin(1)], [-np.sin(1), np.cos(1)]]
+    return ps.Triangulation(points.round(digits), mesh.triangles)
+
+
+SQUARE_IN_A_SQUARE = ps.Triangulation(
+    [(1, 0), (0, 1), (-1, 0), (0, -1), (2, 2), (-2, 2), (-2, -2), (2, -2), (0, 0)],
+    [t for k, m in enumerate((1, 2, 3, 0)) for t in [(k, m, 4 + k), (4 + k, 4 + m, m), (k, m, 8)]],
+)
+
+
+@pytest.mark.parametrize("digits", [17, 7, 4])
+@pytest.mark.parametrize(
+    ("mesh", "degree", "smoothness"),
+    [(ps.meshes.morgan_scott(), 2, 1), (SQUARE_IN_A_SQUARE, 2, 1), (ps.meshes.square(3), 4, 2)],
+)
+def test_a_turned_mesh_keeps_its_dimension_or_is_refused(mesh, degree, smoothness, digits):
+    try:
+        found = ps.spline_dimension(turned(mesh, digits), degree, smoothness)
+    except ValueError as error:
+        assert "rounding decides" in str(error)
+    else:
+        assert found == ps.spline_dimension(mesh, degree, smoothness)
+
+
+def test_a_third_that_is_typed_with_three_digits_is_refused():
+    with pytest.raises(ValueError, match="rounding decides"):
+        ps.spline_dimension(ps.Triangulation(TWELVE.points.round(3), TWELVE.triangles), 5, 3)
+
+
 @pytest.mark.filterwarnings("error")
-def test_a_turned_morgan_scott_mesh_warns_that_rounding_broke_its_symmetry():
+def test_floats_serve_where_their_rounding_decides_nothing():
     mesh = ps.meshes.morgan_scott()
-    turned = mesh.points @ [[np.cos(1), np.sin(1)], [-np.sin(1), np.cos(1)]]
-    for points in (turned, turned.round(7)):
-        with pytest.warns(UserWarning, match=r"\(3, 0\), \(4, 1\) and \(5, 2\) nearly meet"):
-            assert ps.spline_dimension(ps.Triangulation(points, mesh.triangles), 2, 1) == 6
     assert ps.spline_dimension(ps.Triangulation(mesh.points, mesh.triangles), 2, 1) == 7
-    turned[5] += 0.01
-    assert ps.spline_dimension(ps.Triangulation(turned, mesh.triangles), 2, 1) == 6
+    nudged = turned(mesh).points + 0.01 * np.eye(6)[:, 5:]
+    assert ps.spline_dimension(ps.Triangulation(nudged, mesh.triangles), 2, 1) == 6
+    # Edges are nearly in line, but for C¹ cubics that matters only where just four meet.
+    assert ps.spline_dimension(turned(ps.meshes.square(4)), 3, 1) == 3 * 16 + 2 * 9 + 1
 
 
 def test_floats_are_read_as_they_print():

@@ -170,3 +170,12 @@ def test_bad_spaces_are_refused():
         ps.design_element(ps.BezierSpace(ps.meshes.square(2), 2, 1), 1)
     with pytest.raises(ValueError, match="the limit is 1,500"):
         ps.design_element(ps.BezierSpace(TRIANGLE.split(12).split(12), 5, 1), 1)
+
+
+def test_a_design_whose_edge_data_fix_the_whole_piece_has_no_jump_across_edges():
+    corners = [(0, 0), (1, 0), (0, 1), (F(1, 5), F(1, 2))]
+    split = ps.Triangulation(corners, [(0, 1, 3), (1, 2, 3), (2, 0, 3)])
+    planes = ps.BezierSpace(split, 1, -1, at_vertices={0: 0, 1: 0, 2: 0})
+    element = ps.design_element(planes, 0, [(1, F(1, 3))])
+    assert (element.is_unisolvent, element.smoothness) == (True, -1)
+    assert "are the same polynomial" in " ".join(str(element).split())

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import math
 from collections.abc import Callable, Collection, Iterable, Sequence
 from decimal import Decimal
 from functools import partial
@@ -126,7 +125,7 @@ def _is_statistic(row: list[float], others: Columns, kind: str | None) -> bool:
 
 def _agrees(number: float, expected: float) -> bool:
     """Whether a number is as expected, to as many decimals as it has."""
-    return math.isclose(number, expected, rel_tol=1e-9, abs_tol=_rounding(number))
+    return abs(number - expected) <= _rounding(number) + 1e-9 * abs(number)
 
 
 def _rounding(number: float) -> float:

@@ -34,7 +34,6 @@ class NoDataWarning(UserWarning):
     def __init__(self, finding: str, codes: list[float]) -> None:
         super().__init__(finding, codes)
         self.finding, self.codes = finding, codes
-        self.typed_codes = ", ".join(str(code).removesuffix(".0") for code in codes)
 
     def __str__(self) -> str:
         return f"{self.finding}. Pass nodata=[] to keep such rows"

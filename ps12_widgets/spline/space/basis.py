@@ -13,6 +13,7 @@ from ...geometry import meshes
 from ...geometry.plane import doubled_areas
 from ...geometry.splits import face_12_at
 from ...scheme.jets import chain, column, exponents, frame_of, inverse_frame, jet_size
+from ..elements.designed import DesignedElement
 from ..elements.element import Element
 
 
@@ -38,7 +39,7 @@ class ReferenceBasis:
         face_at: Callable[[np.ndarray, np.ndarray], np.ndarray],
     ) -> None:
         self.size, self.degree = len(coefficients), degree
-        self._faces, self._face_at = faces, face_at
+        self.faces, self._face_at = faces, face_at
         self._to_face = inverse_frame(frame_of(faces))
         self._tables = [self._differentiated(coefficients, k) for k in range(min(degree, 3) + 1)]
         self._products: dict[tuple[int, int], np.ndarray] = {}
@@ -49,7 +50,7 @@ class ReferenceBasis:
         face = self._face_at(u, v)
         for k, table in enumerate(self._tables[order] if order <= self.degree else ()):
             rows = np.flatnonzero(face == k)
-            s, t = ((np.column_stack([u[rows], v[rows]]) - self._faces[k, 0]) @ self._to_face[k]).T
+            s, t = ((np.column_stack([u[rows], v[rows]]) - self.faces[k, 0]) @ self._to_face[k]).T
             result[rows] = _bernstein(self.degree - order, s, t).T @ table
         return result.reshape(len(u), self.size, order + 1)
 
@@ -57,14 +58,17 @@ class ReferenceBasis:
         """The values (size, points) at barycentric points (points, 3)."""
         return self.derivatives(barycentric[:, 1], barycentric[:, 2])[..., 0].T
 
-    def quadrature(self) -> tuple[np.ndarray, np.ndarray]:
-        """Barycentric nodes, and weights that give the exact mean of a product of two functions."""
-        count = self.degree + 1
+    def quadrature(self, degree: int | None = None) -> tuple[np.ndarray, np.ndarray]:
+        """Barycentric nodes, and weights that give the exact mean of a product of two functions.
+
+        These are polynomials on each face, by default of the basis's own degree.
+        """
+        count = (self.degree if degree is None else degree) + 1
         (s, s_weights), (t, t_weights) = roots_jacobi(count, 1, 0), roots_jacobi(count, 0, 0)
         s, t = np.meshgrid((1 + s) / 2, (1 + t) / 2, indexing="ij")
         nodes = np.stack([s, (1 - s) * t, (1 - s) * (1 - t)], axis=-1).reshape(-1, 3)
-        weights = np.outer(np.abs(doubled_areas(self._faces)), np.outer(s_weights, t_weights))
-        u, v = (nodes @ self._faces).reshape(-1, 2).T
+        weights = np.outer(np.abs(doubled_areas(self.faces)), np.outer(s_weights, t_weights))
+        u, v = (nodes @ self.faces).reshape(-1, 2).T
         return np.column_stack([1 - u - v, u, v]), weights.ravel() / weights.sum()
 
     def forms(self, corners: np.ndarray, weights: np.ndarray) -> np.ndarray:
@@ -102,11 +106,12 @@ class ReferenceBasis:
 
 @cache
 def twelve_split_basis(element: Element) -> ReferenceBasis:
-    """The splines of an element on the 12-split that have one reference datum 1 and the rest 0."""
+    """The splines with one reference datum 1, of an element whose split is the same everywhere."""
     size = element._data_size
     patch = element._patch(meshes.triangle(), np.zeros(size, np.intp), np.eye(size))
     faces, coefficients = patch.b_coefficients()
-    return ReferenceBasis(faces[0, ..., 1:], coefficients, element.degree, face_12_at)
+    face_at = element._basis.face_at if isinstance(element, DesignedElement) else face_12_at
+    return ReferenceBasis(faces[0, ..., 1:], coefficients, element.degree, face_at)
 
 
 @cache

@@ -19,7 +19,7 @@ from functools import cache
 import numpy as np
 from scipy import sparse
 
-from ...geometry.plane import cross, left
+from ...geometry.plane import cross, dot, left
 from ...geometry.triangulation import Triangulation
 from ...notices import warn
 from ...scheme.jets import column, exponents, jet_size
@@ -30,6 +30,9 @@ from .sides import STRAIGHT, loops
 
 # A piece of the rim, and the order to which a spline vanishes on it.
 Hold = tuple[Arc, int]
+# A corner is named if it stiffens a plate by about this share. With a higher exponent z than the
+# second number, an ordinary mesh copes with it.
+_TOO_STIFF, _MILD = 0.025, 0.6
 
 
 def vanishing_basis(
@@ -74,23 +77,51 @@ def _edge_values(element: Element, mesh: Triangulation, edges: np.ndarray) -> sp
 
 def _holds(mesh: Triangulation, orders: np.ndarray, curved: bool | None) -> dict[int, list[Hold]]:
     """What holds each vertex of the edges that are not free."""
-    holds, doubtful = defaultdict[int, list[Hold]](list), []
+    holds, corners = defaultdict[int, list[Hold]](list), list[tuple[float, int, float]]()
     for edges, vertices in loops(mesh):
         if (after := orders[edges]).max() < 0:
             continue
-        rim, before = Rim(mesh.points[vertices], mesh.is_exact, bool(curved)), np.roll(after, 1)
+        before = np.roll(after, 1)
+        rim = Rim(mesh.points[vertices], mesh.is_exact, curved, np.minimum(before, after) >= 0)
         for arcs, arc_orders in (rim.leaving, after), (rim.arriving, before):
             for k in np.flatnonzero(arc_orders >= 0):
                 holds[vertices[k]].append((arcs[k], arc_orders[k]))
-        doubtful += [vertices[k] for k in rim.looks_curved if min(before[k], after[k]) >= 0]
-    if doubtful and curved is None:
-        x, y = mesh.points[min(doubtful)]
+        ins, outs = (
+            np.array([arc.tangent for arc in arcs]) for arcs in (rim.arriving, rim.leaving)
+        )
+        angles = np.pi - np.arctan2(cross(ins, outs), dot(ins, outs))
+        lengths = np.hypot(*(mesh.points[np.roll(vertices, -1)] - mesh.points[vertices]).T)
+        sizes = np.maximum(lengths, np.roll(lengths, 1)) / np.sqrt(mesh.areas.sum())
+        corners += zip(_stiffening(angles, sizes, before, after), vertices, angles, strict=True)
+    if stiff := [corner for corner in corners if corner[0] > _TOO_STIFF]:
+        _, vertex, angle = max(stiff, key=lambda corner: round(corner[0], 6))
+        x, y = mesh.points[vertex]
         warn(
-            f"the boundary looks curved near ({x:.8g}, {y:.8g}), but is held as a polygon with "
-            "a corner there, which makes a plate too stiff. Pass curved=True to vanishing if the "
-            "boundary is smooth there, or curved=False if the corner is meant"
+            f"a plate will come out too stiff at vertex {vertex}, ({x:.8g}, {y:.8g}), where the "
+            f"boundary has an angle of {np.degrees(angle):.0f}°"
+            + f" (the worst of {len(stiff)} such vertices)"
+            * (len(stiff) > 1)
+            + ". Held in this way, its bending moment is infinite there, and refining the whole "
+            "mesh helps only slowly. Make the triangles shrink towards such a vertex, or pass "
+            "curved=True if the boundary stands for a curve"
         )
     return holds
+
+
+def _stiffening(
+    angles: np.ndarray, sizes: np.ndarray, before: np.ndarray, after: np.ndarray
+) -> np.ndarray:
+    """Roughly the share by which each vertex of a loop makes a plate deflect too little.
+
+    At a distance r from a corner, the true deflection goes as r^(1 + z). If z < 1, triangles of
+    the relative size h miss a share h^(2z) of its energy. For two simply supported edges z is
+    exact. For clamped or unlike edges, it is a close fit to the roots that Williams (1952) gives.
+    """
+    ratio, low, high = np.pi / angles, np.minimum(before, after), np.maximum(before, after)
+    supported = np.minimum(np.abs(ratio - 1), np.abs(2 * ratio - 1))
+    z = np.select([low > 0, low != high], [np.maximum(ratio**1.5, 0.5), ratio / 2], supported)
+    is_smooth = (low == high) & (np.abs(ratio - 1) < STRAIGHT)
+    return np.where((high < 0) | is_smooth | (z > _MILD), 0, sizes ** (2 * z) / (2 * ratio**2))
 
 
 def _allowed_jets(holds: list[Hold], highest: int) -> np.ndarray:

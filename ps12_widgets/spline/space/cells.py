@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
 from dataclasses import dataclass
 
 import numpy as np
@@ -10,18 +9,21 @@ import numpy as np
 from ...geometry.plane import doubled_areas
 from ...geometry.triangulation import Triangulation
 from ...scheme.jets import frame_of, inverse_frame
+from ..elements.designed import DesignedElement
 from ..elements.element import Element
 from ..elements.twelve_split import TwelveSplit
+from ..reference import corner_order
 from .basis import ReferenceBasis, bernstein_basis, to_xy, twelve_split_basis
 from .local import transfer_matrices
+from .patches import Sampler, resolved_values
 
 
 @dataclass(frozen=True)
 class NodalCells:
     """Some triangles of a mesh, each cut into cells that are affine images of the reference.
 
-    The 12-split is the same on all triangles, so a triangle is one cell. A 6-split varies, so each
-    of its faces is a cell, with the Bernstein polynomials for a basis.
+    The 12-split, or a design's split, is the same on all triangles, so a triangle is one cell. A
+    6-split varies, so each of its faces is a cell, with the Bernstein polynomials for a basis.
 
     Attributes
     ----------
@@ -46,9 +48,11 @@ class NodalCells:
     def of(element: Element, mesh: Triangulation, triangles: np.ndarray) -> NodalCells:
         transfer = transfer_matrices(element, mesh, triangles)
         count, size = transfer.shape[:2]
-        if isinstance(element, TwelveSplit):
+        if isinstance(element, TwelveSplit | DesignedElement):
             basis, mix = twelve_split_basis(element), transfer[:, None]
-            places = np.broadcast_to(np.eye(3)[:, 1:], (count, 1, 3, 2))
+            is_sorted = isinstance(element, DesignedElement)
+            order = corner_order(mesh, triangles) if is_sorted else np.tile(range(3), (count, 1))
+            places = np.eye(3)[order[:, None], 1:]
         else:
             patch = element._patch(mesh, triangles.repeat(size), transfer.reshape(-1, size))
             faces, coefficients = patch.b_coefficients()
@@ -65,32 +69,34 @@ class NodalCells:
         """Each triangle's matrix of integrals, with weights as in `ReferenceBasis.forms`."""
         return self._nodal(self.basis.forms(self.corners, weights) * self.areas[..., None, None])
 
-    def weighted_integrals(self, first: str, second: str, values: np.ndarray) -> np.ndarray:
-        """Each triangle's integrals of two derivatives times a function, given its `sample`."""
-        nodes, weights = self.basis.quadrature()
+    def weighted_integrals(self, first: str, second: str, function: Sampler) -> np.ndarray:
+        """Each triangle's integrals of two derivatives times a function."""
+        degree = max(self.basis.degree, 2 * self.basis.degree - len(first + second))
+        nodes, masses = self._masses(function, degree)
 
         def at_nodes(letters: str) -> np.ndarray:
             partials = self.basis.derivatives(nodes[:, 1], nodes[:, 2], len(letters))
             row = to_xy(self.corners, len(letters))[..., letters.count("y"), :]
             return np.tensordot(row, partials, (-1, -1))
 
-        weighted = at_nodes(second) * (values * weights * self.areas[..., None])[..., None]
-        return self._nodal(at_nodes(first).swapaxes(2, 3) @ weighted)
+        return self._nodal(at_nodes(first).swapaxes(2, 3) @ (at_nodes(second) * masses[..., None]))
 
     def _nodal(self, forms: np.ndarray) -> np.ndarray:
         """Each triangle's matrix in the nodal basis, from those of its cells in their basis."""
         return (self.mix @ forms @ self.mix.swapaxes(2, 3)).sum(axis=1)
 
-    def sample(self, function: Callable[[np.ndarray], np.ndarray]) -> np.ndarray:
-        """The values (T, C, ·) at the quadrature's nodes of a function of points (n, 2)."""
-        nodes = self.origins[:, None, None] + self.basis.quadrature()[0] @ self.corners
-        return function(nodes.reshape(-1, 2)).reshape(nodes.shape[:-1])
-
-    def moments(self, values: np.ndarray) -> np.ndarray:
+    def moments(self, function: Sampler) -> np.ndarray:
         """The integrals (T, data) of a function times each nodal spline."""
-        nodes, weights = self.basis.quadrature()
-        moments = (values * weights) @ self.basis.values(nodes).T * self.areas[..., None]
-        return np.einsum("tcdb,tcb->td", self.mix, moments)
+        nodes, masses = self._masses(function, self.basis.degree)
+        return np.einsum("tcdb,tcb->td", self.mix, masses @ self.basis.values(nodes).T)
+
+    def _masses(self, function: Sampler, degree: int) -> tuple[np.ndarray, np.ndarray]:
+        """Nodes, and their masses (T, C, ·), to integrate a function times pieces of a degree."""
+        nodes, weights = self.basis.quadrature(degree)
+        faces = self.basis.faces @ frame_of(self.corners)[:, :, None]
+        faces += (self.origins[:, None] + self.corners[:, :, 0])[:, :, None, None]
+        values = resolved_values(function, faces.reshape(-1, 3, 2), degree)
+        return nodes, values.reshape(*self.areas.shape, -1) * weights * self.areas[..., None]
 
     def derivatives(
         self, which: np.ndarray, u: np.ndarray, v: np.ndarray, letters: str

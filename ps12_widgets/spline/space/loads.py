@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Callable
 from functools import partial
 from numbers import Real
@@ -13,9 +14,19 @@ from ...geometry.triangulation import Triangulation
 from ...numerics.arrays import whole_number
 from ..spline import Function, Spline
 from ..vector import VectorSpline
+from .patches import Sampler
+
+# To find its small patches, a function is sampled at least as finely as on so many triangles.
+_SEARCH_TRIANGLES = 150
 
 
-def sampler(
+def sampler(function: Function | Spline, mesh: Triangulation, name: str) -> Sampler:
+    """Read a load or a weight on a mesh."""
+    search = math.ceil(math.log(_SEARCH_TRIANGLES / len(mesh.triangles), 4))
+    return Sampler(_values_at(function, mesh, name), name, search)
+
+
+def _values_at(
     function: Function | Spline, mesh: Triangulation, name: str
 ) -> Callable[[np.ndarray], np.ndarray]:
     """What gives the function's values at points (n, 2) of a mesh, or says why it has none."""
@@ -33,7 +44,7 @@ def sampler(
                 f"a {name} has one real value at each point, and this surface has "
                 f"{len(function.components)}; pass one of its components"
             )
-        return sampler(function.components[0], mesh, name)
+        return _values_at(function.components[0], mesh, name)
     if isinstance(function, Spline):
         return partial(_spline_values, function, name)
     if callable(function) and not hasattr(function, "free_symbols"):
@@ -45,6 +56,29 @@ def sampler(
     # With no points, this only looks for poles, which the quadrature would step over.
     function_jets(function, mesh, np.empty((0, 2)))
     return lambda points: formula_jets(function, points, order=0)[:, 0]
+
+
+def refuse_unfound(integrals: np.ndarray, function: Any, name: str) -> None:
+    """Refuse integrals that are all zero, as the function may live between the sampled points."""
+    if not (integrals.any() or _is_zero(function)):
+        raise ValueError(
+            f"the {name} is zero wherever it was sampled. If it is on a tiny patch, make the mesh "
+            "finer there, or use space.collocation(x, y) for a force at a point. If there is "
+            f"no {name}, pass 0"
+        )
+
+
+def _is_zero(function: Any) -> bool:
+    """Whether a function is known to be zero everywhere, and not just where it was sampled."""
+    from ...functions.formula import X, Y, as_formula
+
+    if isinstance(function, Spline):
+        return not (function.vertex_data.any() or function.edge_data.any())
+    try:
+        result = function(X, Y) if callable(function) else function
+        return not as_formula(np.ravel(result)[0])
+    except Exception:  # It compares x and y, or takes only numbers.
+        return False
 
 
 def edge_orders(order: int | Callable[..., Any], mesh: Triangulation) -> np.ndarray:

@@ -18,6 +18,9 @@ _SLIGHT = np.radians(25)
 _GENTLE = np.radians(35)
 # Turns, or lengths of sides, are alike within this factor.
 _ALIKE = 3.5
+# A loop with fewer sides than a decagon is meant as a polygon where it turns more than one does,
+# unless the user says that it is curved.
+_FEW_SIDES, _COARSE = 10, np.radians(38)
 
 
 class Arc(NamedTuple):
@@ -40,27 +43,30 @@ class Rim:
         Edge i runs from point i to the next.
     is_exact : bool
         Whether the points are known not to have been rounded.
-    curved : bool
-        Whether the rim is smooth at the ends of sides that do not stand out as corners.
+    curved : bool or None
+        Whether the rim is smooth at the ends of sides that do not stand out as corners. None
+        means that it is, unless it is a coarse polygon.
+    is_shared : (n,) array of bool
+        The points where both edges are held, which must then agree on the rim between them.
 
     Attributes
     ----------
-    looks_curved : array of int
-        The corners of the polygon at which a curved rim is smooth.
     leaving, arriving : list of Arc
         The rim at each point, on the side of the next edge and on that of the one before. The two
-        are equal except at a corner.
+        are equal except at a corner, and where one of the edges is free.
     """
 
-    def __init__(self, points: np.ndarray, is_exact: bool, curved: bool) -> None:
+    def __init__(
+        self, points: np.ndarray, is_exact: bool, curved: bool | None, is_shared: np.ndarray
+    ) -> None:
         starts = side_starts(points, is_exact)
         turn = np.zeros(len(points))
         turn[starts] = turns(points[starts])
-        is_on_curve = ~_stands_out(np.abs(turn), starts)
-        is_doubtful = is_on_curve | (np.abs(turn[starts]) <= _SLIGHT)
+        sharp = _COARSE if curved is None and len(starts) < _FEW_SIDES else _SHARP
+        is_on_curve = ~_stands_out(np.abs(turn), starts, sharp)
+        is_blunt, may_curve = np.abs(turn[starts]) <= _SLIGHT, curved is None or bool(curved)
         is_in_line = np.abs(turns(points)[starts]) <= STRAIGHT
-        self.looks_curved = starts[is_doubtful & ~is_in_line]
-        is_smooth = is_in_line | (is_on_curve & curved)
+        is_smooth = is_in_line | (is_on_curve & may_curve)
 
         chords = np.roll(points[starts], -1, axis=0) - points[starts]
         angles = _chord_angles(turn[starts], is_smooth, np.hypot(*chords.T))
@@ -70,7 +76,7 @@ class Rim:
             for k in (side, np.roll(side, 1))
         )
         # A blunt corner that stands out is rounded off, but its sides stay as they are.
-        for k in starts[is_in_line | (is_doubtful & curved)]:
+        for k in starts[(is_smooth | (is_blunt & may_curve)) & is_shared[starts]]:
             tangent = self.leaving[k].tangent + self.arriving[k].tangent
             curvature = (self.leaving[k].curvature + self.arriving[k].curvature) / 2
             self.leaving[k] = self.arriving[k] = Arc(tangent / np.hypot(*tangent), 0, curvature)
@@ -84,17 +90,21 @@ def _in_runs(sizes: np.ndarray) -> np.ndarray:
     return is_middle | np.roll(is_middle, 1) | np.roll(is_middle, -1)
 
 
-def _stands_out(sizes: np.ndarray, starts: np.ndarray) -> np.ndarray:
+def _stands_out(sizes: np.ndarray, starts: np.ndarray, sharp: float) -> np.ndarray:
     """Which starts of sides are corners even on a curved rim, given the turn at every point.
 
-    A turn stands out if it is sharp, or far larger than those beside it. But refining a curve's
-    mesh adds points that do not turn, so a run of like turns is still smooth. And so is a slight
-    turn with a straight side before it and a curve after it.
+    A turn stands out if it is sharp, lies between two sharp ones, or is far larger than those
+    beside it. Refining a mesh adds points that do not turn. If it halved every edge, they are
+    passed over; if only some, a run of like turns is still smooth. And so is a slight turn with a
+    straight side before it and a curve after it.
     """
-    own, beside = sizes[starts], np.array([np.roll(sizes, k)[starts] for k in (1, -1)])
+    edges = np.gcd.reduce(np.diff(starts, append=starts[0] + len(sizes)))
+    step = edges & -edges  # The highest power of 2 that divides each side's number of edges.
+    own, beside = sizes[starts], np.array([np.roll(sizes, k)[starts] for k in (step, -step)])
     exceeds = own > _ALIKE * beside
     is_alone, ends_a_curve = exceeds.all(axis=0), exceeds[0] != exceeds[1]
-    return (own > _SHARP) | (is_alone & ~_in_runs(own)) | (ends_a_curve & (own > _SLIGHT))
+    is_sharp = np.maximum(own, beside.min(axis=0)) > sharp
+    return is_sharp | (is_alone & ~_in_runs(own)) | (ends_a_curve & (own > _SLIGHT))
 
 
 def _chord_angles(turn: np.ndarray, is_smooth: np.ndarray, lengths: np.ndarray) -> np.ndarray:

@@ -39,7 +39,7 @@ def turns(points: np.ndarray) -> np.ndarray:
     return np.arctan2(cross(before, after), dot(before, after))
 
 
-def _rounding_steps(points: np.ndarray) -> np.ndarray:
+def rounding_steps(points: np.ndarray) -> np.ndarray:
     """The step to which each coordinate seems to have been rounded, going by the digits in use.
 
     Files keep a fixed number of decimals or of significant digits, or hold single precision.
@@ -64,7 +64,7 @@ def side_starts(points: np.ndarray, is_exact: bool) -> np.ndarray:
     count, turn = len(points), np.abs(turns(points))
     # Refining a rounded mesh adds points that have more digits. They do not turn.
     steps, is_kink = np.zeros_like(points), turn >= min(STRAIGHT, turn.max())
-    steps[is_kink] = _rounding_steps(points[is_kink])
+    steps[is_kink] = rounding_steps(points[is_kink])
     starts = np.flatnonzero(turn >= min(_WORST_TURN, turn.max())).tolist()
     stretches = list(zip(starts, [*starts[1:], starts[0] + count], strict=True))
     while stretches:

@@ -19,12 +19,12 @@ from ..size import check_size
 from ..spline import Function, Spline
 from .boundary import vanishing_basis
 from .cells import NodalCells
-from .loads import edge_orders, sampler
+from .loads import edge_orders, refuse_unfound, sampler
 from .local import assemble, data_numbers
 
 _TRIANGLES_AT_ONCE = 1024
 # With a weight, each triangle needs all its basis functions at all the nodes of the quadrature.
-_WEIGHTED_AT_ONCE = 128
+_WEIGHTED_AT_ONCE = 64
 _POINTS_AT_ONCE = 2048
 _BYTES_PER_ENTRY = 12
 _SMOOTHNESS = {-1: "piecewise continuous", 0: "C⁰", 1: "C¹"}
@@ -244,30 +244,36 @@ class Space(Immutable):
         if weight is None:
             weights = np.zeros((len(first) + 1, len(second) + 1))
             weights[first.count("y"), second.count("y")] = 1
-            matrix = self._integrals(weights)
+            matrix = self._assembled(lambda cells: cells.integrals(weights), _TRIANGLES_AT_ONCE)
         else:
             values_at = sampler(weight, self.mesh, "weight")
             matrix = self._assembled(
-                lambda cells: cells.weighted_integrals(first, second, cells.sample(values_at)),
+                lambda cells: cells.weighted_integrals(first, second, values_at),
                 _WEIGHTED_AT_ONCE,
             )
+            refuse_unfound(matrix.data, weight, "weight")
         return (matrix + matrix.T) / 2 if sorted(first) == sorted(second) else matrix
 
     def load(self, function: Function | Spline) -> np.ndarray:
         """The integrals over the mesh of a function times each basis function.
 
         The quadrature is exact for the splines of this space, and for polynomials up to one degree
-        above the element's.
+        above the element's. It is refined where the function jumps or peaks.
 
         Parameters
         ----------
         function : number, str, sympy expression, callable or Spline
-            A function of x and y. A callable may jump, best along the mesh's edges. A spline may be
-            on any mesh that covers this one; its ``fill_value`` is never used.
+            A function of x and y. A callable may jump, as a pressure on a small patch does. A
+            spline may be on any mesh that covers this one; its ``fill_value`` is never used.
 
         Returns
         -------
         (size,) array
+
+        Raises
+        ------
+        ValueError
+            If the load is on too small a patch to be found. `collocation` gives a point force.
 
         Examples
         --------
@@ -279,7 +285,8 @@ class Space(Immutable):
         """
         values_at, vector = sampler(function, self.mesh, "load"), np.zeros(self.size)
         for numbers, cells in self._cells(_TRIANGLES_AT_ONCE):
-            np.add.at(vector, numbers, cells.moments(cells.sample(values_at)))
+            np.add.at(vector, numbers, cells.moments(values_at))
+        refuse_unfound(vector, function, "load")
         return vector
 
     def vanishing(
@@ -298,16 +305,21 @@ class Space(Immutable):
             clamped one, and at most ``element.smoothness``. -1 leaves the boundary free. A function
             of x and y gives each boundary edge its own order, from the edge's midpoint.
         curved : bool, optional
-            True says that the boundary stands for a smooth curve between its corners, as that of
-            ``ps.meshes.disc`` does. A corner is a turn that is sharp, or far larger than the turns
-            beside it. False says that the boundary is a polygon. By default it is held as a
-            polygon, with a warning if it looks curved.
+            By default, a boundary that looks curved is held on the smooth curve between its
+            corners, as that of ``ps.meshes.disc`` is. A corner is a turn that is sharp, or far
+            larger than the turns beside it. False holds the polygon itself. True also takes a
+            coarse polygon, such as an octagon, for a curve.
 
         Returns
         -------
         (size, ·) sparse array
             Its columns are orthonormal, except on a curved or rounded boundary if the element has
             values among its edge data, as no stock element does.
+
+        Warns
+        -----
+        UserWarning
+            If a corner needs smaller triangles round it, or a plate would come out too stiff.
 
         Examples
         --------
@@ -323,7 +335,7 @@ class Space(Immutable):
 
         A simply supported disc:
 
-        >>> ps.Space(ps.meshes.disc(4)).vanishing(0, curved=True).shape
+        >>> ps.Space(ps.meshes.disc(4)).vanishing(0).shape
         (1078, 982)
         """
         if not isinstance(curved, bool | np.bool_ | None):
@@ -335,10 +347,6 @@ class Space(Immutable):
                 f"element, whose data on an edge fix no higher derivative, but is {orders.max():g}"
             )
         return vanishing_basis(self.element, self.mesh, orders.astype(int), curved)
-
-    def _integrals(self, weights: np.ndarray) -> sparse.csr_array:
-        """A weighted sum of Gram matrices, with weights as in `ReferenceBasis.forms`."""
-        return self._assembled(lambda cells: cells.integrals(weights), _TRIANGLES_AT_ONCE)
 
     def _assembled(
         self, blocks: Callable[[NodalCells], np.ndarray], at_once: int

@@ -31,7 +31,10 @@ _SHARED, _UNSHARED = range(2)
 
 
 class Join(NamedTuple):
-    """The smoothness across edges, and whether the next derivative reads unshared data."""
+    """The smoothness across edges, and whether the next derivative reads unshared data.
+
+    The smoothness is the degree if the pieces on both sides of an edge are one polynomial.
+    """
 
     smoothness: int
     reads_unshared_data: bool
@@ -81,7 +84,7 @@ def join_across_edges(space: BezierSpace, description: Description) -> Join:
         reads_unshared_data = any(_UNSHARED in parts for trace in traces for parts in trace)
         if reads_unshared_data or any(trace != traces[0] for trace in traces):
             return Join(order - 1, reads_unshared_data)
-    raise ArithmeticError("the design is singular on the triangles on which its joins are tried")
+    return Join(space.degree, False)
 
 
 def smoothness_inside(space: BezierSpace, most: int) -> int:

@@ -10,6 +10,7 @@ from .check import DesignCheck
 
 _RAISED = str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹")
 _DEGREES = ("constant", "linear", "quadratic", "cubic", "quartic", "quintic", "sextic")
+_NO_JUMP = "The pieces on both sides of an edge are the same polynomial."
 _WIDTH = 88
 
 
@@ -79,7 +80,8 @@ def _merits(check: DesignCheck) -> dict[str, str]:
         else "the two triangles at an edge compute them differently from the same data"
     )
     joins = f"{_smooth(across)} across" if across >= 0 else "Not continuous across"
-    joins += f" the edges of a mesh. {jumping} can jump, because {cause}."
+    jumps = f"{jumping} can jump, because {cause}." if across < description.degree else _NO_JUMP
+    joins += f" the edges of a mesh. {jumps}"
     if check.smoothness < across:
         joins += f" Inside a triangle the spline is only {_smooth(check.smoothness)}."
     merits = {

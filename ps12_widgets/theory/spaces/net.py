@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
+from copy import copy
 from functools import cached_property
 from math import perm
 from typing import Any, NamedTuple
@@ -14,7 +15,7 @@ from ...geometry.triangulation import Triangulation
 from ...numerics.arrays import frozen
 from ..bernstein import indices, multiply_out
 from .elimination import Row, rational
-from .vertices import doubled_area, rational_points
+from .vertices import Point, doubled_area, rational_points
 
 Index = tuple[int, int, int]
 
@@ -68,6 +69,12 @@ class BezierNet:
         self.size = int(self.numbers.max()) + 1
         self._tables = [dict(zip(self.indices, row, strict=True)) for row in self.numbers.tolist()]
         self._extrapolations: dict[tuple[int, tuple[int, ...]], dict[Index, fmpq]] = {}
+
+    def moved(self, points: list[Point]) -> BezierNet:
+        """Give the same net with its vertices at other places."""
+        twin = copy(self)
+        twin.points, twin._extrapolations = points, {}
+        return twin
 
     @cached_property
     def domain_points(self) -> np.ndarray:

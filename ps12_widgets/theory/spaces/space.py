@@ -18,8 +18,9 @@ from .bounds import cross_cut_bound, schumaker_bound
 from .elimination import Elimination, Row, forced_to_zero, pivots, rank, rank_at_least
 from .net import BezierNet, Condition
 from .orders import Orders
+from .rounding import rank_within_rounding
 from .selection import Selection
-from .vertices import fan_counts, is_read_from_floats, warn_if_nearly_in_line
+from .vertices import Point, fan_counts, is_read_from_floats
 
 MAX_DEGREE = 14
 # Counted triangle by triangle. At this size, a C¹ or C² space's dimension takes about a second.
@@ -59,13 +60,8 @@ class BezierSpace(Immutable):
     Raises
     ------
     ValueError
-        If the space is too large: its triangles may have 20,000 B-coefficients in all.
-
-    Warns
-    -----
-    UserWarning
-        If the coordinates are floats, and points are nearly but not exactly in line. Rounding may
-        then have changed the dimension.
+        If the space is too large: its triangles may have 20,000 B-coefficients in all. A result is
+        also refused if the coordinates are floats, and their rounding decides the dimension.
 
     Examples
     --------
@@ -106,9 +102,7 @@ class BezierSpace(Immutable):
         ]
         self.at_vertices, self.across_edges = Orders(vertex_orders), Orders(sorted(edge_orders))
         self.conditions = tuple(map(self._condition, conditions))
-        points = self._net.points
-        if is_read_from_floats(self.mesh):
-            warn_if_nearly_in_line(self.mesh, points)
+        _ = self._net  # It refuses a mesh that has no rational image.
 
     @cached_property
     def dimension(self) -> int:
@@ -228,7 +222,7 @@ class BezierSpace(Immutable):
             wanted.add(Condition(min(a, b), max(a, b), order, from_lower))
         return {condition: self._net.equation(condition) for condition in sorted(wanted)}
 
-    def _equations_between_fans(self) -> Iterator[Row]:
+    def _equations_between_fans(self, net: BezierNet) -> Iterator[Row]:
         """Join the triangles that touch at a vertex only, which no edge does."""
         for vertex in [vertex for vertex, fans in fan_counts(self.mesh).items() if fans > 1]:
             order = min(max(self.smoothness, self.at_vertices.get(vertex, -1)), self.degree)
@@ -237,11 +231,25 @@ class BezierSpace(Immutable):
                 for index in self._net.indices:
                     powers = dict(zip(self._net.triangles[other], index, strict=True))
                     if powers[vertex] >= self.degree - order:
-                        yield self._net.match(first, other, powers)
+                        yield net.match(first, other, powers)
 
-    @property
+    @cached_property
     def _all_equations(self) -> list[Row]:
-        return [*self._equations.values(), *self._equations_between_fans()]
+        """All that ties the coefficients. Every result comes from these, so they are checked."""
+        equations = [*self._equations.values(), *self._equations_between_fans(self._net)]
+        if is_read_from_floats(self.mesh):
+            nearby = rank_within_rounding(self.mesh, equations, self._equations_at)
+            if nearby < rank_at_least(equations):
+                raise ValueError(
+                    "rounding decides the dimension: the coordinates are floats, and the vertices "
+                    "just miss a special position, such as in line, in which it is higher. Give "
+                    "them as integers or Fractions, and make splits with mesh.split"
+                )
+        return equations
+
+    def _equations_at(self, points: list[Point]) -> list[Row]:
+        net = self._net.moved(points)
+        return [*map(net.equation, self._equations), *self._equations_between_fans(net)]
 
     @cached_property
     def _solved(self) -> Elimination:

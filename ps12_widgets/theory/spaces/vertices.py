@@ -14,7 +14,6 @@ from ...geometry.constructions import starts_from_floats
 from ...geometry.plane import cross
 from ...geometry.snapping import morgan_scott_diagonals
 from ...geometry.triangulation import Triangulation
-from ...notices import warn
 from ...numerics import exact
 from .elimination import rational, to_float
 
@@ -76,17 +75,6 @@ def doubled_area(p: Point, q: Point, r: Point) -> fmpq:
 def nearly_in_line(mesh: Triangulation, points: list[Point]) -> list[str]:
     """Describe the points that rounding may have taken off a line that the dimension depends on."""
     return [*_bent_lines(mesh, points), *_lines_that_nearly_meet(mesh, points)]
-
-
-def warn_if_nearly_in_line(mesh: Triangulation, points: list[Point]) -> None:
-    if cases := nearly_in_line(mesh, points):
-        others = f" (the first of {len(cases)} such cases)" if len(cases) > 1 else ""
-        warn(
-            f"{cases[0]}, but not exactly{others}. The coordinates are floats, which are read as "
-            "they print: 0.1 is 1/10, but 0.3333333333333333 is not 1/3. If rounding is the cause, "
-            "the dimension may come out too low. Give the coordinates as Fractions, and make "
-            "splits with mesh.split"
-        )
 
 
 def _bent_lines(mesh: Triangulation, points: list[Point]) -> Iterator[str]:
