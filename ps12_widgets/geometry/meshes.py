@@ -162,8 +162,10 @@ def disc(n: int = 4) -> Triangulation:
     inner = np.zeros(1, int)  # the numbers of the last ring's vertices, with the first repeated
     for k in range(1, n + 1):
         step = np.arange(6 * k)
-        angles = np.pi * step / (3 * k)
-        points.append(k / n * np.column_stack([np.cos(angles), np.sin(angles)]))
+        # The angles from the two axes, in units of 30° / k. Their cosines are taken as sines
+        # between ±90°, so that mirror images get the very same digits.
+        angles = abs((2 * step[:, None] + [6 * k, 3 * k]) % (12 * k) - 6 * k)
+        points.append(k / n * np.sin(np.pi * (3 * k - angles) / (6 * k)))
         outer = inner.max() + 1 + np.append(step, 0)
         # Each sixth of a ring has one edge more on its outer side than on its inner side.
         below = step - step // k
@@ -171,7 +173,7 @@ def disc(n: int = 4) -> Triangulation:
         step, below = step[step % k > 0], below[step % k > 0]
         triangles.append(np.column_stack([inner[below - 1], outer[step], inner[below]]))
         inner = outer
-    # A cosine of 90° comes out as 6e-17, and is made 0.
+    # A sine of 30° comes out just under 1/2, and is made 1/2.
     return Triangulation(np.vstack(points).round(15) + 0.0, np.vstack(triangles))
 
 

@@ -129,3 +129,10 @@ def test_splits_that_are_refused(monkeypatch):
     monkeypatch.setattr("ps12_widgets.geometry.triangulation.MOST_MADE_TRIANGLES", 20)
     with pytest.raises(ValueError, match="2 × 12 triangles, over the limit of 20"):
         ps.meshes.square().split(12)
+
+
+@pytest.mark.parametrize("n", [1, 2, 7])
+def test_a_disc_is_its_own_mirror_image_to_the_last_digit(n):
+    points = ps.meshes.disc(n).points
+    for mirror in ([-1, 1], [1, -1]):
+        assert set(map(tuple, points * mirror)) == set(map(tuple, points))
