@@ -103,7 +103,7 @@ class ElementExplorer(SurfaceExplorer):
     show_net = Bool(False)
     show_split = Bool(True)
     spline = Instance(Spline, read_only=True)
-    _edits = ("element", "control_heights")
+    _edits = ("element", "shapes")
     _scene_height = 500
 
     def __init__(self, mesh: Triangulation | None = None, **traits: Any) -> None:
@@ -314,20 +314,20 @@ def _element_names() -> tuple[str, ...]:
 
 
 def _with_heights(new: State, change: Change) -> State:
-    """Check the control heights. Each element keeps its own, which start as a hill."""
-    element, heights = elements.get(new.element), new.control_heights
-    if change.alters("element") and "control_heights" not in change.given:
-        heights = new.shapes.get(new.element, ())
-    is_asked_for = heights or new.mode != "nodal"  # Then an element that has no basis refuses.
-    basis = simplex_basis(element) if is_asked_for or has_simplex_basis(element) else ()
-    if basis and not heights:
-        hill = np.array([function.domain_point for function in basis], float).prod(axis=1)
-        heights = tuple((hill / hill.max()).round(2).tolist())
-    if len(heights) != len(basis):
-        raise ValueError(
-            f"control_heights has {len(heights)} numbers, but this element has {len(basis)}"
-        )
-    return new.but(control_heights=heights, shapes=new.shapes | {new.element: heights})
+    """Check the control heights. ``shapes`` keeps those that were given, for each element."""
+    if "control_heights" in change.given:
+        new = new.but(shapes=new.shapes | {new.element: new.control_heights})
+    heights = new.shapes.get(new.element, ())
+    if heights or new.mode != "nodal":
+        basis = simplex_basis(elements.get(new.element))
+        if len(heights) not in (0, len(basis)):
+            raise ValueError(
+                f"control_heights has {len(heights)} numbers, but this element has {len(basis)}"
+            )
+        if new.mode == "control" and not heights:
+            hill = np.array([function.domain_point for function in basis], float).prod(axis=1)
+            heights = tuple((hill / hill.max()).round(2).tolist())
+    return new.but(control_heights=heights)
 
 
 def _spline(state: State, mesh: Triangulation) -> Spline:
