@@ -42,7 +42,7 @@ _PARTS = {
     "Options": "method smoothing rescale duplicates progress fill_value domain robust shape",
     "Model": "metric kernel nugget noise",
     "Metric": "low extent bends matrix",
-    "Kernel": "name power degree",
+    "Kernel": "name power degree width",
     "LeastSquaresModel": "cells graded order strength",
 }
 

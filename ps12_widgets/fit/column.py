@@ -3,17 +3,19 @@
 from __future__ import annotations
 
 from dataclasses import dataclass, replace
+from functools import cached_property
 
 import numpy as np
 
 from ..spline.spline import Spline
 from .build import build_spline
 from .correct.spikes import Spike
+from .local.blend import Blend
 from .local.hermite import LocalFits
 from .local.meshes import Meshes
 from .local.neighbourhoods import Cover
 from .local.working import WorkingMesh
-from .model.choice import first_choice
+from .model.choice import first_choice, smoothing_kernels
 from .model.fits import fit_locally
 from .model.model import Model
 from .model.score import Ranking
@@ -22,67 +24,87 @@ from .progress import Progress
 
 # Peaks above all the values are believed of a model that has half the error of the roughest kernel.
 _CONVINCING = 1 / 4
-# Smoothing that moves the values by less than this share of the error leaves their character alone.
-_SLIGHT = 1 / 4
-# A residual of this many times the stated noise is no chance.
-_SUSPECT = 8
 
 
 @dataclass(frozen=True)
 class Component:
-    """How the spline for one column was made, and its worst spike, in the user's units.
-
-    `residuals` say how far each value is from what the others predict. Only smoothing finds them.
-    """
+    """How the spline for one column was made, and its worst spike, in the user's units."""
 
     model: Model
     method: str
     expected_error: float
     spike: Spike | None
-    residuals: np.ndarray
 
 
 class ColumnFit:
     """A fit in two steps, as columns share a mesh that depends on the metrics of them all.
 
-    Making it chooses the `metric`, and `finish` does the rest once the mesh is known.
+    Making it chooses the `metric`, and `finish` does the rest once the mesh is known. `is_kept`
+    marks the points in use whose values count. Only a fit that smooths can do without the others.
     """
 
-    def __init__(self, meshes: Meshes, values: np.ndarray, method: str, progress: Progress) -> None:
-        self.meshes, self.values, self.method, self.progress = meshes, values, method, progress
+    def __init__(
+        self,
+        meshes: Meshes,
+        values: np.ndarray,
+        is_kept: np.ndarray,
+        method: str,
+        progress: Progress,
+    ) -> None:
+        self.meshes, self.values, self.is_kept = meshes, values, is_kept
+        self.method, self.progress = method, progress
         # The work is done on heights between -1 and 1.
-        self.points, given = meshes.points[meshes.used], values[meshes.used]
+        self.points, given = meshes.points[meshes.used], values[meshes.used][is_kept]
         self.middle = given.max() / 2 + given.min() / 2
         self.size = np.abs(given - self.middle).max() or 1.0
         self.heights = (given - self.middle) / self.size
-        self.test, self.ranking = first_choice(meshes, self.heights, method, progress)
+        self.test, self.ranking = first_choice(meshes.of(is_kept), self.heights, method, progress)
         self.metric = self.ranking.model.metric
+
+    @property
+    def residuals(self) -> np.ndarray:
+        """How far each value in use is from what the other kept ones predict.
+
+        The noise is estimated for this. To keep to a stated one, a fit bends to any outlier.
+        """
+        _, function, left_out = self._estimated
+        misses = self.values[self.meshes.used] - self.middle
+        misses -= self.size * function(self.metric(self.points))[:, 0]
+        misses[self.is_kept] += self.size * left_out
+        return misses
 
     def finish(
         self, working: WorkingMesh, cover: Cover, gradients: np.ndarray, smoothing: float | str
     ) -> tuple[np.ndarray, np.ndarray, Component]:
         """The vertex and edge data on a mesh. `gradients` (V, 2) are NaN where they are unknown."""
         size, used, values = self.size, self.meshes.used, np.nan_to_num(self.values)
-        heights, residuals = self.heights, np.zeros(len(values))
-        chosen = ranking = self.ranking
+        chosen, heights, noise = self.ranking, self.heights, self.ranking.model.noise
+        slopes = np.where(self.is_kept[:, None], gradients[used] / working.scale / size, np.nan)
+        is_known = ~np.isnan(slopes)
         if smoothing:
-            chosen, heights, residuals[used] = self._smooth(smoothing)
-            largest = size * np.abs(residuals).max()
-            if not isinstance(smoothing, str) and largest > _SUSPECT * smoothing:
-                # To keep to the stated noise, the fit has bent to any outlier, and hidden it.
-                residuals[used] = self._smooth("auto")[2]
-            ranking = self._rank_smoothed(heights, chosen)
+            chosen, function, _ = (
+                self._estimated if isinstance(smoothing, str) else self._smooth(smoothing / size)
+            )
+            metric = self.metric.moved(working.offset, working.scale)
+            errors = np.full(len(cover), chosen.error)
+            fits = LocalFits(cover, metric, [function] * len(cover), errors)
+            heights = fits.values(cover.mesh.points)
             values[used] = self.middle + size * heights
+            noise = np.sqrt(np.mean((heights[self.is_kept] - self.heights) ** 2))
+        elif not is_known.all():
+            fits = self._fit_locally(working, cover, chosen, heights[:, None])
 
         # Where only some slopes are known, a fit to the heights alone supplies the others.
-        slopes = gradients[used] / working.scale / size
-        is_known = ~np.isnan(slopes)
         if not is_known.all():
-            spline, spike = self._build(working, cover, ranking, heights[:, None], is_known & False)
+            spline, spike = self._build(working, fits, chosen, heights[:, None], is_known & False)
             slopes = np.where(is_known, slopes, spline.vertex_data[: len(slopes), 1:3])
         if is_known.any():
-            columns = np.column_stack([heights, slopes])
-            spline, spike = self._build(working, cover, ranking, columns, is_known)
+            # Slopes are exact, so a model that passes through them supplies the derivatives.
+            columns, exact = np.column_stack([heights, slopes]), self.ranking
+            if smoothing:
+                exact = self.test.rank(exact.rivals, heights[self.is_kept], self.progress)
+            fits = self._fit_locally(working, cover, exact, columns)
+            spline, spike = self._build(working, fits, exact, columns, is_known)
 
         vertex_data, edge_data = (size * table for table in working.to_user(spline))
         vertex_data[:, 0] += self.middle
@@ -90,41 +112,25 @@ class ColumnFit:
         if spike:
             point = spike.point / working.scale + working.offset
             spike = Spike(point, self.middle + size * spike.height, spike.count)
-        noise = np.std(heights - self.heights) if smoothing else chosen.model.noise
         method = self.method
         if method == "auto":
-            method = "rough" if ranking.model.kernel.is_singular else "smooth"
-        # Slight smoothing cannot add more to the error of interpolation than it moves the values.
-        error = float(size * np.fmin(chosen.error, self.ranking.error + noise))
+            method = "rough" if chosen.model.kernel.is_singular else "smooth"
         model = replace(chosen.model, noise=float(size * noise))
-        return vertex_data, edge_data, Component(model, method, error, spike, size * residuals)
+        return vertex_data, edge_data, Component(model, method, float(size * chosen.error), spike)
 
-    def predictions(self, points: np.ndarray, is_given: np.ndarray) -> np.ndarray:
-        """What smoothing predicts at points. Those that are given are each left out in turn."""
-        working, cover = self.meshes.mesh_for([self.metric])
-        chosen, _, residuals = self._smooth("auto")
-        predicted = np.empty(len(points))
-        predicted[is_given] = self.heights - residuals
-        if not is_given.all():
-            fits = self._fit_locally(working, cover, chosen, self.heights[:, None])
-            predicted[~is_given] = fits.values((points[~is_given] - working.offset) * working.scale)
-        return self.middle + self.size * predicted
+    @cached_property
+    def _smoother(self) -> Smoother:
+        kernels = smoothing_kernels(self.method, self.ranking.model.kernel)
+        return Smoother(self.test, self.heights, self.metric, kernels)
 
-    def _smooth(self, smoothing: float | str) -> tuple[Ranking, np.ndarray, np.ndarray]:
-        """Choose a model with noise. Returns it, the smoothed heights, and the residuals."""
-        smoother = Smoother(self.points, self.heights, self.metric)
-        listed = smoother.candidates(None if isinstance(smoothing, str) else smoothing / self.size)
-        chosen = self.test.rank(listed, self.heights, self.progress)
-        return chosen, *smoother.smooth(chosen.model, self.progress)
+    @cached_property
+    def _estimated(self) -> tuple[Ranking, Blend, np.ndarray]:
+        return self._smooth(None)
 
-    def _rank_smoothed(self, heights: np.ndarray, smoothing: Ranking) -> Ranking:
-        """Choose the model that passes through smoothed heights."""
-        listed, kernel = self.ranking.rivals, smoothing.model.kernel
-        is_slight = smoothing.model.noise < _SLIGHT * smoothing.error
-        # Smoothed values look smoother than the rough field that they stand for.
-        if kernel.is_singular and not is_slight and self.method in ("auto", "rough"):
-            listed = [c for c in listed if c.model.kernel.power <= kernel.power] or listed[:1]
-        return self.test.rank(listed, heights, self.progress)
+    def _smooth(self, noise: float | None) -> tuple[Ranking, Blend, np.ndarray]:
+        """Choose a model with noise of a size, or the likeliest, and `Smoother.fit` it."""
+        chosen = self.test.rank(self._smoother.candidates(noise), self.heights, self.progress)
+        return chosen, *self._smoother.fit(chosen.model, self.progress)
 
     def _fit_locally(
         self, working: WorkingMesh, cover: Cover, ranking: Ranking, columns: np.ndarray
@@ -135,13 +141,12 @@ class ColumnFit:
     def _build(
         self,
         working: WorkingMesh,
-        cover: Cover,
+        fits: LocalFits,
         ranking: Ranking,
         columns: np.ndarray,
         is_known: np.ndarray,
     ) -> tuple[Spline, Spike | None]:
         method, progress = self.method, self.progress
-        fits = self._fit_locally(working, cover, ranking, columns)
         may_overshoot = method in ("smooth", "energy") or ranking.model.nugget > 0
         may_overshoot |= ranking.score < _CONVINCING * ranking.scores[0]
         return build_spline(working.mesh, fits, columns, is_known, may_overshoot, method, progress)

@@ -24,6 +24,18 @@ _LINK, _SHORTEST = 0.5, 4
 _REACH = 3
 
 
+def loose_triangles(points: np.ndarray) -> np.ndarray:
+    """Delaunay's triangles for points that Qhull may joggle, so that no set is too thin for it."""
+    if len(points) == 3:
+        return np.array([[0, 1, 2]])
+    return Delaunay(points - points[0], qhull_options="QJ").simplices
+
+
+def triangle_sides(triangles: np.ndarray) -> np.ndarray:
+    """The ends (3T, 2) of every triangle's sides."""
+    return np.vstack([triangles[:, :2], triangles[:, 1:], triangles[:, ::2]])
+
+
 def gap_radii(points: np.ndarray, triangles: np.ndarray) -> np.ndarray:
     """Each point's mean distance from the centres of its triangles, weighted by their areas."""
     corners = points[triangles]
@@ -93,11 +105,9 @@ def chained_holes(points: np.ndarray, count: int, is_on_rim: np.ndarray) -> Hole
     So a hole takes the points that short steps lead to. Leaving out a whole stretch of the rim
     would test extrapolation, so such holes count only for want of others.
     """
-    triangles = np.array([[0, 1, 2]])
-    if len(points) > 3:  # Qhull may joggle the points, so that no set is too thin for it.
-        triangles = Delaunay(points - points[0], qhull_options="QJ").simplices
+    triangles = loose_triangles(points)
     radii = gap_radii(points, triangles)
-    edges = np.vstack([triangles[:, :2], triangles[:, 1:], triangles[:, ::2]])
+    edges = triangle_sides(triangles)
     links = edges[np.hypot(*np.subtract(*points[edges.T]).T) < _LINK * radii[edges].min(axis=1)]
     graph = sparse.coo_array((np.ones(len(links)), links.T), shape=(len(points),) * 2)
     chains = connected_components(graph, directed=False)[1]

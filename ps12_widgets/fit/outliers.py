@@ -3,13 +3,13 @@
 Everything here works from residuals: each value less the fit's prediction of it. The fit or the
 residuals should be cross-validated, since a flexible fit bends towards an outlier and so hides it.
 A residual is judged beside those of its neighbours. A peak or a cliff that the fit cannot follow
-makes all of them large, whereas an outlier stands alone.
+makes them grow step by step, whereas an outlier stands apart.
 """
 
 from __future__ import annotations
 
 from collections.abc import Callable
-from typing import TypeVar
+from typing import Protocol, TypeVar
 
 import numpy as np
 from scipy.spatial import KDTree
@@ -18,15 +18,23 @@ from .. import notices
 from ..geometry.plane import EPSILON
 from .inputs import named
 
-_Fit = TypeVar("_Fit")
+
+class _HasResiduals(Protocol):
+    @property
+    def residuals(self) -> np.ndarray:
+        """Every value less the fit's prediction of it, also those that the fit did not keep."""
+
+
+_Fit = TypeVar("_Fit", bound=_HasResiduals)
 
 _NEIGHBOURS = 12
-# A gross residual is this many times a large ordinary one. The first number serves normal noise,
-# where it comes to 8 standard deviations. The second serves skewed data, such as rain or catches.
-_GROSS = 5, 10
-# The usual limits, in standard deviations. Each keeps 95% of the efficiency under normal noise.
-_HUBER, _TUKEY = 1.345, 4.685
-_MEDIAN_OF_NORMAL_SIZES = 0.6745
+# A gross residual is so many times a large ordinary one. Under normal noise, that is 9 standard
+# deviations for a warning, and 5 for a user who has asked to set outliers aside.
+_FOR_WARNING, _FOR_ROBUST = 7, 4
+# A residual is doubtful past this many times the median one, which is 2 standard deviations.
+_DOUBTFUL = 3
+# The fits without the doubtful values, and the most that follow without the gross ones alone.
+_STRICT_ROUNDS, _MOST_ROUNDS = 3, 5
 
 
 class OutlierWarning(UserWarning):
@@ -35,30 +43,54 @@ class OutlierWarning(UserWarning):
     rows: np.ndarray
 
 
-def gross_outliers(points: np.ndarray, values: np.ndarray, residuals: np.ndarray) -> np.ndarray:
-    """Mark (N,) the values that are out of all proportion to the errors of the others."""
-    is_gross = np.zeros(len(points), bool)
-    if len(points) <= _NEIGHBOURS:
-        return is_gross
+def gross_outliers(
+    points: np.ndarray, values: np.ndarray, residuals: np.ndarray, limit: float = _FOR_WARNING
+) -> np.ndarray:
+    """Mark (N,) the values that are out of all proportion to the errors of the others.
+
+    A suspect is cleared by the large residuals of neighbours that are not gross, and may then clear
+    others. That takes several such neighbours, as many outliers would lead up to each other by
+    chance. One is enough where suspects crowd more than chance allows, as they do on a peak.
+    """
     # A fit follows the mean, which most skewed values miss. Sizes from there would hide the skew.
-    sizes = np.abs(residuals - np.median(residuals))
-    usual, large = np.quantile(sizes, [0.5, 0.9]) + _rounding(values)
-    factor = np.clip(2 * large / usual, *_GROSS)
-    if not len(suspects := np.flatnonzero(sizes > factor * large)):
-        return is_gross
-    around = _neighbours(points, suspects)
-    # An outlier drags the fit, and so shifts its neighbours' residuals alike.
-    shift = np.median(residuals[around], axis=1, keepdims=True)
-    scatter = np.quantile(np.abs(residuals[around] - shift), 0.75, axis=1)
-    # Among precise values, a miss that is small beside their own variation does no harm.
-    low, middle, high = np.quantile(values[around], [0.25, 0.5, 0.75], axis=1)
-    excess = residuals[suspects] - shift[:, 0]
-    is_large = np.abs(excess) > np.maximum(factor * scatter, high - low)
-    # A good value that is predicted from an outlier beside it has a large residual too. So the
-    # value itself must stand out the same way, by a share that leaves room for the surface's slope.
-    stands_out = np.sign(excess) * (values[suspects] - middle) > np.abs(excess) / 4
-    is_gross[suspects] = is_large & stands_out
+    residuals = residuals - np.median(residuals)
+    sizes, is_gross = np.abs(residuals), _are_large(residuals, limit, _rounding(values))
+    if not 0 < len(rows := np.flatnonzero(is_gross)) < len(points) - _NEIGHBOURS:
+        return np.zeros(len(points), bool)
+    by_chance = _NEIGHBOURS * is_gross.mean()
+    crowds = is_gross[_neighbours(points, rows, np.ones(len(points), bool))[0]].sum(axis=1)
+    is_crowded = np.zeros(len(points), bool)
+    is_crowded[rows] = crowds > by_chance + 3 * by_chance**0.5
+    while len(rows := np.flatnonzero(is_gross)):
+        around, remoteness = _neighbours(points, rows, ~is_gross)
+        several, largest = np.quantile(sizes[around], [0.75, 1], axis=1)
+        usual = np.where(is_crowded[rows], 2 * largest, several)
+        is_gross[rows] = sizes[rows] > limit * remoteness * usual
+        if is_gross[rows].all():
+            # Among precise values, a miss that is small beside their own variation does no harm.
+            low, middle, high = np.quantile(values[around], [0.25, 0.5, 0.75], axis=1)
+            is_gross[rows] = sizes[rows] > limit * remoteness * (high - low) / _FOR_WARNING
+            # A good value that is predicted from an outlier beside it has a large residual too. So
+            # the value must stand out the same way, by a share that leaves room for a slope.
+            is_gross[rows] &= np.sign(residuals[rows]) * (values[rows] - middle) > sizes[rows] / 4
+            break
     return is_gross
+
+
+def _are_large(residuals: np.ndarray, limit: float, rounding: float) -> np.ndarray:
+    """Mark the residuals, whose median is 0, that are `limit` times a large ordinary one.
+
+    The median size gives a start, as it stands nearly half of outliers. Skewed data, such as rain
+    or catches, then raise the mark on one side.
+    """
+    sizes = np.abs(residuals)
+    is_large = sizes > limit * (np.median(sizes) + rounding)
+    while True:
+        below, above = np.quantile(residuals[~is_large], [0.1, 0.9])
+        usual = np.maximum(np.where(residuals > 0, above, -below), (above - below) / 2)
+        if not (is_cleared := is_large & (sizes <= limit * (usual + rounding))).any():
+            return is_large
+        is_large &= ~is_cleared
 
 
 def warn_of_outliers(rows: np.ndarray) -> None:
@@ -74,34 +106,28 @@ def warn_of_outliers(rows: np.ndarray) -> None:
 
 
 def fit_robustly(
-    points: np.ndarray, values: np.ndarray, refit: Callable[[np.ndarray], tuple[_Fit, np.ndarray]]
+    points: np.ndarray, values: np.ndarray, refit: Callable[[np.ndarray], _Fit]
 ) -> tuple[_Fit, np.ndarray]:
-    """Fit again and again, trusting each value less the further the last fit was from it.
+    """The fit to all but the gross outliers, and a mask (N,) of exactly those that it left out.
 
-    `refit` takes weights (N,) from 0 to 1. It gives a fit and the residuals of all N values, also
-    of those with weight 0. Returns the last fit, and a mask of the gross outliers that it left out.
+    `refit` takes a mask of the values to keep.
 
-    Tukey's weights ignore a far value altogether, so they need a start that is nearly right.
-    Huber's weights give that.
+    Many outliers hide each other. So the first fits do without every doubtful value, starting from
+    the neighbours' medians, and the later ones take back all that they do not find gross.
     """
-    weights = np.ones(len(points))
-    fit, residuals = refit(weights)
-    around = _neighbours(points, np.arange(len(points)))
-    for weigh in (_huber, _huber, _tukey, _tukey):
-        sizes = np.abs(residuals)
-        usual = np.maximum(np.median(sizes[around], axis=1), np.median(sizes)) + _rounding(values)
-        weights = weigh(_MEDIAN_OF_NORMAL_SIZES * sizes / usual)
-        weights[gross_outliers(points, values, residuals)] = 0
-        fit, residuals = refit(weights)
-    return fit, gross_outliers(points, values, residuals) & (weights == 0)
-
-
-def _huber(deviations: np.ndarray) -> np.ndarray:
-    return _HUBER / np.maximum(deviations, _HUBER)
-
-
-def _tukey(deviations: np.ndarray) -> np.ndarray:
-    return (1 - np.minimum(deviations / _TUKEY, 1) ** 2) ** 2
+    everyone = np.ones(len(points), bool)
+    around, remoteness = _neighbours(points, np.arange(len(points)), everyone, 2 * _NEIGHBOURS)
+    residuals, is_out = values - np.median(values[around], axis=1), ~everyone
+    for done in range(_STRICT_ROUNDS + _MOST_ROUNDS):
+        before, is_out = is_out, gross_outliers(points, values, residuals, _FOR_ROBUST)
+        if done < _STRICT_ROUNDS and len(points) > 2 * _NEIGHBOURS:
+            sizes = np.abs(residuals - np.median(residuals))
+            is_out |= sizes > _DOUBTFUL * remoteness * (np.median(sizes) + _rounding(values))
+        if not done or (is_out != before).any():
+            residuals = (fit := refit(~is_out)).residuals
+        elif done >= _STRICT_ROUNDS:
+            break
+    return fit, is_out
 
 
 def _rounding(values: np.ndarray) -> float:
@@ -111,9 +137,16 @@ def _rounding(values: np.ndarray) -> float:
     return float(EPSILON**0.5 * spread + 16 * EPSILON * size + np.finfo(float).tiny ** 0.5)
 
 
-def _neighbours(points: np.ndarray, rows: np.ndarray) -> np.ndarray:
-    """The other points nearest to each of some rows, whatever the units of the axes."""
-    centred = points - np.median(points, axis=0)
+def _neighbours(
+    points: np.ndarray, rows: np.ndarray, is_source: np.ndarray, count: int = _NEIGHBOURS
+) -> tuple[np.ndarray, np.ndarray]:
+    """The other sources nearest to each of some rows, whatever the units of the axes.
+
+    The second result is 1, or for a remote row how many times their extent it is away from them.
+    """
+    centred, sources = points - np.median(points, axis=0), np.flatnonzero(is_source)
     scaled = centred / np.abs(centred).mean(axis=0)
-    ranks = np.arange(2, min(_NEIGHBOURS + 1, len(points)) + 1)
-    return KDTree(scaled, balanced_tree=False).query(scaled[rows], ranks)[1]
+    ranks = np.arange(1, min(count + 1, len(sources))) + int(is_source[rows].all())
+    distances, found = KDTree(scaled[sources], balanced_tree=False).query(scaled[rows], ranks)
+    extents = np.ptp(scaled[sources[found]], axis=1).max(axis=1)
+    return sources[found], np.maximum(1, distances[:, 0] / np.where(extents, extents, np.inf))

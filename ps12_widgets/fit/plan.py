@@ -11,7 +11,6 @@ import numpy as np
 
 from ..spline.spline import Spline
 from .blas import one_blas_thread
-from .cautions import SpikeWarning as SpikeWarning
 from .column import ColumnFit, Component
 from .extension.mesh import Extension
 from .extension.polygon import warn_of_points_outside
@@ -19,9 +18,8 @@ from .inputs import Rows, Sites, settle
 from .local.meshes import Meshes
 from .local.working import WorkingMesh
 from .model.choice import KERNELS
-from .outliers import gross_outliers, warn_of_outliers
+from .outliers import fit_robustly, gross_outliers, warn_of_outliers
 from .progress import Progress
-from .robust import without_outliers
 from .shape.interpolant import keep_shape
 from .shape.wishes import Wishes
 
@@ -101,33 +99,38 @@ class Plan:
         gradients = self.rows.merged(
             gradients.reshape(len(gradients), -1), "gradients", options.duplicates
         ).reshape(len(values), 2, -1)
-        used, is_outlier = self.meshes.used, np.zeros(values.shape, bool)
-        points = self.meshes.points[used]
+        used = self.meshes.used
         with one_blas_thread():
-            if options.robust:
-                for k in range(values.shape[1]):
-                    found = without_outliers(points, values[used, k], options.rescale, progress)
-                    values[used, k], is_outlier[used, k] = found
-            splines, parts = self._fit(values, gradients, progress)
-        if options.smoothing and not options.robust:
-            pairs = zip(values[used].T, parts, strict=True)
-            is_gross = [gross_outliers(points, z, part.residuals[used]) for z, part in pairs]
-            warn_of_outliers(self._rows_at(used[np.any(is_gross, axis=0)]))
+            fits = [self._chosen(column, progress) for column in values.T]
+            splines, parts = self._finish(fits, gradients)
+            if options.smoothing and not options.robust:
+                is_gross = [gross_outliers(f.points, f.values[used], f.residuals) for f in fits]
+                warn_of_outliers(self._rows_at(used[np.any(is_gross, axis=0)]))
         if wishes := Wishes(**options.shape):
             exact = np.full_like(values, np.nan) if options.smoothing else values
             known = np.concatenate([exact[:, None], gradients], axis=1)
             is_own_mesh = self.sites.triangles is None
             splines = keep_shape(wishes, splines, known, self.rows.vertex, is_own_mesh, progress)
             parts = list(map(_rechecked, parts, splines, np.ptp(values[used], axis=0)))
-        outliers = [self._rows_at(np.flatnonzero(column)) for column in is_outlier.T]
+        outliers = [self._rows_at(used[~fit.is_kept]) for fit in fits]
         return list(zip(splines, parts, outliers, strict=True))
 
-    def _fit(
-        self, values: np.ndarray, gradients: np.ndarray, progress: Progress
+    def _chosen(self, values: np.ndarray, progress: Progress) -> ColumnFit:
+        """The first step of one column's fit, without its outliers if the fit is robust."""
+        meshes, used = self.meshes, self.meshes.used
+
+        def fit_to(is_kept: np.ndarray) -> ColumnFit:
+            return ColumnFit(meshes, values, is_kept, self.options.method, progress)
+
+        if not self.options.robust:
+            return fit_to(np.ones(len(used), bool))
+        return fit_robustly(meshes.points[used], values[used], fit_to)[0]
+
+    def _finish(
+        self, fits: list[ColumnFit], gradients: np.ndarray
     ) -> tuple[list[Spline], list[Component]]:
-        """Fit each column of values on one mesh, with no regard to shape."""
+        """Finish the fits on one mesh, with no regard to shape."""
         options, meshes = self.options, self.meshes
-        fits = [ColumnFit(meshes, column, options.method, progress) for column in values.T]
         working, cover = meshes.mesh_for([fit.metric for fit in fits])
         mesh, edges = working.user_mesh, np.arange(len(working.mesh.edges))
         if options.domain is not None:

@@ -52,7 +52,7 @@ def test_smoothing_removes_noise(count, left):
     by_size, by_itself = (ps.interpolate(points, noisy, smoothing=s) for s in (0.05, "auto"))
     assert np.std(by_size(*points.T) - noisy) == pytest.approx(0.05, rel=0.05)
     assert max(case.rms(by_size), case.rms(by_itself)) < 0.05 * left
-    assert by_itself.model.noise == pytest.approx(np.std(by_itself(*points.T) - noisy))
+    assert by_itself.model.noise == pytest.approx(np.mean((by_itself(points) - noisy) ** 2) ** 0.5)
 
 
 def test_the_ends_of_smoothing():

@@ -1,5 +1,7 @@
 """The test for gross outliers, and robust reweighting, on residuals of known kinds."""
 
+from types import SimpleNamespace
+
 import numpy as np
 import pytest
 from scattered import uniform
@@ -50,11 +52,12 @@ def test_the_warning_names_the_rows_and_the_option():
 
 
 def test_a_robust_mean_is_that_of_the_good_values():
-    values = NOISE + 100 * (np.arange(1000) < 50)
+    values = NOISE + 100 * (np.arange(1000) < 300)
 
-    def mean(weights):
-        return (level := np.average(values, weights=weights)), values - level
+    def mean(is_kept):
+        return SimpleNamespace(is_kept=is_kept, residuals=values - values[is_kept].mean())
 
-    level, is_gross = fit_robustly(POINTS, values, mean)
-    assert level == pytest.approx(NOISE[50:].mean(), abs=0.02)
-    assert np.flatnonzero(is_gross).tolist() == list(range(50))
+    fit, is_gross = fit_robustly(POINTS, values, mean)
+    assert (
+        np.flatnonzero(is_gross).tolist() == np.flatnonzero(~fit.is_kept).tolist() == [*range(300)]
+    )

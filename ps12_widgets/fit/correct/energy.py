@@ -43,7 +43,7 @@ def relax_bending(
     """Minimize that integral, plus `tension` times that of fx² + fy², over each block in turn."""
 
     def objective(triangles: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-        shapes = _fattened(mesh.points[mesh.triangles[triangles]])
+        shapes = fattened(mesh.points[mesh.triangles[triangles]], _THINNEST)
         forms = bending(shapes)
         if tension:
             basis = twelve_split_basis(elements.quintic())
@@ -59,8 +59,8 @@ def bending(corners: np.ndarray) -> np.ndarray:
     return twelve_split_basis(elements.quintic()).forms(corners, energy_weights(2))
 
 
-def _fattened(corners: np.ndarray) -> np.ndarray:
-    """The triangles' shapes, with slivers widened to 1 / `_THINNEST` of their length."""
+def fattened(corners: np.ndarray, thinnest: float) -> np.ndarray:
+    """The triangles' shapes, with slivers widened to 1 / `thinnest` of their length."""
     centred = corners - corners.mean(axis=1, keepdims=True)
     shapes, spreads, _ = np.linalg.svd(centred, full_matrices=False)
-    return shapes * np.maximum(spreads, spreads[:, :1] / _THINNEST)[:, None]
+    return shapes * np.maximum(spreads, spreads[:, :1] / thinnest)[:, None]

@@ -33,7 +33,7 @@ class Extrapolation:
         is_reached = np.arange(len(mesh.points)) < count
         for index, rows in enumerate(fits.cover.grouped(fits.owners(mesh)[count:])):
             if len(rows) and np.isfinite(fits.errors[index]):
-                errors = fits.errors_at(index, mesh.points[count + rows])
+                errors = fits.fits[index].errors_at(fits.measured(mesh.points[count + rows]))
                 is_reached[count + rows] = errors <= max(_GOOD_ENOUGH, fits.errors[index])
         self.covered = is_reached[mesh.triangles].all(axis=1)
         self.unknown = np.zeros(len(given), bool)

@@ -18,11 +18,12 @@ from ...numerics.threads import in_parallel
 from ...spline import elements
 from ...spline.space.basis import twelve_split_basis
 from ...spline.space.local import data_numbers, to_reference
+from ...spline.spline import Spline
 from ..local.hermite import LocalFits
 from ..local.neighbourhoods import partition
 from ..progress import Progress
 from ..stretch import edge_vectors
-from .energy import bending
+from .energy import bending, fattened
 from .sweep import BLOCK, sweep
 
 # Barycentric points: three at which to check a triangle, and 36 at which to fit it.
@@ -41,6 +42,13 @@ _EQUILATERAL = np.array([[[0, 0], [1, 0], [0.5, 0.75**0.5]]])
 _BUDGET = 2000
 # A triangle whose longest side is this many times its shortest is a needle.
 _NEEDLE = 200
+# A spline of one smooth function may bend this many times as much as that does at any vertex.
+_MOST_BENDING = 1.5
+# Its mending also counts bending in the true shape of each triangle, up to this thinness. Bending
+# that much costs this share of the fit's squared error, which tells only across a sliver.
+_TRUE_STIFFNESS, _THINNEST = 3e-4, 1000
+# Only a triangle that is this many times as long as wide bends much more than its data.
+_THIN = 5
 
 
 @dataclass(frozen=True)
@@ -75,6 +83,8 @@ class Repair:
         found, peaks = self.survey(triangles)
         excess = self.covered * np.abs(found - wanted).max(axis=1) / allowed
         del found, wanted  # Mending needs the most memory of all the steps.
+        if self.fits.are_one_smooth_function:
+            excess = np.maximum(excess, self.covered * self._bending_excess())
         changed = self.mend(worst(excess), self.weights)
         peaks[changed] = self.survey(changed)[1]
         return peaks
@@ -96,7 +106,12 @@ class Repair:
             most = np.inf if limits is None else limits[triangles, None]
             loads = self.fitted(triangles, NODES).clip(-most, most) @ basis.T / len(NODES)
             weight = weights[triangles, None]
-            return weight[..., None] * forms[self._is_rough[triangles]], weight * loads
+            own = forms[self._is_rough[triangles]]
+            if self.fits.are_one_smooth_function:
+                shapes = fattened(self.mesh.points[self.mesh.triangles[triangles]], _THINNEST)
+                price = (np.nan_to_num(self.fits.errors[0]) / self._most_bending) ** 2
+                own += _TRUE_STIFFNESS * price * bending(shapes)
+            return weight[..., None] * own, weight * loads
 
         corners = self.mesh.triangles[strays]
         groups = partition(self.mesh.points[corners].mean(axis=1), np.arange(len(strays)), BLOCK)
@@ -128,6 +143,25 @@ class Repair:
         """The local fits' values (T, P) at barycentric points of some triangles."""
         return self.fits.values(barycentric @ self.mesh.points[self.mesh.triangles[triangles]])
 
+    def _bending_excess(self) -> np.ndarray:
+        """How much each thin triangle bends, over the most that it may."""
+        at_vertices, at_edges = np.split(self.data, [10 * len(self.mesh.points)])
+        spline = Spline(self.mesh, at_vertices.reshape(-1, 10), at_edges.reshape(-1, 3))
+        thin = np.flatnonzero(self._lengths.max(axis=1) ** 2 > 2 * _THIN * self.mesh.areas)
+        found = np.zeros(len(self.mesh.triangles))
+        found[thin] = np.max(_curvature(spline.jet_in(thin[:, None], NODES)), axis=1)
+        return found / self._most_bending
+
+    @cached_property
+    def _most_bending(self) -> float:
+        at_vertices = self.data[: 10 * len(self.mesh.points)].reshape(-1, 10)
+        # The mesh and the values have size 1, so a curvature of 1e-3 shows nowhere.
+        return _MOST_BENDING * _curvature(at_vertices).max() + 1e-3
+
+    @cached_property
+    def _lengths(self) -> np.ndarray:
+        return np.hypot(*edge_vectors(self.mesh).T)[self.mesh.triangle_edges]
+
     @cached_property
     def weights(self) -> np.ndarray:
         """Triangles count alike, except the needles beside a very close pair of points.
@@ -135,19 +169,23 @@ class Repair:
         If the pair's values differ, no data keep those flat, and trying would spoil their
         neighbours.
         """
-        lengths = np.hypot(*edge_vectors(self.mesh).T)[self.mesh.triangle_edges]
-        stoutness = _NEEDLE * lengths.min(axis=1) / lengths.max(axis=1)
+        stoutness = _NEEDLE * self._lengths.min(axis=1) / self._lengths.max(axis=1)
         return self.covered * np.minimum(1, stoutness) ** 2
 
     @cached_property
     def _is_rough(self) -> np.ndarray:
-        """1 for each triangle with a singular kernel or with noise at a corner, else 0."""
-        marks = [fit.kernel.is_singular or fit.nugget > 0 for fit in self.fits.fits]
-        return np.array(marks, np.int8)[self._owners].max(axis=1)
+        """1 for each triangle with a singular kernel or with noisy values at a corner, else 0."""
+        marks = np.array([fit.kernel.is_singular or fit.nugget > 0 for fit in self.fits.fits])
+        marks &= not self.fits.are_one_smooth_function
+        return marks.astype(np.int8)[self._owners].max(axis=1)
 
     @property
     def _owners(self) -> np.ndarray:
         return self.fits.owners(self.mesh)[self.mesh.triangles]
+
+
+def _curvature(jets: np.ndarray) -> np.ndarray:
+    return np.sqrt(jets[..., 3:6] ** 2 @ [1, 2, 1])
 
 
 def worst(excess: np.ndarray) -> np.ndarray:

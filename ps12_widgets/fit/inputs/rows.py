@@ -20,7 +20,7 @@ class RepeatedPointsError(ValueError):
 
     def __init__(self, finding: str) -> None:
         super().__init__(finding)
-        self.finding = self.problem = finding
+        self.finding = finding
 
     def __str__(self) -> str:
         return f'{self.finding}. Pass duplicates="mean" to average them'

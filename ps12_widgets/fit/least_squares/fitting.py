@@ -64,7 +64,7 @@ class Fitting:
     def expected_error(self, is_kept: np.ndarray) -> float:
         """The root of the score without weights, as a new value may be like any kept one."""
         misses, rows, shifts = (
-            self.misses * is_kept / self._samples.unit,
+            self.residuals * is_kept / self._samples.unit,
             self._test.rows,
             self.fit.shifts,
         )
@@ -93,12 +93,14 @@ class Fitting:
 
     def _measure(self, wishes: Wishes) -> None:
         self._spline = self.fit.equations.spline(self.fit.coefficients, wishes, self.fit.model)
-        self.misses = self._samples.values - self._spline(*self._samples.points.T)
+        self.residuals = self._samples.values - self._spline(*self._samples.points.T)
 
     def _match(self, noise: float, weights: np.ndarray) -> None:
         """Miss the heights by `noise`, as a root mean square with these weights."""
         best, unit = self.fit, self._samples.unit
-        now = np.average(np.where(weights > 0, self.misses / unit, 0) ** 2, weights=weights) ** 0.5
+        now = (
+            np.average(np.where(weights > 0, self.residuals / unit, 0) ** 2, weights=weights) ** 0.5
+        )
         # The noise in N values differs from its standard deviation by chance. To match that exactly
         # would bend the surface far more than the noise does.
         slack = min(3 / len(weights) ** 0.5, 0.05) * noise

@@ -157,16 +157,16 @@ def fit_least_squares(
     def rows_of(is_marked: np.ndarray) -> np.ndarray:
         return np.flatnonzero(is_marked[numbers] & (numbers >= 0))
 
-    def refit(trust: np.ndarray) -> tuple[Fitting, np.ndarray]:
-        weighted = Samples(samples.points, samples.values, samples.given_weights, trust)
-        return (fitting := Fitting(weighted, test, mesh, progress)), fitting.misses
+    def refit(is_kept: np.ndarray) -> Fitting:
+        kept = Samples(samples.points, samples.values, samples.given_weights, is_kept)
+        return Fitting(kept, test, mesh, progress)
 
     with one_blas_thread():
         if robust:
             fitting, is_gross = fit_robustly(samples.points, samples.values, refit)
         else:
             fitting = Fitting(samples, test, mesh, progress)
-            is_gross = gross_outliers(samples.points, samples.values, fitting.misses)
+            is_gross = gross_outliers(samples.points, samples.values, fitting.residuals)
         outliers = rows_of(is_gross)
         warn_of_outliers(outliers[:0] if robust else outliers)
         spline = fitting.finish(wishes, polygon, noise, is_gross)

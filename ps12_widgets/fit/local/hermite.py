@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -14,9 +15,10 @@ from ...numerics.threads import in_parallel
 from ...spline.derivatives import unit_normals
 from ..progress import Progress
 from ..stretch import EDGE_DATA, edge_vectors
+from .blend import Blend
 from .metric import Composed, Differentiable, Metric
 from .neighbourhoods import Cover
-from .polyharmonic import LocalFit, LocalSystem
+from .polyharmonic import LocalFit
 
 # Singular kernels are rounded off over this share of the length of the edges nearby: the distance
 # from a vertex to the nearest edge datum, within which the spline cannot follow them anyway.
@@ -35,16 +37,17 @@ class LocalFits:
 
     cover: Cover
     metric: Metric | None
-    fits: list[LocalFit]
+    fits: Sequence[LocalFit | Blend]
     errors: np.ndarray
+    has_gradients: bool = False
 
     def __getitem__(self, index: int) -> Differentiable:
         """One of the fits, as a function of the mesh's coordinates."""
         return Composed(self.fits[index], self.metric) if self.metric else self.fits[index]
 
     @property
-    def has_gradients(self) -> bool:
-        return self.fits[0].weights.shape[1] == 3
+    def are_one_smooth_function(self) -> bool:
+        return isinstance(self.fits[0], Blend) and not self.fits[0].kernel.is_singular
 
     def measured(self, points: np.ndarray) -> np.ndarray:
         """Points (N, 2) of the mesh's plane, in the coordinates where distances are measured."""
@@ -58,12 +61,6 @@ class LocalFits:
         """The fit for each vertex of a mesh that starts with the vertices of the cover."""
         owner = self.cover.owner
         return np.append(owner, owner[self.cover.tree.query(mesh.points[len(owner) :])[1]])
-
-    def errors_at(self, index: int, points: np.ndarray) -> np.ndarray:
-        """The RMS error to expect of one fit at each of some points."""
-        fit, count = self.fits[index], self.cover.neighbourhoods[index].size
-        system = LocalSystem(fit.frame, fit.kernel, fit.nugget)
-        return np.sqrt(system.errors(fit, count, self.measured(points))[1])
 
     def values(self, points: np.ndarray) -> np.ndarray:
         """The values at points (..., 2), each from the fit of about the nearest data point."""

@@ -9,26 +9,31 @@ import numpy as np
 
 @dataclass(frozen=True)
 class Kernel:
-    """The radial function r^power (r² log r for power 2), plus polynomials up to a degree."""
+    """The radial function r^power (r² log r for power 2), plus polynomials up to a degree.
+
+    With a `width` c, r² + c² takes the place of r², which rounds off the tip at r = 0.
+    """
 
     name: str
     power: float
     degree: int
+    width: float = 0.0
 
     @property
     def is_singular(self) -> bool:
         """Whether third derivatives fail to exist at the data points."""
-        return self.power <= 3
+        return self.power <= 3 and not self.width
 
     def __call__(self, squares: np.ndarray) -> np.ndarray:
         """Values at the given squared distances, signed to be conditionally positive definite."""
+        squares = squares + self.width**2 if self.width else squares
         if self.power == 2:
             return squares * np.log(squares + 1e-300)
         result = _raised(squares, self.power / 2)
         return np.negative(result, out=result) if self._sign < 0 else result
 
     def slopes(self, squares: np.ndarray, count: int) -> list[np.ndarray]:
-        """The first `count` derivatives with respect to the squared distance, which is positive."""
+        """The first `count` derivatives with respect to r² + c², at positive values of that."""
         if self.power == 2:
             higher = [1 / squares] if count > 1 else []
             higher += [-higher[0] / squares] if count > 2 else []

@@ -17,7 +17,7 @@ class Meshes:
     """
 
     def __init__(self, points: np.ndarray, triangles: np.ndarray | None, rescale: bool) -> None:
-        self.points, self.triangles = points, triangles
+        self.points, self.triangles, self._rescale = points, triangles, rescale
         self.used = np.arange(len(points)) if triangles is None else np.unique(triangles)
         used = points[self.used]
         low, extent = used.min(axis=0), np.ptp(used, axis=0)
@@ -30,6 +30,12 @@ class Meshes:
         self.box = extent * self._scale
         self.plain = Metric(low, extent, np.zeros(2), np.diag(self.box))
         self._meshes: dict[int, tuple[WorkingMesh, Cover]] = {}
+
+    def of(self, is_kept: np.ndarray) -> Meshes:
+        """The meshes of some of the points in use."""
+        if is_kept.all():
+            return self
+        return Meshes(self.points[self.used[is_kept]], None, self._rescale)
 
     def mesh_for(self, metrics: list[Metric]) -> tuple[WorkingMesh, Cover]:
         """The triangulation that suits some metrics best, with its neighbourhoods.

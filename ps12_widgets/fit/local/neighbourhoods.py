@@ -92,6 +92,11 @@ def grow(cores: list[np.ndarray], graph: sparse.csr_array, rings: int) -> list[N
     return grown
 
 
+def surround(cores: list[np.ndarray], points: np.ndarray, edges: np.ndarray) -> list[Neighbourhood]:
+    """Each core with as many points of the rings around it as a local fit needs."""
+    return [_thinned(whole, points) for whole in grow(cores, adjacency(edges, len(points)), _RINGS)]
+
+
 class Cover:
     """Neighbourhoods of bounded size whose cores hold each vertex of a mesh once."""
 
@@ -99,8 +104,7 @@ class Cover:
         self.mesh, points = mesh, mesh.points
         size = _CORE if len(points) > _SOLVED_WHOLE else len(points)
         cores = partition(points, np.arange(len(points)), size)
-        grown = grow(cores, adjacency(mesh.edges, len(points)), _RINGS)
-        self.neighbourhoods = [_thinned(neighbourhood, points) for neighbourhood in grown]
+        self.neighbourhoods = surround(cores, points, mesh.edges)
         # The number of the neighbourhood that has each vertex in its core.
         self.owner = np.empty(len(points), np.intp)
         for index, core in enumerate(cores):

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
@@ -39,7 +39,7 @@ class Frame:
     """
 
     def __init__(self, points: np.ndarray, core: int) -> None:
-        self.centre = points[:core].mean(axis=0)
+        self.core, self.centre = core, points[:core].mean(axis=0)
         self.radius = np.abs(points - self.centre).max()
         self.sites = self.local(points)
         _, spread, axes = np.linalg.svd(self.sites, full_matrices=False)
@@ -47,6 +47,11 @@ class Frame:
 
     def local(self, points: np.ndarray) -> np.ndarray:
         return (points - self.centre) / self.radius
+
+    def radial(self, kernel: Kernel, local: np.ndarray) -> np.ndarray:
+        """The kernel's values (points, sites), with its width scaled as the distances are."""
+        scaled = replace(kernel, width=kernel.width / self.radius)
+        return scaled(cdist(local, self.sites, "sqeuclidean"))
 
     def monomials(self, local: np.ndarray, degree: int) -> np.ndarray:
         powers = np.ones((degree + 1, 2, len(local)))
@@ -91,11 +96,12 @@ class LocalFit:
     nugget: float
     weights: np.ndarray
     coefficients: np.ndarray
+    counts: np.ndarray | int
 
     def __call__(self, points: np.ndarray) -> np.ndarray:
         """Values of shape (points, columns)."""
         local = self.frame.local(points)
-        radial = self.kernel(cdist(local, self.frame.sites, "sqeuclidean"))
+        radial = self.frame.radial(self.kernel, local)
         monomials = self.frame.monomials(local, self.kernel.degree)
         return radial @ self.weights + monomials @ self.coefficients
 
@@ -146,12 +152,18 @@ class LocalFit:
         result = radial @ self.weights + np.einsum("pk,kpc->pc", mix, trends)
         return result / self.frame.radius**order
 
+    def errors_at(self, points: np.ndarray) -> np.ndarray:
+        """The RMS error to expect of a new value at each of some points."""
+        system = LocalSystem(self.frame, self.kernel, self.nugget, self.counts)
+        return np.sqrt(system.errors(self, self.frame.core, points)[1])
+
     def _slopes(
         self, points: np.ndarray, blur: np.ndarray, count: int
     ) -> tuple[np.ndarray, list[np.ndarray]]:
         local = self.frame.local(points)
         squares = cdist(local, self.frame.sites, "sqeuclidean")
-        squares += (blur[:, None] / self.frame.radius) ** 2 if self.kernel.is_singular else 1e-40
+        widths = np.maximum(blur[:, None] * (self.kernel.power <= 3), self.kernel.width)
+        squares += (widths / self.frame.radius) ** 2 + 1e-40
         return local, self.kernel.slopes(squares, count)
 
     def _differentiated(self) -> np.ndarray:
@@ -169,16 +181,20 @@ class LocalSystem:
     """The equations of one kernel on the points of a frame.
 
     With a `nugget`, the variance of the noise in units of the kernel, the spline smooths the values
-    in place of passing through them.
+    in place of passing through them. Each value may be the mean of some `counts` of measurements.
     """
 
-    def __init__(self, frame: Frame, kernel: Kernel, nugget: float = 0) -> None:
-        self.frame, self.kernel, self.nugget = frame, kernel, nugget
+    def __init__(
+        self, frame: Frame, kernel: Kernel, nugget: float = 0, counts: np.ndarray | int = 1
+    ) -> None:
+        self.frame, self.kernel, self.nugget, self.counts = frame, kernel, nugget, counts
         # The kernel's value at the distance that the frame calls 1.
         self.unit = frame.radius**kernel.power
         self.ridge = nugget / self.unit
         self.basis, self.to_monomials = frame.polynomials(kernel.degree)
-        gram = kernel(cdist(frame.sites, frame.sites, "sqeuclidean"))
+        gram = frame.radial(kernel, frame.sites)
+        self._at_zero = gram[0, 0]
+        gram.flat[:: len(gram) + 1] += self.ridge * (1 / counts - 1)
         self.gram_basis = gram @ self.basis
         # The Gram matrix on the complement of the polynomials, and the identity on them.
         identity = np.eye(self.basis.shape[1])
@@ -206,7 +222,9 @@ class LocalSystem:
         weights = self._deflated(lapack.dpotrs(self.factor[0], rest, lower=True)[0])
         trend = self.basis.T @ values - self.gram_basis.T @ weights
         trend *= np.abs(trend) > rounding * len(values) ** 0.5
-        return LocalFit(self.frame, self.kernel, self.nugget, weights, self.to_monomials @ trend)
+        return LocalFit(
+            self.frame, self.kernel, self.nugget, weights, self.to_monomials @ trend, self.counts
+        )
 
     def errors(
         self, fit: LocalFit, count: int, probes: np.ndarray
@@ -223,7 +241,7 @@ class LocalSystem:
         if not len(spare):
             return at_sites, np.full(len(probes), np.inf), np.inf
         local = self.frame.local(probes)
-        radial = self.kernel(cdist(local, self.frame.sites, "sqeuclidean"))
+        radial = self.frame.radial(self.kernel, local)
         trend = self.frame.monomials(local, self.kernel.degree) @ self.to_monomials
         rest = radial - trend @ self.gram_basis.T
         rows = np.vstack([self.basis[spare], rest @ self.basis]) @ -self.basis.T
@@ -233,6 +251,7 @@ class LocalSystem:
         precision, explained = np.split(np.einsum("ij,ij->i", rows, rows), [len(spare)])
         left_out = (fit.weights[spare, 0] / precision) ** 2 + EPSILON**2
         variance = -np.sum(trend * ((radial + rest) @ self.basis), axis=1) - explained
+        variance += self._at_zero
         at_sites[spare] = left_out + self._unmet(fit.weights[spare, 0])
         scale = float(np.mean(left_out * precision))
         return at_sites, scale * (np.abs(variance) + self.ridge), scale

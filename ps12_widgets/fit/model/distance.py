@@ -107,7 +107,7 @@ class _Search:
     """The likelihood of metrics on samples of the data, each with its own variance and nugget."""
 
     def __init__(self, points: np.ndarray, values: np.ndarray, square: Metric) -> None:
-        self.samples = [(points[rows], values[rows]) for rows in _samples(square(points))]
+        self.samples = [(points[rows], values[rows]) for rows in samples(square(points), _POINTS)]
         # Likelihoods can be compared only if all kernels leave out the same polynomials.
         degree = 2 if len(points) >= 12 else 1
         kernels = [k for k in LADDER if k.power % 2 == 1 and k.degree <= degree]
@@ -172,7 +172,7 @@ def _around(metric: Metric, factor: float) -> list[Metric]:
     return around
 
 
-def _samples(unit: np.ndarray) -> list[np.ndarray]:
+def samples(unit: np.ndarray, count: int) -> list[np.ndarray]:
     """Random rows from the whole square, and from ever smaller windows around one point of it.
 
     So the structure of the data is seen at every scale, down to that of neighbouring points.
@@ -182,6 +182,6 @@ def _samples(unit: np.ndarray) -> list[np.ndarray]:
     centre = unit[rows[np.sum((unit[rows] - np.median(unit, axis=0)) ** 2, axis=1).argmin()]]
     # Rounding breaks the ties on a grid in the same way, whatever the units.
     rows = rows[np.argsort(np.abs(unit[rows] - centre).max(axis=1).round(9), kind="stable")]
-    scales = 1 + round(np.log10(max(1, len(rows) / _POINTS)))
-    sizes = np.geomspace(len(rows), _POINTS, scales).round().astype(int)
-    return [random.permutation(rows[:size])[:_POINTS] for size in sizes]
+    scales = 1 + round(np.log10(max(1, len(rows) / count)))
+    sizes = np.geomspace(len(rows), count, scales).round().astype(int)
+    return [random.permutation(rows[:size])[:count] for size in sizes]

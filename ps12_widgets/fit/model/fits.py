@@ -49,4 +49,4 @@ def fit_locally(
 
     # Threads would gain nothing here: the solves are small, and SciPy holds the GIL during them.
     fits, squares = zip(*map(best, progress(range(len(cover)), "Fitting locally")), strict=True)
-    return LocalFits(cover, metric, list(fits), np.sqrt(squares))
+    return LocalFits(cover, metric, list(fits), np.sqrt(squares), columns.shape[1] == 3)

@@ -1,90 +1,131 @@
-"""Taking noise out of values, by smoothing splines on overlapping discs."""
+"""Taking noise out of values: the models that allow for it, and the function that each makes."""
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from dataclasses import replace
 
 import numpy as np
-from scipy.spatial import KDTree
 
-from ..local.kernels import LADDER
+from ..holes import gap_radii, loose_triangles, triangle_sides
+from ..local.blend import Blend, divide
+from ..local.kernels import CUBIC, LADDER, Kernel
 from ..local.metric import Metric
-from ..local.neighbourhoods import evenly
+from ..local.neighbourhoods import evenly, surround
 from ..local.polyharmonic import Frame, LocalSystem
 from ..progress import Progress
+from .distance import samples
 from .model import Model
-from .score import Candidate
+from .score import Candidate, CrossValidation
 from .spectrum import LEAST_RIDGE, Spectrum
 
-# The points in a disc. Noise averages out over many more points than interpolation needs.
-_DISC = 300
-# Every point lies within this share of some disc's radius, where the rim is not felt.
-_WELL_INSIDE = 0.6
-# Up to this many points, one disc is quicker than the seven or so that would cover them.
-_ONE_DISC = 800
-# So many discs settle the likeliest nugget. One that moves the values by a given amount needs more.
-_SAMPLE, _LARGE_SAMPLE = 8, 24
+# Up to this many points, one fit is quicker than the parts that would cover them.
+_ONE_PART = 800
+# Past that, the most points in a part, and the spacings by which parts overlap.
+_PART, _BAND = 260, 5
+# The likelihood sees so many neighbourhoods, and samples of so many points at larger scales.
+_PATCHES, _SAMPLE = 5, 256
+# The narrowest kernel that a spline can follow, in gap radii. The widest, in extents of the data,
+# is all but a polynomial.
+_NARROWEST, _WIDEST = 2, 16
+# What the logarithm of the likelihood must gain for half the width, and for a sharp tip.
+_HALF_WIDTH, _TIP = 1, 2
 # Of two kernels that predict alike, the smoother gives the better derivatives. Here the noise makes
-# up most of every score, so the preference is slight: this factor for each power of r.
+# up most of every score, so the preference is slight: this factor for each step in smoothness.
 _SMOOTHER = 0.98
-
-
-@dataclass(frozen=True)
-class _Disc:
-    members: np.ndarray
-    weights: np.ndarray
+# Along tracks the likelihood misleads, so a tip that it rejects may still win, by a clear margin.
+_UNLIKELY = 1.15
+# The noise in a sample differs from its standard deviation by chance, so it may be this far off.
+_SLACK = 0.03
+# Points are pooled in a cell if the model bends across it by this share of their mean's variance.
+_FLAT = 0.3
+# The largest cells, as a share of the data's width. One part can hold them all.
+_LARGEST_CELL = 1 / 24
 
 
 class Smoother:
-    """Heights at points, on discs that are round in a metric."""
+    """Heights at the points of a test, and their likeliest models with each of some kernels."""
 
-    def __init__(self, points: np.ndarray, heights: np.ndarray, metric: Metric) -> None:
-        self.sites, self.heights, self.metric = metric(points), heights, metric
-        self._discs = _discs(self.sites)
+    def __init__(
+        self, test: CrossValidation, heights: np.ndarray, metric: Metric, kernels: list[Kernel]
+    ) -> None:
+        self.sites, self.heights, self.metric = metric(test.points), heights, metric
+        self._patches = list(test.members.values())
+        sets = evenly(self._patches, _PATCHES)
+        sets += samples(self.sites, _SAMPLE) if len(self._patches) > 1 else []
+        least = _NARROWEST * np.median(gap_radii(self.sites, loose_triangles(self.sites)))
+        most = _WIDEST * np.ptp(self.sites, axis=0).max()
+        widths = least * 2 ** np.arange(np.log2(most / least))
+        self._candidates = [c for kernel in kernels for c in self._tried(kernel, widths, sets)]
 
     def candidates(self, noise: float | None) -> list[Candidate]:
-        """Each kernel, with the nugget that moves the heights by `noise`, or else the likeliest."""
-        tried = evenly(self._discs, _SAMPLE if noise is None else _LARGE_SAMPLE)
-        sets = [(self.sites[disc.members], self.heights[disc.members]) for disc in tried]
-        models = []
-        for kernel in LADDER[:5] if noise is None else LADDER[2:5]:
-            if len(spectrum := Spectrum(kernel, sets)):
-                nugget = spectrum.likeliest()[0] if noise is None else spectrum.nugget_for(noise)
-                models.append(Model(self.metric, kernel, nugget, spectrum.misfit(nugget)))
-        # A kernel whose polynomials alone come nearer to the values cannot smooth that much.
-        least = 0.99 * min(noise or 0, max((model.noise for model in models), default=0))
-        found = [Candidate(m, _SMOOTHER**m.kernel.power) for m in models if m.noise >= least]
-        return found or [Candidate(Model(self.metric, LADDER[0]))]
+        """The likeliest models, or those that come nearest to moving the heights by `noise`."""
+        listed = self._candidates
+        if noise and listed:
+            listed = [replace(c, model=self._matched(c.model, noise)) for c in listed]
+            ratios = np.array([c.model.noise / noise for c in listed]).clip(1e-300)
+            misses = np.abs(np.log(ratios))
+            listed = [listed[k] for k in np.flatnonzero(misses <= misses.min() + _SLACK)]
+        return listed or [Candidate(Model(self.metric, LADDER[0]))]
 
-    def smooth(self, model: Model, progress: Progress) -> tuple[np.ndarray, np.ndarray]:
-        """The smoothed heights, and how far each given one is from what the others predict."""
+    def fit(self, model: Model, progress: Progress) -> tuple[Blend, np.ndarray]:
+        """A model's function, and how much more it would miss each height if that were left out."""
+        pool = self._pools(model)
+        counts = np.bincount(pool)
+        x, y, means = (np.bincount(pool, part) / counts for part in (*self.sites.T, self.heights))
+        sites, fits, shifts = np.column_stack([x, y]), [], np.zeros(len(counts))
+        parts, root = divide(sites, _PART if len(sites) > _ONE_PART else _ONE_PART, _BAND)
+        edges = triangle_sides(loose_triangles(sites))
+        for near in progress(surround(parts, sites, edges), "Smoothing"):
+            frame = Frame(sites[near.members], near.size)
+            nugget = max(model.nugget, LEAST_RIDGE * frame.radius**model.kernel.power)
+            system = LocalSystem(frame, model.kernel, nugget, counts[near.members])
+            fits.append(fit := system.fit(means[near.members, None]))
+            weights = fit.weights[: near.size, 0]
+            left_out = np.nan_to_num(system.errors(fit, near.size, sites[:0])[0]) ** 0.5
+            misses = system.ridge * weights / counts[near.core]
+            shifts[near.core] = np.copysign(left_out, weights) - misses
+        return Blend(fits, root), (shifts / counts)[pool]
 
-        def misses(disc: _Disc) -> np.ndarray:
-            frame = Frame(self.sites[disc.members], len(disc.members))
-            least = LEAST_RIDGE * frame.radius**model.kernel.power
-            system = LocalSystem(frame, model.kernel, max(model.nugget, least))
-            fit = system.fit(self.heights[disc.members, None])
-            squares = system.errors(fit, len(disc.members), self.sites[:0])[0]
-            left_out = np.copysign(np.nan_to_num(squares) ** 0.5, fit.weights[:, 0])
-            return disc.weights * np.array([system.ridge * fit.weights[:, 0], left_out])
+    def _spectrum(self, kernel: Kernel, sets: list[np.ndarray]) -> Spectrum:
+        return Spectrum(kernel, [(self.sites[rows], self.heights[rows]) for rows in sets])
 
-        parts = np.hstack([misses(disc) for disc in progress(self._discs, "Smoothing")])
-        members = np.concatenate([disc.members for disc in self._discs])
-        total = np.bincount(members, np.concatenate([disc.weights for disc in self._discs]))
-        removed, left_out = (np.bincount(members, part) / total for part in parts)
-        return self.heights - removed, left_out
+    def _tried(self, kernel: Kernel, widths: np.ndarray, sets: list[np.ndarray]) -> list[Candidate]:
+        """A kernel rounded as widely as the values allow, and as it is, with their nuggets."""
+        if not len(spectrum := self._spectrum(kernel, sets)):
+            return []
+        nugget, likelihood = spectrum.likeliest()
+        plain = rounded = Model(self.metric, kernel, nugget)
+        for width in widths if kernel.is_singular else []:
+            wider = replace(kernel, width=float(width))
+            nugget, found = self._spectrum(wider, sets).likeliest()
+            if found < likelihood - (_TIP if rounded is plain else _HALF_WIDTH):
+                break
+            rounded, likelihood = Model(self.metric, wider, nugget), found
+        factor = _SMOOTHER ** (min(kernel.power, 3) - rounded.kernel.is_singular)
+        return [Candidate(rounded, factor)] + [Candidate(plain, _UNLIKELY)] * (rounded is not plain)
 
+    def _matched(self, model: Model, noise: float) -> Model:
+        """The model with the nugget nearest to its own that moves the heights by about `noise`."""
+        spectrum = self._spectrum(model.kernel, self._patches)
+        least, most = (spectrum.nugget_for(noise * (1 + slack)) for slack in (-_SLACK, _SLACK))
+        nugget = float(np.clip(model.nugget, least, most))
+        return replace(model, nugget=nugget, noise=spectrum.misfit(nugget))
 
-def _discs(points: np.ndarray) -> list[_Disc]:
-    """Discs of equally many points, such that every point is well inside one."""
-    if len(points) <= _ONE_DISC:
-        return [_Disc(np.arange(len(points)), np.ones(len(points)))]
-    tree, discs = KDTree(points), []
-    covered = np.zeros(len(points), bool)
-    for centre in np.lexsort(points.T).tolist():
-        if not covered[centre]:
-            distances, members = tree.query(points[centre], _DISC)
-            radii = distances / distances[-1]
-            covered[members[radii < _WELL_INSIDE]] = True
-            discs.append(_Disc(members, (1 - radii**2) ** 3))
-    return discs
+    def _pools(self, model: Model) -> np.ndarray:
+        """A number for each point, the same for those that are fitted through their mean.
+
+        Among many noisy points a model averages over more of them than one part holds. Pooling
+        lets each part reach that far.
+        """
+        count = len(self.sites)
+        pools, largest = np.arange(count), _LARGEST_CELL * np.ptp(self.sites, axis=0).min()
+        if count > _ONE_PART:
+            if model.kernel.degree > 1:  # Its variance says nothing of how its quadratics bend.
+                model = next(c.model for c in self._candidates if c.model.kernel.name == CUBIC.name)
+            for level, size in enumerate(largest / 2.0 ** np.arange(8, -1, -1), start=1):
+                _, cell, counts = np.unique(self.sites // size @ [1, 1j], False, True, True)
+                # The variance of a second difference with steps of this size.
+                bending = model.kernel(np.array([0, 1.0, 4]) * size**2) @ [6, -8, 2]
+                is_flat = counts[cell] * bending <= _FLAT * model.nugget
+                pools[is_flat] = level * count + cell[is_flat]
+        return np.unique(pools, return_inverse=True)[1]

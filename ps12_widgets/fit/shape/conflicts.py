@@ -30,7 +30,8 @@ def refuse_conflicts(
     has_value = np.flatnonzero(~np.isnan(values))
     rounding = 4 * np.spacing(np.abs(values[has_value]).max(initial=0))
     if len(wrong := rows((values < low - rounding) | (values > high + rounding))):
-        refuse(f"it is given as {listed(values[vertex_of_row[wrong]])} in {named(wrong)}")
+        others = " and the like" * (len(wrong) > 1)
+        refuse(f"it is given as {values[vertex_of_row[wrong[0]]]:.12g}{others} in {named(wrong)}")
     if len(wrong := rows((known[:, 1:] * wishes.signs < 0).any(axis=1))):
         refuse(f"the gradients in {named(wrong)} slope the other way")
     is_inner = np.isin(np.arange(len(values)), mesh._used)
