@@ -14,13 +14,13 @@ from .refinement.explorer import RefinementExplorer
 from .reproduction import ReproductionExplorer
 from .rule import RuleExplorer
 from .scheme import SchemeExplorer
-from .shared.card import Card
+from .shared.base import Explorer
 
 
 class Entry(NamedTuple):
     """An explorer's class, which needs no arguments; its short name; and what it shows."""
 
-    kind: type[Card]
+    kind: type[Explorer]
     title: str
     caption: str
 

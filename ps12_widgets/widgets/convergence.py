@@ -137,7 +137,7 @@ class ConvergenceExplorer(SurfaceExplorer):
         is_real = reach > noise
         reach = reach if is_real else 1000 * noise or 1
         where = f"on {len(spline.mesh.triangles):,} triangles, h = {number(study.sizes[level], 2)}"
-        at = partial(error_at, spline, study.formula, column) if self.element._has_pieces else None
+        at = partial(error_at, spline, study.formula, column)
         colours = error if is_real else None
         return [
             Panel(

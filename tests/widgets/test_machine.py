@@ -201,7 +201,7 @@ class Machine:
 
 @pytest.mark.parametrize("seed", SEEDS)
 @pytest.mark.parametrize(
-    "kind", [e.kind for e in EXPLORERS if hasattr(e.kind, "redo")], ids=lambda kind: kind.__name__
+    "kind", [entry.kind for entry in EXPLORERS], ids=lambda kind: kind.__name__
 )
 def test_an_explorer_depends_on_its_settings_and_not_on_its_past(kind, seed):
     machine = Machine(kind, seed)

@@ -227,7 +227,9 @@ def test_a_letter_whose_old_value_does_not_suit_a_new_formula_starts_afresh():
 def test_rules_that_diverge_are_drawn_with_no_claim_about_a_limit():
     element = ps.design_scheme({"f": "3/5 f_A+B"}, base="quadratic")
     explorer = ps.RefinementExplorer(ps.Spline.basis(ps.meshes.triangle(), 0, element=element))
-    assert explorer._describe(Hit(0, 0, np.array([0.3, 0.3, 0.4]))) == []
+    hit = {"panel": 0, "triangle": 0, "barycentric": [0.3, 0.3, 0.4], "point": [0.3, 0.4, 0]}
+    explorer._scene.set_state({"_hover": hit})
+    assert (len(explorer._scene._readout), explorer.error) == (1, "")
     assert "gap to the limit undefined" in repr(explorer)
 
 

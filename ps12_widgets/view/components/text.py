@@ -15,11 +15,13 @@ class Note(HTML):
         super().__init__()
         self.show(text, tone)
 
-    def show(self, text: str, tone: str = "note") -> None:
+    def show(self, text: str, tone: str = "note", has_tooltip: bool = False) -> None:
+        """Replace the text. One that may be cut short can be read whole as its tooltip."""
         self.text = text
         # The class keeps MathJax away from text that holds dollar signs.
         classes = f"ps12-{tone} tex2jax_ignore mathjax_ignore"
-        self.value = f'<div class="{classes}">{escape(text)}</div>' if text else ""
+        title = f' title="{escape(text)}"' if has_tooltip else ""
+        self.value = f'<div class="{classes}"{title}>{escape(text)}</div>' if text else ""
 
 
 class Table(HTML):

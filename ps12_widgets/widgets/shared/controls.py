@@ -83,7 +83,9 @@ class FormulaBox(VBox):
     def show_reading(self, formula: Any) -> None:
         """Write out the formula in use, as text or from sympy, whether the box holds it or not."""
         lead = "read as" if self.box.value == formula else "showing"
-        self._reading.show("" if formula == "" else f"{lead} {reading_of(formula)}")
+        self._reading.show(
+            "" if formula == "" else f"{lead} {reading_of(formula)}", has_tooltip=True
+        )
 
 
 @lru_cache(16)
