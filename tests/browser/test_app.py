@@ -71,7 +71,8 @@ def test_every_explorer_fits_the_screen_with_no_network(jupyter, address, tmp_pa
             assert tab.card.get_by_role("alert").all_inner_texts() in ([], [""])
             assert tab.page.evaluate(FITS), button.inner_text()
         assert colourful(tab.settled()) == pytest.approx(coarse, abs=0.002)
-        tab.page.goto("about:blank")
+        tab.page.unroute_all()  # A route would swallow what the page sends as it closes.
+        tab.page.reload()
         tab.wait(lambda: "Kernel shutdown" in (tmp_path / "log").read_text(), "the kernel to end")
     assert outside == []
     # The browser reports the style sheets that the page's policy has kept it from fetching.

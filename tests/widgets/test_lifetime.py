@@ -138,7 +138,7 @@ def test_another_cell_or_a_box_keeps_an_explorer_awake(cell):
 
 def test_a_variable_keeps_an_explorer_fit_to_be_embedded(cell, monkeypatch):
     variables = {}
-    shell = SimpleNamespace(user_ns=variables, user_ns_hidden={"Out"})
+    shell = SimpleNamespace(user_ns=variables)
     monkeypatch.setattr(frontend, "get_ipython", lambda: shell)
     cell("a")
     named, listed, in_history = (ps.RefinementExplorer(level=0) for _ in range(3))

@@ -30,6 +30,10 @@ QUANTITIES: Mapping[str, str] = {
 SYMBOLS: Mapping[str, str] = {**DERIVATIVES, "gaussian": "K", "mean": "H"}
 
 
+def _order(quantity: str) -> int:
+    return 0 if quantity == "value" else 2 if quantity in _CURVATURES else len(quantity)
+
+
 def _values(refined: Refinement, quantity: str) -> np.ndarray:
     if quantity in _CURVATURES:
         return _CURVATURES[quantity](refined.jets)
@@ -37,27 +41,28 @@ def _values(refined: Refinement, quantity: str) -> np.ndarray:
 
 
 def _value_at(spline: Spline, quantity: str, triangle: int, barycentric: np.ndarray) -> float:
+    if not spline.element._has_pieces and _order(quantity) > spline.element.smoothness:
+        raise ValueError("subdivision need not converge to this derivative")
     jet = spline.to_float().jet_in(triangle, barycentric)
     if quantity in _CURVATURES:
         return float(_CURVATURES[quantity](jet))
     return float(jet[list(DERIVATIVES).index(quantity)])
 
 
-def _slopes(refined: Refinement, quantity: str) -> np.ndarray | None:
-    """Give a quantity's gradient, or None if that needs derivatives past the third order."""
+def _with_slopes(refined: Refinement, quantity: str) -> tuple[np.ndarray, np.ndarray | None]:
+    """Give a quantity and its gradient, or None if that needs derivatives past the third order."""
+    if quantity == "value":
+        return values_and_gradients(refined)
     if quantity in _CURVATURES or len(quantity) == 3:
-        return None
-    return np.stack([refined.derivative(quantity + axis) for axis in "xy"], axis=-1)
+        return _values(refined, quantity), None
+    slopes = np.stack([refined.derivative(quantity + axis) for axis in "xy"], axis=-1)
+    return _values(refined, quantity), slopes
 
 
 def _arrays(refined: Refinement, height: str, colour: str | None) -> dict[str, Any]:
-    slopes: np.ndarray | None
     # First, as a curvature leaves the jets behind, from which the heights are then cut.
     colours = None if colour in (None, height) else _values(refined, colour or "")
-    if height == "value":
-        heights, slopes = values_and_gradients(refined)
-    else:
-        heights, slopes = _values(refined, height), _slopes(refined, height)
+    heights, slopes = _with_slopes(refined, height)
     return {
         "heights": heights,
         "slopes": slopes,
@@ -76,10 +81,7 @@ def spline_surface(
 
 def quantity_span(spline: Spline, quantity: str, values: np.ndarray, trim: bool = False) -> Range:
     """Give a range that is too wide to show rounding. ``trim`` ignores a curvature's spikes."""
-    if quantity not in _CURVATURES:
-        order = 0 if quantity == "value" else len(quantity)
-        return span(values, noise=rounding_noise(spline)[order])
-    noise = rounding_noise(spline)[2]
+    noise, trim = rounding_noise(spline)[_order(quantity)], trim and quantity in _CURVATURES
     if quantity == "gaussian":
         noise *= noise + 4 * np.abs(spline.to_float().refine(1).jets[..., 3:6]).max()
     return span(bulk(spline.mesh, values, 2) if trim else values, noise=noise)

@@ -54,10 +54,9 @@ def after_request(work: Callable[[], None]) -> None:
 
 
 def notebook_variables() -> list[object]:
-    """What the user's own variables hold, without IPython's history of outputs."""
-    shell = get_ipython()
-    names = shell.user_ns.copy() if shell else {}
-    return [value for name, value in names.items() if name not in shell.user_ns_hidden]
+    """What the notebook's variables hold, but for private ones and IPython's history of outputs."""
+    names = dict(getattr(get_ipython(), "user_ns", {}))
+    return [value for name, value in names.items() if name != "Out" and name[0] != "_"]
 
 
 def wants_pictures_only() -> bool:
