@@ -18,6 +18,7 @@ import numpy as np
 
 from ..geometry.lattice import lattice_triangles, midpoint_numbers
 from ..numerics import exact
+from .design import nonzero
 from .jets import column, exponents, jet_size
 from .reproduction import first_failure
 from .rules import Rules
@@ -25,7 +26,6 @@ from .steps import Scheme
 from .windows import IN_GRID, POINTS, cut_windows, first_grids, remainders, subdivide
 
 DEPTH = 32
-_FITTED_LEVELS = 12
 # So many windows are kept inside the triangle, as many on its edges, and as many at its corners.
 _KEPT = 14
 _NOISE = 1e-12
@@ -34,10 +34,11 @@ _ENDS = np.array([[5, 9], [5, 6], [9, 6], [9, 10], [6, 10]])
 _QUARTERS = np.argwhere(np.ones((2, 2)))
 # A measured factor from here to 1 counts as 1.
 _NEARLY_ONE = 0.999
-# Each verdict holds below its factor. A smooth function has at most 1/2, and a jump has 1.
+# Each verdict holds below its factor. A smooth function has at most 1/2, and a jump has 1. As the
+# roughest place can be missed, a factor can read a few percent low.
 _VERDICTS = {
     "converges": 0.8,
-    "converges slowly": 0.98,
+    "converges slowly": 0.95,
     "too close to call": _NEARLY_ONE,
     "does not converge": 1.25,
     "diverges": np.inf,
@@ -68,36 +69,32 @@ class Factors(NamedTuple):
 
 def measure_factors(scheme: Scheme, depth: int = DEPTH) -> Factors:
     """Find the factors of the worst data, by going down so many levels."""
-    seeds = _seeds(scheme)
+    seeds, later, orders = _seeds(scheme), nonzero(scheme.later), range(scheme.order + 1)
 
     @cache
     def measured(order: int) -> np.ndarray:
-        rules = _up_to(scheme.later, order)
+        rules = {name: rule for name, rule in later.items() if len(name) <= order}
         return _measure(Scheme(rules, rules), seeds[..., : jet_size(order)], depth)
 
-    orders = range(scheme.order + 1)
-    factors = np.array([measured(_highest_read(scheme.later, k))[:, k] for k in orders])
-    # Data can converge to the derivatives of order k only if the rules reproduce degree k. If they
-    # miss by too little to be measured, that polynomial still gives the least factors.
+    # Higher orders that are never read may diverge, and must not spoil the measurement.
+    highest = [max(map(len, _needed(later, set(range(k + 1))))) for k in orders]
+    changes, mismatches = np.array([measured(highest[k])[:, k] for k in orders]).T
+    # The data of a polynomial of degree d stay at the old points. If the rules that an order needs
+    # read those data and get them wrong, however slightly, the error has the factor 2^(order − d).
+    # The exception is data that plainly converge, to something else than derivatives.
+    is_exempt = (changes < _VERDICTS["converges"]) & (mismatches >= _NEARLY_ONE)
     for k in orders:
-        if factors[: k + 1].max() < _NEARLY_ONE and first_failure(_up_to(scheme.later, k))[0] <= k:
-            factors[:, 0] = np.maximum(factors[:, 0], 2.0 ** (np.array(orders) - k))
-    return Factors(*map(tuple, factors.round(3).T.tolist()))
+        d = first_failure(needed := _needed(later, {k})).degree
+        if d <= max(map(len, needed)) and not is_exempt[d]:
+            changes[k] = max(changes[k], 2.0 ** (k - d))
+    return Factors(tuple(changes.round(3).tolist()), tuple(mismatches.round(3).tolist()))
 
 
-def _up_to(rules: Rules, order: int) -> Rules:
-    return {
-        name: {datum: weight for datum, weight in weights.items() if weight}
-        for name, weights in rules.items()
-        if len(name) <= order
-    }
-
-
-def _highest_read(rules: Rules, order: int) -> int:
-    """The highest order on which the data up to an order depend. Higher ones cannot spoil them."""
-    read = (len(name) for weights in _up_to(rules, order).values() for name, _ in weights)
-    highest = max(read, default=0)
-    return _highest_read(rules, highest) if highest > order else order
+def _needed(rules: Rules, orders: set[int]) -> Rules:
+    """The rules of some orders, and of all those that they read, directly or not."""
+    needed = {name: rule for name, rule in rules.items() if len(name) in orders}
+    read = {len(name) for rule in needed.values() for name, _ in rule}
+    return needed if read <= orders else _needed(rules, orders | read)
 
 
 def _seeds(scheme: Scheme) -> np.ndarray:
@@ -169,6 +166,10 @@ def _defects(grids: np.ndarray, order: int) -> np.ndarray:
 
 
 def _rate(logs: np.ndarray) -> float:
-    """The factor a level, from the logarithms of the last sizes that stand above rounding."""
-    levels = np.flatnonzero(np.isfinite(logs))[-_FITTED_LEVELS:]
+    """The factor a level, from the logarithms of the sizes that stand above rounding.
+
+    The first levels depend on the data, and are left out. Sizes can swing slowly, so many are kept.
+    """
+    levels = np.flatnonzero(np.isfinite(logs))
+    levels = levels[3 * len(levels) // 8 :]
     return 2 ** np.polyfit(levels, logs[levels], 1)[0] if len(levels) > 1 else 0.0

@@ -97,7 +97,7 @@ class _Reader:
     def _as_weights(self, node: ast.expr, value: Fraction | Weights) -> Weights:
         if isinstance(value, Fraction) and value:
             self._refuse(node, "is a number that multiplies no datum, such as f_A")
-        return value or {}
+        return value if isinstance(value, dict) else {}
 
     def _value(self, node: ast.expr) -> Any:
         """A number, or the weights of some data."""
@@ -112,12 +112,8 @@ class _Reader:
                 left, right = self._as_weights(node.left, left), self._as_weights(node.right, right)
                 sign = 1 if isinstance(node.op, ast.Add) else -1
                 return left | {datum: left.get(datum, 0) + sign * w for datum, w in right.items()}
-            case (Fraction() as factor, ast.Mult(), value) | (
-                value,
-                ast.Mult(),
-                Fraction() as factor,
-            ):
-                return _times(value, factor)
+            case (Fraction() as k, ast.Mult(), value) | (value, ast.Mult(), Fraction() as k):
+                return _times(value, k)
             case value, ast.Div(), Fraction() as divisor if divisor:
                 return _times(value, 1 / divisor)
         is_product = isinstance(node.op, ast.Mult)

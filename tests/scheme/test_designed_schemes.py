@@ -85,7 +85,7 @@ def test_the_factor_is_that_of_the_whole_lattice(seed):
     assert (steps[1] / steps[0]) ** (1 / 4) == pytest.approx(scheme.factors[1], abs=0.06)
 
 
-@pytest.mark.parametrize("change", ["1e-3", "1e-7", "1e-12", "1e-30"])
+@pytest.mark.parametrize("change", ["1e-3", "1e-5", "1e-12", "1e-30"])
 def test_no_change_is_too_small_to_show(change):
     scheme = seven_fortieths(f"7/40 + {change}")
     assert scheme.verdicts == ("converges", "converges", "does not converge", "diverges")
@@ -95,9 +95,35 @@ def test_no_change_is_too_small_to_show(change):
     assert first.verdicts[2:] == ("converges", "does not converge")
 
 
+def test_a_change_to_the_first_step_does_leave_that_jump():
+    scheme = ps.design_scheme({}, "quintic", first={"m": "1.001 f^m_AB"})
+    ours, stock = (ps.Spline.from_function(SKEW, WAVE, element=e) for e in (scheme, "quintic"))
+    steps = [
+        np.ptp((ours.refine(k).jets - stock.refine(k).jets)[:, triangles, 6:], axis=2).max()
+        for k in (4, 7)
+        for triangles in [ours.refine(k).triangles]
+    ]
+    assert steps[1] > 0.8 * steps[0] > 0.01
+
+
 def test_data_that_converge_need_not_be_derivatives():
     assert "no change          0.00    no" in str(SCHEMES["means"][0])
     assert "converges          0.50    yes" in str(SCHEMES["quadratic"][0])
+
+
+def test_the_quadratic_with_doubled_gradients_converges_but_not_to_its_slopes():
+    rules = {"f": "1/2 f_A+B + 1/16 f^t_A-B", "t": "-4 f_A-B - 1/2 f^t_A+B"}
+    scheme = ps.design_scheme(rules, "quadratic")
+    assert (scheme.reproduces, scheme.factors, scheme.smoothness) == (0, (0.25, 0.5), 0)
+
+
+@pytest.mark.parametrize("change", ["1e-4", "1e-5", "1e-6"])
+def test_third_derivatives_need_cubics_to_be_reproduced(change):
+    rule = f"1/2 f_A+B + 7/40 f^t_A-B + 1/40 f^tt_A+B + (1/640 + {change}) f^ttt_A-B"
+    assert ps.design_scheme({"f": rule}, "quintic").verdicts[2:] == (
+        "converges",
+        "does not converge",
+    )
 
 
 def test_rules_that_nothing_reads_spoil_nothing():

@@ -25,14 +25,15 @@ class PiecewisePatch(Patch):
     @property
     @abstractmethod
     def _powers(self) -> np.ndarray:
-        """The coefficients of the pieces: a row for each power, a column for face × triangle."""
+        """The power coefficients (T, F, ·) of the pieces, each piece's side by side in memory."""
 
     @abstractmethod
     def _locate(self, which: np.ndarray, u: np.ndarray, v: np.ndarray) -> Located: ...
 
     def at(self, which: np.ndarray, u: np.ndarray, v: np.ndarray, orders: range) -> np.ndarray:
         face, s, t, axes = self._locate(which, u, v)
-        powers = self._powers.take(face * len(self.data) + which, axis=1)
+        _, faces, size = self._powers.shape
+        powers = self._powers.reshape(-1, size).take(which * faces + face, axis=0).T.copy()
         jets = jets_at(powers, self.degree, s, t, orders)
         return jets if axes is None else along(jets[:, None], axes, orders)[:, 0]
 
@@ -46,19 +47,19 @@ class NodalBasis:
 
     def __init__(self, faces: np.ndarray, powers: np.ndarray, degree: int) -> None:
         self.degree = degree
-        self.faces, self.powers = _both(faces), _both(powers.T)
+        self.faces, self.powers = _both(faces), _both(powers)
         self.origins = _both(faces[:, 0, 1:].T)
 
     @cached_property
     def by_face(self) -> list[tuple[np.ndarray, float, float]]:
         """For each face, the float matrix from reference data to powers, and its first corner."""
-        tables = np.ascontiguousarray(self.powers[False].swapaxes(0, 1))
+        tables = np.ascontiguousarray(self.powers[False].transpose(1, 2, 0))
         return list(zip(tables, *self.origins[False].tolist(), strict=True))
 
     @cached_property
     def bezier(self) -> dict[bool, np.ndarray]:
         """The B-coefficients (data, F × ·)."""
-        taylor = self.powers[True].transpose(1, 2, 0) * factorials(self.degree)
+        taylor = self.powers[True].swapaxes(0, 1) * factorials(self.degree)
         to_faces = chain(frame_of(self.faces[True][..., 1:]), range(self.degree + 1))
         local = exact.matmul(taylor, to_faces.swapaxes(1, 2))
         return _both(np.hstack(list(exact.matmul(local, taylor_to_bezier(self.degree)))))
@@ -78,7 +79,8 @@ class TabledPatch(PiecewisePatch):
     @cached_property
     def _powers(self) -> np.ndarray:
         table = self.basis.powers[self._is_exact]
-        return exact.matmul(table.reshape(-1, table.shape[2]), self.data.T).reshape(len(table), -1)
+        powers = exact.matmul(self.data, table.reshape(len(table), -1))
+        return powers.reshape(len(self.data), *table.shape[1:])
 
     def b_coefficients(self) -> tuple[np.ndarray, np.ndarray]:
         count, faces = len(self.data), self.basis.faces[self._is_exact]

@@ -188,8 +188,8 @@ class DesignedScheme(RuledElement):
             if order < len(self.factors):
                 cause = f"each level multiplies their largest change by {self.factors[order]:.2f}"
             raise ValueError(
-                f"the {ORDER_NAMES[order]} of this scheme do not converge to a limit: {cause}. "
-                "Use refine(level) for the data of one level"
+                f"the {ORDER_NAMES[order]} of this scheme do not converge to a limit that can be "
+                f"computed: {cause}. Use refine(level) for the data of one level"
             )
 
     def __str__(self) -> str:

@@ -72,12 +72,12 @@ class _SixSplitPatch(PiecewisePatch):
 
     @cached_property
     def _powers(self) -> np.ndarray:
-        """Power coefficients (21, 6 × T), each piece in the coordinates of its own face."""
+        """Power coefficients (T, 6, 21), each piece in the coordinates of its own face."""
         coefficients = self.b_coefficients()[1]
         # Taking the first coefficient out keeps a large constant from spoiling the differences.
         taylor = exact.matmul(coefficients - coefficients[..., :1], bezier_to_taylor(5))
         taylor[..., 0] = coefficients[..., 0]
-        return np.ascontiguousarray((taylor / factorials(5)).T).reshape(21, -1)
+        return np.ascontiguousarray(taylor / factorials(5))
 
     @cached_property
     def _frames(self) -> np.ndarray:
@@ -106,7 +106,7 @@ class _SixSplitPatch(PiecewisePatch):
         depths = [min(s, t, 1 - s - t) for s, t in places]
         face = depths.index(max(depths))
         s, t = places[face]
-        return self._powers[:, face * len(self.data) + which].tolist(), s, t, frames[face][2:]
+        return self._powers[which, face].tolist(), s, t, frames[face][2:]
 
 
 def _in_face(frames: Any, u: Any, v: Any) -> tuple[Any, Any]:
