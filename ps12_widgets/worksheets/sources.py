@@ -30,6 +30,8 @@ NAMES = (
     "terrain",
     "shaping",
     "design",
+    "schemes",
+    "details",
 )
 _QUOTED = re.compile(r"""(?=(["'`])(.+?)\1)""")
 _LINKED = re.compile(r"\]\(([^)\s]+)")

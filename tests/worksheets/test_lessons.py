@@ -277,6 +277,22 @@ def test_the_errors_of_worksheet_7_are_those_of_a_projection(seed):
         assert error == pytest.approx(0.1 * np.sqrt(matrix.shape[1] / 400), abs=0.01)
 
 
+def test_every_broken_scheme_of_worksheet_9_gets_the_verdict_that_its_key_says():
+    tasks = (Worksheet(9, seed)._exercise(5) for seed in range(80))
+    verdicts = {task.given["weights"]: task.expected for task in tasks}
+    assert len(verdicts) == 16
+    for weights, (degree, order) in verdicts.items():
+        scheme = solved(9)["scheme"](*weights)
+        assert scheme.reproduces == degree
+        assert all(factor < 0.9 for factor in scheme.factors[: order + 1])
+        assert not scheme.verdicts[order + 1].startswith("converges")
+
+
+def test_reproduction_is_not_enough_as_worksheet_9_says():
+    scheme = solved(9)["scheme"]("1/2", "1/6", "1/48", "1/1152")
+    assert (scheme.reproduces, scheme.verdicts[3], scheme.smoothness) == (5, "converges", 0)
+
+
 def test_each_order_makes_a_basis_function_much_lower():
     mesh = ps.meshes.triangle()
     heights = [ps.Spline.basis(mesh, 0, "x" * n).refine(4).values.max() for n in range(4)]
