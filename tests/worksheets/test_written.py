@@ -126,7 +126,7 @@ def test_nbgrader_gives_points_for_right_answers_only(written):
     assert main(["worksheets", str(course / "source" / "one"), "--from", own, "--solutions"]) == 0
     run(course, "nbgrader", "generate_assignment", "*")
     released = {path.name: path.read_text("utf-8") for path in course.glob("release/all/*")}
-    assert sorted(released) == [file_name(number) for number in NUMBERS]
+    assert set(released) == set(map(file_name, NUMBERS))
     assert not any(re.search("SOLUTION|What you see|An answer", text) for text in released.values())
 
     solutions = {role(c): c.source for c in read(written / "solutions" / name).cells if role(c)}

@@ -118,9 +118,9 @@ def angle_of_the_slope(draw: Draw) -> Function:
     def slope(surface: ps.Spline, x: float, y: float) -> Any:
         return np.linalg.norm(surface.jet(x, y)[1:3])
 
-    land = _terraces(*_survey(draw.student)[:2])
+    land = ps.Spline.from_function(ps.meshes.square(1), "x^2 y - y^3")
     plane = ps.Spline.from_function(ps.meshes.square(1), "0.3x - 0.4y")
-    places = [(draw.randint(2000, 4000), draw.randint(2000, 4000)) for _ in range(3)]
+    places = [(draw.randint(1, 9) / 10, draw.randint(1, 9) / 10) for _ in range(3)]
     return Function(
         lambda *place: np.degrees(np.arctan(slope(*place))),
         trials=[(plane, 0.5, 0.5), *((land, *place) for place in places)],
@@ -148,7 +148,7 @@ def mean_height(draw: Draw) -> Function:
     points, measured, *_ = _survey(draw.student)
     return Function(
         lambda surface: surface.integral() / surface.mesh.areas.sum(),
-        trials=[(ramp,), (bowl,), *((_terraces(points[:n], measured[:n]),) for n in (10, 50))],
+        trials=[(ramp,), (bowl,), *((_terraces(points[:n], measured[:n]),) for n in (5, 12))],
         mistakes={
             "That is the mean at the vertices, in which crowded points count too much.": (
                 lambda surface: surface.vertex_data[:, 0].mean()
