@@ -119,11 +119,10 @@ def test_the_quadratic_with_doubled_gradients_converges_but_not_to_its_slopes():
 
 @pytest.mark.parametrize("change", ["1e-4", "1e-5", "1e-6"])
 def test_third_derivatives_need_cubics_to_be_reproduced(change):
-    rule = f"1/2 f_A+B + 7/40 f^t_A-B + 1/40 f^tt_A+B + (1/640 + {change}) f^ttt_A-B"
-    assert ps.design_scheme({"f": rule}, "quintic").verdicts[2:] == (
-        "converges",
-        "does not converge",
-    )
+    rule = f"-5/2 f_A-B - 3/4 f^t_A+B - 3/32 f^tt_A-B + ({change} - 1/192) f^ttt_A+B"
+    scheme = ps.design_scheme({"t": rule}, "quintic")
+    assert (scheme.reproduces, scheme.verdicts[2]) == (2, "converges")
+    assert scheme.factors[3] >= 1
 
 
 def test_rules_that_nothing_reads_spoil_nothing():
