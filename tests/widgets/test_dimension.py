@@ -281,13 +281,15 @@ def test_the_proof_names_its_unknowns_and_hovering_agrees_with_the_symbols():
     assert "follows from" in hover(explorer, drawn(explorer, "smoothness")[0])
 
 
-def test_rounded_coordinates_are_pointed_out_and_can_be_snapped():
-    corners = [(0, 0), (1, 0), (1, 2), (0, 1), (0.333333, 0.666667)]
-    explorer = ps.DimensionExplorer(
-        ps.Triangulation(corners, [(k, (k + 1) % 4, 4) for k in range(4)])
-    )
-    assert explorer.dimension == 7
-    assert "Vertices 0, 4 and 2 are nearly in line" in notes(explorer)
+def test_floats_are_pointed_out_or_refused_and_a_drag_snaps_exactly():
+    def star(middle):
+        corners = [(0, 0), (1, 0), (1, 2), (0, 1), middle]
+        return ps.Triangulation(corners, [(k, (k + 1) % 4, 4) for k in range(4)])
+
+    explorer = ps.DimensionExplorer(star((0.4, 0.5)))
+    assert "read as they print" in notes(explorer)
+    explorer.mesh = star((0.333333, 0.666667))
+    assert ("rounding decides" in explorer.error, explorer.dimension) == (True, 7)
     drag(explorer, 4, (0.335, 0.665))
     assert explorer.mesh.exact_points[4].tolist() == [Fraction(1, 3), Fraction(2, 3)]
     assert explorer.dimension == 8

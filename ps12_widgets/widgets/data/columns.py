@@ -32,10 +32,8 @@ class ColumnMenus(Box):
         self._menus = {axis: Dropdown(description=axis) for axis in "xyz"}
         for axis, menu in self._menus.items():
             menu.observe(partial(self._chosen, axis), "value")
-        self._sheet, self._decimal = (
-            Dropdown(description="Sheet"),
-            controls.menu("Decimals", _DECIMALS),
-        )
+        self._sheet = Dropdown(description="Sheet")
+        self._decimal = controls.menu("Decimals", _DECIMALS)
         self._sheet.observe(lambda chosen: change(sheet=chosen.new), "value")
         self._decimal.observe(lambda chosen: change(decimal=chosen.new or None), "value")
         box = text_box("No data", "auto")
@@ -45,7 +43,7 @@ class ColumnMenus(Box):
         """Show how some work's table is read, if it has one."""
         self._codes = "" if work.nodata is None else numbers_as_text(work.nodata) or "none"
         if not isinstance(work.data, TableSource):
-            self.children = ()
+            self.children: Sequence[Any] = ()
             return
         table, sheets = work.data.table(work.sheet, work.decimal), work.data.sheets
         names = dict(enumerate(_told_apart(table.names)))

@@ -39,7 +39,7 @@ from .columns import ColumnMenus
 from .errors import ErrorTable, error_summary, is_quick
 from .form import FitForm
 from .report import Report, headline
-from .state import NO_WORK, SETTINGS, next_state
+from .state import SETTINGS, next_state
 from .traits import ReadBy, read_data, read_domain
 
 _COLOURS = {"height": "Height", "mean": QUANTITIES["mean"], "gaussian": QUANTITIES["gaussian"]}
@@ -105,7 +105,7 @@ class DataExplorer(SurfaceExplorer):
         The size of the noise in the values. With 0 the surface passes through them, except that
         least squares then estimates the noise.
     robust : bool
-        Whether outliers are set aside, and marked in red. This needs smoothing or least squares.
+        Whether outliers are set aside, and marked in red. This turns smoothing on if it is off.
     rescale : bool
         Whether to fit as if x and y had the same extent.
     duplicates : {"error", "mean"}
@@ -188,7 +188,7 @@ class DataExplorer(SurfaceExplorer):
             toolbar=self._view_controls(),
             main=[self._holder, self._report, self._welcome],
             side=[controls.section("", source, self._menus, self._keep), self._form, self._errors],
-            start={"work": NO_WORK, "waiting": None, "errors": {}},
+            start={"waiting": None, "errors": {}},
         )
         self._form.bar.value = "Shape" if self._state.work.request.wishes or self.robust else "Fit"
 

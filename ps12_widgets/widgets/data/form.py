@@ -30,8 +30,7 @@ class FitForm(Tabs):
         self._rescale = controls.toggle("Rescale axes", "Fit as if x and y had the same extent")
         self._average = controls.toggle(AVERAGE, "Use the mean where a point has several values")
         self._convex = controls.toggle("Convex", "Shaped as a bowl. For the method least squares")
-        self._robust = controls.toggle(SET_ASIDE, "Ignore wild values. This turns smoothing on")
-        self._robust.observe(self._robust_pressed, "value")
+        robust = controls.toggle(SET_ASIDE, "Ignore wild values. This turns smoothing on")
         self._trends = {axis: controls.menu(f"Along {axis}", _TRENDS) for axis in "xy"}
         for menu in self._trends.values():
             menu.observe(self._trend_chosen, "value")
@@ -51,7 +50,7 @@ class FitForm(Tabs):
         shape = [
             Box(bounds, _dom_classes=["ps12-columns"]),
             *self._trends.values(),
-            controls.row(bind("convex", self._convex), self._robust),
+            controls.row(bind("convex", self._convex), bind("robust", robust)),
         ]
         super().__init__(
             {
@@ -62,16 +61,11 @@ class FitForm(Tabs):
 
     def show(self, request: FitRequest) -> None:
         """Bring up to date the controls that have no trait of their own, and disable the idle."""
-        self._request, self._robust.value = request, request.robust
+        self._request = request
         for menu, sign in zip(self._trends.values(), request.wishes.signs, strict=True):
             menu.value = int(sign)
         self._rescale.disabled = self._average.disabled = request.method == LEAST_SQUARES
         self._convex.disabled = request.method != LEAST_SQUARES and not request.wishes.convex
-
-    def _robust_pressed(self, pressed: Any) -> None:
-        """A surface that passes through every value can set none aside."""
-        must_smooth = pressed.new and not self._request.smooths
-        self._change(robust=pressed.new, **{"smoothing": "auto"} if must_smooth else {})
 
     def _trend_chosen(self, _change: object) -> None:
         increasing, decreasing = (

@@ -37,7 +37,6 @@ _OF_COLUMN = {"x": _OF_PLACES, "y": _OF_PLACES, "z": (*vars(Wishes()), "smoothin
 _OF_COLUMNS = {*_OF_PLACES, *_OF_COLUMN["z"]}
 SETTINGS = ("data", "robust", *_READING, *_GENERAL, *sorted(_OF_COLUMNS))
 _NO_RESULT = {"spline": None, "question": "", "problem": None, "notices": (), "dip": 0}
-NO_WORK = State(dict.fromkeys(SETTINGS) | _NO_RESULT | {"columns": {}})
 
 _TOP_LEVEL = 5
 _MOST_POINTS = MAX_MESH_TRIANGLES // 2
@@ -49,13 +48,12 @@ Busy = Callable[[str], AbstractContextManager[None]]
 
 def next_state(change: Change, busy: Busy) -> State:
     """Fit again if a setting asks for that. The fit runs inside ``busy(what it does)``."""
-    new, before = change.new, change.new.work
-    asked = {name: new[name] for name in SETTINGS if name in change.given or not change.old}
+    new = change.new
+    before = new.work if change.old else _no_work(new)
+    asked = {name: new[name] for name in change.given.intersection(SETTINGS)}
     work, waiting = _next_work(before, None if "data" in asked else new.waiting, asked, busy)
-    warning = (
-        f"{waiting.question}. The surface is still that of {work.data.name}" if waiting else ""
-    )
-    new = new.but(work=work, waiting=waiting, warning=warning)
+    warning = waiting and f"{waiting.question}. The surface is still that of {work.data.name}"
+    new = new.but(work=work, waiting=waiting, warning=warning or "")
     new = new.but(**{name: work[name] for name in (*SETTINGS, "spline")})
     # The errors are those of every interpolating method, whichever of them is chosen.
     differences = work.changed_since(before).intersection(SETTINGS)
@@ -63,15 +61,20 @@ def next_state(change: Change, busy: Busy) -> State:
         new = new.but(errors={})
     if (work.data, work.columns) != (before.data, before.columns):
         new = new.but(refused=())
-        if (
-            new.level == new.get("max_level") and "level" not in change.given
-        ):  # The old data limited it.
+        # A level at the top of its slider may be all that the old data allowed.
+        if new.level == new.get("max_level") and "level" not in change.given:
             new = new.but(by_user=new.by_user - {"level"})
     if not work.spline:
         return new.but(max_level=MAX_LEVEL)
     if new.compare and work.dataset.count > _MOST_POINTS:
         raise ValueError(f"Clough-Tocher is drawn for up to {_MOST_POINTS:,} points")
     return limit_level(new, work.spline.mesh, 1 + new.compare, _TOP_LEVEL, usual=work.spline)
+
+
+def _no_work(first: State) -> State:
+    """The work before any is done: the first settings, with no data."""
+    settings = {name: first[name] for name in SETTINGS}
+    return State(settings | _NO_RESULT | {"data": None, "columns": {}})
 
 
 def _next_work(
@@ -94,7 +97,7 @@ def _next_work(
 def _reworked(before: State, asked: Mapping[str, Any], busy: Busy) -> State:
     """Read and fit with other settings. What the controls may mend becomes a question."""
     work = _with_settings(before, asked)
-    if not work.changed_since(before):
+    if "request" in before and not work.changed_since(before):
         return before
     wishes = Wishes(work.bounds, work.increasing, work.decreasing, work.convex)
     options = work.method, work.smoothing, work.rescale, work.duplicates, work.domain
@@ -127,10 +130,11 @@ def _with_settings(before: State, asked: Mapping[str, Any]) -> State:
         void.update(*(_OF_COLUMN[axis] for axis in moved))
     elif work.data and work.nodata:
         raise ValueError("nodata applies to a table; in arrays, write NaN for a missing value")
-    # A noise level is forgotten, but not the wish to smooth that "auto" or robust stands for.
-    smoothing = "auto" if work.smoothing == "auto" or (work.smoothing and work.robust) else 0.0
-    plain = {"smoothing": smoothing, "convex": False}
-    return work.but(**{name: plain.get(name) for name in void - asked.keys()})
+    plain = {"smoothing": "auto" if work.smoothing == "auto" else 0.0, "convex": False}
+    work = work.but(**{name: plain.get(name) for name in void - asked.keys()})
+    # A surface that passes through every value can set none aside.
+    must_smooth = work.robust and not work.smoothing and work.method != LEAST_SQUARES
+    return work.but(smoothing="auto") if must_smooth and "smoothing" not in asked else work
 
 
 def _fitted(work: State, notices: list[Warning], busy: Busy) -> State:

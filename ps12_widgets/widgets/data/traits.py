@@ -54,4 +54,4 @@ def read_domain(value: Any) -> Domain:
     if isinstance(value, str) and value == "box":
         return value
     corners = read_polygon(value).tolist()
-    return tuple(map(float, value) if np.shape(value) == (4,) else map(tuple, corners))
+    return tuple(map(float, value)) if np.shape(value) == (4,) else tuple(map(tuple, corners))

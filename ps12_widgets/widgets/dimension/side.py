@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable
 
 from ...theory.spaces.space import BezierSpace
-from ...theory.spaces.vertices import is_read_from_floats, nearly_in_line
+from ...theory.spaces.vertices import is_read_from_floats
 from ...view.components.stock import HTML, VBox, set_visible
 from ...view.components.text import Note
 from ..shared import controls
@@ -53,9 +53,11 @@ class SpaceNote(VBox):
         super().__init__([top, self._text], _dom_classes=["ps12-space-note"])
 
     def show(self, space: BezierSpace, step: int) -> None:
-        """Show a step of the proof, or else a warning under its heading, or else the note."""
-        example, warning = example_like(space), _warning(space)
-        heading, text = warning or ((example.heading, example.note) if example else ANY_MESH)
+        """Show a step of the proof, or else how floats were read, or else the example's note."""
+        is_rounded = is_read_from_floats(space.mesh)
+        example = None if is_rounded else example_like(space)
+        general = _FLOATS if is_rounded else ANY_MESH
+        heading, text = (example.heading, example.note) if example else general
         if step:
             heading, text = f"The proof, step {step} of {len(proof())}", proof()[step - 1].text
         self._heading.show(heading, "heading")
@@ -64,14 +66,4 @@ class SpaceNote(VBox):
         self._back.disabled, self._next.disabled = step == 1, step > 0 and step == len(proof())
         for button in (self._leave, self._back):
             set_visible(button, step > 0)
-        set_visible(self._next, example is examples()[PAPER] and not warning)
-
-
-def _warning(space: BezierSpace) -> tuple[str, str] | None:
-    if cases := nearly_in_line(space.mesh, space._net.points):
-        return (
-            "The dimension may be too low",
-            f"{cases[0].capitalize()}, but not exactly. If rounding is the cause, drag a vertex "
-            "to snap it, or give the coordinates as Fractions.",
-        )
-    return _FLOATS if is_read_from_floats(space.mesh) else None
+        set_visible(self._next, example is examples()[PAPER])

@@ -9,7 +9,6 @@ from __future__ import annotations
 import numpy as np
 
 from ...geometry.editing import central_vertex
-from ...notices import collecting
 from ...theory.spaces.choosing import ChosenPoints
 from ...theory.spaces.space import BezierSpace
 from ..shared.state import Change, State
@@ -28,8 +27,7 @@ def next_state(change: Change) -> State:
     elif old and _differs(new, old, "chosen"):
         new = new.but(proof_step=0)
     if not old or _differs(new, old, *SPACE):
-        with collecting():  # The explorer has a place of its own for the warning.
-            space = BezierSpace(**{name: new[name] for name in SPACE})
+        space = BezierSpace(**{name: new[name] for name in SPACE})
         counts = {"dimension": space.dimension, "lower_bound": space.lower_bound}
         new = new.but(space=space, solver=ChosenPoints(space), **counts)
     if not old or _differs(new, old, "space", "chosen", "picked"):
