@@ -121,9 +121,9 @@ def test_nbgrader_gives_points_for_right_answers_only(written):
     shutil.copytree(written / "solutions", course / "source" / "all")
     (course / "source" / "one").mkdir()
     shutil.copy(written / "solutions" / name, course / "source" / "one")
-    own = str(course / "mine")
-    assert main(["worksheets", "--new", own]) == 0
-    assert main(["worksheets", str(course / "source" / "one"), "--from", own, "--solutions"]) == 0
+    assert main(["worksheets", "--new", str(course / "mine")]) == 0
+    nbformat.write(build(course / "mine.md", solutions=True), course / "source/one/mine.ipynb")
+    shutil.copy(course / "mine.py", course / "source" / "one")
     run(course, "nbgrader", "generate_assignment", "*")
     released = {path.name: path.read_text("utf-8") for path in course.glob("release/all/*")}
     assert set(released) == set(map(file_name, NUMBERS))
