@@ -9,7 +9,7 @@ from decimal import Decimal
 from fractions import Fraction
 from functools import lru_cache
 from itertools import accumulate, islice, pairwise
-from numbers import Complex, Rational, Real
+from numbers import Rational, Real
 from typing import Any
 
 import numpy as np
@@ -108,7 +108,7 @@ def plain(item: Any) -> Any:
             return item.rhs
         case sympy.Basic():
             return item.as_expr() if isinstance(item, sympy.Poly) else item.doit()
-        case Complex() if not isinstance(item, Real) and abs(item.imag) <= 1e-12 * abs(item):
+        case complex() | np.complexfloating() if abs(item.imag) <= 1e-12 * abs(item):
             return item.real
     return item
 
