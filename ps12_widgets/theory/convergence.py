@@ -41,7 +41,7 @@ def error_at(
     """Return the error in one derivative at one point of a triangle."""
     place = barycentric @ spline.mesh.points[spline.mesh.triangles[triangle]]
     exact = formula_jets(formula, place[None], JET_ORDERS[column])[0, column]
-    return float(spline(*place, derivative=JET_NAMES[column]) - exact)
+    return float(spline(place[0], place[1], JET_NAMES[column]) - exact)
 
 
 def fit_slope(sizes: np.ndarray, errors: np.ndarray, noise: np.ndarray) -> float:

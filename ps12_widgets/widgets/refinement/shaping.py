@@ -66,11 +66,12 @@ def asked_design(change: Change) -> Design:
 def with_selection(change: Change, state: State) -> State:
     """Keep the page Edit data open for as long as a vertex or an edge is selected."""
     spline, selected, page = state.spline, state.selected, state.page
+    is_datum_edited = state.is_step and state.mesh is change.old.mesh
     if change.old and change.alters("page") and not (selected and change.alters("selected")):
         used = spline.mesh._used
         highest = used[np.abs(spline.to_float().vertex_data[used, 0]).argmax()]
         selected = (int(highest),) if page == "Edit data" else ()
-    elif selected and not _holds_data(spline, selected):
+    elif selected and not is_datum_edited and not _holds_data(spline, selected):
         if "selected" in change.given:
             raise TraitError(f"{selected} is no vertex (i,) or edge (i, j) that holds data")
         selected = ()

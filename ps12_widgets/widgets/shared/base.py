@@ -121,7 +121,8 @@ class Explorer(Stateful):
         def show() -> None:
             box = (name, control.description) if is_box else None
             typed = [text.text for text in self._state.refused if text[:2] == box]
-            control.value = typed[0] if typed else write(self._state[name])
+            if control.value != (value := typed[0] if typed else write(self._state[name])):
+                control.value = value
             if is_box:
                 (control.add_class if typed else control.remove_class)("ps12-refused")
 

@@ -135,7 +135,8 @@ class SurfaceExplorer(Explorer):
         play.set_trait("repeat" if play.has_trait("repeat") else "_repeat", True)
 
         def limit() -> None:
-            slider.max = play.max = self.max_level
+            if slider.max != self.max_level:
+                slider.max = play.max = self.max_level
 
         self._follow(limit)
         return HBox([self._bind("level", part) for part in (play, slider)]).add_class("ps12-level")
