@@ -7,6 +7,7 @@ import tempfile
 from collections.abc import Mapping
 from contextlib import suppress
 from dataclasses import dataclass, replace
+from functools import lru_cache
 from pathlib import Path, PureWindowsPath
 
 import numpy as np
@@ -59,30 +60,27 @@ class TableSource:
     ----------
     sheets : list of str
         The sheets that hold numbers, if there are several. The first is the default.
+    table : callable
+        Gives the table for a sheet and a decimal mark. It keeps the last, so asking again is free.
     """
 
     def __init__(self, name: str, content: bytes | DataTable) -> None:
         self.name, self._content = name, content
         self.sheets: list[str] = []
-        self._last: dict[tuple[Column | None, str | None], DataTable] = {}
+        self.table = lru_cache(1)(self._table)
         with naming(name):
             try:
-                self.table()
+                self.table(None, None)
             except SheetChoiceError as error:
                 self.sheets = list(error.sheets)
 
-    def table(self, sheet: Column | None = None, decimal: str | None = None) -> DataTable:
-        """Return the table of a sheet. The last one is kept, so asking again costs nothing."""
-        key = self.sheets[0] if sheet is None and self.sheets else sheet, decimal
-        if key not in self._last:
-            if isinstance(self._content, bytes):
-                table = read_table(self._content, sheet=key[0], decimal=decimal)
-            elif sheet is None:
-                table = replace(self._content, decimal=decimal)
-            else:
-                raise ValueError("a sheet was given, but a data frame has none")
-            self._last = {key: table}
-        return self._last[key]
+    def _table(self, sheet: Column | None = None, decimal: str | None = None) -> DataTable:
+        if isinstance(self._content, bytes):
+            sheet = self.sheets[0] if sheet is None and self.sheets else sheet
+            return read_table(self._content, sheet=sheet, decimal=decimal)
+        if sheet is not None:
+            raise ValueError("a sheet was given, but a data frame has none")
+        return replace(self._content, decimal=decimal)
 
 
 def from_table(
@@ -95,7 +93,7 @@ def from_table(
         raise ValueError(
             f"there are only the columns x and y{others}, and a surface needs values too"
         )
-    x_label, y_label, z_label = (table.names[choice.columns[axis]] or axis for axis in "xyz")
+    x, y, z = (table.names[choice.columns[axis]] or axis for axis in "xyz")
     remark = ""
     if table.matrix_shape:
         across, down = "xy" if choice.columns["x"] == 0 else "yx"
@@ -103,8 +101,7 @@ def from_table(
             "Read as a matrix of {} × {} values, ".format(*table.matrix_shape)
             + f"with {across} in its first row and {down} in its first column."
         )
-    labels = x_label, y_label, z_label
-    return Dataset(name, points, values, None, labels, remark, lines, table.line_word)
+    return Dataset(name, points, values, None, (x, y, z), remark, lines, table.line_word)
 
 
 def from_mesh(name: str, mesh: Triangulation) -> Dataset:

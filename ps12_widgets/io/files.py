@@ -51,13 +51,10 @@ def read_bytes(source: Source) -> bytes:
         with naming(path):
             check_size(PARSING_FACTOR * path.stat().st_size, "Reading the file")
         return path.read_bytes()
-    if isinstance(source, bytes | bytearray | memoryview):
-        content = bytes(source)
-    elif hasattr(source, "read"):
-        read = source.read()
-        content = read.encode() if isinstance(read, str) else read
-    else:
+    read = source.read() if hasattr(source, "read") else source
+    if not isinstance(read, str | bytes | bytearray | memoryview):
         raise TypeError(f"expected a path, bytes or an open file, not {type(source).__name__}")
+    content = read.encode() if isinstance(read, str) else bytes(read)
     check_size(PARSING_FACTOR * len(content), "Reading the file")
     return content
 

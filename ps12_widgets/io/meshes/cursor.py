@@ -120,9 +120,7 @@ class Cursor:
 
     def numbers(self, count: int, kind: str) -> np.ndarray:
         """Read `count` numbers of one NumPy type."""
-        if self.byte_order is None:
-            return parse_numbers(self._words(count), kind)
-        return np.frombuffer(self.raw(count * int(kind[1:])), self.byte_order + kind)
+        return self.records(count, kind)[0]
 
     def integers(self, *kinds: str) -> list[int]:
         """Read one integer of each of the given NumPy types."""

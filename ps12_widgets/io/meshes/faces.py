@@ -27,6 +27,12 @@ class SolidMeshError(ValueError):
         super().__init__(f"the file holds a solid mesh ({cells}), not a plane one")
 
 
+def unread_cell(cell_type: int, solids: Mapping[str, set[int]], otherwise: str) -> ValueError:
+    """Return the error for a type of cell that is no face, given the format's types of solids."""
+    names = [name for name, types in solids.items() if cell_type in types]
+    return SolidMeshError(names[0]) if names else ValueError(otherwise)
+
+
 @dataclass(frozen=True)
 class Field:
     """Named data in a mesh file.

@@ -16,7 +16,7 @@ import numpy as np
 from ...spline.size import check_size
 from ..files import read_bytes, shorten
 from .cursor import Cursor, CutShortError, plain_bytes
-from .faces import FACE_FIELD, Field, RawMesh, SolidMeshError, without_repeats
+from .faces import FACE_FIELD, Field, RawMesh, unread_cell, without_repeats
 
 # Gmsh's element types, each with its number of nodes. A face lists its corners first.
 _POINTS_AND_LINES = {15: 1, 1: 2, 8: 3, 26: 4, 27: 5, 28: 6, 62: 7, 63: 8, 64: 9, 65: 10, 66: 11}
@@ -49,7 +49,7 @@ def read_gmsh(path: Path) -> RawMesh:
     """Read the nodes, the faces and the node data of a Gmsh file."""
     reader = _GmshSections(plain_bytes(read_bytes(path)))
     reader.read_sections()
-    tags, points = _distinct_nodes(np.concatenate(reader.tags), np.concatenate(reader.points))
+    tags, points = _distinct_nodes(*map(np.concatenate, zip(*reader.nodes, strict=True)))
     rows = {tag: row for row, tag in enumerate(tags.tolist())}
     try:
         faces = [[rows[tag] for tag in face] for face in reader.faces]
@@ -98,12 +98,11 @@ def _field(sections: Sequence[_NodeData], rows: dict[int, int]) -> Field:
 def _node_count(element_type: int) -> int:
     if element_type in _NODE_COUNTS:
         return _NODE_COUNTS[element_type]
-    for name, types in _SOLIDS.items():
-        if element_type in types:
-            raise SolidMeshError(name)
-    raise ValueError(
+    raise unread_cell(
+        element_type,
+        _SOLIDS,
         f"Gmsh elements of type {element_type} are not read; "
-        "points, lines, triangles and quadrangles of orders 1 to 10 are"
+        "points, lines, triangles and quadrangles of orders 1 to 10 are",
     )
 
 
@@ -111,8 +110,7 @@ class _GmshSections:
     """Collects what the sections of a file hold, with the nodes still named by their tags."""
 
     def __init__(self, content: bytes) -> None:
-        self.tags: list[np.ndarray] = []
-        self.points: list[np.ndarray] = []
+        self.nodes: list[tuple[np.ndarray, np.ndarray]] = []  # Blocks of tags and their points.
         self.faces: list[list[int]] = []
         self.node_data: dict[str, list[_NodeData]] = {}
         self.element_fields: list[str] = []
@@ -146,7 +144,7 @@ class _GmshSections:
         for name in ("MeshFormat", "Nodes", "Elements"):
             if name not in seen:
                 raise ValueError(f"the file is cut short or is not a Gmsh mesh: it has no ${name}")
-        if not self.tags:
+        if not self.nodes:
             raise ValueError("the file lists no nodes")
 
     def _skip(self, name: str) -> None:
@@ -188,13 +186,9 @@ class _GmshSections:
             self._version = 4.1 if len(first_line.split()) == 4 else 4
         return cursor.integers(*[self._size_type] * (2 if self._version == 4 else 4))[0]
 
-    def _add_nodes(self, tags: np.ndarray, points: np.ndarray) -> None:
-        self.tags.append(tags.astype(np.int64))
-        self.points.append(points[:, :3])
-
     def _tagged_nodes(self, count: int, parameters: int = 0) -> None:
         tags, *coordinates = self._cursor.records(count, "i4", *["f8"] * (3 + parameters))
-        self._add_nodes(tags, np.column_stack(coordinates))
+        self.nodes.append((tags, np.column_stack(coordinates[:3])))
 
     def _nodes(self) -> None:
         cursor = self._cursor
@@ -208,9 +202,9 @@ class _GmshSections:
             if self._version == 4:
                 self._tagged_nodes(count, parameters)
             else:
-                tags = cursor.numbers(count, self._size_type)
-                width = 3 + parameters
-                self._add_nodes(tags, cursor.numbers(count * width, "f8").reshape(count, width))
+                tags = cursor.numbers(count, self._size_type).astype(np.int64)
+                coordinates = cursor.records(count, *["f8"] * (3 + parameters))
+                self.nodes.append((tags, np.column_stack(coordinates[:3])))
 
     def _parametric_nodes(self) -> None:
         for _ in range(self._counted()):

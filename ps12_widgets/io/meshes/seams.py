@@ -117,15 +117,13 @@ def _rounding(numbers: np.ndarray) -> tuple[float, float]:
     nonzero = numbers[numbers != 0]
     leading = nonzero / 10 ** np.floor(np.log10(np.abs(nonzero)))
     # Programs print six digits or more.
-    digits = next((d for d in range(6, 14) if _has_digits(leading, d)), 16)
+    digits = next(
+        (d for d in range(6, 14) if np.allclose(leading.round(d - 1), leading, 0, 1e-14)), 16
+    )
     stored = 1.5 * 10 ** (np.floor(np.log10(size)) + 1 - digits)
     if digits <= 9 or (numbers.astype(np.float32) == numbers).all():  # Single precision.
         stored = max(stored, 4 * float(np.finfo(np.float32).eps) * size)
     return computed, stored
-
-
-def _has_digits(leading: np.ndarray, digits: int) -> bool:
-    return bool((np.abs(leading.round(digits - 1) - leading) < 1e-14).all())
 
 
 def _same_place(faces: FaceList, plan: np.ndarray) -> np.ndarray:

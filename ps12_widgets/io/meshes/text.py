@@ -159,9 +159,9 @@ def _counted(path: Path, what: str) -> tuple[_Line, list[_Line]]:
     count = _take(lines[0], 0, 1, int)[0] if lines else 0
     if count == 0:
         raise ValueError(f"the file lists no {what}")
-    if len(lines) > count + 1 > 0:
-        raise ValueError(f"line {lines[count + 1][0]}: the file goes on after its {count} {what}")
-    if len(lines) != count + 1:
-        found = len(lines) - 1
-        raise ValueError(f"the file is cut short: it announces {count} {what} and has {found}")
+    if (found := len(lines) - 1) != count:
+        raise ValueError(
+            f"the file is cut short, or its count is wrong: it announces {count} {what} "
+            f"and has {found}"
+        )
     return lines[0], lines[1:]

@@ -8,7 +8,7 @@ from itertools import pairwise
 import numpy as np
 
 from .cursor import CutShortError
-from .faces import Field, SolidMeshError
+from .faces import Field, unread_cell
 
 TRIANGLE, STRIP, POLYGON = 5, 6, 7
 _PIXEL, _QUADRILATERAL, _QUADRATIC_POLYGON = 8, 9, 36
@@ -37,9 +37,8 @@ def triangle_count(types: np.ndarray, sizes: np.ndarray) -> int:
 
 def cells_between(offsets: Sequence[int], connectivity: Sequence[int]) -> list[Sequence[int]]:
     """Return each cell's points, given where in the one list each cell starts and the last ends."""
-    if len(offsets) and (offsets[0] or offsets[-1] > len(connectivity)):
-        raise CutShortError
-    if any(start > end for start, end in pairwise(offsets)):
+    is_rising = all(start <= end for start, end in pairwise([*offsets, len(connectivity)]))
+    if any(offsets[:1]) or not is_rising:
         raise CutShortError
     return [connectivity[start:end] for start, end in pairwise(offsets)]
 
@@ -93,7 +92,4 @@ def _faces(cell: Sequence[int], cell_type: int) -> list[Sequence[int]]:
     if cell_type == STRIP:  # A strip repeats a point in order to turn.
         triples = (cell[i : i + 3] for i in range(len(cell) - 2))
         return [triple for triple in triples if len(set(triple)) == 3]
-    for name, types in _SOLIDS.items():
-        if cell_type in types:
-            raise SolidMeshError(name)
-    raise ValueError(f"VTK cells of type {cell_type} are not read")
+    raise unread_cell(cell_type, _SOLIDS, f"VTK cells of type {cell_type} are not read")

@@ -119,7 +119,7 @@ class _VtkSections:
             for _ in range(cursor.count()):
                 if (name := cursor.word()) != "NULL_ARRAY":
                     components, count = cursor.count(), cursor.count()
-                    self._add_field(name, self._field_values(count, components, cursor.word()))
+                    self._add_field(name, self._field(count, components, cursor.word()))
         else:
             self._attribute(keyword)
 
@@ -131,21 +131,20 @@ class _VtkSections:
             components = cursor.count() if rest[:1].isdecimal() else 1
             if cursor.peek().upper() == "LOOKUP_TABLE":
                 cursor.word(), cursor.word()
-            self._add_field(name, self._field_values(self._count, components, kind))
+            self._add_field(name, self._field(self._count, components, kind))
         elif keyword == "COLOR_SCALARS":  # VTK writes any active array of bytes in this way.
-            self._add_field(cursor.word(), self._colours(self._count, cursor.count()))
+            self._add_field(cursor.word(), Field.of(self._colours(self._count, cursor.count())))
         elif keyword == "LOOKUP_TABLE":
             cursor.word()
             self._colours(cursor.count(), 4)
         elif keyword in ("TEXTURE_COORDINATES", *_COMPONENTS):
             name, components = cursor.word(), _COMPONENTS.get(keyword) or cursor.count()
-            self._add_field(name, self._field_values(self._count, components, cursor.word()))
+            self._add_field(name, self._field(self._count, components, cursor.word()))
         else:
             raise ValueError("this keyword is not read, or a count before it is wrong")
 
-    def _add_field(self, name: str, values: np.ndarray | None) -> None:
+    def _add_field(self, name: str, field: Field) -> None:
         if self._place:  # VTK writes a space in a name as %20.
-            field = TEXT_FIELD if values is None else Field.of(values)
             self.fields[self._place][unquote(name)] = field
 
     def _colours(self, count: int, components: int) -> np.ndarray:
@@ -153,11 +152,11 @@ class _VtkSections:
             return self._numbers(count, components, "unsigned_char")
         return np.round(255 * self._numbers(count, components, "float"))
 
-    def _field_values(self, count: int, components: int, kind: str) -> np.ndarray | None:
-        """Read an array of numbers, or pass over one of texts and return None."""
+    def _field(self, count: int, components: int, kind: str) -> Field:
+        """Read an array of numbers, or pass over one of texts."""
         cursor, kind = self._cursor, kind.lower()
         if kind not in ("string", "utf8_string", "variant"):
-            return self._numbers(count, components, kind)
+            return Field.of(self._numbers(count, components, kind))
         cursor.line()
         for _ in range(count * components):
             if cursor.byte_order is None or kind == "variant":
@@ -167,7 +166,7 @@ class _VtkSections:
                 length = bytes([first & 63]) + cursor.raw((8 >> (first >> 6)) - 1)
                 cursor.raw(int.from_bytes(length, "big"))
         self._skip_metadata(components)
-        return None
+        return TEXT_FIELD
 
     def _numbers(self, count: int, components: int, kind: str) -> np.ndarray:
         cursor, kind, size = self._cursor, kind.lower(), count * components

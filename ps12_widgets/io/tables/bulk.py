@@ -18,12 +18,12 @@ from typing import NamedTuple
 import numpy as np
 
 from .cells import SAMPLE_ROWS, column_mark
-from .delimited import may_be_comment, split_rows
+from .delimited import MAYBE_COMMENT, split_rows
 from .layout import find_layout
 from .matrix import read_matrix
 from .table import ColumnCells, DataTable
 
-PIECE_CHARACTERS = 2**17
+PIECE_CHARACTERS = 2**15
 _SWAP_MARKS = str.maketrans(",.", ".,")
 # What NumPy would read otherwise than `split_rows` and `to_numbers` do: white space other than
 # blanks and tabs, a quotation mark inside a word, and a number that ends in a decimal comma.
@@ -114,7 +114,7 @@ def _parse(
     for column in (column for column in columns if column.dtype == object):
         joined = "".join(column)
         has_sign = any(sign in joined for sign in "#%/!>")
-        is_comment = has_sign and any(map(may_be_comment, lines))
+        is_comment = has_sign and any(map(MAYBE_COMMENT.match, lines))
         if is_comment or '"' in joined or (delimiter == " " and "#" in joined):
             return None
         if mark == "," or joined.split() != [joined]:

@@ -25,6 +25,8 @@ _SEPARATOR = re.compile(
     r"[\s,;:]*[a-z]?\d[\w.:-]*[\s,;|]*$",
     re.IGNORECASE,
 )
+# A line that starts so needs a closer look before it counts as data.
+MAYBE_COMMENT = re.compile(rf"{_COMMENT.pattern}|\s*>", re.IGNORECASE)
 # Long lines are sampled more thinly, so that no more than this many characters are tried.
 _SAMPLE_CHARACTERS = 100_000
 _WORD = re.compile(r'"([^"]*)"|([^ \t]+)')
@@ -34,11 +36,6 @@ _UNSPLIT = re.compile(r"[-+\d.eE]*\d[,;|\s][-+\d.eE,;|\s]*")
 def is_separator(line: str) -> bool:
     """Whether a line only marks the start of another track."""
     return bool(_SEPARATOR.match(line))
-
-
-def may_be_comment(line: str) -> bool:
-    """Whether a line needs a closer look before it counts as data."""
-    return bool(_COMMENT.match(line)) or line.lstrip().startswith(">")
 
 
 def find_delimiter(text: str) -> str:

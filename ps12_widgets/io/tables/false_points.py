@@ -5,7 +5,6 @@ from __future__ import annotations
 from collections.abc import Callable, Collection, Iterable, Sequence
 from decimal import Decimal
 from functools import partial
-from numbers import Real
 from typing import Any
 
 import numpy as np
@@ -135,23 +134,19 @@ def _rounding(number: float) -> float:
 
 def read_codes(nodata: Codes) -> list[float]:
     """Return the ``nodata`` of `read_points` as a list."""
-    is_list = isinstance(nodata, Iterable) and not isinstance(nodata, str | bytes)
-    codes: list[object] = list(nodata) if is_list else [nodata]  # type: ignore[arg-type]
-    numbers = [float(c) for c in codes if isinstance(c, Real) and not isinstance(c, bool)]
-    if len(numbers) < len(codes):
+    codes = np.ravel(list(nodata) if isinstance(nodata, Iterable) else nodata)
+    if codes.dtype.kind not in "iuf" or isinstance(nodata, bytes):
         raise ValueError(
             f"nodata must be a number such as -9999, or a list of them, not {nodata!r}"
         )
-    return numbers
+    return codes.astype(float).tolist()
 
 
 def holds_codes(column: np.ndarray, codes: list[float]) -> np.ndarray:
     """Mark where a column holds one of some codes."""
-    is_code = np.isin(column, codes)
     # A huge code is often a 32-bit float, which programs print to various lengths.
-    for huge in (code for code in codes if abs(code) >= _HUGE):
-        is_code |= np.isclose(column, huge, rtol=1e-5, atol=0)
-    return is_code
+    found = [np.isclose(column, c, rtol=1e-5 if abs(c) >= _HUGE else 0, atol=0) for c in codes]
+    return np.any(found, axis=0)
 
 
 def usual_codes(column: np.ndarray, is_place: bool) -> list[float]:

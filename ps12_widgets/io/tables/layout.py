@@ -27,13 +27,7 @@ from .cells import (
 
 # A header is looked for in this many rows above the data when it is not plain to see.
 _HEADER_ROWS = 3
-
-
-class NoTableError(ValueError):
-    """The rows hold no table of numbers."""
-
-    def __init__(self, message: str = "found no rows with two or more numbers") -> None:
-        super().__init__(message)
+NO_TABLE = "found no rows with two or more numbers"
 
 
 @dataclass
@@ -78,7 +72,7 @@ class _UsualRow:
     @classmethod
     def of(cls, sample: list[list[str]]) -> _UsualRow:
         if not sample:
-            raise NoTableError
+            raise ValueError(NO_TABLE)
         width = Counter(map(filled_width, sample)).most_common(1)[0][0]
         counts = Counter(i for cells in sample for i, cell in enumerate(cells) if is_number(cell))
         return cls(width, [i for i in range(width) if 2 * counts[i] >= len(sample)])
@@ -90,7 +84,7 @@ class _UsualRow:
         return len(cells) >= self.width and self.numbers_in(cells) >= 2
 
 
-def numeric_rows(rows: list[FileRow]) -> list[list[str]]:
+def _numeric_rows(rows: list[FileRow]) -> list[list[str]]:
     """Return the cells of a sample of the rows that have two or more numbers."""
     content = [row.cells for row in rows if not row.is_comment]
     return list(filter(has_numbers, content[:: max(1, len(content) // SAMPLE_ROWS)]))
@@ -108,14 +102,14 @@ def find_layout(rows: list[FileRow], delimiter: str | None) -> TableLayout:
     ragged = delimiter != " "  # Cells can be empty, so a row may stop early.
     doubts = Doubts()
     rows = _with_marked_labels(rows, doubts)
-    shape = _UsualRow.of(numeric_rows(rows))
+    shape = _UsualRow.of(_numeric_rows(rows))
     header, first = _find_start(rows, shape, ragged)
     titles = header.cells if header else []
     body = [row for row in rows[first:] if not row.is_comment and row.cells != titles]
     while body and _is_note(body[-1].cells, shape.width, ragged):
         body.pop()
     if not body:
-        raise NoTableError
+        raise ValueError(NO_TABLE)
     if header is None or header.is_comment:
         above = rows[max(0, first - _HEADER_ROWS) : first]
         titles = _loose_header(above, titles, shape.width, ragged, doubts)
@@ -163,7 +157,7 @@ def _with_marked_labels(rows: list[FileRow], doubts: Doubts) -> list[FileRow]:
     if not marked:
         return rows
     labelled = {i for i, cells in marked.items() if re.match(r"[#%!/]+(\w|\s\d+$)", cells[0])}
-    plain = numeric_rows(rows)
+    plain = _numeric_rows(rows)
     shape = _UsualRow.of(plain or [marked[index] for index in sorted(labelled)[:SAMPLE_ROWS]])
     start = 0  # Comments above the header stay comments.
     for index, row in enumerate(rows if plain else ()):
@@ -204,7 +198,7 @@ def _find_start(rows: list[FileRow], shape: _UsualRow, ragged: bool) -> tuple[Fi
 
     first = next((index for index, row in enumerate(rows) if is_data(row)), None)
     if first is None:
-        raise NoTableError
+        raise ValueError(NO_TABLE)
     # A title may have numbers in it, but not in every numeric column.
     for index in range(first, min(len(rows), first + SAMPLE_ROWS)):
         if not rows[index].is_comment and _names_axes(rows[index].cells):

@@ -20,9 +20,10 @@ from .cells import (
     cell_text,
     check_emptiness,
     check_width,
+    has_numbers,
 )
 from .delimited import is_separator
-from .layout import NoTableError, numeric_rows
+from .layout import NO_TABLE
 
 _LAST_ROW = 2**20
 _FORMULA_TAG = re.compile(rb"<(?:\w+:)?f[ >/]")
@@ -48,8 +49,9 @@ def is_workbook(content: bytes) -> bool:
 
 def read_sheet(content: bytes, sheet: str | int | None) -> tuple[str, list[FileRow]]:
     """Return the name and the rows of a visible sheet; by default, of the one with numbers."""
-    with _reporting_damage(), zipfile.ZipFile(io.BytesIO(content)) as archive:
-        sizes = [(member.filename, member.file_size) for member in archive.infolist()]
+    with _parsing():
+        archive = zipfile.ZipFile(io.BytesIO(content))
+    sizes = [(member.filename, member.file_size) for member in archive.infolist()]
     unpacked = sum(size for _, size in sizes)
     # The XML is about four times as long as the same table in text.
     check_size(unpacked * PARSING_FACTOR // 4, "Unpacking the workbook")
@@ -59,28 +61,18 @@ def read_sheet(content: bytes, sheet: str | int | None) -> tuple[str, list[FileR
             f"the workbook unpacks to {xml // len(content):,} times its size, so it is damaged or "
             "only repeats itself. Copy the data to a new workbook, or save them as CSV"
         )
-    with _reporting_damage(), _without_openpyxl_warnings():
+    with _parsing():
         sheets = _read_cells(content)
-    filled = [name for name, cells in sheets.items() if _holds_numbers(cells)]
-    if _has_formulas(content):
-        with _reporting_damage(), _without_openpyxl_warnings():
+        filled = _with_numbers(sheets)
+        if any(_FORMULA_TAG.search(archive.read(name)) for name, _ in sizes if "sheets/" in name):
             _mark_formulas(content, sheets)
-        filled = filled or [name for name, cells in sheets.items() if _holds_numbers(cells)]
-    name = _choose(list(sheets), filled, sheet)
-    return name, _rows(_with_gaps(sheets[name]))
+    name = _choose(list(sheets), filled or _with_numbers(sheets), sheet)
+    return name, _rows(sheets[name])
 
 
 @contextmanager
-def _reporting_damage() -> Iterator[None]:
-    try:
-        yield
-    except Exception as error:  # openpyxl passes on whatever its parsers raise.
-        raise ValueError(f"the file is not a readable xlsx workbook ({error})") from None
-
-
-@contextmanager
-def _without_openpyxl_warnings() -> Iterator[None]:
-    """Hide openpyxl's warnings, which are about styles and extensions.
+def _parsing() -> Iterator[None]:
+    """Report any failure as damage, and hide openpyxl's warnings of styles and extensions.
 
     Each call adds one filter and takes that one away. ``warnings.catch_warnings`` would put back
     a whole list, which is the wrong one when two threads overlap.
@@ -90,6 +82,8 @@ def _without_openpyxl_warnings() -> Iterator[None]:
     filters.insert(0, ours)
     try:
         yield
+    except Exception as error:  # openpyxl passes on whatever its parsers raise.
+        raise ValueError(f"the file is not a readable xlsx workbook ({error})") from None
     finally:
         with suppress(ValueError):  # The user may have reset the filters meanwhile.
             filters.remove(ours)
@@ -132,12 +126,6 @@ def _read_cells(content: bytes) -> dict[str, _Sheet]:
     return sheets
 
 
-def _has_formulas(content: bytes) -> bool:
-    with _reporting_damage(), zipfile.ZipFile(io.BytesIO(content)) as archive:
-        parts = [name for name in archive.namelist() if "sheets/" in name]
-        return any(_FORMULA_TAG.search(archive.read(name)) for name in parts)
-
-
 def _mark_formulas(content: bytes, sheets: dict[str, _Sheet]) -> None:
     """Mark the formulas that were never calculated, as libraries that write workbooks leave them.
 
@@ -158,25 +146,23 @@ def _mark_formulas(content: bytes, sheets: dict[str, _Sheet]) -> None:
                 cells[column] = UncalculatedFormula("0")
 
 
-def _holds_numbers(sheet: _Sheet) -> bool:
-    lines = ((line, list(filter(None, cells.values()))) for line, cells in sorted(sheet.items()))
-    return bool(numeric_rows(_rows(lines)))
-
-
-def _with_gaps(sheet: _Sheet) -> list[tuple[int, list[str]]]:
-    """Return each row's number, and its cells from the first column to the last one with text."""
-    ends = {line: max(filter(cells.get, cells), default=0) for line, cells in sheet.items()}
-    check_width(width := max(ends.values(), default=0), "the sheet")
-    check_emptiness(sum(ends.values()), width, sum(map(len, sheet.values())))
+def _with_numbers(sheets: dict[str, _Sheet]) -> list[str]:
+    """Name the sheets that have rows with two or more numbers."""
     return [
-        (line, [sheet[line].get(column, "") for column in range(1, end + 1)])
-        for line, end in sorted(ends.items())
+        name
+        for name, sheet in sheets.items()
+        if any(has_numbers(list(cells.values())) for cells in sheet.values())
     ]
 
 
-def _rows(lines: Iterable[tuple[int, list[str]]]) -> list[FileRow]:
+def _rows(sheet: _Sheet) -> list[FileRow]:
+    """Return the rows, each from the first column to the last one with text."""
+    ends = {line: max(filter(cells.get, cells), default=0) for line, cells in sheet.items()}
+    check_width(width := max(ends.values(), default=0), "the sheet")
+    check_emptiness(sum(ends.values()), width, sum(map(len, sheet.values())))
     rows = []
-    for line, cells in lines:
+    for line, end in sorted(ends.items()):
+        cells = [sheet[line].get(column, "") for column in range(1, end + 1)]
         if cells and cells[0].startswith("# "):
             rows.append(FileRow(line, [cells[0][2:], *cells[1:]], is_comment=True, literal=cells))
         elif cells and not (len(cells) <= 2 and is_separator(" ".join(cells))):
@@ -191,7 +177,7 @@ def _choose(names: list[str], filled: list[str], sheet: str | int | None) -> str
             error.sheets = filled
             raise error
         if not filled:
-            raise NoTableError
+            raise ValueError(NO_TABLE)
         return filled[0]
     numbered = {str(number): name for number, name in enumerate(names)}
     known = numbered | {name.casefold(): name for name in names}
