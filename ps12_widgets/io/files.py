@@ -100,8 +100,7 @@ def decode(content: bytes, encoding: str | None = None) -> str:
         )
     if not text or text.isspace():
         raise ValueError("the file is empty")
-    newlines = io.IncrementalNewlineDecoder(None, translate=True)
-    return newlines.decode(text, final=True)
+    return io.IncrementalNewlineDecoder(None, translate=True).decode(text, final=True)
 
 
 def shorten(text: object, length: int = 40) -> str:

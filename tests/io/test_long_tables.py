@@ -24,7 +24,7 @@ def read(text, *args, **options):
 @pytest.fixture
 def small_pieces(monkeypatch):
     """Make a file of a hundred rows count as long."""
-    monkeypatch.setattr(bulk, "PIECE_CHARACTERS", 150)
+    monkeypatch.setattr(bulk, "PIECE_CHARACTERS", (400, 100))
     for module in (bulk, cells, delimited, layout, matrix, table):
         monkeypatch.setattr(module, "SAMPLE_ROWS", 8)
 

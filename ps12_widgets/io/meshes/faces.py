@@ -20,17 +20,15 @@ BYTES_PER_TRIANGLE, BYTES_PER_POINT = 450, 150
 _STRAIGHT = 1e-9
 
 
-class SolidMeshError(ValueError):
-    """The file holds cells that fill a volume."""
-
-    def __init__(self, cells: str) -> None:
-        super().__init__(f"the file holds a solid mesh ({cells}), not a plane one")
+def solid_mesh(cells: str) -> ValueError:
+    """Return the error for a file that holds cells that fill a volume."""
+    return ValueError(f"the file holds a solid mesh ({cells}), not a plane one")
 
 
 def unread_cell(cell_type: int, solids: Mapping[str, set[int]], otherwise: str) -> ValueError:
     """Return the error for a type of cell that is no face, given the format's types of solids."""
     names = [name for name, types in solids.items() if cell_type in types]
-    return SolidMeshError(names[0]) if names else ValueError(otherwise)
+    return solid_mesh(names[0]) if names else ValueError(otherwise)
 
 
 @dataclass(frozen=True)

@@ -14,7 +14,7 @@ from ... import notices
 from ...spline.size import check_size
 from ..files import read_bytes, shorten
 from .cursor import Cursor, CutShortError, parse_numbers, plain_bytes, whole_numbers
-from .faces import BYTES_PER_TRIANGLE, FACE_FIELD, TEXT_FIELD, Field, RawMesh, SolidMeshError
+from .faces import BYTES_PER_TRIANGLE, FACE_FIELD, TEXT_FIELD, Field, RawMesh, solid_mesh
 from .vtk_cells import POLYGON, STRIP, cells_between, faces_of, visible_quadrilaterals
 
 _TYPES = {"char": "i1", "short": "i2", "int": "i4", "long": "i8"}
@@ -227,7 +227,7 @@ def _grid(dataset: str, reader: _VtkSections) -> tuple[np.ndarray, np.ndarray]:
     shape = [max(int(end) - int(start) + 1, 0) for start, end in zip(starts, ends, strict=True)]
     sides = [side for side in shape if side > 1]
     if len(sides) == 3:
-        raise SolidMeshError("a grid of {} × {} × {} points".format(*shape))
+        raise solid_mesh("a grid of {} × {} × {} points".format(*shape))
     if len(sides) < 2 or 0 in shape:
         return np.zeros((0, 3)), np.zeros((0, 4), int)
     grid = "{:,} × {:,} points".format(*sides)

@@ -11,6 +11,7 @@ thrown away. So a cell means the same in a file of any length.
 from __future__ import annotations
 
 import re
+from collections.abc import Sequence
 from dataclasses import replace
 from itertools import chain
 from typing import NamedTuple
@@ -23,7 +24,8 @@ from .layout import find_layout
 from .matrix import read_matrix
 from .table import ColumnCells, DataTable
 
-PIECE_CHARACTERS = 2**15
+# A piece that is not plain is cut again, into those of the next size.
+PIECE_CHARACTERS = 2**18, 2**14, 2**10
 _SWAP_MARKS = str.maketrans(",.", ".,")
 # What NumPy would read otherwise than `split_rows` and `to_numbers` do: white space other than
 # blanks and tabs, a quotation mark inside a word, and a number that ends in a decimal comma.
@@ -44,11 +46,9 @@ def read_in_bulk(text: str, delimiter: str, decimal: str | None) -> DataTable | 
 
     A ValueError, too, means only that. The fault is named when the file is read in that way.
     """
-    top = re.match(rf"(?:.*\n){{{2 * SAMPLE_ROWS}}}", text)
-    if not top or _ends_in_a_cell(top[0]):
+    if not (top := re.match(rf"(?:.*\n){{{2 * SAMPLE_ROWS}}}", text)):
         return None
-    lines = top[0].split("\n")[:-1]
-    rows = split_rows(lines, delimiter)
+    rows = split_rows(_whole_lines(top[0]), delimiter)
     form = find_layout(rows, delimiter)
     mark = decimal or DataTable.from_layout(form, delimiter, decimal).usual_mark
     if mark is None or mark == delimiter or read_matrix(rows, delimiter, decimal):
@@ -57,18 +57,23 @@ def read_in_bulk(text: str, delimiter: str, decimal: str | None) -> DataTable | 
     last = next(row for row in reversed(rows) if not row.is_comment)
     width = max(len(form.names), len(last.cells))  # Rows may end in a delimiter.
     record = np.dtype([("", float if i in form.numeric else object) for i in range(width)])
-    blocks, first = [], 1
-    for found in re.compile(rf"(?s)(.{{1,{PIECE_CHARACTERS}}}[^\n]*)\n?").finditer(text, top.end()):
-        if _ends_in_a_cell(piece := found[1]):
-            return None
-        first, lines = first + len(lines), piece.split("\n")
-        block = _parse(piece, lines, record, delimiter, mark)
-        if block and not any("".join(extra) for extra in block.columns[len(form.names) :]):
-            blocks.append(_Block(first + block.lines[:-1], [c[:-1] for c in block.columns]))
-            rows += split_rows([lines[block.lines[-1]]], delimiter, first + int(block.lines[-1]))
-        else:
-            rows += split_rows(lines, delimiter, first)
+    blocks: list[_Block] = []
 
+    def read(text: str, start: int, first: int, sizes: Sequence[int]) -> None:
+        """Add a text, whose line at `start` has the number `first`, to the blocks and the rows."""
+        for found in re.compile(rf"(?s)(.{{1,{sizes[0]}}}[^\n]*)\n?").finditer(text, start):
+            lines = _whole_lines(piece := found[1])
+            block = _parse(piece, lines, record, delimiter, mark)
+            if block and not any("".join(extra) for extra in block.columns[len(form.names) :]):
+                blocks.append(block._replace(lines=first + block.lines))
+                rows.extend(split_rows(lines[block.lines[-1] :], delimiter, blocks[-1].lines[-1]))
+            elif len(sizes) > 1:
+                read(piece, 0, first, sizes[1:])
+            else:
+                rows.extend(split_rows(lines, delimiter, first))
+            first += len(lines)
+
+    read(text, top.end(), 2 * SAMPLE_ROWS + 1, PIECE_CHARACTERS)
     layout = find_layout(rows, delimiter)
     table = DataTable.from_layout(layout, delimiter, decimal)
     is_as_parsed = (layout.names, layout.body[0].line) == (form.names, form.body[0].line) and (
@@ -77,8 +82,10 @@ def read_in_bulk(text: str, delimiter: str, decimal: str | None) -> DataTable | 
     return _joined(table, blocks) if is_as_parsed else None
 
 
-def _ends_in_a_cell(text: str) -> bool:
-    return '"' in text and text.count('"') % 2 == 1
+def _whole_lines(piece: str) -> list[str]:
+    if '"' in piece and piece.count('"') % 2:
+        raise ValueError("the piece may end inside a quoted cell")
+    return piece.split("\n")
 
 
 def _parse(
@@ -124,13 +131,12 @@ def _parse(
 
 
 def _joined(table: DataTable, blocks: list[_Block]) -> DataTable:
-    """Put the blocks among the table's rows, in the order of the file."""
-    blocks = [block for block in blocks if len(block.lines)]
+    """Put the blocks among the table's rows, which include the last of each block."""
     cuts = np.searchsorted(table.lines, [block.lines[0] for block in blocks])
 
     def merged(own: np.ndarray, parts: list[np.ndarray]) -> np.ndarray:
         top, *between = np.split(own, cuts)
-        return np.concatenate([top, *chain(*zip(parts, between, strict=True))])
+        return np.concatenate([top, *chain(*zip((p[:-1] for p in parts), between, strict=True))])
 
     lines = merged(table.lines, [block.lines for block in blocks])
     text_rows, columns = np.searchsorted(lines, table.lines), []

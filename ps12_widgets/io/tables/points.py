@@ -29,11 +29,11 @@ class AssumptionWarning(UserWarning):
 
 
 class NoDataWarning(UserWarning):
-    """Rows were dropped for well-known `codes` for "no data". `finding` says so without advice."""
+    """Rows were dropped for a well-known code for "no data". `finding` says so without advice."""
 
-    def __init__(self, finding: str, codes: list[float]) -> None:
-        super().__init__(finding, codes)
-        self.finding, self.codes = finding, codes
+    @property
+    def finding(self) -> str:
+        return self.args[0]
 
     def __str__(self) -> str:
         return f"{self.finding}. Pass nodata=[] to keep such rows"
@@ -189,7 +189,7 @@ def table_points(
         ):
             shown = " or ".join(f"{code:.12g}" for code in usual)
             cause = f'{axis} = {shown}, which usually means "no data"'
-            warn(NoDataWarning(drop(np.isin(numbers, usual), cause), usual))
+            warn(NoDataWarning(drop(np.isin(numbers, usual), cause)))
     x, y, *z, lines = (false_points.marked(numbers, is_kept) for numbers in (*data, table.lines))
     return np.column_stack([x, y]), z[0] if z else None, lines
 

@@ -3,25 +3,18 @@
 from __future__ import annotations
 
 from collections import Counter
-from collections.abc import Iterator
 from fractions import Fraction
-from itertools import combinations
 
 import numpy as np
 from flint import fmpq
 
 from ...geometry.constructions import starts_from_floats
 from ...geometry.plane import cross
-from ...geometry.snapping import morgan_scott_diagonals
 from ...geometry.triangulation import Triangulation
 from ...numerics import exact
-from .elimination import rational, to_float
+from .elimination import rational
 
 Point = tuple[fmpq, fmpq]
-
-# The sine of the angle under which two edges look as if they were meant to be in line. Saving
-# coordinates with six digits bends a line by less, if its edges are a twentieth of the mesh long.
-_NEARLY_IN_LINE = 1e-4
 
 
 def rational_points(mesh: Triangulation) -> list[Point]:
@@ -70,36 +63,3 @@ def fan_counts(mesh: Triangulation) -> dict[int, int]:
 
 def doubled_area(p: Point, q: Point, r: Point) -> fmpq:
     return (q[0] - p[0]) * (r[1] - p[1]) - (q[1] - p[1]) * (r[0] - p[0])
-
-
-def nearly_in_line(mesh: Triangulation, points: list[Point]) -> list[str]:
-    """Describe the points that rounding may have taken off a line that the dimension depends on."""
-    return [*_bent_lines(mesh, points), *_lines_that_nearly_meet(mesh, points)]
-
-
-def _bent_lines(mesh: Triangulation, points: list[Point]) -> Iterator[str]:
-    """Describe each pair of interior edges at a vertex that only look as if they were in line."""
-    places = (mesh.points @ [1, 1j]).tolist()
-    for vertex, ends in enumerate(inner_neighbours(mesh)):
-        for a, b in combinations(ends, 2):
-            turn = (places[a] - places[vertex]) / (places[b] - places[vertex])
-            looks_straight = abs(turn.imag) < _NEARLY_IN_LINE * abs(turn)
-            if looks_straight and doubled_area(points[a], points[vertex], points[b]):
-                yield f"vertices {a}, {vertex} and {b} are nearly in line"
-
-
-def _lines_that_nearly_meet(mesh: Triangulation, points: list[Point]) -> Iterator[str]:
-    """Describe each copy of the Morgan-Scott mesh whose three diagonals just miss one point."""
-    for lines in morgan_scott_diagonals(mesh).tolist():
-        # Each diagonal cuts the opposite side in a ratio of areas. By Ceva's theorem, the three
-        # meet if the product of these ratios is −1.
-        left, right = fmpq(1), fmpq(1)
-        for k, (a, b) in enumerate(lines):
-            left *= doubled_area(points[a], points[b], points[lines[k - 1][0]])
-            right *= doubled_area(points[a], points[b], points[lines[k - 2][0]])
-        if left and 0 < abs(to_float(1 + right / left)) < _NEARLY_IN_LINE:
-            first, second, third = map(tuple, lines)
-            yield (
-                f"the lines through the vertices {first}, {second} and {third} "
-                "nearly meet in one point"
-            )
