@@ -301,6 +301,11 @@ def test_the_long_sides_of_a_stadium_stay_straight():
     assert abs(on_sides[[0, 8, 9, 17]] @ space.vanishing(0, curved=True)).max() < 1e-12
 
 
+def test_a_long_straight_edge_is_not_bent_by_the_curve_beside_it():
+    coarse, fine = (deflections(fan(STADIUM).refine(k), (0, -2)) for k in (0, 2))
+    assert coarse == pytest.approx(fine, rel=0.03)
+
+
 def test_the_sixth_order_problem_on_a_disc():
     """(1 − r²)³ solves −Δ³u = 2304, and vanishes to order 2 on the circle."""
     centres = []
