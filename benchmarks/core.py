@@ -5,6 +5,8 @@ import subprocess
 import sys
 from collections.abc import Iterator
 from functools import partial
+from pathlib import Path
+from tempfile import TemporaryDirectory
 from unittest import mock
 
 import numpy as np
@@ -113,6 +115,14 @@ def _graded(random: np.random.Generator, count: int) -> np.ndarray:
     return np.array([spiral.real, spiral.imag])
 
 
+def _saving(triangles: int) -> Row:
+    spline, _ = _spline(np.random.default_rng(0).random((triangles // 2, 2)))
+    with TemporaryDirectory() as folder:
+        path = Path(folder, "spline.ps12")
+        save, load = median_times(partial(spline.save, path), partial(ps.load, path))
+    return Row(f"save, {triangles:,} triangles", "load", save, load, 2)
+
+
 def _start_up() -> Row:
     def process(code: str) -> Work:
         return partial(subprocess.run, [sys.executable, "-c", code], check=True)
@@ -135,8 +145,14 @@ def _memory(name: str, spline: ps.Spline, level: int) -> Iterator[Row]:
 def rows() -> Iterator[Row]:
     random = np.random.default_rng(0)
     yield from _refinement(1000, targets=True)
-    usual = {"1000 × 1000 grid": _grid(1000), "a million random points": random.random((2, 10**6))}
-    yield from _evaluation("1,000 points", np.random.default_rng(0).random((1000, 2)), usual, 1)
+    points = np.random.default_rng(0).random((1000, 2))
+    yield from _evaluation("1,000 points", points, {"1000 × 1000 grid": _grid(1000)}, 0.4)
+    usual = {"a million random points": random.random((2, 10**6))}
+    yield from _evaluation("1,000 points", points, usual, 1)
+    points = random.random((10_000, 2))
+    yield from _evaluation("10,000 points", points, {"1000 × 1000 grid": _grid(1000)}, 0.4)
+    yield _saving(5000)
+    yield _saving(50_000)
     yield from _single_points(1000)
     yield from _single_points(100_000)
     yield _start_up()

@@ -8,7 +8,7 @@ from __future__ import annotations
 
 from collections.abc import Callable
 from dataclasses import dataclass
-from functools import cache
+from functools import cache, cached_property
 from typing import Any
 
 import numpy as np
@@ -19,7 +19,7 @@ from scipy.linalg import solve_triangular
 from ..geometry.plane import EPSILON
 from ..geometry.triangulation import Triangulation
 from ..numerics.dates import refuse_dates
-from ..scheme.jets import along, exponents
+from ..scheme.jets import chain, exponents, jet_size
 
 _DEGREE = 14
 _DEEPEST = 26
@@ -32,7 +32,10 @@ _GRID = np.stack(np.meshgrid(_LINE, _LINE), axis=-1).reshape(-1, 2)
 
 
 def callable_jets(
-    function: Callable[..., Any], mesh: Triangulation, points: ArrayLike
+    function: Callable[..., Any],
+    mesh: Triangulation,
+    points: ArrayLike,
+    fitted: dict[tuple[float, ...], _Polynomial] | None = None,
 ) -> np.ndarray:
     """The value and the derivatives to order 3 of ``function(x, y)`` at points of a mesh.
 
@@ -44,6 +47,8 @@ def callable_jets(
         Where the function is defined.
     points
         Shape (N, 2). A point outside the mesh, such as an unused vertex, gets zeros.
+    fitted
+        The polynomials by box, which calls for the same function and mesh may share.
 
     Returns
     -------
@@ -66,29 +71,34 @@ def callable_jets(
     corners = mesh.points[mesh.triangles].reshape(-1, 2)
     half = 2.0 ** np.ceil(np.log2(np.ptp(corners, axis=0) / 2))
     middle = np.round((corners.min(axis=0) + corners.max(axis=0)) / half * 512) * half / 1024
-    # With each box go its depth, and the misfit and the depth of the best box above it.
-    boxes = [(inside, middle, 0, np.inf, 0)]
+    fitted = {} if fitted is None else fitted
+    # With each box go its depth, and the polynomial, misfit and depth of the best box above it.
+    boxes: list[tuple[Any, ...]] = [(inside, middle, 0, None, np.inf, 0)]
     while boxes:
-        members, centre, depth, best, best_depth = boxes.pop()
+        members, centre, depth, winner, best, best_depth = boxes.pop()
         here, size = points[members], half / 2**depth
-        patch = _approximate(function, mesh, centre, size * _PADDING, here, homes[members])
-        found = patch.jets(here)
-        misfit = max(patch.misfit, np.abs(found[:, 0] - values[members]).max() / 8)
+        if (box := (*centre, depth)) not in fitted:
+            fitted[box] = _approximate(
+                function, mesh, centre, size * _PADDING, here, homes[members]
+            )
+        patch = fitted[box]
+        misfit = max(patch.misfit, np.abs(patch.jets(here, 0)[:, 0] - values[members]).max() / 8)
         is_close = best < 1e-5 * patch.variation
         if misfit < best / 3 ** (depth - best_depth) or not is_close:
-            jets[members], best, best_depth = found, misfit, depth
+            winner, best, best_depth = patch, misfit, depth
+        is_last = depth == _DEEPEST or (size < 2**13 * np.spacing(np.abs(centre))).any()
         # A small misfit that two halvings of the box barely lessen is the function's own noise.
-        if best <= 4 * patch.rounding or depth == best_depth + 2:
+        is_done = best <= 4 * patch.rounding or depth == best_depth + 2
+        if is_done or (is_last and misfit < 1e-5 * patch.variation):
+            jets[members] = winner.jets(here, 3)
             continue
-        if depth == _DEEPEST or (size < 2**13 * np.spacing(np.abs(centre))).any():
-            if misfit < 1e-5 * patch.variation:
-                continue
+        if is_last:
             raise ValueError(f"the function is not smooth at {_place(here[0])}")
         quadrants = (here > centre) @ [1, 2]
         for quadrant in np.unique(quadrants):
             step = np.where([quadrant & 1, quadrant & 2], size, -size) / 2
             boxes.append(
-                (members[quadrants == quadrant], centre + step, depth + 1, best, best_depth)
+                (members[quadrants == quadrant], centre + step, depth + 1, winner, best, best_depth)
             )
     jets[:, 0] = values
     return jets
@@ -105,17 +115,16 @@ class _Polynomial:
     rounding: float
     variation: float
 
-    def jets(self, points: np.ndarray) -> np.ndarray:
+    def jets(self, points: np.ndarray, order: int) -> np.ndarray:
         u, v = chebyshev.chebvander(((points - self.centre) @ self.axes).T, _DEGREE)
+        return np.vecdot(u @ self._derivatives[: jet_size(order)], v).T
+
+    @cached_property
+    def _derivatives(self) -> np.ndarray:
+        """The series (10, ·, ·) of the jet's entries."""
         step = _differentiation()
-        local = np.stack(
-            [
-                np.sum((u @ (step[i] @ self.series @ step[j].T)) * v, axis=1)
-                for i, j in exponents(3)
-            ],
-            axis=-1,
-        )
-        return along(local, self.axes, range(4))
+        local = np.stack([step[i] @ self.series @ step[j].T for i, j in exponents(3)])
+        return np.tensordot(chain(self.axes, range(4)), local, 1)
 
 
 def _approximate(

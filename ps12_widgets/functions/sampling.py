@@ -27,7 +27,9 @@ def samplers(function: Any, mesh: Triangulation, order: int) -> tuple[AtPoints, 
     if callable(function) and not hasattr(function, "free_symbols"):
         is_spline = hasattr(function, "jet")
         jets = (
-            partial(spline_jets, function) if is_spline else partial(callable_jets, function, mesh)
+            partial(spline_jets, function)
+            if is_spline
+            else partial(callable_jets, function, mesh, fitted={})
         )
         return partial(callable_values, function), jets
     formula = as_formula(function)

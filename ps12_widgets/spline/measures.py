@@ -1,19 +1,12 @@
-"""Figures that describe a spline: its jumps and its rounding."""
+"""How much rounding a spline's derivatives have."""
 
 from __future__ import annotations
-
-from typing import Any
 
 import numpy as np
 
 from ..geometry.plane import EPSILON, doubled_areas
 from ..geometry.topology import HEAD, TAIL
 from .spline import Spline
-
-
-def largest_jump(spline: Spline, edge: Any, derivative: str) -> float:
-    """The largest size of a jump along an edge, among 257 evenly spaced points."""
-    return float(np.abs(spline.to_float().jump(edge, derivative, np.linspace(0, 1, 257))).max())
 
 
 def rounding_noise(spline: Spline, level: int = 8) -> tuple[float, ...]:

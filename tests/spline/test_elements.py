@@ -9,7 +9,6 @@ from samples import assert_jets_close, irregular, random_mesh, random_spline
 import ps12_widgets as ps
 from ps12_widgets.geometry.lattice import lattice_triangles
 from ps12_widgets.spline.derivatives import JET_NAMES
-from ps12_widgets.spline.measures import largest_jump
 
 
 def as_element(spline, element):
@@ -116,4 +115,4 @@ def test_in_a_blend_gradients_converge_and_second_derivatives_do_not():
     gradients, second = steps(spline, 8) / steps(spline, 4)
     assert gradients < 0.1
     assert second > 1
-    assert largest_jump(spline, (1, 2), "") < 1e-12
+    assert np.abs(spline.jump((1, 2), "", np.linspace(0, 1, 257))).max() < 1e-12
