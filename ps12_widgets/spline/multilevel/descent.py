@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -15,7 +15,7 @@ from ..spline import Spline
 from .cells import Cells, deepest_level, with_ancestors
 from .details import Details, Sampled, chosen, grouped
 from .step import PROBES, AtPoints, added, points_at, predicted, sampled_details, tables
-from .tree import BYTES_PER_CELL, CELLS_AT_ONCE, Tree
+from .tree import CELLS_AT_ONCE, Tree
 
 # Between the probes the error is taken to be up to so many times as large. That allows for a kink.
 _BETWEEN_PROBES = 2
@@ -23,7 +23,10 @@ _BETWEEN_PROBES = 2
 _LARGEST = 1 / 1000
 # Shares of the tolerance: the error at which a cell is split, and the most before compression.
 _SPLIT_AT, _ACCEPTED = 1 / 8, 1 / 3
-_SCOUTS = 32
+# Before so many cells are split, some scouts among them are followed down.
+_MANY, _SCOUTS = 256, 16
+# The most memory that the work takes for each cell that it meets.
+_BYTES_PER_CELL = 3000
 # A cell must be so many roundings of its coordinates wide.
 _NARROWEST = 2**10
 
@@ -41,17 +44,10 @@ def function_details(
 
 def spline_details(mesh: Triangulation, spline: Spline, level: int) -> tuple[Spline, Details]:
     """A spline on ``mesh.refine(level)`` as a spline on the mesh, and all its details."""
-
-    def jets_at(points: np.ndarray) -> np.ndarray:
-        return spline.jet(*points.T)
-
-    coarse = Spline(
-        mesh, *sampled_data(mesh, spline.element, jets_at, False), element=spline.element
-    )
-    cells, sampled = Cells.of_mesh(mesh), list[Sampled]()
-    data = coarse._reference_data(cells.roots)
+    coarse = Spline.from_function(mesh, spline, element=spline.element)
+    cells, data, sampled = Cells.of_mesh(mesh), coarse._all_data, list[Sampled]()
     for _ in range(level):
-        cells, data = _split(coarse, cells, data, jets_at, sampled)
+        cells, data = _split(coarse, cells, data, spline.jet, sampled)
     return coarse, grouped(coarse, sampled)
 
 
@@ -67,98 +63,100 @@ def _split(
     return cells.quarters(coarse.mesh), quarters
 
 
-class _Descent:
-    def __init__(
-        self, coarse: Spline, values_at: AtPoints, jets_at: AtPoints, tolerance: float
-    ) -> None:
-        self.coarse, self.mesh, self.tolerance = coarse, coarse.mesh, tolerance
-        self.values_at, self.jets_at = values_at, jets_at
+class _Descent(NamedTuple):
+    coarse: Spline
+    values_at: AtPoints
+    jets_at: AtPoints
+    tolerance: float
 
     def details(self) -> Details:
         """Descend, check the surface that results, and drop what the tolerance leaves room for."""
-        mesh, sampled = self.mesh, list[Sampled]()
-        roots = Cells.of_mesh(mesh)
-        cells, data, errors = self._missed(roots, self.coarse._reference_data(roots.numbers))
+        mesh, sampled, passed = self.coarse.mesh, list[Sampled](), np.arange(0)
+        cells, data = Cells.of_mesh(mesh), self.coarse._all_data
+        errors, is_split = self._judged(cells, data)
         while True:
-            while len(data):
-                self._look_ahead(cells, data, errors, sum(len(part[1]) for part in sampled))
-                cells, data, errors = self._missed(
-                    *_split(self.coarse, cells, data, self.jets_at, sampled)
-                )
+            passed = np.append(passed, cells.numbers[~is_split])
+            if is_split.any():
+                cells, data = cells.take(is_split), data[is_split]
+                self._look_ahead(cells, data, errors[is_split], len(passed))
+                cells, data = _split(self.coarse, cells, data, self.jets_at, sampled)
+                errors, is_split = self._judged(cells, data)
+                continue
             tree = Tree(self.coarse, grouped(self.coarse, sampled))
             leaves = tree.cells.take(tree.leaves)
             errors = self._errors(leaves, tree.data[tree.leaves])
-            if not (is_off := errors > _ACCEPTED * self.tolerance).any():
+            if not len(off := leaves.numbers[errors > _ACCEPTED * self.tolerance]):
                 return chosen(tree.details, tree.choice(self.tolerance - _BETWEEN_PROBES * errors))
-            # A neighbour's details have spoilt a cell that had passed, so it is split after all.
-            split = Cells.joined([roots.take(slice(0)), *(part[0] for part in sampled)])
-            passed = np.setdiff1d(
-                np.append(roots.numbers, split.quarters(mesh).numbers), split.numbers
-            )
-            spoilt = np.intersect1d(passed, with_ancestors(mesh, leaves.numbers[is_off]))
-            rows = np.searchsorted(tree.cells.numbers, spoilt)
-            if np.isin(rows, tree.leaves).any():
+            # A cell that had passed is split after all if its neighbours' details have spoilt it.
+            spoilt = np.intersect1d(passed, with_ancestors(mesh, off))
+            if np.isin(spoilt, off).any() or not len(spoilt):
                 raise ValueError(
                     f"rounding keeps the tolerance {self.tolerance:g} out of reach. "
                     + _trouble(leaves, errors)
                 )
-            cells, data, errors = (
-                tree.cells.take(rows),
-                tree.data[rows],
-                np.full(len(rows), errors.max()),
-            )
+            passed, rows = np.setdiff1d(passed, spoilt), np.searchsorted(tree.cells.numbers, spoilt)
+            cells, data = tree.cells.take(rows), tree.data[rows]
+            errors, is_split = self._errors(cells, data), np.full(len(rows), True)
 
     def _errors(self, cells: Cells, data: np.ndarray) -> np.ndarray:
-        errors = np.empty(len(data))
-        for part in chunks(len(data), CELLS_AT_ONCE // 4):
+        errors, table = np.empty(len(data)), tables(self.coarse.element).probes
+        for part in chunks(len(data), CELLS_AT_ONCE // 2):
             values = self.values_at(points_at(cells.take(part), PROBES)).reshape(-1, len(PROBES))
-            errors[part] = np.abs(values - data[part] @ tables(self.coarse.element).probes).max(
-                axis=1
-            )
+            errors[part] = np.abs(values - data[part] @ table).max(axis=1)
         return errors
 
-    def _missed(self, cells: Cells, data: np.ndarray) -> tuple[Cells, np.ndarray, np.ndarray]:
-        """The cells that must be split, with their data and errors."""
-        errors = self._errors(cells, data)
+    def _judged(self, cells: Cells, data: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+        """Each cell's error, and whether it must be split."""
+        mesh, errors = self.coarse.mesh, self._errors(cells, data)
         is_off = ~(errors <= _SPLIT_AT * self.tolerance)
-        size = np.abs(cells.corners).max(axis=(1, 2))
-        is_narrow = np.ptp(cells.corners, axis=1).max(axis=1) < _NARROWEST * np.spacing(size)
-        is_last = is_narrow | (np.abs(cells.scales) <= 0.5 ** deepest_level(self.mesh))
+        rounding = np.spacing(np.abs(cells.corners).max(axis=(1, 2)))
+        is_narrow = np.ptp(cells.corners, axis=1).max(axis=1) < _NARROWEST * rounding
+        is_last = is_narrow | (np.abs(cells.scales) <= 0.5 ** deepest_level(mesh))
         if (is_off & is_last).any():
             raise ValueError(
                 f"the tolerance {self.tolerance:g} is not reached at the finest level. "
                 + _trouble(cells, np.where(is_last, errors, 0))
             )
-        rows = is_off | cells.are_larger(self.mesh, _LARGEST)
-        return cells.take(rows), data[rows], errors[rows]
+        return errors, is_off | cells.are_larger(mesh, _LARGEST)
 
-    def _look_ahead(self, cells: Cells, data: np.ndarray, errors: np.ndarray, split: int) -> None:
-        """Follow a few of many cells to the end, so that a limit is met before the work is done.
-
-        The scouts are spread evenly over the errors, from the largest down, and each stands for
-        those that it was picked from.
-        """
-        weight, count = 1.0, float(split)
+    def _look_ahead(self, cells: Cells, data: np.ndarray, errors: np.ndarray, done: float) -> None:
+        """Follow a few of many cells to the end, so that a limit is met before the work is done."""
+        weights, is_many = np.ones(len(data)), len(data) > _MANY
         while len(data):
-            count += weight * len(data)
+            done += 4 * weights.sum()
             what = f"reaching the tolerance {self.tolerance:g}"
-            check_size(4 * count * BYTES_PER_CELL, what, _trouble(cells, errors) + ". ")
-            if weight == 1 and len(data) <= 8 * _SCOUTS:
+            check_size(done * _BYTES_PER_CELL, what, _trouble(cells, errors) + ". ")
+            if not is_many:
                 return
-            rows = np.argsort(-errors)[:: -(-len(data) // _SCOUTS)]
-            weight *= len(data) / len(rows)
-            cells, data, errors = self._missed(
-                *_split(self.coarse, cells.take(rows), data[rows], self.jets_at, [])
+            rows, weights = _scouts(errors, weights)
+            cells, data = _split(self.coarse, cells.take(rows), data[rows], self.jets_at, [])
+            errors, rows = self._judged(cells, data)
+            cells, data, errors, weights = (
+                cells.take(rows),
+                data[rows],
+                errors[rows],
+                weights.repeat(4)[rows],
             )
+
+
+def _scouts(errors: np.ndarray, weights: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    """Sort weighted cells into classes by their errors, and give each one's median and weight.
+
+    The cells with the largest errors can have far more descendants than the rest, so their classes
+    are the smallest.
+    """
+    order = np.argsort(-errors)
+    totals = np.cumsum(weights[order])
+    ends = np.unique(np.searchsorted(totals, np.geomspace(totals[0], totals[-1], _SCOUTS)))
+    weights = np.diff(totals.take(ends, mode="clip"), prepend=0)
+    return order[np.searchsorted(totals, np.cumsum(weights) - weights / 2)], weights
 
 
 def _trouble(cells: Cells, errors: np.ndarray) -> str:
     worst = cells.take(errors.argmax())
     (x, y), level = worst.corners.mean(axis=0), -np.log2(abs(worst.scales))
-    digits = int(
-        np.log10(max(abs(x), abs(y), width := np.ptp(worst.corners, axis=0).max()) / width)
-    )
-    digits = max(digits, 3)
+    width = np.ptp(worst.corners, axis=0).max()
+    digits = max(int(np.log10(max(abs(x), abs(y), width) / width)), 3)
     return (
         f"Near ({x:.{digits}g}, {y:.{digits}g}) the error is {errors.max():.2g} "
         f"at level {level:.0f}. If the function does not jump there, raise the tolerance"

@@ -15,8 +15,7 @@ from .cells import Cells, across, edge_keys, with_ancestors
 from .details import Details, second_values
 from .step import added, predicted, tables
 
-# The most memory that the work takes for each cell of a tree.
-BYTES_PER_CELL = 2000
+_BYTES_PER_CELL = 1000
 CELLS_AT_ONCE = 2**10
 # For the groups at vertices and for those on edges, whether each is kept.
 Choice = list[np.ndarray]
@@ -39,7 +38,7 @@ class Tree:
         self.coarse, self.details, mesh = coarse, details, coarse.mesh
         halved, new = (np.append(keys, across(mesh, keys)) // 3 for keys, _ in details)
         split = with_ancestors(mesh, np.append(halved, (new - len(mesh.triangles)) // 4))
-        check_size(4 * len(split) * BYTES_PER_CELL, f"a surface on {4 * len(split):,} triangles")
+        check_size(4 * len(split) * _BYTES_PER_CELL, f"a surface on {4 * len(split):,} triangles")
         levels, self._is_split = [Cells.of_mesh(mesh)], []
         while len((cells := levels[-1]).numbers):
             self._is_split.append(np.isin(cells.numbers, split) | cells.are_larger(mesh, largest))
@@ -54,8 +53,7 @@ class Tree:
 
     def additions(self, coarse: SplineData | None, kept: Iterable[np.ndarray | bool]) -> np.ndarray:
         """What each cell's own level adds to its reference data: some details, or at 0 a spline."""
-        rows = np.arange(len(self.coarse.mesh.triangles))
-        roots = coarse._reference_data(rows) if coarse else 0 * self.coarse._reference_data(rows)
+        roots = coarse._all_data if coarse else np.zeros_like(self.coarse._all_data)
         return np.vstack([roots, *self._added(*self._spread(kept))])
 
     def accumulated(self, data: np.ndarray) -> np.ndarray:
