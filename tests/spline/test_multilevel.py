@@ -90,6 +90,12 @@ def test_a_spline_on_another_mesh():
     assert np.abs(surface(x, y) - spline(x, y)).max() <= 1e-4
 
 
+@pytest.mark.parametrize("level", [0, 2])
+def test_a_spline_on_a_refinement_of_the_mesh_needs_no_finer_level(level):
+    spline = random_spline(SQUARE.refine(level))
+    assert ps.Multilevel.from_function(SQUARE, spline, tolerance=1e-10).depth == level
+
+
 def test_a_quintic_needs_no_details():
     surface = ps.Multilevel.from_function(irregular(), "x^5 - x y^3", tolerance=1e-9)
     assert (surface.depth, surface.size) == (0, 5 * 10 + 7 * 3)

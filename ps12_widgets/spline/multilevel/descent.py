@@ -19,7 +19,7 @@ from .tree import CELLS_AT_ONCE, Tree
 
 # Between the probes the error is taken to be up to so many times as large. That allows for a kink.
 _BETWEEN_PROBES = 2
-# A cell over this share of the mesh is split whatever its error, to look for narrow features.
+# On a cell over this share of the mesh, narrow features are sought with its quarters' probes.
 _LARGEST = 1 / 1000
 # Shares of the tolerance: the error at which a cell is split, and the most before compression.
 _SPLIT_AT, _ACCEPTED = 1 / 8, 1 / 3
@@ -99,10 +99,16 @@ class _Descent(NamedTuple):
             errors, is_split = self._errors(cells, data), np.full(len(rows), True)
 
     def _errors(self, cells: Cells, data: np.ndarray) -> np.ndarray:
-        errors, table = np.empty(len(data)), tables(self.coarse.element).probes
+        """The largest error that is found on each cell."""
+        mesh, element, errors = self.coarse.mesh, self.coarse.element, np.empty(len(data))
         for part in chunks(len(data), CELLS_AT_ONCE // 2):
             values = self.values_at(points_at(cells.take(part), PROBES)).reshape(-1, len(PROBES))
-            errors[part] = np.abs(values - data[part] @ table).max(axis=1)
+            errors[part] = np.abs(values - data[part] @ tables(element).probes).max(axis=1)
+        if (
+            rows := cells.are_larger(mesh, _LARGEST) & (errors <= _ACCEPTED * self.tolerance)
+        ).any():
+            finer = self._errors(cells.take(rows).quarters(mesh), predicted(element, data[rows]))
+            errors[rows] = np.maximum(errors[rows], finer.reshape(-1, 4).max(axis=1))
         return errors
 
     def _judged(self, cells: Cells, data: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
@@ -117,7 +123,7 @@ class _Descent(NamedTuple):
                 f"the tolerance {self.tolerance:g} is not reached at the finest level. "
                 + _trouble(cells, np.where(is_last, errors, 0))
             )
-        return errors, is_off | cells.are_larger(mesh, _LARGEST)
+        return errors, is_off
 
     def _look_ahead(self, cells: Cells, data: np.ndarray, errors: np.ndarray, done: float) -> None:
         """Follow a few of many cells to the end, so that a limit is met before the work is done."""
