@@ -14,6 +14,7 @@ from ps12_widgets.widgets.catalogue import EXPLORERS, Entry
 _TRAITS = {
     "Refinement": {"level": 2, "shading": "both"},
     "Dimension": {"proof_step": 9},
+    "Schemes": {"tab": "Rules"},
     "Jumps": {"derivative": "mmm"},
     "Data": {"data": terrain_sample()},
 }

@@ -31,7 +31,7 @@ EXPLORERS = [
     Entry(RuleExplorer, "Rules", "How a new point is computed"),
     Entry(DimensionExplorer, "Dimension", "Which coefficients determine a spline"),
     Entry(JumpExplorer, "Jumps", "Third derivatives along an edge"),
-    Entry(SchemeExplorer, "Schemes", "C¹ beside C², and their blends"),
+    Entry(SchemeExplorer, "Schemes", "Change a rule, and compare any two schemes"),
     Entry(ReproductionExplorer, "Reproduction", "Which polynomials come back exactly"),
     Entry(ConvergenceExplorer, "Convergence", "The error on finer and finer meshes"),
     Entry(MultilevelExplorer, "Levels of detail", "A coarse surface plus sparse details"),
