@@ -210,6 +210,14 @@ def test_totals_are_dropped_with_a_warning(text):
         assert read(text) == ROWS
 
 
+def test_a_row_of_means_under_a_column_with_a_gap():
+    data = np.array([*ROWS, [7.5, 50.5, np.nan]])[::-1]
+    text = "x,y,z\n" + "".join("{},{},{}\n".format(*row) for row in [*data, np.nanmean(data, 0)])
+    with pytest.warns(UserWarning, match="summary|missing") as said:
+        assert read(text) == ROWS[::-1]
+    assert len(said) == 2
+
+
 def test_a_last_point_that_happens_to_be_the_mean_is_kept():
     ring = [(500.25 + x, 300.75 + y, 20.125 + x * y) for x in (-9, 0, 9) for y in (-9, 0, 9)]
     for data in (

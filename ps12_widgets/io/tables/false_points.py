@@ -52,11 +52,13 @@ def find_summaries(
     `usable` marks the rows that have all their numbers.
     """
     labels = table.summary_labels
-    usable[list(labels)] = False
-    plain = np.flatnonzero(usable)
+    is_unlabelled = np.ones_like(usable)
+    is_unlabelled[list(labels)] = False
+    plain = np.flatnonzero(usable & is_unlabelled)
     if not len(plain):
         return [], []
-    points = [marked(numbers, usable) for numbers in data]
+    # As in a spreadsheet, a column's statistic takes all its numbers, also from rows with gaps.
+    points = [marked(numbers, is_unlabelled & ~np.isnan(numbers)) for numbers in data]
     alike: dict[str, list[int]] = {}
     for row, (_, label) in labels.items():
         alike.setdefault(stem(label), []).append(row)
@@ -79,7 +81,7 @@ def find_summaries(
             (doubtful if plain[0] < rows[0] < plain[-1] else summaries).extend(rows)
         elif len(rows) == 1 and rows[0] > plain[-1] and statistic(label) not in ("min", "max"):
             doubtful += rows
-    if not table.matrix_shape:
+    if not table.matrix_shape and len(plain) >= CONVINCING_ROWS:
         summaries += plain[_closing_summaries(points)].tolist()
     return sorted(summaries), doubtful
 
@@ -92,22 +94,21 @@ def marked(numbers: np.ndarray, marks: np.ndarray) -> np.ndarray:
 def _closing_summaries(data: Columns) -> list[int]:
     """Return the last rows that sum up the others, going by their numbers alone.
 
-    They start with a sum or a mean, and rows with other statistics may follow.
+    They start with a sum or a mean, and rows with other statistics may follow. The last row is -1.
     """
-    end = len(data[0])
-    for count in range(max(end - _LAST_ROWS, CONVINCING_ROWS - 1), end):
-        row, above = _row(data, count), [numbers[:count] for numbers in data]
+    for first in range(-min(_LAST_ROWS, min(map(len, data)) + 1 - CONVINCING_ROWS), 0):
+        row, above = _row(data, first), [numbers[:first] for numbers in data]
         is_sum = _is_statistic(row, above, "sum") and not above[0].min() <= row[0] <= above[0].max()
         if is_sum or (_is_statistic(row, above, "mean") and _is_no_coincidence(row, above)):
-            rest = [(k, kind) for k in range(count, end) for kind in _STATISTICS]
+            rest = [(k, kind) for k in range(first, 0) for kind in _STATISTICS]
             return list({k for k, kind in rest if _is_statistic(_row(data, k), above, kind)})
     return []
 
 
 def _is_no_coincidence(mean: list[float], others: Columns) -> bool:
     """Whether a mean is too precise to be a point, and is not the centre of a symmetric pattern."""
-    chance = np.fmin(1, [2 * _rounding(n) for n in mean] / np.std(others, axis=1)).prod()
-    centre = (np.min(others, axis=1) + np.max(others, axis=1)) / 2
+    spread, centre = np.transpose([(n.std(), (n.min() + n.max()) / 2) for n in others])
+    chance = np.fmin(1, [2 * _rounding(number) for number in mean] / spread).prod()
     return chance < _BY_CHANCE and not all(map(_agrees, mean, centre))
 
 
@@ -118,7 +119,7 @@ def _row(data: Columns, index: int) -> list[float]:
 def _is_statistic(row: list[float], others: Columns, kind: str | None) -> bool:
     """Whether the numbers that a row has are a statistic of the others."""
     known = [pair for pair in zip(row, others, strict=True) if not np.isnan(pair[0])]
-    is_possible = kind in _STATISTICS and len(known) > 0 and len(others[0]) > 1
+    is_possible = kind in _STATISTICS and len(known) > 0 and min(map(len, others)) > 1
     return is_possible and all(_agrees(n, _STATISTICS[kind](numbers)) for n, numbers in known)
 
 

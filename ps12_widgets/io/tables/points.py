@@ -144,7 +144,7 @@ def _table_in(rows: list[FileRow], delimiter: str | None, decimal: str | None) -
     return matrix or DataTable.from_layout(find_layout(rows, delimiter), delimiter, decimal)
 
 
-@np.errstate(over="ignore", invalid="ignore")  # A code for "no data" may be the largest float.
+@np.errstate(all="ignore")  # A code for "no data" may be the largest float.
 def table_points(
     table: DataTable, choice: ColumnChoice, nodata: Codes | None = None
 ) -> tuple[np.ndarray, np.ndarray | None, np.ndarray]:

@@ -77,12 +77,11 @@ class Rim:
         )
         # A blunt corner that stands out is rounded off, but its sides stay as they are.
         for k in starts[(is_smooth | (is_blunt & may_curve)) & is_shared[starts]]:
-            tangent = self.leaving[k].tangent + self.arriving[k].tangent
+            after, before = self.leaving[k], self.arriving[k]
+            tangent = after.tangent + before.tangent
             # A wrong curvature would bend a long edge more, so that edge has more say.
             weights = np.square(points[[(k + 1) % len(points), k - 1]] - points[k]).sum(axis=1)
-            curvature = np.average(
-                [self.leaving[k].curvature, self.arriving[k].curvature], 0, weights
-            )
+            curvature = float(weights @ [after.curvature, before.curvature] / weights.sum())
             self.leaving[k] = self.arriving[k] = Arc(tangent / np.hypot(*tangent), 0, curvature)
 
 
