@@ -43,6 +43,7 @@ SHOTS = {
     "schemes": "ps.SchemeExplorer()",
     "blend": "ps.SchemeExplorer(weight=0.5, colour='reflections')",
     "convergence": "ps.ConvergenceExplorer()",
+    "multilevel": "ps.MultilevelExplorer()",
 }
 
 

@@ -94,6 +94,7 @@ def fitting(sets: list[list[Tick]], most: float) -> list[Tick]:
     return next((ticks for ticks in sets[::-1] if len(ticks) <= most + 1), sets[0] if sets else [])
 
 
+@lru_cache(maxsize=256)
 def ruler(label: str, low: float, high: float) -> dict[str, Any]:
     """A Ruler of js/shared/types.js. A large or small power of ten goes to the label."""
     power = _exponent(max(abs(low), abs(high)) or 1)
