@@ -129,6 +129,8 @@ export class Stage {
       mesh.onBeforeRender = () => renderer.setViewport(x, y, width, height);
     }
 
+    // Off the page there are no colours and fonts to paint with.
+    if (!this.theme.ink) return;
     const look = JSON.stringify([panels, camera.matrixWorld.elements, this.theme, width, ratio]);
     // Once the render has been sent off, so that the two are done side by side.
     if (look !== this.painted) queueMicrotask(() => this.paint(panels, width, height, ratio));

@@ -49,3 +49,8 @@ class ShaderMaterial(OnDemand, pythreejs.ShaderMaterial):
 
 class WebGLShadowMap(OnDemand, pythreejs.WebGLShadowMap):
     pass
+
+
+def load_in_browser() -> None:
+    """Have a browser fetch pythreejs, as it does on first hearing of any of its widgets."""
+    pythreejs.WebGLShadowMap().close()
