@@ -41,7 +41,10 @@ SHOTS = {
         "Worksheet(2).watch(5, lambda A, B: ((A.f + B.f) / 2 - (A.t - B.t) / 8, B.f - A.f, 0))"
     ),
     "schemes": "ps.SchemeExplorer()",
-    "blend": "ps.SchemeExplorer(weight=0.5, colour='reflections')",
+    "laboratory": (
+        "rule = '1/2 f_A+B + 9/50 f^t_A-B + 1/40 f^tt_A+B + 1/640 f^ttt_A-B'\n"
+        "ps.SchemeExplorer(element=ps.design_scheme({'f': rule}, 'quintic'))"
+    ),
     "convergence": "ps.ConvergenceExplorer()",
     "multilevel": "ps.MultilevelExplorer()",
 }

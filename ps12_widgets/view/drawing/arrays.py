@@ -37,9 +37,9 @@ _TWELVE_SPLIT = np.rint(UNIT * np.array([1 / 3, 1 / 3, 0.5, 0.5, 0.5, 1])).astyp
 _HALF_HEIGHT = 0.5
 _NARROWEST = 0.3
 _MOST_CONTOURS = 16
-# Places are cut off this many boxes away, and slopes at this steepness, so that float32 holds
+# Places are cut off this far from the middle, and slopes at this steepness, so that float32 holds
 # them and nothing comes to lie behind the camera.
-_FARTHEST, _STEEPEST = 1.5, 1e6
+_FARTHEST, _STEEPEST = 4, 1e6
 
 
 def eye_at(azimuth: float) -> tuple[float, ...]:
@@ -51,13 +51,8 @@ def eye_at(azimuth: float) -> tuple[float, ...]:
 def to_box(panel: Panel, places: np.ndarray) -> np.ndarray:
     """Points (..., 2) or (..., 3) in the coordinates of the panel's box."""
     low, high = panel.ranges[: places.shape[-1]].T
-    return 2 * _share(places, low, high) - 1
-
-
-def _share(values: np.ndarray, low: Any, high: Any) -> np.ndarray:
-    """How far values are from ``low`` to ``high``, or NaN if they are not finite."""
-    length, values = high - low, np.where(np.isfinite(values), values, np.nan)
-    return (np.clip(values, low - _FARTHEST * length, high + _FARTHEST * length) - low) / length
+    with np.errstate(over="ignore"):
+        return np.clip((places - low) * (2 / (high - low)) - 1, -_FARTHEST, _FARTHEST)
 
 
 @lru_cache(maxsize=64)
@@ -71,8 +66,9 @@ def panel_spec(panel: Panel, options: Mapping[str, Any]) -> dict[str, Any]:
     """A PanelSpec of js/shared/types.js, in a scene with these options."""
     sides, ranges, colours = np.ptp(panel.ranges[:2], axis=1), panel.ranges.tolist(), None
     if panel.colour_span:
-        part = np.interp({**options, **panel.options}["colour_range"], (0, 1), panel.colour_span)
-        colours = ruler(panel.colour_label or panel.labels[2], *part.tolist()) | {
+        (low, high), shares = panel.colour_span, {**options, **panel.options}["colour_range"]
+        part = [low + share * (high - low) for share in shares]
+        colours = ruler(panel.colour_label or panel.labels[2], *part) | {
             "range": list(panel.colour_span),
             "stops": colour_stops(panel.diverging),
             "hasBar": panel.has_colour_bar,
@@ -189,12 +185,16 @@ def field_array(panel: Panel) -> np.ndarray:
     sides = np.ptp(panel.ranges, axis=1)
     slopes = _estimated_slopes(surface) if surface.slopes is None else surface.slopes
     field = np.zeros((*surface.heights.shape, 4), np.float32)
+    field[..., 0] = (surface.heights - panel.ranges[2, 0]) * (2 / sides[2]) - 1
     for axis in (0, 1):
         field[..., 1 + axis] = slopes[..., axis] * (sides[axis] / sides[2])
     if surface.colours is not None and panel.colour_span:
-        field[..., 3] = _share(surface.colours, *panel.colour_span)
-    field[np.isnan(np.clip(field, -_STEEPEST, _STEEPEST, out=field))] = 0
-    field[..., 0] = 2 * _share(surface.heights, *panel.ranges[2]) - 1
+        low, high = panel.colour_span
+        field[..., 3] = (surface.colours - low) / (high - low)
+    if not (np.abs(field).max() <= _STEEPEST and np.abs(field[..., 0]).max() <= _FARTHEST):
+        field = np.nan_to_num(field).clip(-_STEEPEST, _STEEPEST)
+        heights = field[..., 0].clip(-_FARTHEST, _FARTHEST)
+        field[..., 0] = np.where(np.isfinite(surface.heights), heights, np.nan)
     return field.reshape(-1, 4)
 
 

@@ -103,7 +103,7 @@ def span(*arrays: ArrayLike, noise: float = 0.0) -> Range:
     values = np.concatenate([np.asarray(array, float).ravel() for array in arrays])
     values = values[np.isfinite(values)]
     ends = (values.min(), values.max()) if values.size else (0, 0)
-    low, high = np.clip(ends, -_LARGEST, _LARGEST).tolist()
+    low, high = (min(max(float(end), -_LARGEST), _LARGEST) for end in ends)
     size, noise = max(abs(low), abs(high)), min(_LARGEST, max(1 / _LARGEST, noise))
     if high - low > max(noise, 1e-13 * size):
         return low, high

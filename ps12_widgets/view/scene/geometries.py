@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Hashable, Mapping
+from collections.abc import Hashable, Iterable, Mapping
 from dataclasses import dataclass, field
 from typing import Any
 
@@ -29,10 +29,8 @@ class _GeometrySet:
     geometries: dict[int, BufferGeometry] = field(default_factory=dict)
     # The vertices and split points that ``fixed`` was made for.
     placing: tuple[bytes, ...] = ()
-
-    def size(self) -> int:
-        parts = {id(a): a for g in self.geometries.values() for a in g.attributes.values()}
-        return sum(attribute.array.nbytes for attribute in parts.values())
+    # The bytes of all the arrays.
+    size: int = 0
 
 
 def _attributes(arrays: dict[str, np.ndarray]) -> dict[str, BufferAttribute]:
@@ -65,14 +63,14 @@ class Geometries:
         self._entries[len(index)] = entry = entry or _GeometrySet(_attributes({"index": index}))
         return _fill(entry, number, "marks", arrays, changes)
 
-    def trim(self, in_use: list[BufferGeometry]) -> None:
+    def trim(self, shown: Iterable[BufferGeometry]) -> None:
         """Close the least recently shown geometries until the cache is within its bounds."""
-        sizes = {key: entry.size() for key, entry in self._entries.items()}
+        in_use = set(shown)
         for key, entry in list(self._entries.items()):
-            if len(sizes) <= MAX_ENTRIES and sum(sizes.values()) <= MAX_BYTES:
+            size = sum(kept.size for kept in self._entries.values())
+            if len(self._entries) <= MAX_ENTRIES and size <= MAX_BYTES:
                 return
-            if not any(geometry in in_use for geometry in entry.geometries.values()):
-                del sizes[key]
+            if in_use.isdisjoint(entry.geometries.values()):
                 close_all(self._entries.pop(key).geometries)
 
     def close(self) -> None:
@@ -90,6 +88,8 @@ def _fill(
     if number not in entry.geometries:
         attributes = entry.fixed | _attributes(arrays)
         entry.geometries[number] = BufferGeometry(attributes=attributes, name=name)
+        parts = {a for geometry in entry.geometries.values() for a in geometry.attributes.values()}
+        entry.size = sum(attribute.array.nbytes for attribute in parts)
     _update(entry.geometries[number].attributes, arrays, changes)
     return entry.geometries[number]
 

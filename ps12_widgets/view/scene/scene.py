@@ -200,7 +200,7 @@ class Scene(ScriptedWidget):
         with self._renderer.hold() if len(changes) > 1 else nullcontext():
             for widget, trait, value in changes:
                 setattr(widget, trait, value)
-        self._geometries.trim([mesh.geometry for mesh in self._meshes.values()])
+        self._geometries.trim(mesh.geometry for mesh in self._meshes.values())
 
     @property
     def inches(self) -> tuple[float, float]:
