@@ -22,9 +22,9 @@ _BETWEEN_PROBES = 2
 # On a cell over this share of the mesh, narrow features are sought with its quarters' probes.
 _LARGEST = 1 / 1000
 # Shares of the tolerance: the error at which a cell is split, and the most before compression.
-_SPLIT_AT, _ACCEPTED = 1 / 8, 1 / 3
+_SPLIT_AT, _ACCEPTED = 1 / 5, 1 / 3
 # Before so many cells are split, some scouts among them are followed down.
-_MANY, _SCOUTS = 256, 16
+_MANY, _SCOUTS = 512, 16
 # The most memory that the work takes for each cell that it meets.
 _BYTES_PER_CELL = 3000
 # A cell must be so many roundings of its coordinates wide.

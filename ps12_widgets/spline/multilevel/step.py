@@ -91,8 +91,8 @@ def predicted(element: Element, data: np.ndarray) -> np.ndarray:
 
 def points_at(cells: Cells, places: np.ndarray) -> np.ndarray:
     """The points (cells × places, 2) with the given coordinates (u, v) in each cell."""
-    first = cells.corners[:, :1]
-    return (first + places @ (cells.corners[:, 1:] - first)).reshape(-1, 2)
+    corners = cells.corners.transpose(2, 0, 1).reshape(-1, 3)
+    return (corners[:, :1] + (corners[:, 1:] - corners[:, :1]) @ places.T).reshape(2, -1).T
 
 
 def sampled_details(

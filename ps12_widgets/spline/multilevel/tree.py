@@ -2,12 +2,12 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable
 from functools import cached_property
-from itertools import product
 
 import numpy as np
 
+from ...geometry.quartering import at_quarters
 from ...numerics.ranges import chunks
 from ..data import SplineData
 from ..size import check_size
@@ -51,65 +51,66 @@ class Tree:
         self._rows = details[0].rows_of(keys), details[1].rows_of(edge_keys(mesh, new_sides))
         self._is_second = sides != keys
 
-    def additions(self, coarse: SplineData | None, kept: Iterable[np.ndarray | bool]) -> np.ndarray:
-        """What each cell's own level adds to its reference data: some details, or at 0 a spline."""
-        roots = coarse._all_data if coarse else np.zeros_like(self.coarse._all_data)
-        return np.vstack([roots, *self._added(*self._spread(kept))])
-
-    def accumulated(self, data: np.ndarray) -> np.ndarray:
-        """Add to each cell's ``additions``, in place, what it inherits from the levels before."""
-        start = 0
-        for is_split in self._is_split:
-            above = data[start : (start := start + len(is_split))][is_split]
-            data[start : start + 4 * len(above)] += predicted(self.coarse.element, above)
-        return data
-
-    @cached_property
-    def data(self) -> np.ndarray:
-        """The surface's reference data on each cell, with the details up to that cell's level."""
-        return self.accumulated(self.additions(self.coarse, (True, True)))
-
-    def _spread(self, kept: Iterable[np.ndarray | bool]) -> tuple[np.ndarray, np.ndarray]:
-        """Each split cell's details, as ``step.added`` takes them."""
+    def additions(self, kept: Iterable[np.ndarray | bool]) -> np.ndarray:
+        """What some of the groups add to the reference data of the cells of their own level."""
         at_midpoints, on_sides = (
             np.pad((groups.values.T * is_kept).T, [(0, 1), (0, 0)])[rows]
             for groups, is_kept, rows in zip(self.details, kept, self._rows, strict=True)
         )
         size = at_midpoints.shape[2] - second_values(self.coarse.element)
         at_midpoints[self._is_second, size - 1] = at_midpoints[self._is_second, -1]
-        return at_midpoints[..., :size], on_sides
-
-    def _added(self, at_midpoints: np.ndarray, on_sides: np.ndarray) -> Iterator[np.ndarray]:
+        data = np.zeros((len(self.cells.numbers), self.coarse.element._data_size))
         for part in chunks(len(self.parents), CELLS_AT_ONCE):
-            cells, quarters = (
-                self.cells.take(self.parents[part]),
-                slice(4 * part.start, 4 * part.stop),
-            )
-            yield added(self.coarse, cells, at_midpoints[part], on_sides[quarters])
+            cells, new = self.cells.take(self.parents[part]), slice(4 * part.start, 4 * part.stop)
+            quarters = added(self.coarse, cells, at_midpoints[part, :, :size], on_sides[new])
+            data[len(self.coarse.mesh.triangles) :][new] = quarters
+        return data
+
+    def accumulated(self, additions: np.ndarray, coarse: SplineData | None = None) -> np.ndarray:
+        """Each cell's reference data: what it inherits from a spline and the levels before it."""
+        data, start = additions.copy(), 0
+        data[: len(self.coarse.mesh.triangles)] = coarse._all_data if coarse else 0
+        for is_split in self._is_split:
+            above = data[start : (start := start + len(is_split))][is_split]
+            data[start : start + 4 * len(above)] += predicted(self.coarse.element, above)
+        return data
+
+    @cached_property
+    def own(self) -> np.ndarray:
+        """The ``additions`` of all the groups."""
+        return self.additions((True, True))
+
+    @cached_property
+    def data(self) -> np.ndarray:
+        """The surface's reference data on each cell, with the details up to that cell's level."""
+        return self.accumulated(self.own, self.coarse)
 
     @cached_property
     def effects(self) -> list[np.ndarray]:
-        """For the groups at vertices and on edges: how far each alone moves the surface."""
-        spread, table = self._spread((True, True)), tables(self.coarse.element).probes
+        """For the groups at vertices and on edges: about how far each alone moves the surface."""
+        element, new = self.coarse.element, slice(len(self.coarse.mesh.triangles), None)
         effects = [np.zeros(len(groups.keys) + 1) for groups in self.details]
-        for kind, side in product(range(2), range(3)):
-            alone = [np.zeros_like(part) for part in spread]
-            alone[kind][:, side] = spread[kind][:, side]
-            heights = _largest(self._added(*alone), table)
-            np.maximum.at(
-                effects[kind], self._rows[kind][:, side].repeat(1 if kind else 4), heights
-            )
+        # The rows of the groups at each new cell's corners, and on its sides.
+        rows = at_quarters(np.full_like(self._rows[0], -1), self._rows[0]), self._rows[1]
+        # A vertex's group adds a little to the sides' reference data too, which is passed over.
+        data = self.own[new], self.additions((False, True))[new]
+        columns = np.split(np.arange(element._data_size), [3 * element.vertex_size])
+        for kind, k in np.ndindex(2, 3):
+            some = columns[kind].reshape(3, -1)[k]
+            heights = _largest(data[kind][:, some], tables(element).probes[some])
+            np.maximum.at(effects[kind], rows[kind][:, k], heights)
         return [effect[:-1] for effect in effects]
 
     def loss(self, kept: Choice, table: np.ndarray) -> np.ndarray:
         """On each leaf, the largest product with a table of what is lost if only some are kept."""
-        lost = self.accumulated(self.additions(None, [~is_kept for is_kept in kept]))
-        return _largest((lost[self.leaves[part]] for part in chunks(len(self.leaves), 256)), table)
+        lost = self.accumulated(self.additions([~is_kept for is_kept in kept]))
+        return _largest(lost[self.leaves], table)
 
     def choice(self, allowed: float | np.ndarray) -> Choice:
         """The largest groups, enough that the surface moves on no leaf by more than is allowed."""
-        # With the same ladder of limits each time, a looser tolerance never keeps more.
-        limit = 2 ** (np.floor(2 * np.log2(np.max(allowed))) / 2)
+        # Neighbouring groups add up, so the first limit is half of what is allowed. With the same
+        # ladder of limits each time, a looser tolerance never keeps more.
+        limit = 2 ** (np.floor(2 * np.log2(np.max(allowed) / 2)) / 2)
         while True:
             kept = [effects > limit for effects in self.effects]
             # A polynomial is nowhere larger than its largest B-coefficient.
@@ -118,5 +119,7 @@ class Tree:
             limit /= np.sqrt(2)
 
 
-def _largest(blocks: Iterable[np.ndarray], table: np.ndarray) -> np.ndarray:
-    return np.concatenate([[], *(np.abs(data @ table).max(axis=1) for data in blocks)])
+def _largest(data: np.ndarray, table: np.ndarray) -> np.ndarray:
+    """For each row of data, the largest size among its products with a table's columns."""
+    parts = (np.abs(table.T @ data[part].T).max(axis=0) for part in chunks(len(data), 512))
+    return np.concatenate([[], *parts])

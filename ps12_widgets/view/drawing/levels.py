@@ -8,7 +8,6 @@ import numpy as np
 
 from ...spline.multilevel.leaves import Leaves
 from ...spline.multilevel.multilevel import Multilevel
-from ...spline.multilevel.step import predicted
 from ...spline.smooth_level import finest_level
 from ...spline.spline import Spline
 from .panels import SampledSurface
@@ -24,13 +23,8 @@ def level_surfaces(
     tree = surface._tree
     levels = -np.log2(np.abs(tree.cells.scales))
     rows = np.union1d(np.flatnonzero(levels == level), tree.leaves[levels[tree.leaves] < level])
-    lifted = np.zeros_like(tree.data)
-    lifted[levels == 0] = lift._all_data
-    data = tree.data + tree.accumulated(lifted)
-    own = data * (levels == level)[:, None]
-    own[(levels == level) & (levels > 0)] -= predicted(
-        lift.element, data[tree.parents[levels[tree.parents] == level - 1]]
-    )
+    data = tree.accumulated(tree.own, surface.coarse + lift)
+    own = tree.own * (levels == level)[:, None] if level else data
     drawn = min(finest_level(len(rows), _DRAWN_TRIANGLES), 6)
     so_far, last = (spline_surface(Leaves(tree, rows, part), drawn) for part in (data, own))
     return so_far, replace(last, mesh=so_far.mesh)
