@@ -7,11 +7,12 @@ from functools import partial
 from typing import Any
 
 import numpy as np
+import sympy
 
 from ..geometry.triangulation import Triangulation
 from ..spline.construct import spline_jets
 from .callable_jets import callable_jets, callable_values
-from .formula import as_formula
+from .formula import X, Y, as_formula
 from .formula_jets import finite_jets, refuse_singularities
 from .taylor import taylor_jets
 
@@ -34,15 +35,19 @@ def samplers(function: Any, mesh: Triangulation, order: int) -> tuple[AtPoints, 
         return partial(callable_values, function), jets
     formula = as_formula(function)
     refuse_singularities(formula, mesh, {})
+    # For values alone this is several times as quick as Taylor series, but it finds no limits.
+    compiled = sympy.lambdify((X, Y), formula, ["scipy", "numpy"], dummify=True, docstring_limit=0)
 
+    @np.errstate(all="ignore")
     def values_at(points: np.ndarray) -> np.ndarray:
-        return finite_jets(formula, points, 0, {})[:, 0]
+        values = np.broadcast_to(compiled(*points.T), len(points)).astype(float)
+        return values if np.isfinite(values).all() else finite_jets(formula, points, 0, {})[:, 0]
 
     def jets_at(points: np.ndarray) -> np.ndarray:
         try:
             return finite_jets(formula, points, order, {})
         except ValueError:
             derivatives = np.nan_to_num(taylor_jets(formula, points, order), posinf=0, neginf=0)
-            return np.column_stack([values_at(points), derivatives[:, 1:]])
+            return np.column_stack([finite_jets(formula, points, 0, {}), derivatives[:, 1:]])
 
     return values_at, jets_at

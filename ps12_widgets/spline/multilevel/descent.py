@@ -105,7 +105,7 @@ class _Descent(NamedTuple):
             values = self.values_at(points_at(cells.take(part), PROBES)).reshape(-1, len(PROBES))
             errors[part] = np.abs(values - data[part] @ tables(element).probes).max(axis=1)
         if (
-            rows := cells.are_larger(mesh, _LARGEST) & (errors <= _ACCEPTED * self.tolerance)
+            rows := cells.are_larger(mesh, _LARGEST) & (errors <= _SPLIT_AT * self.tolerance)
         ).any():
             finer = self._errors(cells.take(rows).quarters(mesh), predicted(element, data[rows]))
             errors[rows] = np.maximum(errors[rows], finer.reshape(-1, 4).max(axis=1))

@@ -103,7 +103,7 @@ class Multilevel(Immutable):
 
         The error is checked at 64,000 points or more, which crowd where the function varies most.
         A feature that lies wholly between them is missed: on a mesh of well-shaped triangles, one
-        narrower than about 1/200 of the mesh.
+        narrower than about 1/150 of the mesh.
 
         Parameters
         ----------
