@@ -29,9 +29,13 @@ def test_only_servers_take_unknown_options(capsys):
     assert "unrecognized arguments: --colour" in capsys.readouterr().err
 
 
-def test_lab_opens_on_the_tour(tmp_path, monkeypatch):
+def test_lab_opens_on_the_tour_with_its_own_python(tmp_path, monkeypatch):
     monkeypatch.setenv("JUPYTER_RUNTIME_DIR", str(tmp_path))
     monkeypatch.setenv("JUPYTER_TOKEN", "secret")
+    monkeypatch.setenv("JUPYTER_DATA_DIR", str(tmp_path))
+    monkeypatch.setenv("JUPYTER_PREFER_ENV_PATH", "0")
+    (other := tmp_path / "kernels" / "python3").mkdir(parents=True)
+    (other / "kernel.json").write_text('{"argv": ["other"], "display_name": "Other"}')
     port = free_port()
     command = "lab", tmp_path / "new folder", "--no-browser", f"--port={port}", "--ip=127.0.0.1"
     direct = urllib.request.build_opener(urllib.request.ProxyHandler({}))
@@ -42,5 +46,7 @@ def test_lab_opens_on_the_tour(tmp_path, monkeypatch):
             home = f"http://127.0.0.1:{port}"
             assert "/lab/tree/tour.ipynb" in direct.open(home).url
             assert json.load(direct.open(f"{home}/api/contents/tour.ipynb"))["type"] == "notebook"
+            kernel = json.load(direct.open(f"{home}/api/kernelspecs/python3"))["spec"]
+            assert "ipykernel_launcher" in kernel["argv"]
         finally:
             server.terminate()
