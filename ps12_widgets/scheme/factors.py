@@ -22,20 +22,19 @@ from .design import nonzero
 from .jets import column, exponents, jet_size
 from .reproduction import first_failure
 from .rules import Rules
-from .steps import Scheme
+from .steps import Scheme, edge_column
 from .windows import IN_GRID, POINTS, cut_windows, first_grids, remainders, subdivide
 
 DEPTH = 32
-# So many windows are kept inside the triangle, as many on its edges, and as many at its corners.
-_KEPT = 14
 _NOISE = 1e-12
 # The five edges of a window's middle cell, and its four quarters.
 _ENDS = np.array([[5, 9], [5, 6], [9, 6], [9, 10], [6, 10]])
 _QUARTERS = np.argwhere(np.ones((2, 2)))
+_CORNERS_AND_MIDPOINTS = np.array([[0, 0], [2, 0], [0, 2], [1, 1], [0, 1], [1, 0]]) / 2
 # A measured factor from here to 1 counts as 1.
 _NEARLY_ONE = 0.999
 # Each verdict holds below its factor. A smooth function has at most 1/2, and a jump has 1. As the
-# roughest place can be missed, a factor can read a few percent low.
+# roughest place can be missed, a factor can read a little low.
 _VERDICTS = {
     "converges": 0.8,
     "converges slowly": 0.95,
@@ -81,12 +80,15 @@ def measure_factors(scheme: Scheme, depth: int = DEPTH) -> Factors:
     changes, mismatches = np.array([measured(highest[k])[:, k] for k in orders]).T
     # The data of a polynomial of degree d stay at the old points. If the rules that an order needs
     # read those data and get them wrong, however slightly, the error has the factor 2^(order − d).
-    # The exception is data that plainly converge, to something else than derivatives.
-    is_exempt = (changes < _VERDICTS["converges"]) & (mismatches >= _NEARLY_ONE)
+    # Or else the data converge to something other than derivatives, such as twice the gradient.
     for k in orders:
-        d = first_failure(needed := _needed(later, {k})).degree
-        if d <= max(map(len, needed)) and not is_exempt[d]:
-            changes[k] = max(changes[k], 2.0 ** (k - d))
+        failure = first_failure(needed := _needed(later, {k}))
+        if (d := failure.degree) <= max(map(len, needed)):
+            miss = float(abs(failure.found - failure.right))
+            if _least_error(scheme, needed, d) + _NOISE < 1e-4 * miss:
+                mismatches[d] = max(mismatches[d], 1)
+            else:
+                changes[k] = max(changes[k], 2.0 ** (k - d))
     return Factors(tuple(changes.round(3).tolist()), tuple(mismatches.round(3).tolist()))
 
 
@@ -95,6 +97,26 @@ def _needed(rules: Rules, orders: set[int]) -> Rules:
     needed = {name: rule for name, rule in rules.items() if len(name) in orders}
     read = {len(name) for rule in needed.values() for name, _ in rule}
     return needed if read <= orders else _needed(rules, orders | read)
+
+
+def _least_error(scheme: Scheme, rules: Rules, degree: int) -> float:
+    """How nearly some rules keep constant data of one order, if lower orders may be chosen to suit.
+
+    An order that is j below it may be any homogeneous polynomials of degree j.
+    """
+    points = np.random.default_rng(0).random((6, 1, 2)) + _CORNERS_AND_MIDPOINTS
+    units, (u, v) = np.eye(scheme.size), np.moveaxis(points[..., None], 2, 0)
+    data = np.array(
+        [
+            units[entry] * u**power * v ** (degree - i - j - power)
+            for entry, (i, j) in enumerate(exponents(degree))
+            for power in range(degree - i - j + 1)
+        ]
+    )
+    errors = scheme.midpoints(data[:, :, :3], Fraction(1)) - data[:, :, 3:]
+    errors = errors[..., [edge_column(name) for name in rules]].reshape(len(data), -1).T
+    lower, constant = np.split(errors, [-degree - 1], axis=1)
+    return np.abs(constant - lower @ np.linalg.lstsq(lower, constant)[0]).max()
 
 
 def _seeds(scheme: Scheme) -> np.ndarray:
@@ -142,8 +164,9 @@ def _measure(scheme: Scheme, seeds: np.ndarray, depth: int) -> np.ndarray:
         logs.append(np.log2(largest) + growth + level * orders)
         roughness = ((defects / largest) ** 2).sum(axis=(1, 2, 3))
         edges_met = (cells == 0).sum(axis=1) + (cells.sum(axis=1) == 2**level - 1)
+        # Inside, on the edges and at the corners, as many windows are kept as there are levels.
         ranked = np.argsort(-roughness, kind="stable")
-        kept = np.concatenate([ranked[edges_met[ranked] == k][:_KEPT] for k in range(3)])
+        kept = np.concatenate([ranked[edges_met[ranked] == k][:depth] for k in range(3)])
         grids, origins = grids[kept], 2 * (cells[kept] - 1)
     return np.maximum(np.apply_along_axis(_rate, 0, logs), (orders + 2 <= degree) / 4)
 

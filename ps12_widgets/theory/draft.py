@@ -31,7 +31,7 @@ CUBICS = DesignedScheme(
 )
 # Where factors are plotted, from the low end of a slider to the high. They can leap at the middle.
 _SAMPLES = [Fraction(n, 32) for n in (-32, -24, -16, -10, -5, -1, 0, 1, 5, 10, 16, 24, 32)]
-_PLOT_DEPTH = 22
+_PLOT_DEPTH = 20
 
 
 class Span(NamedTuple):

@@ -117,6 +117,18 @@ def test_the_quadratic_with_doubled_gradients_converges_but_not_to_its_slopes():
     assert (scheme.reproduces, scheme.factors, scheme.smoothness) == (0, (0.25, 0.5), 0)
 
 
+@pytest.mark.parametrize("extra", ["0.8 f_A-B", "1e-6 f_A-B", "0.1 f^m_A+B"])
+def test_gradients_can_converge_although_lines_are_not_reproduced(extra):
+    scheme = ps.design_scheme({"t": f"-2 f_A-B - 1/2 f^t_A+B + {extra}"}, "quadratic")
+    spline = ps.Spline.from_function(ps.meshes.triangle(), "x + 2y + x y", element=scheme)
+    steps = [
+        np.ptp(refined.gradients[0, refined.triangles], axis=1).max()
+        for refined in (spline.refine(5), spline.refine(9))
+    ]
+    assert (steps[1] / steps[0]) ** (1 / 4) == pytest.approx(scheme.factors[1], abs=0.06)
+    assert (scheme.reproduces, scheme._factors.smoothness) == (0, 0)
+
+
 @pytest.mark.parametrize("change", ["1e-4", "1e-5", "1e-6"])
 def test_third_derivatives_need_cubics_to_be_reproduced(change):
     rule = f"-5/2 f_A-B - 3/4 f^t_A+B - 3/32 f^tt_A-B + ({change} - 1/192) f^ttt_A+B"
