@@ -86,16 +86,15 @@ export function render({ model, el }) {
     const name = typeof knob === "string" ? knob : "Weight";
     const slider = html("input", { type: "range", min, max, step: "any", "aria-label": name });
     const box = html("input", { type: "text", "aria-label": `Value of ${name}` });
-    const reset = html("button", { type: "button", title: `Back to ${original}` }, "Reset");
+    slider.title = `The notch is at ${original}`;
     const label = html("span", {}, name);
-    list.append(label, slider, box, reset);
+    list.append(label, slider, box);
     let [shown, isHeld] = [first, false];
     const show = (/** @type {string} */ value) => {
       shown = box.value = value;
-      slider.valueAsNumber = valueOf(value);
+      slider.value = String(valueOf(value));
       slider.setAttribute("aria-valuetext", value);
       slider.style.setProperty("--value", `${(100 * (slider.valueAsNumber - min)) / (max - min)}%`);
-      reset.disabled = value === original;
     };
     const move = (/** @type {string} */ value) => {
       if (value !== shown) send(knob, value);
@@ -114,8 +113,11 @@ export function render({ model, el }) {
       isHeld = false;
       showAll();
     };
-    box.onchange = () => send(knob, box.value);
-    reset.onclick = () => move(original);
+    box.onchange = () => move(box.value);
+    // In JupyterLab, Enter in a box brings no change event.
+    box.onkeydown = (event) => {
+      if (event.key === "Enter") move(box.value);
+    };
     return ([, value]) => {
       label.classList.toggle("ps12-picked", knob === spec().knob);
       if (!isHeld) show(value);

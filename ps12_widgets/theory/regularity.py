@@ -87,10 +87,12 @@ def _largest_jumps(mesh: Triangulation, rows: np.ndarray, jets: np.ndarray) -> n
 
 def measure_regularity(spline: Spline) -> Regularity:
     """Refine a spline, and see what its derivatives do."""
-    element, rows, noise = spline.element, _roughest(spline), rounding_noise(spline, LAST_LEVEL)
+    element, rows = spline.element, _roughest(spline)
     jets = spline.refine(LAST_LEVEL, triangles=rows).jets
     changes = np.array([largest_by_order(_changes(jets, k)) for k in range(1, LAST_LEVEL + 1)])
     jumps = _largest_jumps(spline.mesh, rows, jets)
+    # Rules that diverge magnify the rounding too.
+    noise = np.maximum(rounding_noise(spline, LAST_LEVEL), 1e-13 * largest_by_order(jets))
     changes, jumps = (np.where(sizes <= noise, 0, sizes) for sizes in (changes, jumps))
     if isinstance(element, DesignedScheme) and not element._has_pieces:
         factors = np.array(element.factors) * changes[:, : len(element.factors)].any(axis=0)

@@ -243,14 +243,15 @@ class SchemeExplorer(SurfaceExplorer):
         return None if self.colour == "reflections" else self.colour
 
     def _panels(self, level: int) -> list[Panel]:
-        curvature, state = self._curvature(), self._state
+        curvature, state, tallest = self._curvature(), self._state, 2 * np.ptp(self._heights)
         return [
             Panel(
-                surfaces.get(spline, level, "value", curvature),
+                surface := surfaces.get(spline, level, "value", curvature),
                 title=_title(spline.element).partition(",")[0],
                 note=_look(spline.element, curvature) if is_known else "",
                 colour_label=SYMBOLS[curvature or "value"],
-                z_range=self._heights,
+                # Rules that run wild get a box of their own.
+                z_range=self._heights if np.ptp(surface.heights) < tallest else None,
                 colour_range=self._colours,
                 diverging=True,
                 options={"show_reflections": not curvature},
@@ -306,8 +307,8 @@ class SchemeExplorer(SurfaceExplorer):
             self._plot_factors()
             return
         self._plot.show(
-            *_curves(np.arange(1, LAST_LEVEL + 1), found.changes),
-            title="Largest change from the level before",
+            *_curves(np.arange(1, LAST_LEVEL + 1), found.changes, markers=True),
+            title="Largest change by level",
             x_label="level",
             x_range=(0.8, LAST_LEVEL + 0.2),
             log_y=bool(found.changes.any()),
@@ -321,7 +322,7 @@ class SchemeExplorer(SurfaceExplorer):
         self._plot.show(
             Curve(values[[0, -1]], [1, 1], colour="grey", dashed=True),
             *_curves(values, factors),
-            title="Factors: data converge below 1",
+            title="Factors",
             x_label=state.knob if isinstance(state.knob, str) else "weight",
             log_y=True,
             cursor=value,
@@ -415,7 +416,7 @@ def _reproduction(element: Element) -> str:
     return f"It reproduces {degree} (proved)."
 
 
-def _curves(x: np.ndarray, table: np.ndarray) -> list[Curve]:
+def _curves(x: np.ndarray, table: np.ndarray, markers: bool = False) -> list[Curve]:
     """A curve for each order that is not all zero."""
     columns = zip(table.T, ("f", "1st", "2nd", "3rd"), ORDER_COLOURS, strict=False)
-    return [Curve(x, y, name, colour, markers=True) for y, name, colour in columns if y.any()]
+    return [Curve(x, y, name, colour, markers=markers) for y, name, colour in columns if y.any()]

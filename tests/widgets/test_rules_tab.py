@@ -85,11 +85,12 @@ def test_a_mistake_stays_in_its_box_and_changes_nothing():
     assert explorer.element is before
 
 
-def test_rules_that_diverge_are_drawn_in_the_same_box(tmp_path):
+def test_rules_that_diverge_are_drawn_in_a_box_that_holds_them(tmp_path):
     explorer = lab()
     turn(explorer, 0, "1000000")
-    left, right = explorer._scene.panels
-    assert (explorer.error, right.note, right.z_range) == ("", "no limit", left.z_range)
+    right = explorer._scene.panels[1]
+    assert (explorer.error, right.note, explorer.jumps[0]) == ("", "no limit", 0)
+    assert 1e10 < right.surface.heights.max() <= right.ranges[2, 1] < np.inf
     assert explorer._describe(Hit(1, 0, np.array([0.3, 0.3, 0.4]))) == []
     explorer.save_html(tmp_path / "a.html")
 
