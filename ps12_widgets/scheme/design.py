@@ -37,26 +37,29 @@ def designed_rules(
     rules: Any, base: Scheme | None, first: Any, letters: Mapping[str, Fraction] | None = None
 ) -> tuple[Rules, Rules]:
     """The rules of the first step and of the later ones, each in the order of a jet."""
-    known = (base.first, base.later) if base else ({}, {})
     texts = _texts(rules), _texts({} if first is None else first)
-    order = max(map(len, [*known[1], *texts[0], *texts[1], "t"]))
+    order = max(map(len, [*(base.later if base else ()), *texts[0], *texts[1], "t"]))
     everywhere, at_first = (
         {name: _weights(name, text, order, letters) for name, text in step.items()}
         for step in texts
     )
+    # A rule that reads an edge's data can only be the first step's. The base has the later one.
+    for name in [name for name, rule in everywhere.items() if _edge_data(rule)]:
+        if name in at_first:
+            raise ValueError(
+                f"the rule for {symbol(name)} reads {_edge_data(everywhere[name])[0]}, which only "
+                "the first step has"
+            )
+        at_first[name] = everywhere.pop(name)
+        base = base or next((each for each in BASES.values() if each.order == order), None)
+    known = (base.first, base.later) if base else ({}, {})
     steps = nonzero(known[0] | everywhere | at_first), nonzero(known[1] | everywhere)
     names = ["t" * i + "m" * j for i, j in exponents(order)]
     if missing := [name or "f" for name in names if name not in steps[1]]:
         raise ValueError(
-            f"a scheme of order {order} also needs rules for {', '.join(missing)}. "
+            f"the later steps of a scheme of order {order} need rules for {', '.join(missing)}. "
             'Give them, or take them from base="quintic" or base="quadratic"'
         )
-    for name, rule in steps[1].items():
-        if on_edges := [f"{symbol(d)}_{site}" for d, site in rule if len(site) > 1]:
-            raise ValueError(
-                f"the rule for {symbol(name)} reads {on_edges[0]}, which only the first step has. "
-                "Give it in first=, and another rule for the later steps"
-            )
     # The element takes every edge datum that the base or the user names, so as to fit their data.
     named = [site for rule in known[0].values() for _, site in rule]
     named += [site for rule in at_first.values() for _, site in rule]
@@ -64,6 +67,10 @@ def designed_rules(
         steps[0]["m"].setdefault(("m" * (most - 1), "AAB"[-most:]), Fraction(0))
     first, later = ({name: dict(sorted(step[name].items())) for name in names} for step in steps)
     return first, later
+
+
+def _edge_data(rule: Weights) -> list[str]:
+    return [f"{symbol(name)}_{site}" for (name, site), w in rule.items() if w and len(site) > 1]
 
 
 def _texts(rules: Any) -> dict[str, str]:

@@ -10,7 +10,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..scheme.design import BASES, designed_rules, nonzero
+from ..scheme.design import BASES, designed_rules, nonzero, symbol
 from ..scheme.factors import measure_factors
 from ..scheme.reading import Weights, letters_in, read_weights, weights_text
 from ..scheme.rules import Rules
@@ -30,7 +30,9 @@ CUBICS = DesignedScheme(
     title="cubics along the edges",
 )
 # Where factors are plotted, from the low end of a slider to the high. They can leap at the middle.
-_SAMPLES = [Fraction(n, 32) for n in (-32, -24, -16, -10, -5, -1, 0, 1, 5, 10, 16, 24, 32)]
+_SAMPLES = [
+    Fraction(n, 400) for n in (-400, -280, -180, -100, -35, -1, 0, 1, 35, 100, 180, 280, 400)
+]
 _PLOT_DEPTH = 20
 
 
@@ -97,6 +99,13 @@ class Draft:
     def knobs(self, key: RuleKey) -> list[Knob]:
         """The letters, and the weights of a rule that has none."""
         return [*self.letters, *(() if key in self.typed else range(len(self.terms(key))))]
+
+    def label(self, key: RuleKey, knob: Knob) -> str:
+        """What a plot calls a knob."""
+        if isinstance(knob, str):
+            return knob
+        term = self.terms(key)[knob]
+        return f"weight of {symbol(term.derivative)}({term.subscript})"
 
     def span(self, key: RuleKey, knob: Knob) -> Span:
         if isinstance(knob, str):

@@ -111,7 +111,7 @@ class SchemeExplorer(SurfaceExplorer):
         # The spline that was last measured with what was found, and the plotted factors.
         self._evidence: tuple[Spline, Regularity] | None = None
         self._sweep: tuple[np.ndarray, np.ndarray] | None = None
-        self._plot, self._table, self._note, self._call = Plot(height=165), Table(), Note(), Note()
+        self._plot, self._table, self._note, self._call = Plot(height=183), Table(), Note(), Note()
         self._editor, self._rule_menu = RuleEditor(self._turn), Dropdown(description="Rule")
         weight = controls.slider("Blend weight", 0, 1, 0.05, tooltip="0 is the quadratic")
         sides = self._element_menu("beside", "Left"), self._element_menu("element", "Right")
@@ -323,7 +323,7 @@ class SchemeExplorer(SurfaceExplorer):
             Curve(values[[0, -1]], [1, 1], colour="grey", dashed=True),
             *_curves(values, factors),
             title="Factors",
-            x_label=state.knob if isinstance(state.knob, str) else "weight",
+            x_label=state.draft.label(state.rule, state.knob),
             log_y=True,
             cursor=value,
         )

@@ -30,6 +30,11 @@ def test_derived_rules_go_straight_in():
     quintic = ps.design_scheme({}, base="quintic")
     for rules in (later, later.weights, floats, str(later), list(later.values())):
         assert ps.design_scheme(rules, first=first) == quintic
+    assert ps.design_scheme(first) == ps.design_scheme(str(first)) == quintic
+    assert ps.design_scheme(ps.derive_rules(12, 2)) == QUADRATIC
+    assert ps.design_scheme(ps.derive_rules(6, 2)).edge_dofs == ()
+    with pytest.raises(ValueError, match="only the first step has"):
+        ps.design_scheme(first, first=first)
     assert ps.design_scheme(later["mmm"], "quintic", first=repr(first["mmm"])) == quintic
     assert ps.design_scheme({"mt": str(later["tm"])}, "quintic") == quintic
 
@@ -53,7 +58,6 @@ def test_derived_rules_go_straight_in():
         ("f^tt_A", "is of order 2"),
         ("f^t_AB", "is no datum"),
         ("f^mB_BC", "m of another edge"),
-        ("f^m_AB", "only the first step"),
         ("1e7 f_A", "f_A is past the limits"),
         ("f^t(AB) = f_A", "starts with"),
         ("__import__('os').getcwd()", "is not a number"),
@@ -73,8 +77,8 @@ def test_a_mistake_is_quoted(rule, cause):
 @pytest.mark.parametrize(
     ("arguments", "cause"),
     [
-        (({"f": "f_A"},), "needs rules for t, m"),
-        (({"tt": "f^tt_A"}, "quadratic"), "needs rules for tm, mm"),
+        (({"f": "f_A"},), "need rules for t, m"),
+        (({"tt": "f^tt_A"}, "quadratic"), "need rules for tm, mm"),
         (({"x": "f_A"}, "quintic"), "'x' names no rule"),
         (({"tm": "0", "mt": "0"}, "quintic"), "two rules"),
         (("1/2 f_A+B", "quintic"), "say what"),

@@ -45,7 +45,7 @@ def test_every_explorer_takes_a_design(name):
         given = {"spline": ps.Spline.basis(mesh, edge=(1, 2), element=element)}
     explorer = getattr(ps, f"{name}Explorer")(level=1, **given)
     assert explorer.error == ""
-    assert ("C² quintic" if name == "Scheme" else "designed C⁰ quadratic") in repr(explorer)
+    assert "designed c⁰ quadratic" in repr(explorer).lower()
     explorer.close()
 
 

@@ -46,8 +46,9 @@ def design_scheme(rules: Any, base: str | None = None, *, first: Any = None) -> 
     base : {"quintic", "quadratic"}, optional
         The scheme that has the rules which you do not give. Without one, give them all.
     first : mapping, optional
-        The rules that differ in the first step, in the same forms. Only these can read the data on
-        the edges of the mesh: ``f^m_AB`` at a midpoint, and ``f^mm_AAB`` at a quarterpoint.
+        The rules that differ in the first step, in the same forms. Only that step has data on the
+        edges, such as ``f^m_AB``. So a rule that reads them counts as one of these wherever it is
+        given, and the later steps take the base's, by default that of the same order.
 
     Returns
     -------
