@@ -108,7 +108,7 @@ def plain(item: Any) -> Any:
             return item.rhs
         case sympy.Basic():
             return item.as_expr() if isinstance(item, sympy.Poly) else item.doit()
-        case complex() | np.complexfloating() if abs(item.imag) <= 1e-12 * abs(item):
+        case complex() | np.complexfloating() if abs(item.imag) <= 1e-12 * abs(item.real):
             return item.real
     return item
 

@@ -42,7 +42,7 @@ def run(folder, *arguments):
 def written(tmp_path_factory):
     folder = tmp_path_factory.mktemp("worksheets")
     with pytest.MonkeyPatch.context() as patch:
-        patch.setattr(publishing, "SEEDS", [])  # test_lessons.py checks more seeds.
+        patch.setattr(publishing, "_REVIEW", "pass")  # test_lessons.py reviews them.
         assert main(["worksheets", str(folder / "student")]) == 0
         assert main(["worksheets", str(folder / "solutions"), "--solutions"]) == 0
     return folder
