@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import cmath
 import math
 import reprlib
 from collections.abc import Mapping
@@ -108,7 +109,7 @@ def plain(item: Any) -> Any:
             return item.rhs
         case sympy.Basic():
             return item.as_expr() if isinstance(item, sympy.Poly) else item.doit()
-        case complex() | np.complexfloating() if abs(item.imag) <= 1e-12 * abs(item.real):
+        case complex() | np.complexfloating() if cmath.isclose(item, item.real, rel_tol=1e-12):
             return item.real
     return item
 
