@@ -16,8 +16,6 @@ from ..spline.multilevel.multilevel import Multilevel
 from ..spline.multilevel.step import PROBES, points_at, tables
 from ..spline.multilevel.tree import Choice
 
-# The tolerances that are tried, from the loosest down.
-_ROUND_NUMBERS = np.array([float(f"{n}e{k}") for k in range(99, -99, -1) for n in (5, 2, 1)])
 _MOST_TOLERANCES = 20
 # A function is followed to a tighter tolerance while its surface keeps fewer numbers than this.
 _FEW_NUMBERS = 8000
@@ -42,10 +40,12 @@ class CompressionStudy:
         values = surface._leaves.refine(2).values
         self.span, effects = (values.min(), values.max()), np.concatenate(surface._tree.effects)
         size = max(np.ptp(values), 1e-9 * np.abs(values).max()) or 1
-        least = 4 * margin or max(effects.min(initial=size / 10) / 2.6, 1e-12 * size)
-        tried = _ROUND_NUMBERS[(least <= _ROUND_NUMBERS) & (size > _ROUND_NUMBERS)]
-        self.tolerances = tried[:: -len(tried) // _MOST_TOLERANCES][::-1].tolist()
-        choices = {t: surface._tree.choice(t - margin) for t in self.tolerances}
+        least = 4 * margin or max(effects.min(initial=size / 10) / 5, 1e-12 * size)
+        decades = range(int(np.log10(size)), int(np.log10(least)) - 2, -1)
+        rounded = [float(f"{digit}e{power}") for power in decades for digit in (5, 2, 1)]
+        tried = [tolerance for tolerance in rounded if least <= tolerance < size]
+        self.tolerances = tried[:: -len(tried) // _MOST_TOLERANCES][::-1]
+        choices = {t: surface._tree.choice(t - margin, t - margin) for t in self.tolerances}
         self._compressed = {t: surface._with(kept) for t, kept in choices.items()}
         self.adaptive = np.array([(self.at(t).size, self._error(k)) for t, k in choices.items()]).T
         levels = range(surface.depth + 1)

@@ -102,9 +102,7 @@ class MultilevelExplorer(SurfaceExplorer):
                 controls.row(
                     controls.row(*examples).add_class("ps12-examples"), typed, self._undo_buttons()
                 ),
-                controls.row(self._slider, self._tolerance)
-                .add_class("ps12-level")
-                .add_class("ps12-tolerance"),
+                controls.row(self._slider, self._tolerance).add_class("ps12-tolerance"),
                 self._level_control(),
             ],
             main=[self._message, self._scene],
@@ -122,7 +120,10 @@ class MultilevelExplorer(SurfaceExplorer):
         if change.alters("function"):
             new = _started(new, change.given)
         if not new.study.margin < new.tolerance < np.inf:
-            raise TraitError(f"The tolerance must be finite, and over {new.study.margin:g} here")
+            raise TraitError(
+                f"The tolerance must be finite, and over {new.study.margin:g} here. For a tighter "
+                "one than a formula gets, pass a Multilevel"
+            )
         coarse = new.study.surface.coarse
         lift = np.zeros_like(coarse.vertex_data)
         if not all(0 <= vertex < len(lift) for vertex in [*new.lifts, new.selected]):

@@ -86,7 +86,9 @@ class _Descent(NamedTuple):
             leaves = tree.cells.take(tree.leaves)
             errors = self._errors(leaves, tree.data[tree.leaves])
             if not len(off := leaves.numbers[errors > _ACCEPTED * self.tolerance]):
-                return chosen(tree.details, tree.choice(self.tolerance - _BETWEEN_PROBES * errors))
+                # Neighbouring groups add up, so a higher limit is seldom worth trying.
+                allowed, limit = self.tolerance - _BETWEEN_PROBES * errors, self.tolerance / 3
+                return chosen(tree.details, tree.choice(allowed, limit))
             # A cell that had passed is split after all if its neighbours' details have spoilt it.
             spoilt = np.intersect1d(passed, with_ancestors(mesh, off))
             if np.isin(spoilt, off).any() or not len(spoilt):

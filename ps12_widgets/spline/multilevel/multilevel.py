@@ -180,7 +180,7 @@ class Multilevel(Immutable):
         >>> h.compress(1e-3).size < h.size / 10
         True
         """
-        return self._with(self._tree.choice(_positive(tolerance)))
+        return self._with(self._tree.choice(_positive(tolerance), float(tolerance)))
 
     def _with(self, kept: Choice) -> Multilevel:
         return Multilevel(self.coarse, chosen(self._groups, kept))

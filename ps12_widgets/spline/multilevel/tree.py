@@ -106,11 +106,13 @@ class Tree:
         lost = self.accumulated(self.additions([~is_kept for is_kept in kept]))
         return _largest(lost[self.leaves], table)
 
-    def choice(self, allowed: float | np.ndarray) -> Choice:
-        """The largest groups, enough that the surface moves on no leaf by more than is allowed."""
-        # Neighbouring groups add up, so the first limit is half of what is allowed. With the same
-        # ladder of limits each time, a looser tolerance never keeps more.
-        limit = 2 ** (np.floor(2 * np.log2(np.max(allowed) / 2)) / 2)
+    def choice(self, allowed: float | np.ndarray, limit: float) -> Choice:
+        """The largest groups, enough that the surface moves on no leaf by more than is allowed.
+
+        It tries those whose effect is over about ``limit``, and lowers that until they will do.
+        """
+        # With the same ladder of limits each time, a looser tolerance never keeps more.
+        limit = 2 ** (np.ceil(2 * np.log2(limit)) / 2)
         while True:
             kept = [effects > limit for effects in self.effects]
             # A polynomial is nowhere larger than its largest B-coefficient.
