@@ -11,10 +11,11 @@ import numpy as np
 from ..files import as_text, decode, shorten
 
 _BINARY_HEADER = re.compile(rb"(?im)^(\s*format binary|\s*binary\s*$|\$MeshFormat\s+\S+\s+1\s)")
-_WORD = re.compile(rb"\s*(\S+)")
 _NUMBER = re.compile(rb"(?i)[-+]?((\d+(\.\d*)?|\.\d+)(e[-+]?\d+)?|nan|inf|infinity)")
-_START_OF_KEYWORD = re.compile(rb"[A-Za-z$#](?<!\S.)")
-_USUAL_BYTES_PER_NUMBER = 24
+
+# The names that say how many bits a number has, which all formats share, with NumPy's codes.
+SIZED_TYPES = {f"{u}int{8 * n}": f"{u or 'i'}{n}" for u in ("", "u") for n in (1, 2, 4, 8)}
+SIZED_TYPES |= {"float32": "f4", "float64": "f8"}
 
 
 class CutShortError(ValueError):
@@ -80,17 +81,28 @@ class Cursor:
     def __init__(self, content: bytes, byte_order: str | None = None, at: int = 0) -> None:
         self.content, self.byte_order, self.at = content, byte_order, at
 
+    def take(self, pattern: bytes) -> bytes:
+        """Read what a regular expression matches here."""
+        if not (found := re.compile(pattern).match(self.content, self.at)):
+            raise CutShortError
+        self.at = found.end()
+        return found[0]
+
+    def ahead(self) -> Cursor:
+        """Return a copy to read on with, so that this one stays where it is."""
+        return Cursor(self.content, self.byte_order, self.at)
+
     def peek(self) -> str:
         """Return the next word without moving on, or "" at the end of the file."""
-        found = _WORD.match(self.content, self.at)
-        return as_text(found[1]) if found else ""
+        return as_text(self.ahead().take(rb"\s*\S*").strip())
 
     def word(self) -> str:
         """Read the next word."""
-        if not (found := _WORD.match(self.content, self.at)):
-            raise CutShortError
-        self.at = found.end()
-        return as_text(found[1])
+        return as_text(self.take(rb"\s*+\S+").strip())
+
+    def words(self, count: int) -> list[bytes]:
+        """Read `count` words."""
+        return self.take(rb"(?:\s*+\S++){%d}+" % min(count, len(self.content))).split()
 
     def count(self) -> int:
         """Read a count that is written as text."""
@@ -98,21 +110,19 @@ class Cursor:
 
     def line(self) -> str:
         """Read the rest of the present line, and return it without the blanks at its ends."""
-        end = self.content.find(b"\n", self.at)
-        if end < 0:
-            raise CutShortError
-        return as_text(self.raw(end + 1 - self.at)).strip()
+        return as_text(self.take(rb".*+\n")).strip()
 
     def raw(self, size: int) -> bytes:
         """Read a number of bytes."""
-        self._require(size)
+        if not 0 <= size <= len(self.content) - self.at:
+            raise CutShortError
         self.at += size
         return self.content[self.at - size : self.at]
 
     def records(self, count: int, *kinds: str) -> list[np.ndarray]:
         """Read `count` records of the given NumPy types, and return an array for each column."""
         if self.byte_order is None:
-            words = self._words(count * len(kinds))
+            words = self.words(count * len(kinds))
             return [parse_numbers(words[i :: len(kinds)], kind) for i, kind in enumerate(kinds)]
         record = np.dtype([("", self.byte_order + kind) for kind in kinds])
         table = np.frombuffer(self.raw(count * record.itemsize), record)
@@ -128,29 +138,10 @@ class Cursor:
 
     def integers_until_word(self) -> list[int]:
         """Read integers that are written as text, up to the next keyword or comment."""
-        found = _START_OF_KEYWORD.search(self.content, self.at)
-        end = found.start() if found else len(self.content)
-        return parse_numbers(self.raw(end - self.at).split(), "i8").tolist()
+        return parse_numbers(self.take(rb"(?:\s*+[^\sA-Za-z$#]\S*+)*+").split(), "i8").tolist()
 
     def has_more_numbers(self) -> bool:
         """Whether data are left, as opposed to padding or a closing remark."""
         if self.byte_order is None:
             return bool(_NUMBER.fullmatch(self.peek().encode()))
         return bool(self.content[self.at :].strip(b"\0\x1a \t\r\n"))
-
-    def _require(self, size: int) -> None:
-        if not 0 <= size <= len(self.content) - self.at:
-            raise CutShortError
-
-    def _words(self, count: int) -> list[bytes]:
-        """Read `count` words, splitting little more of the file than holds them."""
-        self._require(count)
-        size, words = _USUAL_BYTES_PER_NUMBER * (count + 1), list[bytes]()
-        window = b""
-        while len(words) <= count and self.at + len(window) < len(self.content):
-            window = self.content[self.at : self.at + size]
-            size, words = 2 * size, window.split(None, count)
-        if len(words) < count:
-            raise CutShortError
-        self.at += len(window) - (len(words.pop()) if len(words) > count else 0)
-        return words

@@ -33,6 +33,7 @@ _SOLIDS = {
     "pyramids": {7, 14, 19, *range(118, 132)},
 }
 _SECTION = re.compile(rb"(?m)^[ \t]*\$(\w+)[ \t\r]*\n")
+_BYTE_ORDERS = {b"\1\0\0\0": "<", b"\0\0\0\1": ">"}
 _SAVE_AGAIN = "save the mesh in version 4.1 or 2.2"
 
 
@@ -47,7 +48,7 @@ class _NodeData:
 
 def read_gmsh(path: Path) -> RawMesh:
     """Read the nodes, the faces and the node data of a Gmsh file."""
-    reader = _GmshSections(plain_bytes(read_bytes(path)))
+    reader = _GmshReader(plain_bytes(read_bytes(path)))
     reader.read_sections()
     tags, points = _distinct_nodes(*map(np.concatenate, zip(*reader.nodes, strict=True)))
     rows = {tag: row for row, tag in enumerate(tags.tolist())}
@@ -74,25 +75,20 @@ def _distinct_nodes(tags: np.ndarray, points: np.ndarray) -> tuple[np.ndarray, n
 def _field(sections: Sequence[_NodeData], rows: dict[int, int]) -> Field:
     """Put the values of the last time step on the vertices that their tags name."""
     last = [section for section in sections if section.step == sections[-1].step]
-    values = np.full((len(rows), 1), np.nan)
-    given = np.zeros(len(rows), bool)
+    for wide in (section for section in last if section.values.shape[1] != 1):
+        return Field.of(wide.values)
+    at = np.array([rows.get(tag, -1) for section in last for tag in section.tags.tolist()], int)
+    at, given = at[at >= 0], np.concatenate([section.values for section in last])[at >= 0, 0]
+    values = np.full(len(rows), np.nan)
+    values[at] = given
     remarks = []
-    if len(last) < len(sections):
-        steps = len({section.step for section in sections})
+    if (steps := len({section.step for section in sections})) > 1:
         remarks.append(f"has {steps} time steps, and the last was taken")
-    replaced = False
-    for section in last:
-        if section.values.shape[1] != 1:
-            return Field.of(section.values)
-        at = np.array([rows.get(tag, -1) for tag in section.tags.tolist()], int)
-        at, new = at[at >= 0], section.values[at >= 0]
-        replaced |= not np.array_equal(values[at][given[at]], new[given[at]], equal_nan=True)
-        values[at], given[at] = new, True
-    if replaced:
+    if not np.array_equal(values[at], given, equal_nan=True):
         remarks.append("is in the file more than once, and the last was taken")
-    if not given.all():
-        remarks.append(f"has no value at {(~given).sum()} of {len(rows)} vertices, which get NaN")
-    return Field(values[:, 0], "; it ".join(remarks))
+    if missing := len(rows) - len(np.unique(at)):
+        remarks.append(f"has no value at {missing} of {len(rows)} vertices, which get NaN")
+    return Field(values, "; it ".join(remarks))
 
 
 def _node_count(element_type: int) -> int:
@@ -106,35 +102,35 @@ def _node_count(element_type: int) -> int:
     )
 
 
-class _GmshSections:
+class _GmshReader(Cursor):
     """Collects what the sections of a file hold, with the nodes still named by their tags."""
 
     def __init__(self, content: bytes) -> None:
+        super().__init__(content)
         self.nodes: list[tuple[np.ndarray, np.ndarray]] = []  # Blocks of tags and their points.
         self.faces: list[list[int]] = []
         self.node_data: dict[str, list[_NodeData]] = {}
         self.element_fields: list[str] = []
-        self._cursor = Cursor(content)
         self._version = 0.0
         self._size_type = "u8"
 
     def read_sections(self) -> None:
-        cursor, seen = self._cursor, set()
-        if cursor.peek() == "$NOD":
+        seen = set()
+        if self.peek() == "$NOD":
             raise ValueError(f"version 1 of Gmsh's format is not read: {_SAVE_AGAIN}")
-        readers = {
-            "MeshFormat": self._format,
-            "Nodes": self._nodes,
-            "ParametricNodes": self._parametric_nodes,
-            "Elements": self._elements,
-            "NodeData": self._node_data,
-        }
-        while found := _SECTION.search(cursor.content, cursor.at):
-            name, cursor.at = found[1].decode(), found.end()
+        while found := _SECTION.search(self.content, self.at):
+            name, self.at = found[1].decode(), found.end()
+            readers = {
+                "MeshFormat": self._format,
+                "Nodes": self._node_list if self._version < 4 else self._node_blocks,
+                "ParametricNodes": self._parametric_nodes,
+                "Elements": self._element_list if self._version < 4 else self._element_blocks,
+                "NodeData": self._node_data,
+            }
             if name in readers and (name == "MeshFormat" or "MeshFormat" in seen):
                 try:
                     readers[name]()
-                    if cursor.word() != f"$End{name}":
+                    if self.word() != f"$End{name}":
                         raise CutShortError
                 except ValueError as error:
                     raise ValueError(f"${name}: {error}") from None
@@ -148,92 +144,81 @@ class _GmshSections:
             raise ValueError("the file lists no nodes")
 
     def _skip(self, name: str) -> None:
-        cursor = self._cursor
-        end = cursor.content.find(mark := f"$End{name}".encode(), cursor.at)
+        end = self.content.find(mark := f"$End{name}".encode(), self.at)
         if end < 0:
             raise ValueError(f"the file is cut short: it has no $End{name}")
         if name in ("ElementData", "ElementNodeData"):
             with suppress(ValueError):  # The name serves only to explain a refusal.
                 self.element_fields.append(self._data_header()[0])
-        cursor.at = end + len(mark)
+        self.at = end + len(mark)
 
     def _format(self) -> None:
-        cursor = self._cursor
-        version, is_binary, size = cursor.word(), cursor.count(), cursor.count()
+        version, is_binary, size = self.word(), self.count(), self.count()
         if not re.fullmatch(r"2(\.\d+)?|4(\.[01]0*)?", version):
             raise ValueError(f"version {shorten(version)} is not read: {_SAVE_AGAIN}")
         self._version, self._size_type = float(version), "u4" if size == 4 else "u8"
-        cursor.line()
-        cursor.byte_order = None
-        if is_binary:
-            byte_orders = {b"\1\0\0\0": "<", b"\0\0\0\1": ">"}
-            if (one := cursor.raw(4)) not in byte_orders:
-                raise ValueError("the file says that it is binary, but has no mark of byte order")
-            cursor.byte_order = byte_orders[one]
+        self.line()
+        self.byte_order = _BYTE_ORDERS.get(self.raw(4)) if is_binary else None
+        if is_binary and not self.byte_order:
+            raise ValueError("the file says that it is binary, but has no mark of byte order")
 
     def _counted(self) -> int:
         """Read the line of text with the count that starts a section of version 2."""
-        count = self._cursor.count()
-        self._cursor.line()
+        count = self.count()
+        self.line()
         return count
 
     def _block_count(self) -> int:
         """Read the counts that start a section of version 4: two in 4.0, and four in 4.1."""
-        cursor = self._cursor
-        if cursor.byte_order is None and self._version == 4:
+        if self.byte_order is None and self._version == 4:
             # Gmsh writes "4" for 4.0, and other programs have done so for 4.1.
-            first_line = Cursor(cursor.content, at=cursor.at).line()
+            first_line = self.ahead().line()
             self._version = 4.1 if len(first_line.split()) == 4 else 4
-        return cursor.integers(*[self._size_type] * (2 if self._version == 4 else 4))[0]
+        return self.integers(*[self._size_type] * (2 if self._version == 4 else 4))[0]
 
     def _tagged_nodes(self, count: int, parameters: int = 0) -> None:
-        tags, *coordinates = self._cursor.records(count, "i4", *["f8"] * (3 + parameters))
+        tags, *coordinates = self.records(count, "i4", *["f8"] * (3 + parameters))
         self.nodes.append((tags, np.column_stack(coordinates[:3])))
 
-    def _nodes(self) -> None:
-        cursor = self._cursor
-        if self._version < 4:
-            self._tagged_nodes(self._counted())
-            return
+    def _node_list(self) -> None:
+        self._tagged_nodes(self._counted())
+
+    def _node_blocks(self) -> None:
         for _ in range(self._block_count()):
-            first, second, is_parametric, count = cursor.integers("i4", "i4", "i4", self._size_type)
+            first, second, is_parametric, count = self.integers("i4", "i4", "i4", self._size_type)
             dimension = second if self._version == 4 else first
             parameters = dimension if is_parametric and dimension in (1, 2, 3) else 0
             if self._version == 4:
                 self._tagged_nodes(count, parameters)
             else:
-                tags = cursor.numbers(count, self._size_type).astype(np.int64)
-                coordinates = cursor.records(count, *["f8"] * (3 + parameters))
+                tags = self.numbers(count, self._size_type).astype(np.int64)
+                coordinates = self.records(count, *["f8"] * (3 + parameters))
                 self.nodes.append((tags, np.column_stack(coordinates[:3])))
 
     def _parametric_nodes(self) -> None:
         for _ in range(self._counted()):
             self._tagged_nodes(1)
-            dimension, _ = self._cursor.integers("i4", "i4")
-            self._cursor.numbers(dimension if dimension in (1, 2) else 0, "f8")
+            dimension, _ = self.integers("i4", "i4")
+            self.numbers(dimension if dimension in (1, 2) else 0, "f8")
 
-    def _elements(self) -> None:
-        cursor = self._cursor
-        if self._version < 4:
-            self._elements_of_version_2()
-            return
+    def _element_blocks(self) -> None:
         for _ in range(self._block_count()):
-            _, _, element_type, count = cursor.integers("i4", "i4", "i4", self._size_type)
+            _, _, element_type, count = self.integers("i4", "i4", "i4", self._size_type)
             width = 1 + _node_count(element_type)
-            table = cursor.numbers(count * width, "i4" if self._version == 4 else self._size_type)
+            table = self.numbers(count * width, "i4" if self._version == 4 else self._size_type)
             if corners := _CORNER_COUNTS.get(element_type):
                 self.faces += table.reshape(count, width)[:, 1 : 1 + corners].tolist()
 
-    def _elements_of_version_2(self) -> None:
-        cursor, left = self._cursor, self._counted()
-        if cursor.byte_order:
-            size = cursor.content.find(b"$EndElements", cursor.at) - cursor.at
-            numbers = cursor.numbers(size // 4, "i4").tolist()
+    def _element_list(self) -> None:
+        left = self._counted()
+        if self.byte_order:
+            size = self.content.find(b"$EndElements", self.at) - self.at
+            numbers = self.numbers(size // 4, "i4").tolist()
         else:
-            numbers = cursor.integers_until_word()
+            numbers = self.integers_until_word()
         at = 0
         while left > 0 and at + 3 <= len(numbers):
-            if cursor.byte_order:  # A header stands before a run of like elements.
+            if self.byte_order:  # A header stands before a run of like elements.
                 element_type, count, n_tags = numbers[at : at + 3]
                 before_nodes = 1 + n_tags
             else:
@@ -250,18 +235,15 @@ class _GmshSections:
 
     def _data_header(self) -> tuple[str, list[int]]:
         """Read the text, real and integer tags of a field, and return its name and the integers."""
-        cursor = self._cursor
-        texts = [cursor.line() for _ in range(self._counted())]
-        for _ in range(self._counted()):
-            cursor.word()
+        texts = [self.line() for _ in range(self._counted())]
+        self.words(self._counted())
         integers = [self._counted() for _ in range(self._counted())]
         return texts[0].replace('"', "") if texts else "", integers
 
     def _node_data(self) -> None:
-        cursor = self._cursor
         name, integers = self._data_header()
         if len(integers) < 3 or integers[1] not in range(1, 1000):
             raise ValueError(f"the field {shorten(name)} does not say how many values it has")
         step, components, count = integers[:3]
-        tags, *columns = cursor.records(count, "i4", *["f8"] * components)
+        tags, *columns = self.records(count, "i4", *["f8"] * components)
         self.node_data.setdefault(name, []).append(_NodeData(step, tags, np.column_stack(columns)))

@@ -8,12 +8,11 @@ from pathlib import Path
 import numpy as np
 
 from ..files import decode, read_bytes, shorten
-from .cursor import Cursor, plain_bytes
+from .cursor import SIZED_TYPES, Cursor, plain_bytes
 from .faces import FACE_FIELD, Field, RawMesh
 
 _TYPES = {"char": "i1", "uchar": "u1", "short": "i2", "ushort": "u2", "int": "i4", "uint": "u4"}
-_TYPES |= {"float": "f4", "double": "f8", "float32": "f4", "float64": "f8"}
-_TYPES |= {f"{u}int{8 * n}": f"{u or 'i'}{n}" for u in ("", "u") for n in (1, 2, 4, 8)}
+_TYPES |= {"float": "f4", "double": "f8", **SIZED_TYPES}
 _BYTE_ORDERS = {"ascii": None, "binary_little_endian": "<", "binary_big_endian": ">"}
 
 # An element's name, its count, and its properties: one type for a number, two for a list.

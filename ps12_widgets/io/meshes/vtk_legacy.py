@@ -13,15 +13,14 @@ import numpy as np
 from ... import notices
 from ...spline.size import check_size
 from ..files import read_bytes, shorten
-from .cursor import Cursor, CutShortError, parse_numbers, plain_bytes, whole_numbers
+from .cursor import SIZED_TYPES, Cursor, CutShortError, parse_numbers, plain_bytes, whole_numbers
 from .faces import BYTES_PER_TRIANGLE, FACE_FIELD, TEXT_FIELD, Field, RawMesh, solid_mesh
 from .vtk_cells import POLYGON, STRIP, cells_between, faces_of, visible_quadrilaterals
 
 _TYPES = {"char": "i1", "short": "i2", "int": "i4", "long": "i8"}
 _TYPES |= {f"unsigned_{name}": "u" + kind[1] for name, kind in _TYPES.items()}
 _TYPES |= {"signed_char": "i1", "vtkidtype": "i4", "float": "f4", "double": "f8"}
-_TYPES |= {f"vtktype{u}int{8 * n}": f"{u or 'i'}{n}" for u in ("", "u") for n in (1, 2, 4, 8)}
-_TYPES |= {"vtktypefloat32": "f4", "vtktypefloat64": "f8"}
+_TYPES |= {f"vtktype{name}": kind for name, kind in SIZED_TYPES.items()}
 
 _GRIDS = ("STRUCTURED_POINTS", "RECTILINEAR_GRID", "STRUCTURED_GRID")
 # The lists of POLYDATA, in the order in which VTK numbers their cells, with the type of those.
@@ -43,7 +42,7 @@ def read_vtk(path: Path) -> RawMesh:
     storage, dataset = (word.decode().upper() for word in header.groups())
     if dataset not in (*_GRIDS, "UNSTRUCTURED_GRID", "POLYDATA"):
         raise ValueError(f"a VTK dataset of the kind {shorten(dataset)} is not read")
-    reader = _VtkSections(Cursor(content, ">" if storage == "BINARY" else None, header.end()))
+    reader = _VtkReader(content, ">" if storage == "BINARY" else None, header.end())
     reader.read_sections()
     at_points, on_cells = reader.fields["POINT_DATA"], reader.fields["CELL_DATA"]
     faces: Sequence[Sequence[int]] | np.ndarray
@@ -64,10 +63,11 @@ def read_vtk(path: Path) -> RawMesh:
     return RawMesh(points, faces, fields, seams="equal" if dataset == "POLYDATA" else "cut")
 
 
-class _VtkSections:
+class _VtkReader(Cursor):
     """Collects the sections of a file under their keywords."""
 
-    def __init__(self, cursor: Cursor) -> None:
+    def __init__(self, content: bytes, byte_order: str | None, at: int) -> None:
+        super().__init__(content, byte_order, at)
         self.arrays: dict[str, np.ndarray] = {}
         self.cells: dict[str, list[Sequence[int]]] = {}
         self.fields: dict[str, dict[str, Field]] = {"POINT_DATA": {}, "CELL_DATA": {}}
@@ -75,7 +75,6 @@ class _VtkSections:
         self.counts: dict[str, int] = {}
         # Why reading stopped among the fields, which come after the mesh and leave it whole.
         self.unread = ""
-        self._cursor = cursor
         self._place: str | None = None
         self._count = 0
 
@@ -85,8 +84,8 @@ class _VtkSections:
         return self.arrays[keyword]
 
     def read_sections(self) -> None:
-        while self._cursor.peek():
-            keyword = self._cursor.word().upper()
+        while self.peek():
+            keyword = self.word().upper()
             try:
                 self._section(keyword)
             except ValueError as error:
@@ -97,49 +96,47 @@ class _VtkSections:
                 return
 
     def _section(self, keyword: str) -> None:
-        cursor = self._cursor
         if keyword.startswith("#"):
-            cursor.line()
+            self.line()
         elif keyword in _GRID_LINES:
-            words = [cursor.word().encode() for _ in range(_GRID_LINES[keyword])]
+            words = self.words(_GRID_LINES[keyword])
             kind = "i8" if keyword in ("DIMENSIONS", "EXTENT") else "f8"
             self.arrays[keyword.replace("ASPECT_RATIO", "SPACING")] = parse_numbers(words, kind)
         elif keyword in ("POINTS", *_AXES):
-            count, components = cursor.count(), 3 if keyword == "POINTS" else 1
-            self.arrays[keyword] = self._numbers(count, components, cursor.word()).ravel()
+            count, components = self.count(), 3 if keyword == "POINTS" else 1
+            self.arrays[keyword] = self._numbers(count, components, self.word()).ravel()
         elif keyword in ("CELLS", *_POLYDATA):
             self.cells[keyword] = self._cell_list()
         elif keyword == "CELL_TYPES":
-            self.arrays[keyword] = self._numbers(cursor.count(), 1, "int").ravel()
+            self.arrays[keyword] = self._numbers(self.count(), 1, "int").ravel()
         elif keyword in self.fields:
             self._place = keyword
-            self._count = self.counts[keyword] = cursor.count()
+            self._count = self.counts[keyword] = self.count()
         elif keyword == "FIELD":
-            cursor.word()
-            for _ in range(cursor.count()):
-                if (name := cursor.word()) != "NULL_ARRAY":
-                    components, count = cursor.count(), cursor.count()
-                    self._add_field(name, self._field(count, components, cursor.word()))
+            self.word()
+            for _ in range(self.count()):
+                if (name := self.word()) != "NULL_ARRAY":
+                    components, count = self.count(), self.count()
+                    self._add_field(name, self._field(count, components, self.word()))
         else:
             self._attribute(keyword)
 
     def _attribute(self, keyword: str) -> None:
-        cursor = self._cursor
         if keyword == "SCALARS":
-            name, kind = cursor.word(), cursor.word()
-            rest = Cursor(cursor.content, at=cursor.at).line()
-            components = cursor.count() if rest[:1].isdecimal() else 1
-            if cursor.peek().upper() == "LOOKUP_TABLE":
-                cursor.word(), cursor.word()
+            name, kind = self.word(), self.word()
+            rest = self.ahead().line()
+            components = self.count() if rest[:1].isdecimal() else 1
+            if self.peek().upper() == "LOOKUP_TABLE":
+                self.words(2)
             self._add_field(name, self._field(self._count, components, kind))
         elif keyword == "COLOR_SCALARS":  # VTK writes any active array of bytes in this way.
-            self._add_field(cursor.word(), Field.of(self._colours(self._count, cursor.count())))
+            self._add_field(self.word(), Field.of(self._colours(self._count, self.count())))
         elif keyword == "LOOKUP_TABLE":
-            cursor.word()
-            self._colours(cursor.count(), 4)
+            self.word()
+            self._colours(self.count(), 4)
         elif keyword in ("TEXTURE_COORDINATES", *_COMPONENTS):
-            name, components = cursor.word(), _COMPONENTS.get(keyword) or cursor.count()
-            self._add_field(name, self._field(self._count, components, cursor.word()))
+            name, components = self.word(), _COMPONENTS.get(keyword) or self.count()
+            self._add_field(name, self._field(self._count, components, self.word()))
         else:
             raise ValueError("this keyword is not read, or a count before it is wrong")
 
@@ -148,66 +145,59 @@ class _VtkSections:
             self.fields[self._place][unquote(name)] = field
 
     def _colours(self, count: int, components: int) -> np.ndarray:
-        if self._cursor.byte_order:
+        if self.byte_order:
             return self._numbers(count, components, "unsigned_char")
         return np.round(255 * self._numbers(count, components, "float"))
 
     def _field(self, count: int, components: int, kind: str) -> Field:
         """Read an array of numbers, or pass over one of texts."""
-        cursor, kind = self._cursor, kind.lower()
+        kind = kind.lower()
         if kind not in ("string", "utf8_string", "variant"):
             return Field.of(self._numbers(count, components, kind))
-        cursor.line()
+        self.line()
         for _ in range(count * components):
-            if cursor.byte_order is None or kind == "variant":
-                cursor.line()
+            if self.byte_order is None or kind == "variant":
+                self.line()
             else:  # The two highest bits say whether the length takes 8, 4, 2 or 1 bytes.
-                first = cursor.raw(1)[0]
-                length = bytes([first & 63]) + cursor.raw((8 >> (first >> 6)) - 1)
-                cursor.raw(int.from_bytes(length, "big"))
+                first = self.raw(1)[0]
+                length = bytes([first & 63]) + self.raw((8 >> (first >> 6)) - 1)
+                self.raw(int.from_bytes(length, "big"))
         self._skip_metadata(components)
         return TEXT_FIELD
 
     def _numbers(self, count: int, components: int, kind: str) -> np.ndarray:
-        cursor, kind, size = self._cursor, kind.lower(), count * components
+        kind, size = kind.lower(), count * components
         if kind not in _TYPES and kind != "bit":
             raise ValueError(f"numbers of the type {shorten(kind)} are not read")
-        if cursor.byte_order:
-            cursor.line()
-        if cursor.byte_order and kind == "bit":
-            numbers = np.unpackbits(cursor.numbers((size + 7) // 8, "u1"))[:size]
+        if self.byte_order:
+            self.line()
+        if self.byte_order and kind == "bit":
+            numbers = np.unpackbits(self.numbers((size + 7) // 8, "u1"))[:size]
         else:
-            numbers = cursor.numbers(size, _TYPES.get(kind, "u1"))
+            numbers = self.numbers(size, _TYPES.get(kind, "u1"))
         self._skip_metadata(components)
         return numbers.reshape(count, components)
 
     def _skip_metadata(self, components: int) -> None:
         """Pass over the notes that may follow an array, which end with an empty line."""
-        cursor = self._cursor
-        if cursor.peek().upper() != "METADATA":
-            return
-        cursor.word(), cursor.line()
-        while cursor.peek() and (line := cursor.line()):
-            if line.upper() == "COMPONENT_NAMES":  # A component with no name has an empty line.
-                for _ in range(components):
-                    if not cursor.peek():
-                        return
-                    cursor.line()
+        if self.peek().upper() == "METADATA":
+            # Each component has a line for its name, which is empty if it has none.
+            names = rb"COMPONENT_NAMES[ \t\r]*\n(?:.*\n){0,%d}" % min(components, len(self.content))
+            self.take(rb"(?i)\s*METADATA.*\n(?:[ \t]*(?:%b|\S.*\n))*" % names)
 
     def _cell_list(self) -> list[Sequence[int]]:
-        cursor = self._cursor
-        count, size = cursor.count(), cursor.count()
-        if cursor.peek().upper() == "OFFSETS":
-            cursor.word()
-            offsets = whole_numbers(self._numbers(count, 1, cursor.word())).ravel().tolist()
-            if cursor.word().upper() != "CONNECTIVITY":
+        count, size = self.count(), self.count()
+        if self.peek().upper() == "OFFSETS":
+            self.word()
+            offsets = whole_numbers(self._numbers(count, 1, self.word())).ravel().tolist()
+            if self.word().upper() != "CONNECTIVITY":
                 raise CutShortError
-            return cells_between(offsets, self._numbers(size, 1, cursor.word()).ravel().tolist())
+            return cells_between(offsets, self._numbers(size, 1, self.word()).ravel().tolist())
         # Before version 5, each cell is its number of points, and then those points.
-        if cursor.byte_order:
+        if self.byte_order:
             numbers = self._numbers(size, 1, "int").ravel().tolist()
         else:
-            numbers = cursor.integers_until_word()
+            numbers = self.integers_until_word()
         cells: list[Sequence[int]] = []
         at = 0
         while at < len(numbers) and numbers[at] >= 0:
@@ -218,7 +208,7 @@ class _VtkSections:
         return cells
 
 
-def _grid(dataset: str, reader: _VtkSections) -> tuple[np.ndarray, np.ndarray]:
+def _grid(dataset: str, reader: _VtkReader) -> tuple[np.ndarray, np.ndarray]:
     """Return the points and quadrilaterals of a structured grid, in which x runs fastest."""
     if "EXTENT" in reader.arrays:
         starts, ends = reader.arrays["EXTENT"].reshape(3, 2).T

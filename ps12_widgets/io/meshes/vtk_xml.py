@@ -8,42 +8,30 @@ from __future__ import annotations
 import binascii
 import lzma
 import re
-import sys
 import zlib
 from collections.abc import Callable, Sequence
 from pathlib import Path
 from xml.etree import ElementTree
 from xml.etree.ElementTree import Element
 
+import lz4.block
 import numpy as np
 
 from ...spline.size import check_size
 from ..files import decode, read_bytes, shorten
-from .cursor import Cursor, CutShortError, parse_count, parse_numbers, whole_numbers
+from .cursor import SIZED_TYPES, Cursor, CutShortError, parse_count, parse_numbers, whole_numbers
 from .faces import BYTES_PER_POINT, BYTES_PER_TRIANGLE, FACE_FIELD, TEXT_FIELD, Field, RawMesh
 from .vtk_cells import cells_between, faces_of, triangle_count
 
-_TYPES = {f"{u}Int{8 * n}": f"{u.lower() or 'i'}{n}" for u in ("", "U") for n in (1, 2, 4, 8)}
-_TYPES |= {"Float32": "f4", "Float64": "f8"}
 # In a real mesh, even a solid one, a point belongs to far fewer cells than this on average.
 _MOST_CELLS_PER_POINT = 100
 _APPENDED = re.compile(rb"(<AppendedData\b[^<>]*>)\s*_")
-
-
-def _lz4(block: bytes, size: int) -> bytes:
-    import lz4.block
-
-    try:
-        return lz4.block.decompress(block, uncompressed_size=size)
-    except (lz4.block.LZ4BlockError, OverflowError):
-        raise CutShortError from None
-
 
 # Each unpacks a block to at most the given size.
 _DECOMPRESSORS: dict[str, Callable[[bytes, int], bytes]] = {
     "vtkZLibDataCompressor": lambda block, size: zlib.decompressobj().decompress(block, size),
     "vtkLZMADataCompressor": lambda block, size: lzma.LZMADecompressor().decompress(block, size),
-    "vtkLZ4DataCompressor": _lz4,
+    "vtkLZ4DataCompressor": lz4.block.decompress,
 }
 
 
@@ -96,17 +84,15 @@ class _ArrayDecoder:
 
     def reserve(self, n_bytes: int) -> None:
         self._total += n_bytes
-        check_size(min(self._total, sys.maxsize), "Unpacking the file")
-        if self._total > sys.maxsize:
-            raise CutShortError
+        check_size(self._total, "Unpacking the file")
 
     def read(self, array: Element, rows: int, may_be_longer: bool = False) -> np.ndarray:
         """Return an array's numbers in the shape (rows, components)."""
         name, kind = shorten(array.get("Name", "Points")), array.get("type", "")
-        if kind not in _TYPES:
+        if kind.lower() not in SIZED_TYPES:
             raise ValueError(f"the array {name} has the type {shorten(kind)}, which is not read")
         components = _count(array, "NumberOfComponents", "1")
-        count, kind = rows * components, _TYPES[kind]
+        count, kind = rows * components, SIZED_TYPES[kind.lower()]
         self.reserve(8 * count)
         # Notes on an array are child elements, before or after its numbers.
         text = " ".join([array.text or "", *(child.tail or "" for child in array)]).encode()
@@ -121,7 +107,13 @@ class _ArrayDecoder:
                 )
             if len(numbers) < count or (len(numbers) > count and not may_be_longer):
                 raise CutShortError
-        except (ValueError, zlib.error, lzma.LZMAError) as error:
+        except (
+            ValueError,
+            OverflowError,
+            zlib.error,
+            lzma.LZMAError,
+            lz4.block.LZ4BlockError,
+        ) as error:
             raise ValueError(f"the array {name} cannot be read: {error}") from None
         return numbers[:count].reshape(rows, components)
 
