@@ -154,3 +154,18 @@ def test_numpy_never_changes_what_a_file_means(small_pieces, monkeypatch):
         monkeypatch.setattr(points, "read_in_bulk", lambda *_: None)
         assert fast == outcome(text, decimal), text
     assert in_bulk > TRIALS / 3
+
+
+def test_a_ragged_row_is_refused_without_splitting_the_whole_file(long_rows, monkeypatch):
+    lines = ["x,y,z", *("{},{},{}".format(*row) for row in long_rows)]
+    lines[150] += ",4"
+    monkeypatch.delattr(points, "split_rows")
+    with pytest.raises(ValueError, match="line 151 has 4 cells where the table has 3"):
+        read("\n".join(lines))
+
+
+def test_a_run_of_short_rows_does_not_set_the_width_of_a_long_table(long_rows):
+    lines = ["{},{},{}".format(*row) for row in long_rows]
+    lines[100:100] = ["1.5,2.5"] * 80
+    with pytest.warns(UserWarning, match="dropped 80 of 280 rows"):
+        assert read("\n".join(lines)) == long_rows

@@ -11,16 +11,16 @@ thrown away. So a cell means the same in a file of any length.
 from __future__ import annotations
 
 import re
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from itertools import chain
 from typing import NamedTuple
 
 import numpy as np
 
-from .cells import SAMPLE_ROWS, column_mark
+from .cells import SAMPLE_ROWS, FileRow, column_mark
 from .delimited import MAYBE_COMMENT, split_rows
-from .layout import find_layout
+from .layout import TableLayout, find_layout
 from .matrix import read_matrix
 from .table import ColumnCells, DataTable
 
@@ -42,44 +42,50 @@ class _Block(NamedTuple):
 
 
 def read_in_bulk(text: str, delimiter: str, decimal: str | None) -> DataTable | None:
-    """Return the table of a long file, or None if the file must be read cell by cell.
-
-    A ValueError, too, means only that. The fault is named when the file is read in that way.
-    """
+    """Return the table of a long file, or None if the file must be read cell by cell."""
     if not (top := re.match(rf"(?:.*\n){{{2 * SAMPLE_ROWS}}}", text)):
         return None
-    rows = split_rows(_whole_lines(top[0]), delimiter)
-    form = find_layout(rows, delimiter)
-    mark = decimal or DataTable.from_layout(form, delimiter, decimal).usual_mark
-    if mark is None or mark == delimiter or read_matrix(rows, delimiter, decimal):
+    try:
+        rows = split_rows(_whole_lines(top[0]), delimiter)
+        form = find_layout(rows, delimiter)
+        mark = decimal or DataTable.from_layout(form, delimiter, decimal).usual_mark
+        if mark is None or mark == delimiter or read_matrix(rows, delimiter, decimal):
+            return None
+        blocks = _read_pieces(text, top.end(), rows, form, delimiter, mark)
+    except ValueError:  # A part of the file does not make sense by itself.
         return None
-
-    last = next(row for row in reversed(rows) if not row.is_comment)
-    width = max(len(form.names), len(last.cells))  # Rows may end in a delimiter.
-    record = np.dtype([("", float if i in form.numeric else object) for i in range(width)])
-    blocks: list[_Block] = []
-
-    def read(text: str, start: int, first: int, sizes: Sequence[int]) -> None:
-        """Add a text, whose line at `start` has the number `first`, to the blocks and the rows."""
-        for found in re.compile(rf"(?s)(.{{1,{sizes[0]}}}[^\n]*)\n?").finditer(text, start):
-            lines = _whole_lines(piece := found[1])
-            block = _parse(piece, lines, record, delimiter, mark)
-            if block and not any("".join(extra) for extra in block.columns[len(form.names) :]):
-                blocks.append(block._replace(lines=first + block.lines))
-                rows.extend(split_rows(lines[block.lines[-1] :], delimiter, blocks[-1].lines[-1]))
-            elif len(sizes) > 1:
-                read(piece, 0, first, sizes[1:])
-            else:
-                rows.extend(split_rows(lines, delimiter, first))
-            first += len(lines)
-
-    read(text, top.end(), 2 * SAMPLE_ROWS + 1, PIECE_CHARACTERS)
     layout = find_layout(rows, delimiter)
     table = DataTable.from_layout(layout, delimiter, decimal)
     is_as_parsed = (layout.names, layout.body[0].line) == (form.names, form.body[0].line) and (
         decimal or all(column_mark(table.columns[i].text, mark) == mark for i in form.numeric)
     )
     return _joined(table, blocks) if is_as_parsed else None
+
+
+def _read_pieces(
+    text: str, start: int, rows: list[FileRow], form: TableLayout, delimiter: str, mark: str
+) -> list[_Block]:
+    """Return the blocks below the top of a file, and add what is split to the top's `rows`."""
+    last = next(row for row in reversed(rows) if not row.is_comment)
+    width = max(len(form.names), len(last.cells))  # Rows may end in a delimiter.
+    record = np.dtype([("", float if i in form.numeric else object) for i in range(width)])
+
+    def read(text: str, start: int, first: int, sizes: Sequence[int]) -> Iterator[_Block]:
+        """Read a text from `start`, where the line has the number `first`."""
+        for found in re.compile(rf"(?s)(.{{1,{sizes[0]}}}[^\n]*)\n?").finditer(text, start):
+            lines = _whole_lines(piece := found[1])
+            block = _parse(piece, lines, record, delimiter, mark)
+            if block and not any("".join(extra) for extra in block.columns[len(form.names) :]):
+                ending = split_rows(lines[block.lines[-1] :], delimiter, first + block.lines[-1])
+                rows.extend(row._replace(weight=len(block.lines)) for row in ending)
+                yield block._replace(lines=first + block.lines)
+            elif len(sizes) > 1:
+                yield from read(piece, 0, first, sizes[1:])
+            else:
+                rows.extend(split_rows(lines, delimiter, first))
+            first += len(lines)
+
+    return list(read(text, start, 2 * SAMPLE_ROWS + 1, PIECE_CHARACTERS))
 
 
 def _whole_lines(piece: str) -> list[str]:

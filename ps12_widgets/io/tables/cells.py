@@ -42,12 +42,15 @@ class FileRow(NamedTuple):
         Whether the row starts like a comment.
     literal : list of str or None
         The cells if what looks like a comment is data after all, such as the label "#4".
+    weight : int
+        How many rows it stands for: itself, and any above it that were parsed in bulk.
     """
 
     line: int
     cells: list[str]
     is_comment: bool = False
     literal: list[str] | None = None
+    weight: int = 1
 
 
 class UncalculatedFormula(str):

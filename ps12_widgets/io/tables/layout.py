@@ -86,8 +86,11 @@ class _UsualRow:
 
 def _numeric_rows(rows: list[FileRow]) -> list[list[str]]:
     """Return the cells of a sample of the rows that have two or more numbers."""
-    content = [row.cells for row in rows if not row.is_comment]
-    return list(filter(has_numbers, content[:: max(1, len(content) // SAMPLE_ROWS)]))
+    content = [row for row in rows if not row.is_comment]
+    bounds = np.cumsum([0, *(row.weight for row in content)])
+    places = np.arange(0, bounds[-1], max(1, bounds[-1] // SAMPLE_ROWS))
+    sample = (content[index].cells for index in np.searchsorted(bounds[1:], places, "right"))
+    return list(filter(has_numbers, sample))
 
 
 def listed_lines(lines: ArrayLike, word: str = "line") -> str:

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-from contextlib import suppress
 from dataclasses import replace
 
 import numpy as np
@@ -132,11 +131,10 @@ def read_table(
     if delimiter is not None and (len(delimiter) != 1 or delimiter in '"\r\n'):
         raise ValueError(f"delimiter must be one character such as ';', not {delimiter!r}")
     text = decode(content, encoding)
+    del content  # Its memory serves for the numbers.
     delimiter = delimiter or find_delimiter(text)
-    with suppress(ValueError):
-        if long_table := read_in_bulk(text, delimiter, decimal):
-            return long_table
-    return _table_in(split_rows(text.split("\n"), delimiter), delimiter, decimal)
+    long_table = read_in_bulk(text, delimiter, decimal)
+    return long_table or _table_in(split_rows(text.split("\n"), delimiter), delimiter, decimal)
 
 
 def _table_in(rows: list[FileRow], delimiter: str | None, decimal: str | None) -> DataTable:
