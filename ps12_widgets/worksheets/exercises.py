@@ -62,6 +62,24 @@ class Exercise(ABC):
         self._wrong = {message: self._values(wrong) for message, wrong in self.mistakes.items()}
 
     def mark(self, answer: Any) -> Verdict:
+        """Mark an answer, as a student's ``check`` does.
+
+        Parameters
+        ----------
+        answer : object
+            What the student gives.
+
+        Returns
+        -------
+        Verdict
+            Its ``state`` is "right", "wrong" or "unanswered", and its ``message`` says why.
+
+        Examples
+        --------
+        >>> from ps12_widgets.worksheets import Numbers
+        >>> Numbers(6, mistakes={"Halve it.": 12}).mark(12).message
+        'Halve it.'
+        """
         try:
             return self._mark(answer)
         except Unanswered:
@@ -69,7 +87,7 @@ class Exercise(ABC):
         except Unreadable as error:
             return Verdict("wrong", str(error))
 
-    def confusion(self) -> str:
+    def _confusion(self) -> str:
         """Name two that these numbers do not keep apart, of the answer and the usual mistakes."""
         named = {f"the mistake “{message}”": values for message, values in self._wrong.items()}
         pairs = combinations({"the right answer": self._right, **named}.items(), 2)

@@ -46,7 +46,7 @@ def review(worksheet: int | str | os.PathLike[str], seeds: Sequence[int | str]) 
                     task = sheet._exercise(number)
                     again = (twin if seed in seeds[:3] else sheet)._exercise(number)
                 is_stable = task._matches(task._right, again._right)
-                if fault := task.confusion() if is_stable else _UNSTABLE:
+                if fault := task._confusion() if is_stable else _UNSTABLE:
                     raise ValueError(f"{place}: in exercise {number}, {fault} (seed {seed})")
             for version, cells in versions.items():
                 with _located(source, source.text.name, f" ({version} version, seed {seed})"):

@@ -174,7 +174,7 @@ class Worksheet:
             for _ in range(_MOST_DRAWS):
                 if not isinstance(task := setter(draw), Exercise):
                     raise TypeError(f"{setter.__name__} must return Numbers, Exact or Function")
-                if not task.confusion():
+                if not task._confusion():
                     break
             self._exercises[number] = task
         return self._exercises[number]

@@ -8,10 +8,26 @@ from released import record
 
 import ps12_widgets as ps
 
-APIS = {
-    release: json.loads((record.HERE / release / "api.json").read_text(encoding="utf-8"))
-    for release in record.RELEASES
-}
+
+def upgraded(api):
+    """A record of release 0.1.0, with the changes for which the changelog has an upgrade step."""
+    for item in api["objects"].values():
+        item["text"] = item["text"].replace("(reproduced", "(degree 5 reproduced")
+        if export := item["members"].get("export"):
+            export[1][2] = "None"  # the default level
+    api["explorers"]["RefinementExplorer"]["traits"]["level"]["value"] = "4"
+    for explorer in api["explorers"].values():
+        explorer["texts"] = []
+    del api["callables"]["elements.Element"]  # It is abstract, so no program calls it.
+    return api
+
+
+def read(release):
+    api = json.loads((record.HERE / release / "api.json").read_text(encoding="utf-8"))
+    return upgraded(api) if release in ("f2119d2", "cac26a2", "1456321") else api
+
+
+APIS = {release: read(release) for release in record.RELEASES}
 BY_POSITION = ("POSITIONAL_ONLY", "POSITIONAL_OR_KEYWORD")
 explore = cache(record.explore)
 
@@ -92,7 +108,7 @@ def test_methods_attributes_and_text(name, old):
 
 
 @recorded("explorers")
-def test_explorers_traits(name, old):
+def test_explorers_traits_and_text(name, old):
     new = explore(name)
     assert_members_kept(old["members"], new["members"])
     for trait, was in old["traits"].items():
@@ -100,6 +116,7 @@ def test_explorers_traits(name, old):
         assert now["value"] == was["value"], trait
         assert was["read_only"] or not now["read_only"], trait
         assert not now["choices"] or set(was["choices"]) <= set(now["choices"]), trait
+    assert new["texts"][: len(old["texts"])] == old["texts"]
 
 
 @recorded("commands")
