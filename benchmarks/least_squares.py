@@ -19,7 +19,7 @@ from scipy.interpolate import LSQBivariateSpline, SmoothBivariateSpline
 import ps12_widgets as ps
 from tests.scattered import Surface, grid, terrain, uniform
 
-from .harness import Row, megabytes, peak_bytes
+from .harness import Row, median_times, megabytes, peak_bytes
 
 _error = "{:.3g}".format
 _QUERIES = (0.005 + 0.99 * grid(200, 200)).T
@@ -74,8 +74,32 @@ def _against(target: float, row: Row) -> Row:
     return replace(row, peer="the target", theirs=target, limit=1)
 
 
+def _wide_domain(count: int) -> Row:
+    points, values = _sample(_wave, count)
+    wide, own = (
+        partial(ps.least_squares, points, values, bounds=(-1, 1), domain=domain)
+        for domain in ((-29.5, 30.5, -29.5, 30.5), None)
+    )
+    with redirect_stderr(StringIO()):
+        times = median_times(wide, own, repeats=3)
+    work = f"bounded least squares of {count:,} points, on a domain 60 times as wide"
+    return Row(work, "on their own box", *times, 3)
+
+
+def _smoothed_trend(count: int) -> Row:
+    points, values = _sample(lambda x, y: x + 0.15 * np.sin(12 * x), count)
+    ours = partial(ps.interpolate, points, values, smoothing="auto", increasing="x")
+    theirs = partial(ps.least_squares, points, values, increasing="x")
+    with redirect_stderr(StringIO()):
+        times = median_times(ours, theirs, repeats=1)
+    work = f"interpolate {count:,} points, smoothed and increasing"
+    return Row(work, "least squares, increasing", *times, 10)
+
+
 def rows() -> Iterator[Row]:
     _ours(*_sample(_wave, 100))  # builds the element's tables
+    for count in (200, 2000):
+        yield from (_wide_domain(count), _smoothed_trend(count))
     few = _beside("SmoothBivariateSpline", _smooth, 20_000)
     yield from (*few, _against(0.01, few[1]))
     yield from _beside("SmoothBivariateSpline", _smooth, 100_000)

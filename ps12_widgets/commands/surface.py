@@ -20,7 +20,6 @@ from ..fit.request import (
     bound_from_text,
     describe_outliers,
     describe_suspects,
-    explanation,
 )
 from ..fit.shape.wishes import Wishes
 from ..io.dataset import (
@@ -213,7 +212,7 @@ def _fit_and_write(data: Dataset, request: FitRequest, target: Path, level: int 
         raise ValueError(f"{error.finding}. Pass --duplicates mean to average them") from None
     count = len(spline.mesh.triangles)
     used = len(spline.mesh._used) if request.keeps_the_hull else data.count
-    print(f"{data.name}: {data.labels[2]} at {used:,} points. {explanation(spline)}")
+    print(f"{data.name}: {data.labels[2]} at {used:,} points. {spline.reason}")
     if data.remark:
         print(data.remark)
     if request.robust:

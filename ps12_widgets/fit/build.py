@@ -34,7 +34,7 @@ def build_spline(
     data = np.concatenate([table.ravel() for table in hermite_data(mesh, fits, progress)])
     at_vertices = data[: 10 * len(mesh.points)].reshape(-1, 10)
     # What given slopes tell that the values do not, the fits to the values cannot be held to.
-    slack = _rises(mesh, columns[:, 1:] - at_vertices[:count, 1 : columns.shape[1]])
+    slack = _rises(mesh, np.where(is_known, columns[:, -2:] - at_vertices[:count, 1:3], 0))
     at_vertices[:count, : columns.shape[1]] = columns
     at_vertices[count:, 0] = fits.values(mesh.points[count:])
     if any(fit.nugget for fit in fits.fits):
@@ -52,19 +52,18 @@ def build_spline(
     if method == "energy":
         beyond.fill(data, progress)
         minimize_energy(mesh, data, given, progress)
-        spikes = Spikes(repair, is_free, rises, repair.survey(np.arange(len(is_free)))[1])
     else:
-        spikes = Spikes(repair, is_free, rises, repair.mend_strays(slack))
-        if method != "smooth":  # That method promises to follow its fits.
-            spikes.flatten()
+        repair.mend_strays(slack)
+    spikes = Spikes(repair, is_free, rises)
+    if method in ("auto", "rough"):  # The others promise to follow their fits, or to bend least.
+        spikes.flatten()
+    if method != "energy":
         beyond.fill(data, progress)
     return Spline(mesh, at_vertices, data[at_vertices.size :].reshape(-1, 3)), spikes.highest()
 
 
 def _rises(mesh: Triangulation, slopes: np.ndarray) -> np.ndarray:
     """For each triangle, the most that a slope at one of its corners rises to its centre."""
-    if not slopes.any():
-        return np.zeros(len(mesh.triangles))
     at_corners = np.pad(slopes, [(0, len(mesh.points) - len(slopes)), (0, 0)])[mesh.triangles]
     corners = mesh.points[mesh.triangles]
     return np.abs(dot(at_corners, corners.mean(axis=1, keepdims=True) - corners)).max(axis=1)

@@ -7,12 +7,20 @@ class FitWarning(UserWarning):
     """The surface was made, but is not everywhere what its user may expect."""
 
 
-class SpikeWarning(FitWarning):
-    """The surface shoots far past its values. The `finding` says where, and gives no advice."""
+class Advised(Exception):
+    """A `finding`, with advice for a caller in Python. Other interfaces word their own."""
 
-    def __init__(self, finding: str) -> None:
-        super().__init__(finding)
-        self.finding = finding
+    advice = ""
+
+    @property
+    def finding(self) -> str:
+        return self.args[0]
 
     def __str__(self) -> str:
-        return f'{self.finding} Consider smoothing="auto", or bounds=(low, high).'
+        return self.finding + self.advice
+
+
+class SpikeWarning(Advised, FitWarning):
+    """The surface shoots far past its values."""
+
+    advice = ' Consider smoothing="auto", or bounds=(low, high).'

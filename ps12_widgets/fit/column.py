@@ -15,7 +15,7 @@ from .local.hermite import LocalFits
 from .local.meshes import Meshes
 from .local.neighbourhoods import Cover
 from .local.working import WorkingMesh
-from .model.choice import first_choice, smoothing_kernels
+from .model.choice import first_choice
 from .model.fits import fit_locally
 from .model.model import Model
 from .model.score import Ranking
@@ -118,10 +118,21 @@ class ColumnFit:
         model = replace(chosen.model, noise=float(size * noise))
         return vertex_data, edge_data, Component(model, method, float(size * chosen.error), spike)
 
+    def rechecked(self, part: Component, shaped: Spline) -> Component:
+        """How the spline was made, now that it has been changed to keep a shape."""
+        given = self.values[self.meshes.used][self.is_kept]
+        misses = (shaped(self.points[self.is_kept]) - given) / self.size
+        before, after = part.model.noise / self.size, np.sqrt(np.nanmean(misses**2))
+        # A new value is missed by as much more as the given ones are.
+        added = self.size * np.sqrt(max(after**2 - before**2, 0))
+        is_gone = part.spike and abs(shaped(part.spike.point) - part.spike.height) > self.size / 4
+        model = replace(part.model, noise=float(np.hypot(part.model.noise, added)))
+        error = float(np.hypot(part.expected_error, added))
+        return Component(model, part.method, error, None if is_gone else part.spike)
+
     @cached_property
     def _smoother(self) -> Smoother:
-        kernels = smoothing_kernels(self.method, self.ranking.model.kernel)
-        return Smoother(self.test, self.heights, self.metric, kernels)
+        return Smoother(self.test, self.heights, self.ranking)
 
     @cached_property
     def _estimated(self) -> tuple[Ranking, Blend, np.ndarray]:

@@ -24,7 +24,7 @@ from .inputs import (
     read_sites,
 )
 from .model.model import Model
-from .model.reason import describe, describe_spike
+from .model.reason import describe, describe_result, describe_spike
 from .plan import METHODS as METHODS
 from .plan import Options, Plan
 from .shape.wishes import Wishes
@@ -90,10 +90,11 @@ def interpolate(
         The surface stays between these everywhere. Either may be None, so ``(0, None)`` keeps it
         from going negative. Unless you give triangles, vertices may be added after your points.
     increasing, decreasing : {"x", "y", "xy"}, optional
-        The axes along which the surface never falls, or never rises.
+        The axes along which the surface never falls, or never rises. With `smoothing`, the
+        surface may then be on a grid, and not on a mesh of your points.
     robust : bool
         Whether to set outliers aside, and list their rows in ``outliers``. It needs `smoothing`,
-        and takes about five times as long.
+        and takes about four times as long.
 
     Returns
     -------
@@ -139,12 +140,13 @@ class Interpolant(Spline):
         The metric, the kernel and the noise that were chosen, as data. It is None in a pickle
         from before models were kept.
     reason : str
-        The same, in a few sentences.
+        The same in a few sentences, with the shape that is kept and the error to expect.
     expected_error : float
         The root mean square error to expect for a new measurement among the others. It is NaN
         if there are too few points to tell, and says nothing of places beyond the points.
     outliers : array of int
-        The rows that ``robust=True`` set aside as gross outliers, counted from 0.
+        The rows that ``robust=True`` set aside as gross outliers, counted from 0. All other rows
+        count in full.
 
     Examples
     --------
@@ -287,13 +289,17 @@ def _reported(
     """Put a fit's choices into words, and warn of its spike."""
     asked, error = plan.options.method, part.expected_error
     reason = describe(part.model, asked, part.method, bool(plan.options.smoothing), error)
+    reason += f" {describe_result(Wishes(**plan.options.shape), outliers, error)}"
     if part.spike:
-        text = describe_spike(part.spike, spline.vertex_data[plan.meshes.used, 0])
+        text = describe_spike(part.spike, spline(plan.meshes.points[plan.meshes.used]))
         # Whoever asks for "smooth" asks for its swings, and needs no warning of them.
         if asked == "smooth":
             reason += f" {text}"
         else:
-            cause = "Close points with different values, or very thin triangles, are the usual"
-            warn(SpikeWarning(f"{text} {cause} cause."))
+            warn(
+                SpikeWarning(
+                    f"{text} Close points with unlike values, or slivers, are the usual cause."
+                )
+            )
             reason += " It overshoots the values between some points."
     return Interpolant(spline, part.method, part.model, reason, error, outliers, plan, fill_value)

@@ -148,5 +148,6 @@ def _neighbours(
     scaled = centred / np.abs(centred).mean(axis=0)
     ranks = np.arange(1, min(count + 1, len(sources))) + int(is_source[rows].all())
     distances, found = KDTree(scaled[sources], balanced_tree=False).query(scaled[rows], ranks)
-    extents = np.ptp(scaled[sources[found]], axis=1).max(axis=1)
+    low, high = np.quantile(scaled[sources[found]], [0.25, 0.75], axis=1)
+    extents = 2 * (high - low).max(axis=1)
     return sources[found], np.maximum(1, distances[:, 0] / np.where(extents, extents, np.inf))

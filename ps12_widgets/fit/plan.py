@@ -2,9 +2,9 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
 from functools import cached_property
-from numbers import Complex, Real
+from numbers import Complex
 from typing import Any
 
 import numpy as np
@@ -15,13 +15,16 @@ from .column import ColumnFit, Component
 from .extension.mesh import Extension
 from .extension.polygon import warn_of_points_outside
 from .inputs import Rows, Sites, settle
+from .inputs.numbers import check_smoothing
 from .local.meshes import Meshes
+from .local.neighbourhoods import Cover
 from .local.working import WorkingMesh
 from .model.choice import KERNELS
 from .outliers import fit_robustly, gross_outliers, warn_of_outliers
 from .progress import Progress
 from .shape.interpolant import keep_shape
-from .shape.wishes import Wishes
+from .shape.wishes import ShapeError, Wishes
+from .trend import grid_for, nearest_on
 
 METHODS = tuple(KERNELS)
 
@@ -47,15 +50,8 @@ class Options:
         for name, allowed in (("method", METHODS), ("duplicates", ("error", "mean"))):
             if not isinstance(given := getattr(self, name), str) or given not in allowed:
                 raise ValueError(f"{name} must be one of {', '.join(allowed)}, not {given!r}")
-        amount = self.smoothing
-        is_size = isinstance(amount, Real) and not isinstance(amount, bool) and 0 <= amount < np.inf
-        if not is_size and not (isinstance(amount, str) and amount == "auto"):
-            raise ValueError(
-                f'smoothing must be "auto" or the size of the noise, 0 or more, not {amount!r}'
-            )
-        if not isinstance(self.robust, (bool, np.bool_)):
-            raise ValueError(f"robust must be True or False, not {self.robust!r}")
-        if self.robust and not amount:
+        check_smoothing(self.smoothing, self.robust)
+        if self.robust and not self.smoothing:
             raise ValueError(
                 "robust=True needs smoothing, as the surface must otherwise pass through every "
                 'value: add smoothing="auto"'
@@ -77,7 +73,6 @@ class Plan:
                 "points alone, or leave domain out"
             )
         self.sites, self.options, self.missing = sites, options, missing
-        self._extension: tuple[WorkingMesh, Extension] | None = None
 
     @cached_property
     def rows(self) -> Rows:
@@ -107,11 +102,9 @@ class Plan:
                 is_gross = [gross_outliers(f.points, f.values[used], f.residuals) for f in fits]
                 warn_of_outliers(self._rows_at(used[np.any(is_gross, axis=0)]))
         if wishes := Wishes(**options.shape):
-            exact = np.full_like(values, np.nan) if options.smoothing else values
-            known = np.concatenate([exact[:, None], gradients], axis=1)
-            is_own_mesh = self.sites.triangles is None
-            splines = keep_shape(wishes, splines, known, self.rows.vertex, is_own_mesh, progress)
-            parts = list(map(_rechecked, parts, splines, np.ptp(values[used], axis=0)))
+            shaped = self._shaped(wishes, fits, splines, gradients, progress)
+            parts = list(map(ColumnFit.rechecked, fits, parts, shaped))
+            splines = shaped
         outliers = [self._rows_at(used[~fit.is_kept]) for fit in fits]
         return list(zip(splines, parts, outliers, strict=True))
 
@@ -134,7 +127,9 @@ class Plan:
         working, cover = meshes.mesh_for([fit.metric for fit in fits])
         mesh, edges = working.user_mesh, np.arange(len(working.mesh.edges))
         if options.domain is not None:
-            extension = self._extended(working, options.domain)
+            extension = Extension(meshes.points, options.domain, working.scale)
+            beyond = np.setdiff1d(meshes.used, extension.inside.triangles)
+            warn_of_points_outside(self._rows_at(beyond), len(self.missing))
             working = WorkingMesh(extension.whole, working.offset, working.scale)
             mesh, edges = extension.inside, extension.edges
         done = [
@@ -144,21 +139,29 @@ class Plan:
         splines = [Spline(mesh, at[: len(mesh.points)], on[edges]) for at, on, _ in done]
         return splines, [part for _, _, part in done]
 
-    def _extended(self, working: WorkingMesh, polygon: np.ndarray) -> Extension:
-        """The mesh for a domain. The last one is kept, as other values will often need it too."""
-        if not self._extension or self._extension[0] is not working:
-            metric = np.diag(working.scale)
-            self._extension = working, Extension(self.meshes.points, polygon, metric)
-        extension = self._extension[1]
-        beyond = np.setdiff1d(self.meshes.used, extension.inside.triangles)
-        warn_of_points_outside(self._rows_at(beyond), len(self.missing))
-        return extension
+    def _shaped(
+        self,
+        wishes: Wishes,
+        fits: list[ColumnFit],
+        splines: list[Spline],
+        gradients: np.ndarray,
+        progress: Progress,
+    ) -> list[Spline]:
+        """Mend the splines where they lack a shape. If nothing must be met, this cannot fail."""
+        options, used, mesh = self.options, self.meshes.used, splines[0].mesh
+        exact = np.column_stack([fit.values for fit in fits]) * (np.nan if options.smoothing else 1)
+        known = np.concatenate([exact[:, None], gradients], axis=1)
+        is_own_mesh = self.sites.triangles is None
+        try:
+            return keep_shape(wishes, splines, known, self.rows.vertex, is_own_mesh, progress)
+        except ShapeError:
+            if not np.isnan(known).all():
+                raise
+        if is_own_mesh:
+            hull = mesh.points[Cover(mesh).corners] if options.domain is None else options.domain
+            columns = [(fit.points[fit.is_kept], fit.values[used][fit.is_kept]) for fit in fits]
+            mesh = grid_for(wishes, columns, hull, options.progress)
+        return [nearest_on(mesh, wishes, spline, options.progress) for spline in splines]
 
     def _rows_at(self, vertices: np.ndarray) -> np.ndarray:
         return np.flatnonzero(np.isin(self.rows.vertex, vertices))
-
-
-def _rechecked(part: Component, shaped: Spline, span: float) -> Component:
-    """Forget a spike if keeping a shape has removed it. `span` is the range of the values."""
-    is_gone = part.spike and abs(shaped(part.spike.point) - part.spike.height) > span / 8
-    return replace(part, spike=None) if is_gone else part

@@ -46,9 +46,17 @@ class Progress:
     def __call__(self, items: Sequence[_Item], stage: str) -> Iterator[_Item]:
         """Yield the items, with a bar from the moment it is due."""
         for done, item in enumerate(items):
-            if self._is_due() and self._file:
-                options = {"total": len(items), "initial": done, "leave": False, "position": 0}
-                yield from tqdm(items[done:], stage, file=self._file, **options)
+            is_late = time.process_time() - self.started > _PATIENCE
+            if (is_late if self.shown is None else self.shown) and self._file:
+                yield from tqdm(
+                    items[done:],
+                    stage,
+                    len(items),
+                    leave=False,
+                    file=self._file,
+                    initial=done,
+                    position=0,
+                )
                 return
             yield item
 
@@ -57,6 +65,3 @@ class Progress:
         """Where the bar goes. It is None in a program without a console."""
         shell = "IPython" in sys.modules and sys.modules["IPython"].get_ipython()
         return _NotebookLine() if hasattr(shell, "kernel") else sys.stderr
-
-    def _is_due(self) -> bool:
-        return time.process_time() - self.started > _PATIENCE if self.shown is None else self.shown

@@ -45,11 +45,6 @@ class FitRequest:
         """Whether the fit's vertices are sure to be the points themselves, and no others."""
         return self.domain is None and self.method != LEAST_SQUARES and not self.wishes
 
-    @property
-    def smooths(self) -> bool:
-        """Whether the surface may miss the values."""
-        return self.method == LEAST_SQUARES or bool(self.smoothing)
-
     def fit(
         self,
         points: np.ndarray,
@@ -79,7 +74,7 @@ class FitRequest:
             )
         if options.pop("convex"):
             raise ValueError("only the method least squares can make a surface convex")
-        if self.robust and not self.smooths:
+        if self.robust and not self.smoothing:
             raise ValueError(
                 "a surface through every value cannot set outliers aside: set the smoothing to "
                 "auto, or choose the method least squares"
@@ -100,10 +95,8 @@ class FitRequest:
         """Return each method's errors; those of least squares only if it is the one chosen."""
         methods = (*(ALL_METHODS if self.method == LEAST_SQUARES else METHODS), PEER)
         with collecting():  # The fit has given the same warnings.
-            errors = cross_validate(
-                points, values, triangles, methods=methods, **self._options(points, triangles)
-            )
-        return dict(errors)
+            options = self._options(points, triangles)
+            return dict(cross_validate(points, values, triangles, methods=methods, **options))
 
     def peer(
         self, points: np.ndarray, values: np.ndarray, triangles: np.ndarray | None
@@ -121,10 +114,10 @@ class FitRequest:
         sites = read_sites(points, triangles, values)
         with collecting():
             sites = settle(sites, missing_rows(sites, values[:, None])).sites
-        if sites.triangles is not None or not self.rescale:
-            return Triangulation(sites.points, sites.triangles)
-        rescaled = Triangulation(sites.points / np.ptp(sites.points, axis=0))
-        return Triangulation(sites.points, rescaled.triangles)
+        scale = np.ptp(sites.points, axis=0) if self.rescale else 1
+        return Triangulation(
+            sites.points, Triangulation(sites.points / scale, sites.triangles).triangles
+        )
 
     def _options(self, points: np.ndarray, triangles: np.ndarray | None) -> dict[str, Any]:
         domain: Any = self.domain
@@ -174,13 +167,7 @@ def _placed(points: np.ndarray, values: np.ndarray) -> str:
 
 
 def explanation(fit: Fit) -> str:
-    """Say how a surface was made and how large an error to expect, which some reasons leave out."""
-    if isinstance(fit, Interpolant) or not np.isfinite(fit.expected_error):
-        return fit.reason
-    return (
-        f"{fit.reason} Expect a new measurement to differ from it by about "
-        f"{fit.expected_error:.3g} RMS."
-    )
+    return fit.reason
 
 
 def _in_use(

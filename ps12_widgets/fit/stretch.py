@@ -1,4 +1,4 @@
-"""Carrying a spline to a copy of its mesh whose axes are scaled."""
+"""Carrying a spline to a copy of its mesh whose axes are scaled, and other uses of its data."""
 
 from __future__ import annotations
 
@@ -34,6 +34,16 @@ def stretched_data(
         for at, order in EDGE_DATA
     ]
     return vertex_data, np.column_stack(columns)
+
+
+def plane_data(
+    mesh: Triangulation, origin: np.ndarray, level: float, slope: np.ndarray
+) -> np.ndarray:
+    """The vertex data and then the edge data, flat, of a plane with a level at a point."""
+    at_vertices, at_edges = np.zeros((len(mesh.points), 10)), np.zeros((len(mesh.edges), 3))
+    at_vertices[mesh._used, 0] = level + (mesh.points[mesh._used] - origin) @ slope
+    at_vertices[mesh._used, 1:3], at_edges[:, 0] = slope, unit_normals(edge_vectors(mesh)) @ slope
+    return np.append(at_vertices, at_edges)
 
 
 def edge_vectors(mesh: Triangulation) -> np.ndarray:

@@ -10,13 +10,13 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy.interpolate import CloughTocher2DInterpolator
 
-from ..geometry.triangulation import Triangulation
 from ..notices import collecting, warn
 from ..numerics.arrays import whole_number
 from ..spline.vector import VectorSpline
 from .cautions import FitWarning
 from .extension.polygon import read_polygon
 from .inputs import Points, Triangles, missing_rows, read_components, read_sites, settle
+from .inputs.points import spans_a_plane
 from .interpolate import interpolate
 from .least_squares.surface import fit_least_squares
 from .plan import METHODS, Options
@@ -129,14 +129,15 @@ def cross_validate(
     polygon = None if domain is None else read_polygon(domain, xy)
     if robust:
         method = "auto" if smoothing else LEAST_SQUARES
-        chosen = {"smoothing": smoothing, "robust": True}
         with collecting():
-            whole = _fit_to_part(xy, z, method, rescale, Wishes(), chosen)
+            whole = _fit_to_part(
+                xy, z, method, rescale, Wishes(), {"smoothing": smoothing, "robust": True}
+            )
         outliers = np.concatenate([part.outliers for part in getattr(whole, "components", [whole])])
         xy, z = np.delete(xy, outliers, axis=0), np.delete(z, outliers, axis=0)
     fold_of = np.random.default_rng(seed).permutation(len(z)) % folds
     first = np.flatnonzero(np.cumsum([0, *np.bincount(fold_of)[:-1]]) < _ENOUGH)
-    needed = [fold for fold in first if _spans_a_triangle(xy[fold_of != fold], rescale)]
+    needed = [fold for fold in first if spans_a_plane(xy[fold_of != fold])]
     columns = z.reshape(len(z), -1)
     misses = {method: np.full(columns.shape, np.nan) for method in methods}
     chosen = {"domain": polygon, "smoothing": smoothing}
@@ -153,9 +154,7 @@ def cross_validate(
             del misses[method]
             continue
         misses[method][held] = columns[held] - surface(*xy[held].T).reshape(held.sum(), -1)
-    counts = np.ones(len(z), bool)
-    for miss in misses.values():
-        counts &= ~np.isnan(miss).any(axis=1)
+    counts = ~np.isnan([columns, *misses.values()]).any(axis=(0, 2))
     sizes = {
         method: np.hypot.reduce(np.abs(miss[counts]), axis=1) for method, miss in misses.items()
     }
@@ -202,15 +201,6 @@ def _clean(
     merged = rows.merged(columns, "values", duplicates)
     used = slice(None) if rows.sites.triangles is None else np.unique(rows.sites.triangles)
     return rows.sites.points[used], merged[used, 0] if columns.shape[1] == 1 else merged[used]
-
-
-def _spans_a_triangle(points: np.ndarray, rescale: bool) -> bool:
-    extent = np.ptp(points, axis=0)
-    try:
-        Triangulation(points / extent if rescale and extent.all() else points)
-    except ValueError:
-        return False
-    return True
 
 
 def _summary(errors: np.ndarray) -> Errors:

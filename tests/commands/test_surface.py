@@ -95,7 +95,7 @@ def test_least_squares_removes_noise(capsys):
     assert np.std(ps.load("a.ps12")(x, y) - plane(x, y)) < 0.03
     said = capsys.readouterr().out
     assert "z at 400 points" in said
-    assert float(re.search(r"by about (\S+) RMS", said)[1]) == pytest.approx(0.1, rel=0.15)
+    assert float(re.search(r"by about (\S+) ", said)[1]) == pytest.approx(0.1, rel=0.15)
 
 
 @pytest.mark.parametrize("encoding", ["cp1252", "cp1251", "cp932", "ascii"])

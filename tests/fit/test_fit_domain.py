@@ -129,7 +129,7 @@ def test_unlike_units_far_from_the_origin(rescale):
 def test_new_values_and_components_keep_the_domain():
     first = ps.interpolate(POINTS, POINTS[:, 0], domain=(-1, 2, 0, 1))
     second = first.with_values(POINTS * 1j)
-    assert second.mesh is first.mesh
+    np.testing.assert_array_equal(second.mesh.points, first.mesh.points)
     np.testing.assert_allclose(second(2, 1), [2j, 1j], atol=1e-7)
 
 

@@ -239,7 +239,7 @@ def test_the_order_of_the_rows_does_not_matter(function):
         ({"values": [np.inf, *VALUES[1:]]}, "infinite in row 0"),
         ({"triangles": [[0, 1, 60]]}, "out of range"),
         ({"triangles": [[0, 1, 1]]}, "zero area"),
-        ({"gradients": POINTS[1:]}, "59 gradients"),
+        ({"gradients": POINTS[1:]}, "60 points, so the fx of gradients"),
         ({"method": "cubic"}, "auto, smooth, rough, energy"),
         ({"duplicates": "first"}, "error, mean"),
         ({"smoothing": -1}, "smoothing must"),

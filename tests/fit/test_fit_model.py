@@ -83,8 +83,7 @@ def test_the_reason_is_written_from_the_model():
     assert describe(Model(metric, CUBIC, 1, 0.25), "rough", "rough", True, 0.5) == (
         "Method 'rough', as asked. Distance is not measured as on a map: a step of 1 in x counts "
         "as much as one of 0.01 in y; steps in x count for more at its low end, as on a log scale. "
-        "Smoothing moved the values by 0.25 RMS. Expect a new measurement among these points to "
-        "differ from the surface by about 0.5 (root mean square)."
+        "Smoothing moved the values by 0.25 RMS."
     )
 
 
@@ -115,29 +114,21 @@ class Exponential:
     def __call__(self, points):
         return np.exp(points @ [[1], [2]])
 
-    def partials(self, points, blur):
-        return self(points)[:, None] * 2.0 ** np.array([0, 1, 0, 1, 2, 0, 1, 2, 3])[:, None]
-
-    def along(self, points, blur, directions, order):
-        return self(points) * (directions @ [[1], [2]]) ** order
+    def jets(self, points, blur, order):
+        return self(points)[:, None] * 2.0 ** np.array([0, 0, 1, 0, 1, 2, 0, 1, 2, 3])[:, None]
 
 
 def test_the_chain_rule_of_a_metric_against_sympy():
     sympy = pytest.importorskip("sympy")
-    x, y, s = sympy.symbols("x y s")
+    x, y = sympy.symbols("x y")
     u = sympy.log(1 + (sympy.exp(2) - 1) * (x - 1) / 4) / 2
     v = -sympy.log(1 + (sympy.exp(-1) - 1) * y / 2)
     f = sympy.exp((u - v / 2) + 2 * (u / 4 + v))
     parts = [1, 0], [4, 2], [2, -1], [[1, 0.25], [-0.5, 1]]
     found = Composed(Exponential(), Metric(*(np.array(part, float) for part in parts)))
-    point, direction = np.array([[2.0, 0.5]]), np.array([[0.6, 0.8]])
     orders = [(total - j, j) for total in (1, 2, 3) for j in range(total + 1)]
     wanted = [float(f.diff(x, i, y, j).subs({x: 2, y: 0.5})) for i, j in orders]
-    np.testing.assert_allclose(found.partials(point, None).ravel(), wanted)
-    on_line = f.subs({x: 2 + 0.6 * s, y: 0.5 + 0.8 * s})
-    for order in (1, 2):
-        wanted = float(on_line.diff(s, order).subs(s, 0))
-        assert found.along(point, None, direction, order).item() == pytest.approx(wanted)
+    np.testing.assert_allclose(found.jets(np.array([[2.0, 0.5]]), None, 3).ravel()[1:], wanted)
 
 
 def test_given_triangles_stay_whatever_the_metric():

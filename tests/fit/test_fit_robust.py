@@ -1,6 +1,7 @@
 """Outliers in ``ps.interpolate`` with smoothing: a warning, or ``robust=True``."""
 
 import pickle
+from functools import partial
 
 import numpy as np
 import pytest
@@ -39,6 +40,29 @@ def test_a_robust_fit_is_as_good_as_one_to_clean_values(smoothing):
     robust = ps.interpolate(POINTS, SPOILED, smoothing=smoothing, robust=True)
     assert robust.outliers.tolist() == ROWS
     assert TRUTH.rms(robust) < 1.1 * TRUTH.rms(ps.interpolate(POINTS, CLEAN, smoothing=smoothing))
+
+
+@pytest.mark.parametrize(
+    "fit", [ps.interpolate, partial(ps.least_squares, mesh=ps.meshes.square(3))]
+)
+@pytest.mark.parametrize("error", [-9999, 1])
+def test_a_quarter_of_outliers_are_listed_and_left_out(fit, error):
+    robust = fit(POINTS, CLEAN + error * (np.arange(200) < 50), smoothing="auto", robust=True)
+    assert robust.outliers.tolist() == list(range(50)) and "leaves out 50 outliers" in robust.reason
+    without = fit(POINTS[50:], CLEAN[50:], smoothing="auto")
+    assert np.nanstd(robust(QUERIES) - without(QUERIES)) < 0.01
+    assert robust.expected_error == pytest.approx(without.expected_error, rel=0.2)
+
+
+def test_a_true_peak_is_kept():
+    values = np.exp(-100 * ((POINTS - 0.5) ** 2).sum(axis=1)) + (CLEAN - franke(*POINTS.T)) / 10
+    robust = ps.interpolate(POINTS, values, smoothing="auto", robust=True)
+    assert len(robust.outliers) == 0 and np.abs(robust(POINTS) - values).max() < 0.01
+
+
+def test_many_codes_do_not_hide_each_other_from_the_warning():
+    with pytest.warns(OutlierWarning):
+        ps.least_squares(POINTS, np.where(np.arange(200) < 24, -9999, CLEAN), ps.meshes.square(2))
 
 
 def test_a_code_for_missing_values_does_no_harm_in_any_units():

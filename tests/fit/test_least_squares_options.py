@@ -13,7 +13,6 @@ from ps12_widgets.fit.cautions import FitWarning
 from ps12_widgets.fit.factor import Factors
 from ps12_widgets.fit.least_squares import score
 from ps12_widgets.fit.least_squares.equations import NormalEquations
-from ps12_widgets.fit.least_squares.fitting import CoarseMeshWarning
 from ps12_widgets.fit.least_squares.model import LeastSquaresModel
 from ps12_widgets.fit.least_squares.samples import Samples
 from ps12_widgets.fit.outliers import OutlierWarning
@@ -121,7 +120,7 @@ def test_outliers_are_named_and_a_given_noise_does_not_chase_them():
 
 
 def test_too_small_a_noise_does_not_make_the_surface_swing():
-    with pytest.warns(CoarseMeshWarning):
+    with pytest.warns(FitWarning, match="cannot come within"):
         fit = ps.least_squares(*noisy(300, noise=0.1), THREE, smoothing=0.02)
     assert np.abs(fit.refine(3).values).max() < 1.5
 
@@ -216,7 +215,7 @@ def test_a_true_shape_does_not_spoil_the_fit_of_a_noisy_polynomial(truth, wishes
 
 
 def test_a_solver_that_fails_gives_no_surface(monkeypatch):
-    monkeypatch.setattr(program, "least_change", lambda matrix, *_: (0 * matrix.diagonal(), True))
+    monkeypatch.setattr(program, "least_change", lambda matrix, *_: 0 * matrix.diagonal())
     with pytest.raises(ValueError, match=r"failed to make the surface at least 0.5"):
         ps.least_squares(*noisy(50), ONE, bounds=(0.5, None))
 

@@ -1,4 +1,4 @@
-"""The test for gross outliers, and robust reweighting, on residuals of known kinds."""
+"""The test for gross outliers, and the fit without them, on residuals of known kinds."""
 
 from types import SimpleNamespace
 

@@ -169,7 +169,7 @@ def test_the_search_for_rows_out_of_order_agrees_with_comparing_all_pairs(signs)
 
 
 def test_a_solver_that_fails_is_an_error(monkeypatch):
-    monkeypatch.setattr(program, "_solve", lambda matrix, costs, *_: (costs - 1, False))
+    monkeypatch.setattr(program, "_solve", lambda matrix, costs, *_: costs - 1)
     monkeypatch.setattr(interpolant, "_TRIES", 2)
     for fit in (ps.interpolate, ps.least_squares):
         with pytest.raises(ValueError, match="the solver failed to make the surface at least 0"):

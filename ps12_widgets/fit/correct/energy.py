@@ -7,7 +7,7 @@ import numpy as np
 from ...geometry.triangulation import Triangulation
 from ...spline import elements
 from ...spline.space.basis import energy_weights, twelve_split_basis
-from ..local.neighbourhoods import adjacency, grow, partition
+from ..local.neighbourhoods import adjacency, partition, rings_around
 from ..progress import Progress
 from .sweep import BLOCK, sweep
 
@@ -28,7 +28,8 @@ def minimize_energy(
     """
     count = len(mesh.points)
     cores = partition(mesh.points, np.arange(count), count if count <= _ONE_BLOCK else BLOCK)
-    blocks = [block.members for block in grow(cores, adjacency(mesh.edges, count), _OVERLAP)]
+    graph = adjacency(mesh.edges, count)
+    blocks = [np.concatenate(rings_around(core, graph, _OVERLAP)) for core in cores]
     relax_bending(mesh, data, pinned, blocks, progress)
 
 
@@ -59,8 +60,7 @@ def bending(corners: np.ndarray) -> np.ndarray:
     return twelve_split_basis(elements.quintic()).forms(corners, energy_weights(2))
 
 
-def fattened(corners: np.ndarray, thinnest: float) -> np.ndarray:
-    """The triangles' shapes, with slivers widened to 1 / `thinnest` of their length."""
-    centred = corners - corners.mean(axis=1, keepdims=True)
-    shapes, spreads, _ = np.linalg.svd(centred, full_matrices=False)
-    return shapes * np.maximum(spreads, spreads[:, :1] / thinnest)[:, None]
+def fattened(corners: np.ndarray, thinnest: float, least: float = 0) -> np.ndarray:
+    """The triangles' shapes, widened to 1 / `thinnest` of their length and to a `least` spread."""
+    shapes, spreads, _ = np.linalg.svd(corners - corners.mean(axis=1, keepdims=True), False)
+    return shapes * np.maximum(spreads, (spreads[:, :1] / thinnest).clip(least))[:, None]

@@ -6,11 +6,10 @@ import numpy as np
 
 from ...geometry.triangulation import Triangulation
 from ...spline import elements
-from ...spline.derivatives import unit_normals
 from ...spline.space.local import data_numbers
 from ..local.hermite import LocalFits
 from ..progress import Progress
-from ..stretch import edge_vectors
+from ..stretch import plane_data
 from .energy import relax_bending
 
 # A fit is followed beyond the data while it is good to 1% of the range of the values, which is 2.
@@ -36,11 +35,8 @@ class Extrapolation:
                 errors = fits.fits[index].errors_at(fits.measured(mesh.points[count + rows]))
                 is_reached[count + rows] = errors <= max(_GOOD_ENOUGH, fits.errors[index])
         self.covered = is_reached[mesh.triangles].all(axis=1)
-        self.unknown = np.zeros(len(given), bool)
-        if not self.covered.all():
-            self.unknown = ~given
-            covered = np.flatnonzero(self.covered)
-            self.unknown[data_numbers(elements.quintic(), mesh, covered)] = False
+        self.unknown = ~given
+        self.unknown[data_numbers(elements.quintic(), mesh, np.flatnonzero(self.covered))] = False
 
     def fill(self, data: np.ndarray, progress: Progress) -> None:
         """Set the unknown data to those of a plate under tension, about the data's own plane.
@@ -49,31 +45,23 @@ class Extrapolation:
         """
         if self.covered.all():
             return
-        mesh, fits = self.mesh, self.fits
+        mesh, fits, count = self.mesh, self.fits, len(self.fits.cover.owner)
         block = np.unique(mesh.triangles[~self.covered])
         # The plate may bend the derivatives at its border, except those of a good, smooth fit at a
         # data point. The others hold only over a short distance.
         is_rough = np.array([fit.kernel.is_singular for fit in fits.fits])
         is_rough |= fits.errors > _GOOD_ENOUGH
-        loose = block[is_rough[fits.owners(mesh)[block]] | (block >= len(fits.cover.owner))]
+        loose = block[is_rough[fits.owners(mesh)[block]] | (block >= count)]
         free = self.unknown.copy()
         at_vertices, at_edges = np.split(free, [10 * len(mesh.points)])
         at_vertices.reshape(-1, 10)[loose, 1:] = True
         at_edges.reshape(-1, 3)[np.isin(mesh.edges, loose).any(axis=1)] = True
         free &= ~self.given
 
-        plane = self._plane(data)
+        design = np.column_stack([np.ones(count), mesh.points[:count] - mesh.points[0]])
+        level, *slope = np.linalg.lstsq(design, data[: 10 * count : 10])[0]
+        plane = plane_data(mesh, mesh.points[0], level, np.array(slope))
         rest = np.where(free, 0, data - plane)
-        tension = len(fits.cover.owner) / fits.cover.mesh.areas.sum() / _SPACINGS**2
+        tension = count / fits.cover.mesh.areas.sum() / _SPACINGS**2
         relax_bending(mesh, rest, ~free, [block], progress, tension)
         data[free] = (rest + plane)[free]
-
-    def _plane(self, data: np.ndarray) -> np.ndarray:
-        """The flat data of the least-squares plane through the values at the data points."""
-        mesh, count = self.mesh, len(self.fits.cover.owner)
-        design = np.column_stack([np.ones(len(mesh.points)), mesh.points - mesh.points[0]])
-        plane = np.linalg.lstsq(design[:count], data[: 10 * count : 10], rcond=None)[0]
-        at_vertices, at_edges = np.zeros((len(mesh.points), 10)), np.zeros((len(mesh.edges), 3))
-        at_vertices[:, 0], at_vertices[:, 1:3] = design @ plane, plane[1:]
-        at_edges[:, 0] = unit_normals(edge_vectors(mesh)) @ plane[1:]
-        return np.concatenate([at_vertices.ravel(), at_edges.ravel()])

@@ -14,11 +14,9 @@ import numpy as np
 
 from ...geometry.triangulation import Triangulation
 from ...numerics.ranges import chunks
-from ...numerics.threads import in_parallel
 from ...spline import elements
 from ...spline.space.basis import twelve_split_basis
 from ...spline.space.local import data_numbers, to_reference
-from ...spline.spline import Spline
 from ..local.hermite import LocalFits
 from ..local.neighbourhoods import partition
 from ..progress import Progress
@@ -42,13 +40,12 @@ _EQUILATERAL = np.array([[[0, 0], [1, 0], [0.5, 0.75**0.5]]])
 _BUDGET = 2000
 # A triangle whose longest side is this many times its shortest is a needle.
 _NEEDLE = 200
-# A spline of one smooth function may bend this many times as much as that does at any vertex.
-_MOST_BENDING = 1.5
-# Its mending also counts bending in the true shape of each triangle, up to this thinness. Bending
-# that much costs this share of the fit's squared error, which tells only across a sliver.
-_TRUE_STIFFNESS, _THINNEST = 3e-4, 1000
-# Only a triangle that is this many times as long as wide bends much more than its data.
-_THIN = 5
+# A triangle that is this many times as long as wide bends far more than the function that it
+# follows, even where it hardly strays from it.
+_THIN = 12
+# So mending also counts bending in the true shape of each triangle, up to this thinness. To bend as
+# much as the function ever does costs this share of its squared error, which tells only in slivers.
+_THINNEST, _TRUE_STIFFNESS = 1000, 1.3e-4
 
 
 @dataclass(frozen=True)
@@ -65,11 +62,10 @@ class Repair:
     covered: np.ndarray
     progress: Progress
 
-    def mend_strays(self, slack: np.ndarray) -> np.ndarray:
+    def mend_strays(self, slack: np.ndarray) -> None:
         """Mend the triangles that stray from the fits by much, for the fits' own errors.
 
         `slack` is how far the pinned data themselves take each triangle from its fits.
-        Returns the peaks that `survey` would now find.
         """
         errors = np.nan_to_num(self.fits.errors, posinf=0)[self._owners].mean(axis=1)
         if self.fits.has_gradients:
@@ -78,16 +74,12 @@ class Repair:
         triangles = np.arange(len(errors))
         wanted = self.fitted(triangles, _CHECKS)
         shapes = np.abs(wanted - self.data[10 * self.mesh.triangles] @ _CHECKS.T).max(axis=1)
-        allowed = _OF_ERROR * errors + _OF_SHAPE[self._is_rough] * shapes + 1e-9
-        allowed += slack
-        found, peaks = self.survey(triangles)
-        excess = self.covered * np.abs(found - wanted).max(axis=1) / allowed
-        del found, wanted  # Mending needs the most memory of all the steps.
+        allowed = _OF_ERROR * errors + _OF_SHAPE[self._is_rough] * shapes + slack + 1e-9
+        excess = self.covered * np.abs(self.survey(triangles)[0] - wanted).max(axis=1) / allowed
         if self.fits.are_one_smooth_function:
-            excess = np.maximum(excess, self.covered * self._bending_excess())
-        changed = self.mend(worst(excess), self.weights)
-        peaks[changed] = self.survey(changed)[1]
-        return peaks
+            stoutness = 2 * self.mesh.areas / self._lengths.max(axis=1) ** 2
+            excess = np.maximum(excess, self.covered * (2 - _THIN * stoutness))
+        self.mend(worst(excess), self.weights)
 
     def mend(
         self, strays: np.ndarray, weights: np.ndarray, limits: np.ndarray | None = None
@@ -109,8 +101,7 @@ class Repair:
             own = forms[self._is_rough[triangles]]
             if self.fits.are_one_smooth_function:
                 shapes = fattened(self.mesh.points[self.mesh.triangles[triangles]], _THINNEST)
-                price = (np.nan_to_num(self.fits.errors[0]) / self._most_bending) ** 2
-                own += _TRUE_STIFFNESS * price * bending(shapes)
+                own += self._price_of_bending * bending(shapes)
             return weight[..., None] * own, weight * loads
 
         corners = self.mesh.triangles[strays]
@@ -125,12 +116,9 @@ class Repair:
         """The spline's values (T, 3) at the checks, and its largest size (T,) at the nodes."""
         found, peaks = np.empty((len(triangles), 3)), np.empty(len(triangles))
         basis = twelve_split_basis(elements.quintic()).values(np.vstack([_CHECKS, NODES]))
-
-        def look(part: slice) -> None:
+        for part in chunks(len(triangles), 1024):
             values = self.reference(triangles[part]) @ basis
             found[part], peaks[part] = values[:, :3], np.abs(values[:, 3:]).max(axis=1)
-
-        in_parallel(look, chunks(len(triangles), 1024))
         return found, peaks
 
     def reference(self, triangles: np.ndarray) -> np.ndarray:
@@ -143,20 +131,12 @@ class Repair:
         """The local fits' values (T, P) at barycentric points of some triangles."""
         return self.fits.values(barycentric @ self.mesh.points[self.mesh.triangles[triangles]])
 
-    def _bending_excess(self) -> np.ndarray:
-        """How much each thin triangle bends, over the most that it may."""
-        at_vertices, at_edges = np.split(self.data, [10 * len(self.mesh.points)])
-        spline = Spline(self.mesh, at_vertices.reshape(-1, 10), at_edges.reshape(-1, 3))
-        thin = np.flatnonzero(self._lengths.max(axis=1) ** 2 > 2 * _THIN * self.mesh.areas)
-        found = np.zeros(len(self.mesh.triangles))
-        found[thin] = np.max(_curvature(spline.jet_in(thin[:, None], NODES)), axis=1)
-        return found / self._most_bending
-
     @cached_property
-    def _most_bending(self) -> float:
-        at_vertices = self.data[: 10 * len(self.mesh.points)].reshape(-1, 10)
-        # The mesh and the values have size 1, so a curvature of 1e-3 shows nowhere.
-        return _MOST_BENDING * _curvature(at_vertices).max() + 1e-3
+    def _price_of_bending(self) -> float:
+        second = self.data[: 10 * len(self.mesh.points)].reshape(-1, 10)[:, 3:6]
+        # The mesh and the values have size 1, so a squared curvature of 1e-6 shows nowhere.
+        most = np.max(second**2 @ [1, 2, 1]) + 1e-6
+        return _TRUE_STIFFNESS * np.nan_to_num(self.fits.errors[0]) ** 2 / most
 
     @cached_property
     def _lengths(self) -> np.ndarray:
@@ -182,10 +162,6 @@ class Repair:
     @property
     def _owners(self) -> np.ndarray:
         return self.fits.owners(self.mesh)[self.mesh.triangles]
-
-
-def _curvature(jets: np.ndarray) -> np.ndarray:
-    return np.sqrt(jets[..., 3:6] ** 2 @ [1, 2, 1])
 
 
 def worst(excess: np.ndarray) -> np.ndarray:

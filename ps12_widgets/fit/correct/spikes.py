@@ -33,11 +33,9 @@ class Spikes:
     well as the values counts. `rises` is how far given slopes may rightly carry it past them.
     """
 
-    def __init__(
-        self, repair: Repair, may_overshoot: np.ndarray, rises: np.ndarray, peaks: np.ndarray
-    ) -> None:
+    def __init__(self, repair: Repair, may_overshoot: np.ndarray, rises: np.ndarray) -> None:
         self.repair, self.may_overshoot, self.rises = repair, may_overshoot, rises
-        self.excess = self._measure(np.arange(len(peaks)), peaks)
+        self.excess = self._measure(np.arange(len(rises)))
 
     def flatten(self) -> None:
         """Mend the triangles that have spikes, with ever more weight on them.
@@ -55,7 +53,7 @@ class Spikes:
                 spiked, weights, np.where(self.may_overshoot, np.inf, 1 + self.rises)
             )
             region = _regions(corners[changed], np.isin(corners[changed], corners[spiked]))
-            excess = self._measure(changed, repair.survey(changed)[1])
+            excess = self._measure(changed)
             old, new = np.zeros((2, region.max() + 1))
             np.maximum.at(old, region, self.excess[changed])
             np.maximum.at(new, region, excess)
@@ -74,7 +72,8 @@ class Spikes:
         node = np.abs(heights).argmax()
         return Spike(NODES[node] @ mesh.points[mesh.triangles[triangle]], heights[node], count)
 
-    def _measure(self, triangles: np.ndarray, peaks: np.ndarray) -> np.ndarray:
+    def _measure(self, triangles: np.ndarray) -> np.ndarray:
+        peaks = self.repair.survey(triangles)[1]
         excess = np.where(self.repair.covered[triangles], peaks - 1 - self.rises[triangles], 0)
         if len(high := np.flatnonzero((excess > _SPIKE) & self.may_overshoot[triangles])):
             fitted = np.abs(self.repair.fitted(triangles[high], NODES)).max(axis=1)

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections import defaultdict
 
 import numpy as np
 from scipy import sparse
@@ -33,24 +33,12 @@ def sweep(
     entries = np.ones(len(corners), bool), (corners, np.arange(len(corners)) // 3)
     incidence = sparse.csr_array(entries, (len(mesh.points), len(mesh.triangles)))
     stars = [np.unique(incidence[block].indices) for block in blocks]
-
-    def work(number: int) -> None:
-        relax(mesh, data, pinned, blocks[number], stars[number], objective)
-
-    for batch in progress(list(_apart(stars, len(mesh.triangles))), stage):
-        in_parallel(work, batch)
-
-
-def _apart(stars: list[np.ndarray], triangle_count: int) -> Iterator[list[int]]:
-    """The numbers of some sets of triangles, in batches within which no two sets meet."""
-    waiting = list(range(len(stars)))
-    while waiting:
-        taken, chosen, put_off = np.zeros(triangle_count, bool), [], []
-        for number in waiting:
-            if taken[stars[number]].any():
-                put_off.append(number)
-            else:
-                taken[stars[number]] = True
-                chosen.append(number)
-        yield from (chosen[part] for part in chunks(len(chosen), _BATCH))
-        waiting = put_off
+    # Each block takes the first round, as a bit, in which none of its triangles is taken.
+    taken, rounds = np.zeros(len(mesh.triangles), object), defaultdict(list)
+    for number, star in enumerate(stars):
+        busy = np.bitwise_or.reduce(taken[star])
+        taken[star] |= (bit := ~busy & (busy + 1))
+        rounds[bit].append(number)
+    batches = [same[part] for same in rounds.values() for part in chunks(len(same), _BATCH)]
+    for batch in progress(batches, stage):
+        in_parallel(lambda k: relax(mesh, data, pinned, blocks[k], stars[k], objective), batch)

@@ -3,36 +3,28 @@
 from __future__ import annotations
 
 import numpy as np
+import shapely
 from scipy.spatial import ConvexHull, KDTree
 
-from ...geometry.plane import cross
-
-# The spacing grows by this share of the distance from the data, so that neighbouring triangles
-# are alike in size, and a domain ten times as wide needs only a few more rings of them.
-_GROWTH = 0.5
 _QUARTERS = np.array([[-1, -1], [1, -1], [1, 1], [-1, 1]])
 
 
 class Surroundings:
-    """The data's hull, and how far apart added points should be at any place."""
+    """The data's hull, and how far apart added points should be at any place.
 
-    def __init__(self, points: np.ndarray) -> None:
-        self.tree = KDTree(points, balanced_tree=False)
+    That spacing grows by `growth` times the distance from the data, so a domain ten times as wide
+    needs only a few more rings of triangles.
+    """
+
+    def __init__(self, points: np.ndarray, growth: float) -> None:
+        self.tree, self._growth = KDTree(points, balanced_tree=False), growth
         hull = ConvexHull(points)
-        self._hull = points[hull.vertices]
+        self.hull = shapely.Polygon(points[hull.vertices])
         # The data's own spacing, whether they fill an area or are strung along a strip.
         self._least = max(np.sqrt(2 * hull.volume / len(points)), hull.area / 2 / len(points))
 
     def spacing(self, places: np.ndarray) -> np.ndarray:
-        return self._least + _GROWTH * self.tree.query(places)[0]
-
-    def is_in_hull(self, places: np.ndarray) -> np.ndarray:
-        centre = self._hull.mean(axis=0)
-        angles, asked = (np.arctan2(*(p - centre).T[::-1]) for p in (self._hull, places))
-        corners = self._hull[np.argsort(angles)]
-        after = np.searchsorted(np.sort(angles), asked)
-        tail, head = corners[after - 1], corners[after % len(corners)]
-        return cross(head - tail, places - tail) >= 0
+        return self._least + self._growth * self.tree.query(places)[0]
 
 
 def filling(around: Surroundings, outline: np.ndarray) -> np.ndarray:
@@ -55,7 +47,7 @@ def filling(around: Surroundings, outline: np.ndarray) -> np.ndarray:
         # Cells also shrink towards short stretches of the outline, though more steeply.
         is_leaf = (size <= around.spacing(cells)) & (size <= 2 * (lengths[nearest] + distance))
         leaves = cells[is_leaf & (distance > size / 2)]
-        leaves = leaves[~around.is_in_hull(leaves)]
+        leaves = leaves[~shapely.intersects_xy(around.hull, leaves)]
         found.append(leaves[around.tree.query(leaves)[0] > size / 2])
         cells = cells[~is_leaf]
     points = np.vstack(found)

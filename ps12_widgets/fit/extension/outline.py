@@ -6,6 +6,7 @@ from collections.abc import Callable
 from dataclasses import dataclass
 
 import numpy as np
+import shapely
 from scipy.spatial import KDTree
 
 from ...geometry.plane import EPSILON, cross, cross_noise, dot, left
@@ -40,7 +41,7 @@ def through_points(polygon: np.ndarray, points: np.ndarray) -> Outline:
     """
     both = np.vstack([polygon, points])
     low, extent, magnitude = both.min(axis=0), np.ptp(both, axis=0), np.abs(both).max(axis=0)
-    tree = KDTree((points - low) / extent, balanced_tree=False)
+    tree = shapely.STRtree(shapely.points((points - low) / extent))
     for _ in range(_MOST_ROUNDS):
         along = np.roll(polygon, -1, axis=0) - polygon
         side, point, share = _near_sides((polygon - low) / extent, tree)
@@ -62,16 +63,17 @@ def through_points(polygon: np.ndarray, points: np.ndarray) -> Outline:
     return Outline(vertices, datum, order < len(polygon))
 
 
-def _near_sides(polygon: np.ndarray, tree: KDTree) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
+def _near_sides(
+    polygon: np.ndarray, tree: shapely.STRtree
+) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
     """Pairs of a side and a point too near for Qhull, and how far along the side the point is."""
-    along = np.roll(polygon, -1, axis=0) - polygon
-    found = tree.query_ball_point(polygon + along / 2, np.hypot(*along.T) / 2 + QHULL_RESOLUTION)
-    side = np.repeat(np.arange(len(polygon)), [len(points) for points in found])
-    point = np.concatenate(found).astype(np.intp)
-    offset = tree.data[point] - polygon[side]
-    share = dot(offset, along[side]) / dot(along, along)[side]
-    near = np.hypot(*(offset - share.clip(0, 1)[:, None] * along[side]).T) < QHULL_RESOLUTION
-    return side[near], point[near], share[near]
+    sides = shapely.linestrings(np.stack([polygon, np.roll(polygon, -1, axis=0)], axis=1))
+    side, point = tree.query(sides, "dwithin", QHULL_RESOLUTION)
+    return (
+        side,
+        point,
+        shapely.line_locate_point(sides[side], tree.geometries[point], normalized=True),
+    )
 
 
 def _outward_steps(along: np.ndarray, sides: np.ndarray) -> np.ndarray:

@@ -5,16 +5,14 @@ from __future__ import annotations
 from typing import Any
 
 import numpy as np
+import shapely
 
-from ...geometry.plane import cross, dot
 from ...notices import warn
 from ...numerics.arrays import frozen
-from ...numerics.ranges import chunks, expand_ranges
 from ..cautions import FitWarning
 from ..inputs.numbers import is_pair, listed, named, read_numbers
 
 MOST_CORNERS = 100_000
-_PAIRS_AT_ONCE = 500_000
 _FORMS = "domain must be (xmin, xmax, ymin, ymax), or the corners (n, 2) of a polygon"
 
 
@@ -43,10 +41,13 @@ def read_polygon(domain: Any, points: np.ndarray | None = None) -> np.ndarray:
     corners = corners[(np.abs(np.roll(corners, -1, axis=0) - corners) > rounding).any(axis=1)]
     if len(corners) < 3 or not np.ptp(corners, axis=0).all():
         raise ValueError("domain has no area: its corners lie on one line")
-    _refuse_contact(corners)
-    centred = corners - corners[0]
-    is_clockwise = cross(centred, np.roll(centred, -1, axis=0)).sum() < 0
-    return frozen(corners[::-1].copy() if is_clockwise else corners)
+    # A fault is described as in "Self-intersection[0.5 0.5]".
+    if place := shapely.is_valid_reason(shapely.Polygon(corners)).partition("[")[2]:
+        raise ValueError(
+            f"the outline of domain crosses or touches itself at ({place[:-1].replace(' ', ', ')})"
+            ": list the corners in order round it"
+        )
+    return frozen(corners if shapely.LinearRing(corners).is_ccw else corners[::-1].copy())
 
 
 def _rectangle(x0: float, x1: float, y0: float, y1: float) -> np.ndarray:
@@ -92,37 +93,3 @@ def warn_of_points_outside(rows: np.ndarray, count: int) -> None:
             "surface, but it does not reach them"
         )
         warn(FitWarning(text))
-
-
-def _refuse_contact(corners: np.ndarray) -> None:
-    """Refuse an outline that crosses, touches or doubles back on itself."""
-    tail = corners - corners.min(axis=0)
-    head, count = np.roll(tail, -1, axis=0), len(tail)
-    along = head - tail
-    before = np.roll(along, 1, axis=0)
-    faulty = np.flatnonzero((cross(before, along) == 0) & (dot(before, along) < 0))
-
-    def reaches(a: np.ndarray, b: np.ndarray) -> np.ndarray:
-        sides = [np.sign(cross(along[a], end[b] - tail[a])) for end in (tail, head)]
-        return sides[0] * sides[1] <= 0
-
-    # Only sides that overlap along a direction can meet. A slanted one parts those of a box.
-    slant = np.array([0.8, 0.6]) / np.ptp(corners, axis=0)
-    low, high = np.sort([dot(tail, slant), dot(head, slant)], axis=0)
-    order = np.argsort(low)
-    later = np.searchsorted(low[order], high[order], "right") - np.arange(count) - 1
-    for part in chunks(count, max(_PAIRS_AT_ONCE // max(later.max(), 1), 1)):
-        if len(faulty):
-            break
-        row, offset = expand_ranges(later[part])
-        a, b = order[part][row], order[part.start + row + offset + 1]
-        meet = reaches(a, b) & reaches(b, a) & ((a - b) % count > 1) & ((b - a) % count > 1)
-        meet &= (np.minimum(tail[a], head[a]) <= np.maximum(tail[b], head[b])).all(axis=1)
-        meet &= (np.minimum(tail[b], head[b]) <= np.maximum(tail[a], head[a])).all(axis=1)
-        faulty = a[meet]
-    if len(faulty):
-        x, y = corners[faulty[0]]
-        raise ValueError(
-            f"the outline of domain crosses or touches itself, on the side that starts at "
-            f"({x:.12g}, {y:.12g}): list the corners in order round it"
-        )

@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from contextvars import ContextVar
+from numbers import Real
 from typing import Any
 
 import numpy as np
@@ -38,6 +39,19 @@ def refuse_infinite(table: np.ndarray, name: str) -> np.ndarray:
     if len(rows := np.flatnonzero(np.isinf(table).reshape(len(table), -1).any(axis=1))):
         raise ValueError(f"{name} is infinite in {named(rows)}")
     return table
+
+
+def check_smoothing(amount: object, robust: object) -> None:
+    """Refuse wrong values of the options `smoothing` and `robust`."""
+    is_size = (
+        isinstance(amount, Real) and not isinstance(amount, bool) and 0 <= float(amount) < np.inf
+    )
+    if not is_size and not (isinstance(amount, str) and amount == "auto"):
+        raise ValueError(
+            f'smoothing must be "auto" or the size of the noise, 0 or more, not {amount!r}'
+        )
+    if not isinstance(robust, (bool, np.bool_)):
+        raise ValueError(f"robust must be True or False, not {robust!r}")
 
 
 def is_pair(data: object) -> bool:

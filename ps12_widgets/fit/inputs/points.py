@@ -8,10 +8,13 @@ from typing import Any, TypeAlias
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ...geometry.plane import is_flat
+from ...geometry.plane import EPSILON, is_flat
 from ...geometry.triangulation import MeshLike, Triangulation
 from ...numerics.arrays import index_table
 from .numbers import is_pair, read_numbers, refuse_infinite
+
+# A plane is well fixed if the points spread this far across their line, as a share of their extent.
+_THINNEST = 1e-7
 
 Triangles: TypeAlias = ArrayLike | MeshLike
 Points: TypeAlias = ArrayLike | tuple[ArrayLike, ArrayLike] | MeshLike
@@ -71,6 +74,15 @@ def read_table(data: Any, name: str) -> np.ndarray:
     return refuse_infinite(table, name)
 
 
+def spans_a_plane(points: np.ndarray) -> bool:
+    """Whether some points spread across their line by enough to fix a slope that way."""
+    if len(points) < 3 or not (extent := np.ptp(points, axis=0)).all():
+        return False
+    origin = points[len(points) // 2]
+    along, across = np.linalg.svd((points - origin) / extent, compute_uv=False)
+    return bool(across > (_THINNEST + 8 * EPSILON * (np.abs(origin) / extent).max()) * along)
+
+
 def _coordinates(pair: Any, values: Any) -> tuple[np.ndarray, ...]:
     """The x and the y of every point, in arrays of one shape."""
     x, y = read_numbers(pair[0], "x"), read_numbers(pair[1], "y")
@@ -90,13 +102,10 @@ def _coordinates(pair: Any, values: Any) -> tuple[np.ndarray, ...]:
     if x.ndim == y.ndim == 2 and 1 in (x.shape[0] * y.shape[1], x.shape[1] * y.shape[0]):
         return tuple(np.broadcast_arrays(x, y))
     if x.shape != y.shape:
-        advice = ""
-        if x.ndim == y.ndim == 1:
-            advice = (
-                ". If they are the axes of a grid, give the values as a matrix of shape "
-                f"{(len(y), len(x))}, not {np.shape(values)}, or pass np.meshgrid(x, y) as the "
-                "points"
-            )
+        advice = (x.ndim == y.ndim == 1) * (
+            ". If they are the axes of a grid, give the values as a matrix of shape "
+            f"{(y.size, x.size)}, not {np.shape(values)}, or pass np.meshgrid(x, y) as the points"
+        )
         raise ValueError(f"the x and y of points differ in shape: {x.shape} and {y.shape}{advice}")
     return x, y
 

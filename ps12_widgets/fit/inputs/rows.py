@@ -7,6 +7,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from ...notices import warn
+from ..cautions import Advised
 from .numbers import listed, named
 from .points import Sites
 from .repeats import first_at_same_place
@@ -15,15 +16,10 @@ from .repeats import first_at_same_place
 _SAME_VALUE = 1e-9
 
 
-class RepeatedPointsError(ValueError):
+class RepeatedPointsError(Advised, ValueError):
     """A point is repeated with different values, which ``duplicates="mean"`` would average."""
 
-    def __init__(self, finding: str) -> None:
-        super().__init__(finding)
-        self.finding = finding
-
-    def __str__(self) -> str:
-        return f'{self.finding}. Pass duplicates="mean" to average them'
+    advice = '. Pass duplicates="mean" to average them'
 
 
 @dataclass(frozen=True)

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import math
 from dataclasses import dataclass
 from typing import Any
 
@@ -64,8 +63,6 @@ def read_gradients(gradients: Any, sites: Sites, values: Values) -> np.ndarray:
             raise ValueError(
                 f"gradients must have shape (n, 2) or be a pair (fx, fy), not {table.shape}"
             )
-        if table.ndim == 2 and len(table) != count:
-            raise ValueError(f"there are {count} points but {len(table)} gradients")
         parts = [table[..., 0], table[..., 1]]
     columns = []
     for name, given in zip(("fx", "fy"), parts, strict=True):
@@ -121,8 +118,7 @@ def _grid(sites: Sites, shape: tuple[int, ...]) -> tuple[int, ...]:
     count = len(sites.points)
     if len(shape) != 2 or (given := _grid_likeness(sites.points, shape)) == 1:
         return shape
-    divisors = [n for n in range(2, math.isqrt(count) + 1) if count % n == 0]
-    shapes = [other for n in divisors for other in ((n, count // n), (count // n, n))]
+    shapes = [(n, count // n) for n in range(2, count // 2 + 1) if count % n == 0]
     likeness, best = max((_grid_likeness(sites.points, other), other) for other in shapes)
     return best if likeness > max(given, _GRID_LIKE) else shape
 

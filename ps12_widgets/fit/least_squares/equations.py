@@ -11,18 +11,20 @@ from itertools import pairwise
 import numpy as np
 from scipy import sparse
 
+from ...geometry.plane import doubled_areas
 from ...geometry.triangulation import Triangulation
 from ...numerics.ranges import chunks
-from ...spline.construct import sampled_data
 from ...spline.size import check_size
 from ...spline.space.basis import energy_weights, twelve_split_basis
 from ...spline.space.local import assemble, data_numbers, transfer_matrices
 from ...spline.space.space import Space
 from ...spline.spline import Spline
+from ..correct.energy import fattened
 from ..factor import Factors
 from ..progress import Progress
 from ..shape.program import nearest_with_shape
 from ..shape.wishes import Wishes
+from ..stretch import plane_data
 from .model import LeastSquaresModel
 from .samples import Samples, some_rows
 
@@ -49,7 +51,7 @@ class NormalEquations:
         self._numbers, index = np.unique(data_numbers(*where), return_inverse=True)
         self._index, self._transfer = index.reshape(count, -1), transfer_matrices(*where)
         triangle, barycentric = mesh.locate(*samples.points.T)
-        self._typical = triangle[some_rows(len(samples))]
+        self._typical = triangle[some_rows(samples.points)]
         forms, loads = self._sums(triangle, barycentric, progress)
         self.gram = self._assembled(forms)
         self.load = np.bincount(index.ravel(), (self._transfer @ loads[..., None]).ravel())
@@ -58,8 +60,9 @@ class NormalEquations:
 
     def matrix(self, model: LeastSquaresModel) -> sparse.csr_array:
         if model.order not in self._penalties:
-            shapes, areas = _shapes(self._places[self.mesh.triangles], self._typical)
-            forms = self._basis.forms(shapes, energy_weights(model.order)) * areas[:, None, None]
+            shapes = _shapes(self._places[self.mesh.triangles], self._typical)
+            forms = self._basis.forms(shapes, energy_weights(model.order))
+            forms *= np.abs(doubled_areas(shapes))[:, None, None]
             # Entry (0, 0) is that of the value at a corner, whose square has a mean of about 0.1.
             unit = 0.1 / len(forms) / np.median(forms[self._typical, 0, 0])
             self._penalties[model.order] = self._assembled(unit * forms)
@@ -84,20 +87,16 @@ class NormalEquations:
 
     def spline(self, coefficients: np.ndarray, wishes: Wishes, model: LeastSquaresModel) -> Spline:
         """The surface in the user's units: the best one that has the shape that is wished for."""
-        flat = self._plane()
+        flat = plane_data(self.mesh, *self.samples.plane)
         flat[self._numbers] += self.samples.unit * coefficients
         if wishes:
-            span = 2 * self.samples.unit
-            flat = nearest_with_shape(wishes, self.mesh, self.matrix(model), flat, span)
+            span, matrix = 2 * self.samples.unit, self.matrix(model) / self.samples.weights.sum()
+            flat = nearest_with_shape(wishes, self.mesh, matrix, flat, span)
         return self._space.spline(flat)
 
     def coefficients(self, spline: Spline) -> np.ndarray:
-        flat = self._space.coefficients(spline) - self._plane()
+        flat = self._space.coefficients(spline) - plane_data(self.mesh, *self.samples.plane)
         return flat[self._numbers] / self.samples.unit
-
-    def _plane(self) -> np.ndarray:
-        tables = sampled_data(self.mesh, self._space.element, self.samples.plane_jets, False)
-        return np.concatenate([table.ravel() for table in tables])
 
     def _assembled(self, forms: np.ndarray) -> sparse.csr_array:
         blocks = self._transfer @ forms @ self._transfer.swapaxes(1, 2)
@@ -123,15 +122,13 @@ class NormalEquations:
         return forms, loads
 
 
-def _shapes(corners: np.ndarray, typical: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-    """The triangles as the penalty measures them, and their areas.
+def _shapes(corners: np.ndarray, typical: np.ndarray) -> np.ndarray:
+    """The triangles as the penalty measures them.
 
     The axes are scaled so that the edges run as far along x as along y, on average. So their units
     do not reach the result. Slivers are widened, and specks enlarged towards the `typical` ones.
     """
-    corners = corners - corners[:, :1]
-    corners /= np.abs(corners - np.roll(corners, 1, axis=1)).mean(axis=(0, 1))
-    shapes, spreads, _ = np.linalg.svd(corners - corners.mean(axis=1, keepdims=True), False)
-    least = np.maximum(spreads[:, :1] / _THINNEST, np.median(spreads[typical, 0]) / _SMALLEST)
-    spreads = np.maximum(spreads, least)
-    return shapes * spreads[:, None], spreads.prod(axis=1)
+    centred = corners - corners.mean(axis=1, keepdims=True)
+    centred /= np.abs(corners - np.roll(corners, 1, axis=1)).mean(axis=(0, 1))
+    usual = np.median(np.linalg.norm(centred[typical], 2, axis=(1, 2)))
+    return fattened(centred, _THINNEST, usual / _SMALLEST)

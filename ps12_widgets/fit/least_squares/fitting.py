@@ -10,7 +10,9 @@ from ... import notices
 from ...geometry.triangulation import Triangulation
 from ...spline.spline import Spline
 from ..cautions import FitWarning
-from ..interpolate import interpolate
+from ..column import ColumnFit
+from ..inputs import Sites, settle
+from ..local.meshes import Meshes
 from ..progress import Progress
 from ..shape.wishes import Wishes
 from .model import CellGrid
@@ -26,10 +28,6 @@ _MOST_LOSS = 2
 _CLEARLY_WORSE, _NEGLIGIBLE = 1.2, 5e-4
 
 
-class CoarseMeshWarning(UserWarning):
-    """The mesh has too few coefficients for the surface to come as near the values as was asked."""
-
-
 class Fitting:
     """The best fit to some samples, the values less that surface, and the steps that remain."""
 
@@ -41,14 +39,20 @@ class Fitting:
         self.fit = self._search.best(mesh)
         self._measure(Wishes())
 
+    @property
+    def residuals(self) -> np.ndarray:
+        """The misses, with those of the kept values raised to about their size if left out."""
+        growth = self.fit.score / max(self.fit.square_misfit, self.fit.score / 4)
+        return self._misses * np.where(self._samples.weights > 0, growth**0.5, 1)
+
     def finish(
         self, wishes: Wishes, polygon: np.ndarray | None, noise: float | None, is_gross: np.ndarray
     ) -> Spline:
         """The surface with a shape, over a domain, and as far from the values as their noise."""
-        if polygon is not None:
-            self.fit = self._search.cut_to(polygon, self.fit.model)
         if wishes:
             self.fit = self._search.with_shape(self.fit, wishes)
+        if polygon is not None:
+            self.fit = self._search.cut_to(polygon, self.fit.model)
         if wishes or polygon is not None:
             self._measure(wishes)
         if noise is not None:
@@ -64,7 +68,7 @@ class Fitting:
     def expected_error(self, is_kept: np.ndarray) -> float:
         """The root of the score without weights, as a new value may be like any kept one."""
         misses, rows, shifts = (
-            self.residuals * is_kept / self._samples.unit,
+            self._misses * is_kept / self._samples.unit,
             self._test.rows,
             self.fit.shifts,
         )
@@ -78,13 +82,14 @@ class Fitting:
         noise = unit * np.sqrt(self.fit.square_misfit * abs(1 - self._test.shared_part(self.fit)))
         if expected > max(_CLEARLY_WORSE * noise, _NEGLIGIBLE * 2 * unit):
             some = self._samples.subset(np.unique(self._test.neighbours))
-            with notices.collecting():
-                peer = interpolate(some.points, some.values, duplicates="mean", progress=False)
+            rows = settle(Sites(some.points, None), np.zeros(len(some), bool))
+            means = rows.merged(some.values[:, None], "values", "mean")[:, 0]
+            meshes, everyone = Meshes(rows.sites.points, None, False), np.ones(len(means), bool)
+            peer = ColumnFit(meshes, means, everyone, "auto", Progress(False))
             # It takes the mean at a repeated point, so its error leaves out the noise there.
-            scatter = np.nanmean(((peer(some.points) - some.values) / unit) ** 2) ** 0.5
-            if expected > _CLEARLY_WORSE * (
-                theirs := np.hypot(peer.expected_error, unit * scatter)
-            ):
+            scatter = unit * np.std((some.values - means[rows.vertex]) / unit)
+            theirs = np.hypot(peer.size * peer.ranking.error, scatter)
+            if expected > _CLEARLY_WORSE * theirs:
                 text = (
                     "these values hold little noise, so use ps.interpolate: it expects an error of "
                     f"{theirs:.3g}, where least squares expects {expected:.3g}"
@@ -93,24 +98,23 @@ class Fitting:
 
     def _measure(self, wishes: Wishes) -> None:
         self._spline = self.fit.equations.spline(self.fit.coefficients, wishes, self.fit.model)
-        self.residuals = self._samples.values - self._spline(*self._samples.points.T)
+        self._misses = self._samples.values - self._spline(*self._samples.points.T)
 
     def _match(self, noise: float, weights: np.ndarray) -> None:
         """Miss the heights by `noise`, as a root mean square with these weights."""
         best, unit = self.fit, self._samples.unit
-        now = (
-            np.average(np.where(weights > 0, self.residuals / unit, 0) ** 2, weights=weights) ** 0.5
-        )
+        now = np.average(np.where(weights > 0, self._misses / unit, 0) ** 2, weights=weights) ** 0.5
         # The noise in N values differs from its standard deviation by chance. To match that exactly
         # would bend the surface far more than the noise does.
         slack = min(3 / len(weights) ** 0.5, 0.05) * noise
         if (wanted := np.clip(now, noise - slack, noise + slack)) == now:
             return
         # The fit's own misfit has other weights and no shape, but changes by about as much.
-        square = best.square_misfit + wanted**2 - now**2
+        total = self._samples.weights.sum()
+        square = best.square_misfit + total * (wanted**2 - now**2)
         for fit in chain([best], islice(self._search.resized(best.model), 2)):
             fit = self._search.with_misfit(fit, max(square, 0) if noise else 0)
-            is_near = fit.square_misfit <= square + 0.1 * wanted**2
+            is_near = fit.square_misfit <= square + 0.1 * total * wanted**2
             if not noise or wanted > now or (is_near and fit.score <= _MOST_LOSS * best.score):
                 self.fit = fit
                 return
@@ -119,4 +123,4 @@ class Fitting:
             f"smoothing={unit * noise:.3g} of them. Give a larger smoothing or a finer mesh, or "
             "use ps.interpolate"
         )
-        notices.warn(CoarseMeshWarning(text))
+        notices.warn(FitWarning(text))

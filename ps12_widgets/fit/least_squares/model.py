@@ -47,11 +47,8 @@ class LeastSquaresModel:
     strength: float
 
     def __str__(self) -> str:
-        where = "the given mesh"
-        if self.cells:
-            where = "{} grid of {} × {} cells".format(
-                "a graded" if self.graded else "a", *self.cells
-            )
+        grid = "a graded grid of {} × {} cells" if self.graded else "a grid of {} × {} cells"
+        where = grid.format(*self.cells) if self.cells else "the given mesh"
         derivatives = "second" if self.order == 2 else "third"
         return (
             f"{where}, with a penalty of strength {self.strength:.3g} on {derivatives} derivatives"
@@ -90,8 +87,8 @@ class CellGrid:
             )
         kept = np.vstack([at[outline.query(at)[0] > 0.4 * width] for at, width in found])
         vertices = self.in_cells(np.unique(kept, axis=0), back=True)
-        metric = np.diag([1 / np.median(np.diff(ticks)) for ticks in self._ticks])
-        cut = Extension(vertices, polygon, metric)
+        scale = np.array([1 / np.median(np.diff(ticks)) for ticks in self._ticks])
+        cut = Extension(vertices, polygon, scale, _GROWTH)
         if (cut.inside.locate(*self._points.T)[0] >= 0).all():
             return cut.inside, cut.inside
         # In a narrow bay, only a vertex of their own brings the mesh to the points outside.
@@ -101,7 +98,7 @@ class CellGrid:
                 vertices
             ):
                 raise ValueError("the domain cannot be triangulated together with the points")
-            cut = Extension(vertices, polygon, metric)
+            cut = Extension(vertices, polygon, scale, _GROWTH)
         return cut.whole, cut.inside
 
     def in_cells(self, points: np.ndarray, back: bool = False) -> np.ndarray:

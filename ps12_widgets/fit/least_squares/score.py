@@ -59,7 +59,7 @@ class HoleTest:
     """The holes among some points. `rows` are their centres, where the errors are measured."""
 
     def __init__(self, points: np.ndarray, most_holes: int = _MOST_HOLES) -> None:
-        some = some_rows(len(points))
+        some = some_rows(points)
         origin, spreads = np.median(points[some], axis=0), [spread(x) for x in points[some].T]
         # Rounding keeps the units from deciding between the equal distances in a table.
         scaled = ((points - origin) / spreads).round(9)

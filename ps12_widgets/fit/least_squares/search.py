@@ -46,8 +46,12 @@ class GridSearch:
         """The best fit on a mesh, or else on any of the grids."""
         if mesh is not None:
             start = LeastSquaresModel(None, False, self._order, 0)
-            return self._best_order(self._on_mesh(mesh, mesh.points, start))
-        if len(rows := some_rows(len(self._samples))) == len(self._samples):
+            return self._best_order(
+                self._tuned(
+                    NormalEquations(mesh, mesh.points, self._samples, self._progress), start
+                )
+            )
+        if len(rows := some_rows(self._samples.points)) == len(self._samples):
             return self._best_order(self._best_grid())
         # A quick search among some of the points gives a start. More can only need a finer grid.
         some = self._samples.subset(rows)
@@ -120,15 +124,12 @@ class GridSearch:
                 model = replace(model, cells=cells, strength=model.strength + step)
                 yield self._on_grid(model)
 
-    def _on_mesh(
-        self, mesh: Triangulation, places: np.ndarray, model: LeastSquaresModel
-    ) -> ScoredFit:
-        return self._tuned(NormalEquations(mesh, places, self._samples, self._progress), model)
-
     def _on_grid(self, model: LeastSquaresModel) -> ScoredFit:
         grid = CellGrid(self._samples.points, model)
         mesh = grid.mesh() if self._polygon is None else grid.cut_to(self._polygon)[0]
-        return self._on_mesh(mesh, grid.in_cells(mesh.points), model)
+        return self._tuned(
+            NormalEquations(mesh, grid.in_cells(mesh.points), self._samples, self._progress), model
+        )
 
     def _best_order(self, fit: ScoredFit) -> ScoredFit:
         if (order := 5 - fit.model.order) > self._order:

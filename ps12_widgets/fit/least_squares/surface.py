@@ -2,8 +2,6 @@
 
 from __future__ import annotations
 
-from numbers import Real
-
 import numpy as np
 from numpy.typing import ArrayLike
 
@@ -13,6 +11,8 @@ from ...spline.spline import Spline
 from ..blas import one_blas_thread
 from ..extension.polygon import read_polygon, warn_of_points_outside
 from ..inputs import Points
+from ..inputs.numbers import check_smoothing
+from ..model.reason import describe_result
 from ..outliers import fit_robustly, gross_outliers, warn_of_outliers
 from ..progress import Progress
 from ..shape.wishes import Wishes
@@ -33,7 +33,7 @@ class LeastSquaresFit(Spline):
         What was chosen: the grid (``cells``, ``graded``) and the penalty (``order``, ``strength``).
         It is None in a pickle from a release that did not record it.
     reason : str
-        The same in words.
+        The same in words, with the shape that is kept and the error to expect.
     expected_error : float
         The root mean square error to expect for a new measurement among the others, its own noise
         included. It comes from cross-validation, and is NaN for only three points.
@@ -101,7 +101,7 @@ def least_squares(
         much, as a weighted root mean square. 0 is plain least squares, with no penalty. "auto"
         estimates how much to smooth.
     robust : bool
-        Whether to set outliers aside. This takes about five times as long.
+        Whether to set outliers aside. This takes about four times as long.
     domain : (xmin, xmax, ymin, ymax), or the corners (M, 2) of a polygon, optional
         The region that the surface covers. Points outside it still shape the surface, and a
         warning counts them. It cannot be combined with a mesh.
@@ -144,9 +144,8 @@ def fit_least_squares(
     shows_progress: bool | None = None,
 ) -> LeastSquaresFit:
     """`least_squares` for the package's own callers, who may turn the progress bar on or off."""
-    noise = _noise(smoothing)
-    if not isinstance(robust, (bool, np.bool_)):
-        raise ValueError(f"robust must be True or False, not {robust!r}")
+    check_smoothing(smoothing, robust)
+    noise = None if isinstance(smoothing, str) else float(smoothing)
     if domain is not None and mesh is not None:
         raise ValueError("give either a mesh or a domain: a mesh is its own domain")
     mesh = None if mesh is None else as_mesh(mesh)
@@ -175,18 +174,6 @@ def fit_least_squares(
             fitting.compare_with_interpolate(expected)
     if polygon is not None:
         warn_of_points_outside(rows_of(spline.mesh.locate(*samples.points.T)[0] < 0), len(numbers))
-    model = fitting.fit.model
-    return LeastSquaresFit(
-        spline, model, f"Least squares on {model}.", expected, outliers if robust else outliers[:0]
-    )
-
-
-def _noise(smoothing: float | str) -> float | None:
-    """The size of the noise, or None for "auto"."""
-    if isinstance(smoothing, str) and smoothing == "auto":
-        return None
-    if isinstance(smoothing, Real) and not isinstance(smoothing, bool) and 0 <= smoothing < np.inf:
-        return float(smoothing)
-    raise ValueError(
-        f'smoothing must be "auto" or the size of the noise, 0 or more, not {smoothing!r}'
-    )
+    model, outliers = fitting.fit.model, outliers if robust else outliers[:0]
+    reason = f"Least squares on {model}. {describe_result(wishes, outliers, expected)}"
+    return LeastSquaresFit(spline, model, reason, expected, outliers)

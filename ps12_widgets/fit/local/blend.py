@@ -14,8 +14,7 @@ import numpy as np
 from numpy.polynomial import Polynomial
 
 from ...numerics.ranges import chunks
-from ...scheme.jets import column, exponents
-from ...spline.derivatives import directional
+from ...scheme.jets import column, exponents, jet_size
 from .kernels import Kernel
 from .polyharmonic import LocalFit
 
@@ -37,9 +36,9 @@ class Seam:
     parts: tuple[Seam | int, Seam | int]
 
     def joined(self, across: np.ndarray, below: np.ndarray, above: np.ndarray) -> np.ndarray:
-        """The parts' values (N, 1) or jets (N, 10), mixed by Leibniz's rule `across` the band."""
+        """The parts' values (N, 1) or jets (N, ·), mixed by Leibniz's rule `across` the band."""
         change, result = above - below, below.copy()
-        for k, step in enumerate(_STEP if below.shape[1] > 1 else _STEP[:1]):
+        for k, step in enumerate(_STEP[: below.shape[1]]):
             weight = step(across) / self.width**k
             for place, (i, j) in enumerate(exponents(3)[: below.shape[1]]):
                 if times := comb((i, j)[self.axis], k):
@@ -54,34 +53,21 @@ class Blend:
 
     fits: list[LocalFit]
     root: Seam | int
-
-    @property
-    def kernel(self) -> Kernel:
-        return self.fits[0].kernel
-
-    @property
-    def nugget(self) -> float:
-        return self.fits[0].nugget
+    kernel: Kernel
+    nugget: float
 
     def __call__(self, points: np.ndarray) -> np.ndarray:
         return self._mixed(points, 1, lambda fit, rows: fit(points[rows]))
 
-    def partials(self, points: np.ndarray, blur: np.ndarray) -> np.ndarray:
-        return self._jets(points, blur)[:, 1:, None]
+    def jets(self, points: np.ndarray, blur: np.ndarray, order: int) -> np.ndarray:
+        def read(fit: LocalFit, rows: np.ndarray) -> np.ndarray:
+            derivatives = fit.jets(points[rows], blur[rows], order)[:, 1:, 0]
+            return np.hstack([fit(points[rows]), derivatives])
 
-    def along(
-        self, points: np.ndarray, blur: np.ndarray, directions: np.ndarray, order: int
-    ) -> np.ndarray:
-        return directional(self._jets(points, blur), *[directions] * order)[:, None]
+        return self._mixed(points, jet_size(order), read)[..., None]
 
     def errors_at(self, points: np.ndarray) -> np.ndarray:
         return self._mixed(points, 1, lambda fit, rows: fit.errors_at(points[rows])[:, None])[:, 0]
-
-    def _jets(self, points: np.ndarray, blur: np.ndarray) -> np.ndarray:
-        def read(fit: LocalFit, rows: np.ndarray) -> np.ndarray:
-            return np.hstack([fit(points[rows]), fit.partials(points[rows], blur[rows])[..., 0]])
-
-        return self._mixed(points, 10, read)
 
     def _mixed(
         self, points: np.ndarray, size: int, read: Callable[[LocalFit, np.ndarray], np.ndarray]

@@ -11,12 +11,12 @@ from scipy.spatial import KDTree
 
 from ...geometry.triangulation import Triangulation
 from ...numerics.ranges import chunks
-from ...numerics.threads import in_parallel
-from ...spline.derivatives import unit_normals
+from ...numerics.threads import in_parallel, thread_count
+from ...spline.derivatives import directional, unit_normals
 from ..progress import Progress
 from ..stretch import EDGE_DATA, edge_vectors
 from .blend import Blend
-from .metric import Composed, Differentiable, Metric
+from .metric import Composed, Metric
 from .neighbourhoods import Cover
 from .polyharmonic import LocalFit
 
@@ -41,7 +41,7 @@ class LocalFits:
     errors: np.ndarray
     has_gradients: bool = False
 
-    def __getitem__(self, index: int) -> Differentiable:
+    def __getitem__(self, index: int) -> LocalFit | Blend | Composed:
         """One of the fits, as a function of the mesh's coordinates."""
         return Composed(self.fits[index], self.metric) if self.metric else self.fits[index]
 
@@ -65,17 +65,13 @@ class LocalFits:
     def values(self, points: np.ndarray) -> np.ndarray:
         """The values at points (..., 2), each from the fit of about the nearest data point."""
         flat = points.reshape(-1, 2)
-        owners, values = np.empty(len(flat), np.intp), np.empty(len(flat))
-
-        def locate(part: slice) -> None:
-            owners[part] = self.cover.owner[tree.query(self.measured(flat[part]), eps=1)[1]]
+        nearest = self._tree.query(self.measured(flat), eps=1, workers=thread_count())[1]
+        owners, values = self.cover.owner[nearest], np.empty(len(flat))
 
         def evaluate(index: int) -> None:
             for rows in (groups[index][part] for part in chunks(len(groups[index]), 512)):
                 values[rows] = self[index](flat[rows])[:, 0]
 
-        tree = self._tree
-        in_parallel(locate, chunks(len(flat), 2**15))
         groups = self.cover.grouped(owners)
         in_parallel(evaluate, np.unique(owners))
         return values.reshape(points.shape[:-1])
@@ -100,32 +96,31 @@ def hermite_data(
     own_edges = fits.cover.grouped(owners[mesh.edges].min(axis=1))
     vertex_data, edge_data = np.zeros((len(mesh.points), 10)), np.zeros((len(mesh.edges), 3))
 
+    along = np.array(EDGE_DATA)[:, :1, None]
+
     def differentiate(index: int) -> None:
         fit, vertices, edges = fits[index], own_vertices[index], own_edges[index]
-        partials = fit.partials(mesh.points[vertices], _BLUR * spans[vertices])
-        vertex_data[vertices, 1:] = partials[..., 0]
+        jets = fit.jets(mesh.points[vertices], _BLUR * spans[vertices], 3)
+        vertex_data[vertices, 1:3], vertex_data[vertices, 3:] = (
+            jets[:, 1:3, 0],
+            _of_values(jets)[:, 3:],
+        )
+        points = (mesh.points[mesh.edges[edges, 0]] + along * vectors[edges]).reshape(-1, 2)
+        jets = fit.jets(points, np.tile(blurs[edges], len(along)), 2)
         if fits.has_gradients:
-            vertex_data[vertices, 3:] = _from_gradient(partials[..., 1], partials[..., 2])
-        for order in (1, 2):
-            places = [at for at, wanted in EDGE_DATA if wanted == order]
-            rows = edges.repeat(len(places))
-            along = np.tile(places, len(edges))[:, None] * vectors[rows]
-            points, normal = mesh.points[mesh.edges[rows, 0]] + along, normals[rows]
-            if not fits.has_gradients:
-                found = fit.along(points, blurs[rows], normal, order)[:, 0]
-            else:
-                field = fit(points) if order == 1 else fit.along(points, blurs[rows], normal, 1)
-                found = np.sum(field[:, 1:] * normal, axis=1)
-            edge_data[edges, order - 1 : order - 1 + len(places)] = found.reshape(-1, len(places))
+            jets[:, 0] = fit(points)
+        for place, part in enumerate(np.split(_of_values(jets), len(along))):
+            edge_data[edges, place] = directional(part, *[normals[edges]] * EDGE_DATA[place][1])
 
     for part in progress(list(chunks(len(fits.cover), _BATCH)), "Taking derivatives"):
         in_parallel(differentiate, range(len(fits.cover))[part])
     return vertex_data, edge_data
 
 
-def _from_gradient(p: np.ndarray, q: np.ndarray) -> np.ndarray:
-    """Derivatives of orders 2 and 3, from those of p = fx and q = fy."""
-    (px, py, pxx, pxy, pyy), (qx, qy, qxx, qxy, qyy) = p.T[:5], q.T[:5]
-    return np.column_stack(
-        [px, (py + qx) / 2, qy, pxx, (2 * pxy + qxx) / 3, (pyy + 2 * qxy) / 3, qyy]
-    )
+def _of_values(jets: np.ndarray) -> np.ndarray:
+    """The jets of f, from those (N, ·, 1) of f itself, or from those (N, ·, 3) of f, fx and fy."""
+    if jets.shape[2] == 1:
+        return jets[..., 0]
+    (p, px, py, pxx, pxy, pyy), (q, qx, qy, qxx, qxy, qyy) = jets.T[1:, :6]
+    third = [pxx, (2 * pxy + qxx) / 3, (pyy + 2 * qxy) / 3, qyy]
+    return np.column_stack([0 * p, p, q, px, (py + qx) / 2, qy, *third])

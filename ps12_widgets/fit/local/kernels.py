@@ -30,26 +30,18 @@ class Kernel:
         if self.power == 2:
             return squares * np.log(squares + 1e-300)
         result = _raised(squares, self.power / 2)
-        return np.negative(result, out=result) if self._sign < 0 else result
+        return np.negative(result, out=result) if self.power % 4 < 2 else result
 
     def slopes(self, squares: np.ndarray, count: int) -> list[np.ndarray]:
         """The first `count` derivatives with respect to r² + c², at positive values of that."""
+        half = self.power / 2
         if self.power == 2:
-            higher = [1 / squares] if count > 1 else []
-            higher += [-higher[0] / squares] if count > 2 else []
-            return [np.log(squares) + 1, *higher]
-        slopes = [_raised(squares, self.power / 2 - count)]
+            slopes = [np.log(squares) + 1, 1 / squares]
+        else:
+            slopes = [(-half if self.power % 4 < 2 else half) * _raised(squares, half - 1)]
         while len(slopes) < count:
-            slopes.insert(0, slopes[0] * squares)
-        factor = self._sign
-        for order, slope in enumerate(slopes):
-            factor *= self.power / 2 - order
-            slope *= factor
-        return slopes
-
-    @property
-    def _sign(self) -> float:
-        return -1 if self.power % 4 < 2 else 1
+            slopes.append((half - len(slopes)) * slopes[-1] / squares)
+        return slopes[:count]
 
 
 def _raised(base: np.ndarray, exponent: float) -> np.ndarray:

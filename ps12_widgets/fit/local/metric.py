@@ -3,11 +3,13 @@
 from __future__ import annotations
 
 from dataclasses import dataclass, replace
-from typing import Protocol
+from itertools import product
 
 import numpy as np
 
 from ...scheme.jets import chain, column, exponents
+from .blend import Blend
+from .polyharmonic import LocalFit
 
 # A stretch by less than this factor hardly changes a fit, and comes and goes with the sample.
 NOTICEABLE = 2.0
@@ -16,21 +18,6 @@ NOTICEABLE = 2.0
 def has_like_extents(box: np.ndarray) -> bool:
     """Whether a width and a height are so alike that nothing hints at unlike units."""
     return bool(box.max() <= NOTICEABLE * box.min())
-
-
-class Differentiable(Protocol):
-    """A function with several columns, whose kinks are rounded off within `blur` of a point."""
-
-    def __call__(self, points: np.ndarray) -> np.ndarray:
-        """Values of shape (points, columns)."""
-
-    def partials(self, points: np.ndarray, blur: np.ndarray) -> np.ndarray:
-        """The nine derivatives of orders 1 to 3, in a jet's order: (points, 9, columns)."""
-
-    def along(
-        self, points: np.ndarray, blur: np.ndarray, directions: np.ndarray, order: int
-    ) -> np.ndarray:
-        """The first or second derivative along a unit vector at each point: (points, columns)."""
 
 
 @dataclass(frozen=True)
@@ -89,15 +76,16 @@ def bend(unit: np.ndarray, amount: float) -> np.ndarray:
 class Composed:
     """A function of a metric's coordinates, seen as a function of the original ones."""
 
-    inner: Differentiable
+    inner: LocalFit | Blend
     metric: Metric
 
     def __call__(self, points: np.ndarray) -> np.ndarray:
         return self.inner(self.metric(points))
 
-    def partials(self, points: np.ndarray, blur: np.ndarray) -> np.ndarray:
-        linear = chain(self.metric.matrix, range(1, 4))
-        bent = linear @ self.inner.partials(self.metric(points), blur)
+    def jets(self, points: np.ndarray, blur: np.ndarray, order: int) -> np.ndarray:
+        bent = chain(self.metric.matrix, range(order + 1)) @ self.inner.jets(
+            self.metric(points), blur, order
+        )
         one, two, three = (slope.T[..., None] for slope in self.metric.slopes(points))
         # Faà di Bruno's formula: for each order along an axis, the factors on the bent orders.
         factors = [
@@ -106,20 +94,8 @@ class Composed:
             {1: two, 2: one**2},
             {1: three, 2: 3 * one * two, 3: one**3},
         ]
-        partials = np.zeros_like(bent)
-        for i, j in exponents(3)[1:]:
-            for k, in_x in factors[i].items():
-                for m, in_y in factors[j].items():
-                    partials[:, column(i, j) - 1] += in_x[0] * in_y[1] * bent[:, column(k, m) - 1]
-        return partials
-
-    def along(
-        self, points: np.ndarray, blur: np.ndarray, directions: np.ndarray, order: int
-    ) -> np.ndarray:
-        mapped, (one, two, _) = self.metric(points), self.metric.slopes(points)
-        velocity = (one * directions) @ self.metric.matrix
-        speed = np.hypot(*velocity.T)[:, None]
-        result = self.inner.along(mapped, blur, velocity / speed, order) * speed**order
-        if order == 2 and self.metric.bends.any():
-            result += self.inner.along(mapped, blur, (two * directions**2) @ self.metric.matrix, 1)
-        return result
+        jets = np.zeros_like(bent)
+        for i, j in exponents(order):
+            for (k, in_x), (m, in_y) in product(factors[i].items(), factors[j].items()):
+                jets[:, column(i, j)] += in_x[0] * in_y[1] * bent[:, column(k, m)]
+        return jets

@@ -16,17 +16,17 @@ from scipy import sparse
 from scipy.spatial import ConvexHull, KDTree
 
 from ...geometry.triangulation import Triangulation
+from ...numerics.ranges import expand_ranges
 
 _Item = TypeVar("_Item")
 # Up to this many points, one dense solve is quicker than several that overlap.
 _SOLVED_WHOLE = 400
-# The size of a core, and of the first ring around it. Larger ones cost more for each point, as a
-# dense solve is cubic, and smaller ones spend the time in Python.
+# The size of a core. Larger ones cost more for each point, as a dense solve is cubic, and smaller
+# ones spend the time in Python.
 _CORE = 64
-# Outer rings matter less, and this keeps a neighbourhood to 240 points.
-_OUTER_RING = 56
-# A point further than this many edges away hardly changes a polyharmonic spline.
-_RINGS = 3
+# The most points in each ring. Outer rings matter less, and a point that is further away than these
+# hardly changes a polyharmonic spline.
+_RING_SIZES = 64, 56, 56
 # Models are compared on this many neighbourhoods, which settles their errors to a few per cent.
 _SAMPLE = 16
 # The fewest places between the points at which a fit is judged: one for two points of a full core.
@@ -37,13 +37,13 @@ _PROBES = 32
 class Neighbourhood:
     """A compact set of vertices with the rings around it.
 
-    `members` starts with the `size` vertices of the core, and `rings` gives each member's
-    distance from the core in edges.
+    `members` starts with the `size` vertices of the core. The first `inner` are at most one edge
+    away from it.
     """
 
     members: np.ndarray
-    rings: np.ndarray
     size: int
+    inner: int
 
     @property
     def core(self) -> np.ndarray:
@@ -72,29 +72,27 @@ def partition(points: np.ndarray, vertices: np.ndarray, size: int) -> list[np.nd
     return [group for half in halves for group in partition(points, half, size)]
 
 
-def grow(cores: list[np.ndarray], graph: sparse.csr_array, rings: int) -> list[Neighbourhood]:
-    """Surround each core by whole rings of its neighbours."""
-    starts = np.cumsum([0, *map(len, cores)])
-    reached = sparse.csr_array(
-        (np.ones(starts[-1], bool), np.concatenate(cores), starts), (len(cores), graph.shape[0])
-    )
-    times_reached = reached.astype(np.int8)
-    for _ in range(rings):
-        reached = reached + reached @ graph
-        times_reached = times_reached + reached.astype(np.int8)
-    times_reached.sort_indices()
-    grown = []
-    for index, core in enumerate(cores):
-        row = slice(*times_reached.indptr[index : index + 2])
-        ring = rings + 1 - times_reached.data[row]
-        order = np.argsort(ring, kind="stable")
-        grown.append(Neighbourhood(times_reached.indices[row][order], ring[order], len(core)))
-    return grown
+def rings_around(core: np.ndarray, graph: sparse.csr_array, count: int) -> list[np.ndarray]:
+    """Some vertices, then those that are one edge away from them, and so on."""
+    rings = [core]
+    for _ in range(count):
+        row, offset = expand_ranges(graph.indptr[rings[-1] + 1] - graph.indptr[rings[-1]])
+        reached = graph.indices[graph.indptr[rings[-1]][row] + offset]
+        rings.append(np.setdiff1d(reached, np.concatenate(rings[-2:])))
+    return rings
 
 
 def surround(cores: list[np.ndarray], points: np.ndarray, edges: np.ndarray) -> list[Neighbourhood]:
-    """Each core with as many points of the rings around it as a local fit needs."""
-    return [_thinned(whole, points) for whole in grow(cores, adjacency(edges, len(points)), _RINGS)]
+    """Each core with the rings around it, of which the overfull ones are sampled evenly."""
+    graph, found = adjacency(edges, len(points)), []
+    for core in cores:
+        rings = rings_around(core, graph, len(_RING_SIZES))
+        for k, most in enumerate(_RING_SIZES, start=1):
+            if len(ring := rings[k]) > most:
+                x, y = (points[ring] - points[core].mean(axis=0)).T
+                rings[k] = ring[np.argsort(np.arctan2(y, x))][np.arange(most) * len(ring) // most]
+        found.append(Neighbourhood(np.concatenate(rings), len(core), len(core) + len(rings[1])))
+    return found
 
 
 class Cover:
@@ -136,6 +134,13 @@ class Cover:
         return rim[ConvexHull(np.linalg.svd(centred, full_matrices=False)[0]).vertices]
 
     @cached_property
+    def is_stray(self) -> np.ndarray:
+        """Marks the few points, such as a lost GPS fix, that are very far from all the others."""
+        count = 1 + len(self.owner) // 100 if len(self.owner) > 9 else 0
+        low, high = np.sort(self.mesh.points, axis=0)[[count, -1 - count]]
+        return np.abs(self.mesh.points - (low + high) / 2).max(axis=1) > 10 * (high - low).max()
+
+    @cached_property
     def triangles(self) -> list[np.ndarray]:
         """For each neighbourhood, the triangles with a corner in its core."""
         return self.grouped(self.owner[self.mesh.triangles])
@@ -143,6 +148,8 @@ class Cover:
     def probes(self, index: int) -> np.ndarray:
         """Corners (P, 3) of a neighbourhood's triangles, drawn by area: a wide gap gets several."""
         mesh, triangles = self.mesh, self.triangles[index]
+        # The way to a stray point is no gap.
+        triangles = triangles[~self.is_stray[mesh.triangles[triangles]].any(axis=1)]
         triangles = triangles[np.argsort(mesh.areas[triangles], kind="stable")]
         covered = np.cumsum(mesh.areas[triangles])
         count = max(_PROBES, self.neighbourhoods[index].size // 2)
@@ -170,17 +177,3 @@ class Cover:
         entries = np.ones(owners.size, bool), (owners.ravel(), row)
         table = sparse.csr_array(entries, (len(self), len(owners)))
         return np.split(table.indices, table.indptr[1:-1])
-
-
-def _thinned(whole: Neighbourhood, points: np.ndarray) -> Neighbourhood:
-    """The neighbourhood with each overfull ring sampled evenly around the core."""
-    keep = [np.arange(whole.size)]
-    for ring in range(1, _RINGS + 1):
-        most = _CORE if ring == 1 else _OUTER_RING
-        found = np.flatnonzero(whole.rings == ring)
-        if len(found) > most:
-            x, y = (points[whole.members[found]] - points[whole.core].mean(axis=0)).T
-            found = found[np.argsort(np.arctan2(y, x))][np.arange(most) * len(found) // most]
-        keep.append(found)
-    kept = np.concatenate(keep)
-    return Neighbourhood(whole.members[kept], whole.rings[kept], whole.size)

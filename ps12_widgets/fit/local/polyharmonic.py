@@ -19,7 +19,7 @@ _RANK_TOLERANCE = 1e-10
 # Sites are needed if they carry this share of some polynomial's sum of squares.
 _NEEDED = 1 - 10 * _RANK_TOLERANCE
 _X_POWERS, _Y_POWERS = np.array(exponents(5)).T
-_ORDERS = (_X_POWERS + _Y_POWERS)[1:10]
+_ORDERS = _X_POWERS + _Y_POWERS
 
 
 def _differentiation(lowered: np.ndarray, other: np.ndarray) -> np.ndarray:
@@ -105,76 +105,51 @@ class LocalFit:
         monomials = self.frame.monomials(local, self.kernel.degree)
         return radial @ self.weights + monomials @ self.coefficients
 
-    def partials(self, points: np.ndarray, blur: np.ndarray) -> np.ndarray:
-        """The nine derivatives of orders 1 to 3, in a jet's order: shape (points, 9, columns).
+    def jets(self, points: np.ndarray, blur: np.ndarray, order: int) -> np.ndarray:
+        """The derivatives of orders 1 to 2 or 3, after a 0 for the value: (points, ·, columns).
 
-        A singular kernel is rounded off within the distance `blur` of each point.
+        A kernel with a tip is rounded off within the distance `blur` of each point, if not already.
         """
-        local, (one, two, three) = self._slopes(points, blur, 3)
+        local, w = self.frame.local(points), self.weights
+        widths = np.maximum(blur[:, None] * (self.kernel.power <= 3), self.kernel.width)
+        squares = cdist(local, self.frame.sites, "sqeuclidean")
+        squares += (widths / self.frame.radius) ** 2 + 1e-40
+        slopes = self.kernel.slopes(squares, order)
+
+        def sums(terms: np.ndarray) -> np.ndarray:
+            """The weighted sums over the sites of some terms, and of those times u and times v."""
+            moments = terms @ (self.frame.sites.T[..., None] * w)
+            return np.vstack([[plain := terms @ w], 2 * (local.T[..., None] * plain - moments)])
+
         # The derivatives of the squared distance along x and y. Its second derivatives are 2 and 0.
         u, v = (np.subtract.outer(2 * local[:, k], 2 * self.frame.sites[:, k]) for k in (0, 1))
-        two_u, two_v, three_uu, three_vv = two * u, two * v, three * u * u, three * v * v
-        w = self.weights
-        bend, bend_u, bend_v = 2 * (one @ w), 2 * (two_u @ w), 2 * (two_v @ w)
-        partials = np.array(
-            [
-                one * u @ w,
-                one * v @ w,
-                two_u * u @ w + bend,
-                two_u * v @ w,
-                two_v * v @ w + bend,
-                three_uu * u @ w + 3 * bend_u,
-                three_uu * v @ w + bend_v,
-                three_vv * u @ w + bend_u,
-                three_vv * v @ w + 3 * bend_v,
-            ]
+        (one, x, y), (two_u, xx, xy), (two_v, _, yy) = map(
+            sums, (slopes[0], slopes[1] * u, slopes[1] * v)
         )
-        partials += self.frame.monomials(local, self.kernel.degree) @ self._differentiated()
-        return partials.swapaxes(0, 1) / self.frame.radius ** _ORDERS[:, None]
-
-    def along(
-        self, points: np.ndarray, blur: np.ndarray, directions: np.ndarray, order: int
-    ) -> np.ndarray:
-        """The first or second derivative along a unit vector at each point: (points, columns)."""
-        local, slopes = self._slopes(points, blur, order)
-        lines = np.column_stack([-directions, np.sum(directions * local, axis=1)])
-        radial = 2 * lines @ np.column_stack([self.frame.sites, np.ones(len(self.weights))]).T
-        if order == 1:
-            radial *= slopes[0]
-            mix, coefficients = directions, self._differentiated()[:2]
-        else:
-            radial *= radial
-            radial *= slopes[1]
-            radial += 2 * slopes[0]
-            mix = directions[:, [0, 0, 1]] * directions[:, [0, 1, 1]] * [1, 2, 1]
-            coefficients = self._differentiated()[2:5]
-        trends = self.frame.monomials(local, self.kernel.degree) @ coefficients
-        result = radial @ self.weights + np.einsum("pk,kpc->pc", mix, trends)
-        return result / self.frame.radius**order
+        found = [0 * one, x, y, xx + 2 * one, xy, yy + 2 * one]
+        if order == 3:
+            (_, xxx, xxy), (_, xyy, yyy) = sums(slopes[2] * u * u), sums(slopes[2] * v * v)
+            found += [xxx + 6 * two_u, xxy + 2 * two_v, xyy + 2 * two_u, yyy + 6 * two_v]
+        trends = self.frame.monomials(local, self.kernel.degree) @ self._differentiated()
+        jets = np.array(found) + trends[: len(found)]
+        return jets.swapaxes(0, 1) / self.frame.radius ** _ORDERS[: len(found), None]
 
     def errors_at(self, points: np.ndarray) -> np.ndarray:
         """The RMS error to expect of a new value at each of some points."""
         system = LocalSystem(self.frame, self.kernel, self.nugget, self.counts)
         return np.sqrt(system.errors(self, self.frame.core, points)[1])
 
-    def _slopes(
-        self, points: np.ndarray, blur: np.ndarray, count: int
-    ) -> tuple[np.ndarray, list[np.ndarray]]:
-        local = self.frame.local(points)
-        squares = cdist(local, self.frame.sites, "sqeuclidean")
-        widths = np.maximum(blur[:, None] * (self.kernel.power <= 3), self.kernel.width)
-        squares += (widths / self.frame.radius) ** 2 + 1e-40
-        return local, self.kernel.slopes(squares, count)
-
     def _differentiated(self) -> np.ndarray:
-        """The monomial coefficients of the nine derivatives, in a jet's order."""
+        """The monomial coefficients of the nine derivatives, after zeros for the value."""
         size = len(self.coefficients)
         by = (self.frame.squeeze @ _PARTIALS.reshape(2, -1)).reshape(_PARTIALS.shape)[
             :, :size, :size
         ]
         first = by @ self.coefficients
         second = by[[0, 0, 1]] @ first[[0, 1, 1]]
-        return np.concatenate([first, second, by[[0, 0, 0, 1]] @ second[[0, 1, 2, 2]]])
+        return np.concatenate(
+            [0 * first[:1], first, second, by[[0, 0, 0, 1]] @ second[[0, 1, 2, 2]]]
+        )
 
 
 class LocalSystem:

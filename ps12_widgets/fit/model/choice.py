@@ -54,14 +54,6 @@ def first_choice(
     return test, test.rank(listed, heights, progress)
 
 
-def smoothing_kernels(method: str, exact: Kernel) -> list[Kernel]:
-    """The kernels with which a method may smooth, given the one that it would interpolate with."""
-    if method == "rough":
-        return list(KERNELS[method])
-    rough = [CUBIC] if method == "smooth" else list(KERNELS["rough"])
-    return [*rough, QUINTIC] + [exact] * (exact.power > QUINTIC.power)
-
-
 def _with_noise(test: CrossValidation, heights: np.ndarray, metric: Metric) -> list[Candidate]:
     """A smooth kernel that allows for a little noise, if there is any.
 

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from itertools import product
 
 import numpy as np
@@ -28,13 +28,15 @@ _GAP_GROWTH = 1.3
 # Lines are moved together until the data are this many times as long as wide. With less, a kernel
 # sags between them. With more, it overshoots as a spline in one variable would.
 _NARROWEST = 2.5
+# The least and the greatest bend of an axis. They leave its coordinates half their digits.
+_BENDS = -18, 18
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, order=True)
 class _Trial:
     likelihood: float
-    metric: Metric
-    kernel: Kernel
+    metric: Metric = field(compare=False)
+    kernel: Kernel = field(compare=False)
 
 
 def likeliest_metric(points: np.ndarray, values: np.ndarray, plain: Metric) -> Metric:
@@ -51,10 +53,10 @@ def likeliest_metric(points: np.ndarray, values: np.ndarray, plain: Metric) -> M
     starts = [first]
     is_narrow = not has_like_extents(plain.matrix.diagonal())
     if is_narrow and search.gaps(square) <= search.most_gaps(plain):
-        starts = [max(first, search.trial(square), key=_likelihood)]
+        starts = [max(first, search.trial(square))]
     for bends in list(product(*map(_bends, square(points).T)))[1:]:
         starts.append(search.trial(replace(square, bends=np.array(bends))))
-    best = max(map(search.climb, starts), key=_likelihood)
+    best = max(map(search.climb, starts))
     stretch = np.linalg.cond(np.linalg.solve(plain.matrix, best.metric.matrix))
     is_different = stretch > NOTICEABLE or best.metric.bends.any()
     is_likelier = best.likelihood - first.likelihood > np.log(_ODDS)
@@ -88,18 +90,14 @@ def lines_moved_together(
     return moved
 
 
-def _likelihood(trial: _Trial) -> float:
-    return trial.likelihood
-
-
 def _bends(unit: np.ndarray) -> list[float]:
     """No bend, and the one that evens out an axis's steps if they are clearly uneven."""
     steps = np.unique(unit)
     steps = steps[np.linspace(0, len(steps) - 1, min(len(steps), _POINTS)).astype(int)]
-    even, most = np.linspace(0, 1, len(steps)), -np.log(np.finfo(float).eps) / 2
+    even = np.linspace(0, 1, len(steps))
     if len(steps) < 4:  # Some bend makes any three steps even.
         return [0]
-    amount = minimize_scalar(lambda b: np.sum((bend(steps, b) - even) ** 2), bounds=(-most, most)).x
+    amount = minimize_scalar(lambda b: np.sum((bend(steps, b) - even) ** 2), bounds=_BENDS).x
     return [0, amount] if abs(amount) > 2 * np.log(NOTICEABLE) else [0]
 
 
@@ -116,7 +114,7 @@ class _Search:
     def trial(self, metric: Metric, kernel: Kernel | None = None) -> _Trial:
         """The likelihood of a metric, with the given kernel or else with the best one."""
         if kernel is None:
-            return max((self.trial(metric, kernel) for kernel in self.kernels), key=_likelihood)
+            return max(self.trial(metric, kernel) for kernel in self.kernels)
         spectra = [Spectrum(kernel, [(metric(points), values)]) for points, values in self.samples]
         return _Trial(sum(s.likeliest()[1] for s in spectra if len(s)), metric, kernel)
 
@@ -148,7 +146,7 @@ class _Search:
             while True:
                 around = [m for m in _around(best.metric, factor) if self.gaps(m) <= most]
                 trials = [self.trial(metric, best.kernel) for metric in around]
-                found = max(trials, key=_likelihood, default=best)
+                found = max(trials, default=best)
                 # A gain of less than 1 is what chance gives.
                 if found.likelihood < best.likelihood + 1:
                     break
@@ -168,7 +166,9 @@ def _around(metric: Metric, factor: float) -> list[Metric]:
         if np.linalg.cond(matrix) <= max(MOST_STRETCH, np.linalg.cond(metric.matrix)):
             around.append(replace(metric, matrix=matrix / np.abs(matrix).max()))
     for change in np.log(factor) * np.eye(2)[metric.bends != 0]:
-        around += [replace(metric, bends=metric.bends + sign * change) for sign in (1, -1)]
+        around += [
+            replace(metric, bends=(metric.bends + sign * change).clip(*_BENDS)) for sign in (1, -1)
+        ]
     return around
 
 

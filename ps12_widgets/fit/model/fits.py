@@ -37,7 +37,7 @@ def fit_locally(
         members = cover.widened(index) if model.nugget else near.members
         system = LocalSystem(Frame(sites[members], near.size), model.kernel, model.nugget)
         fit, probes = system.fit(columns[members]), sites[cover.probes(index)].mean(axis=1)
-        at_sites, between, _ = system.errors(fit, int(np.sum(near.rings <= 1)), probes)
+        at_sites, between, _ = system.errors(fit, near.inner, probes)
         return fit, np.inf if np.isinf(between[0]) else (np.nanmean(at_sites) + between.mean()) / 2
 
     def best(index: int) -> tuple[LocalFit, float]:

@@ -19,6 +19,7 @@ class Model:
         usual distance.
     kernel : Kernel
         The radial function r^power, with its `name`. The higher the `power`, the smoother it is.
+        Smoothing may round off its tip at r = 0, over a `width` in the metric's coordinates.
     nugget : float
         The variance of the noise, in units of the kernel. It is 0 for exact values.
     noise : float

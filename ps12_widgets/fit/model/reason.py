@@ -6,6 +6,7 @@ import numpy as np
 
 from ..correct.spikes import Spike
 from ..local.metric import NOTICEABLE, Metric
+from ..shape.wishes import Wishes
 from .model import Model
 
 _CHARACTER = {
@@ -16,29 +17,36 @@ _CHARACTER = {
 
 
 def describe(model: Model, asked: str, method: str, is_smoothed: bool, error: float) -> str:
-    """The `reason` of a surface. `asked` is the method that the user named."""
-    if asked == "energy":
-        parts = ["Method 'energy', as asked: the spline that bends least over the mesh."]
-    elif asked != "auto":
-        parts = [f"Method {asked!r}, as asked."]
-    elif np.isnan(error):
-        parts = [f"Method {method!r}, as there are too few points to compare."]
-    else:
-        parts = [f"Method {method!r}, chosen by cross-validation. {_CHARACTER[method]}"]
+    """The first part of an interpolant's `reason`. `asked` is the method that the user named."""
+    why = (
+        "as asked: the spline that bends least over the mesh." if asked == "energy" else "as asked."
+    )
+    if asked == "auto":
+        why = (
+            "as there are too few points to compare."
+            if np.isnan(error)
+            else f"chosen by cross-validation. {_CHARACTER[method]}"
+        )
+    parts = [f"Method {method!r}, {why}"]
     if ways := _distortions(model.metric):
         parts.append(f"Distance is not measured as on a map: {'; '.join(ways)}.")
     if is_smoothed:
         parts.append(f"Smoothing moved the values by {model.noise:.3g} RMS.")
     elif model.noise:
         parts.append(f"It meets every value, but its slopes allow for noise of {model.noise:.2g}.")
-    if np.isnan(error):
-        parts.append("There are too few points to tell how accurate the surface is.")
-    else:
-        parts.append(
-            "Expect a new measurement among these points to differ from the surface by about "
-            f"{error:.3g} (root mean square)."
-        )
     return " ".join(parts)
+
+
+def describe_result(wishes: Wishes, outliers: np.ndarray, error: float) -> str:
+    """How every `reason` ends: the shape that is kept, what is left out, and the error."""
+    left_out = f"It leaves out {len(outliers):,} outlier{'s' * (len(outliers) > 1)}. "
+    changes = f"The surface is {wishes}. " * bool(wishes) + left_out * bool(len(outliers))
+    if np.isnan(error):
+        return f"{changes}There are too few points to tell how accurate the surface is."
+    return (
+        f"{changes}Expect a new measurement among these points to differ from the surface by about "
+        f"{error:.3g} (root mean square)."
+    )
 
 
 def _distortions(metric: Metric) -> list[str]:
@@ -60,5 +68,5 @@ def describe_spike(spike: Spike, values: np.ndarray) -> str:
     others = f", and overshoots in {count - 1} more triangles" if count > 1 else ""
     return (
         f"The surface overshoots near ({x:.8g}, {y:.8g}): it reaches {spike.height:.4g} "
-        f"where the values run from {values.min():.4g} to {values.max():.4g}{others}."
+        f"where the values run from {np.nanmin(values):.4g} to {np.nanmax(values):.4g}{others}."
     )

@@ -116,4 +116,4 @@ class CrossValidation:
         nearer = between / np.maximum(is_stretch * scale * variances, between)
         is_inner = ~np.isin(rows[holes.centres], self.cover.corners)
         expected = (nearer * in_holes)[is_inner if is_inner.any() else slice(None)].mean()
-        return (in_holes.mean() + between) / 2, expected
+        return (in_holes[~self.cover.is_stray[rows[holes.centres]]].mean() + between) / 2, expected

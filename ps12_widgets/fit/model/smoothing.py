@@ -8,14 +8,13 @@ import numpy as np
 
 from ..holes import gap_radii, loose_triangles, triangle_sides
 from ..local.blend import Blend, divide
-from ..local.kernels import CUBIC, LADDER, Kernel
-from ..local.metric import Metric
+from ..local.kernels import CUBIC, LADDER, QUINTIC, Kernel
 from ..local.neighbourhoods import evenly, surround
 from ..local.polyharmonic import Frame, LocalSystem
 from ..progress import Progress
 from .distance import samples
 from .model import Model
-from .score import Candidate, CrossValidation
+from .score import Candidate, CrossValidation, Ranking
 from .spectrum import LEAST_RIDGE, Spectrum
 
 # Up to this many points, one fit is quicker than the parts that would cover them.
@@ -24,9 +23,11 @@ _ONE_PART = 800
 _PART, _BAND = 260, 5
 # The likelihood sees so many neighbourhoods, and samples of so many points at larger scales.
 _PATCHES, _SAMPLE = 5, 256
-# The narrowest kernel that a spline can follow, in gap radii. The widest, in extents of the data,
-# is all but a polynomial.
-_NARROWEST, _WIDEST = 2, 16
+# Widths double from the spacing of the points, which a spline can just follow, to this many extents
+# of the data, where a kernel is all but a polynomial.
+_WIDEST = 16
+# Noise of less than this share of the error leaves the choice of a kernel as it is.
+_SLIGHT = 1 / 4
 # What the logarithm of the likelihood must gain for half the width, and for a sharp tip.
 _HALF_WIDTH, _TIP = 1, 2
 # Of two kernels that predict alike, the smoother gives the better derivatives. Here the noise makes
@@ -43,18 +44,28 @@ _LARGEST_CELL = 1 / 24
 
 
 class Smoother:
-    """Heights at the points of a test, and their likeliest models with each of some kernels."""
+    """Heights at the points of a test, and their likeliest model with each kernel."""
 
-    def __init__(
-        self, test: CrossValidation, heights: np.ndarray, metric: Metric, kernels: list[Kernel]
-    ) -> None:
-        self.sites, self.heights, self.metric = metric(test.points), heights, metric
+    def __init__(self, test: CrossValidation, heights: np.ndarray, exact: Ranking) -> None:
+        """The metric is that of the `exact` model, and the kernels are its rivals."""
+        self.metric, self.heights = exact.model.metric, heights
+        self.sites = self.metric(test.points)
+        # Noise hides what the kernels beyond r⁵ gain, unless one of those has won.
+        kernels = [c.model.kernel for c in exact.rivals if c.model.kernel.power <= QUINTIC.power]
+        kernels = list(dict.fromkeys([*kernels, exact.model.kernel]))
         self._patches = list(test.members.values())
         sets = evenly(self._patches, _PATCHES)
         sets += samples(self.sites, _SAMPLE) if len(self._patches) > 1 else []
-        least = _NARROWEST * np.median(gap_radii(self.sites, loose_triangles(self.sites)))
-        most = _WIDEST * np.ptp(self.sites, axis=0).max()
-        widths = least * 2 ** np.arange(np.log2(most / least))
+        gap = np.median(gap_radii(self.sites, loose_triangles(self.sites)))
+        widths = gap * 2 ** np.arange(1, np.log2(_WIDEST * np.ptp(self.sites, axis=0).max() / gap))
+        pilot = self._spectrum(CUBIC, sets)
+        if (
+            test.has_chains
+            and len(pilot)
+            and pilot.misfit(pilot.likeliest()[0]) < _SLIGHT * exact.error
+        ):
+            # The error lies between lines of points, where they cannot show a wide kernel to swing.
+            kernels, widths = [exact.model.kernel], np.array([gap])
         self._candidates = [c for kernel in kernels for c in self._tried(kernel, widths, sets)]
 
     def candidates(self, noise: float | None) -> list[Candidate]:
@@ -77,14 +88,13 @@ class Smoother:
         edges = triangle_sides(loose_triangles(sites))
         for near in progress(surround(parts, sites, edges), "Smoothing"):
             frame = Frame(sites[near.members], near.size)
-            nugget = max(model.nugget, LEAST_RIDGE * frame.radius**model.kernel.power)
-            system = LocalSystem(frame, model.kernel, nugget, counts[near.members])
+            system = LocalSystem(frame, model.kernel, model.nugget, counts[near.members])
             fits.append(fit := system.fit(means[near.members, None]))
             weights = fit.weights[: near.size, 0]
             left_out = np.nan_to_num(system.errors(fit, near.size, sites[:0])[0]) ** 0.5
             misses = system.ridge * weights / counts[near.core]
             shifts[near.core] = np.copysign(left_out, weights) - misses
-        return Blend(fits, root), (shifts / counts)[pool]
+        return Blend(fits, root, model.kernel, model.nugget), (shifts / counts)[pool]
 
     def _spectrum(self, kernel: Kernel, sets: list[np.ndarray]) -> Spectrum:
         return Spectrum(kernel, [(self.sites[rows], self.heights[rows]) for rows in sets])
@@ -107,8 +117,9 @@ class Smoother:
     def _matched(self, model: Model, noise: float) -> Model:
         """The model with the nugget nearest to its own that moves the heights by about `noise`."""
         spectrum = self._spectrum(model.kernel, self._patches)
-        least, most = (spectrum.nugget_for(noise * (1 + slack)) for slack in (-_SLACK, _SLACK))
-        nugget = float(np.clip(model.nugget, least, most))
+        least, most = spectrum.nuggets_for(noise * np.array([1 - _SLACK, 1 + _SLACK]))
+        rounding = LEAST_RIDGE * model.kernel.width**model.kernel.power
+        nugget = float(max(np.clip(model.nugget, least, most), rounding))
         return replace(model, nugget=nugget, noise=spectrum.misfit(nugget))
 
     def _pools(self, model: Model) -> np.ndarray:

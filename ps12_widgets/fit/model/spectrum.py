@@ -9,7 +9,6 @@ from __future__ import annotations
 from collections.abc import Iterable
 
 import numpy as np
-from scipy.optimize import brentq
 
 from ..local.kernels import Kernel
 from ..local.polyharmonic import Frame, LocalSystem
@@ -42,26 +41,22 @@ class Spectrum:
 
     def likeliest(self) -> tuple[float, float]:
         """The nugget of greatest restricted likelihood, and the logarithm of that likelihood."""
-        nuggets = np.exp(np.arange(*self._log_range(), 0.25))
-        totals = self.variances + nuggets[:, None]
+        totals = self.variances + self._nuggets[:, None]
         scale = np.mean((self.amplitudes**2 + _LEAST_SQUARE) / totals, axis=1)
         likelihoods = -(len(self) * np.log(scale) + np.log(totals).sum(axis=1)) / 2
-        return float(nuggets[likelihoods.argmax()]), float(likelihoods.max())
+        return float(self._nuggets[likelihoods.argmax()]), float(likelihoods.max())
 
     def misfit(self, nugget: float) -> float:
         """How far smoothing moves the values, root mean square."""
         removed = self.amplitudes * nugget / (self.variances + nugget)
         return float(np.sqrt(removed @ removed / self.count))
 
-    def nugget_for(self, misfit: float) -> float:
-        """The nugget that moves the values by this much, or comes nearest to it."""
-        low, high = self._log_range()
-        if self.misfit(np.exp(low)) >= misfit:
-            return float(np.exp(low))
-        if self.misfit(np.exp(high)) <= misfit:
-            return float(np.exp(high))
-        return float(np.exp(brentq(lambda t: self.misfit(np.exp(t)) - misfit, low, high)))
+    def nuggets_for(self, misfits: np.ndarray) -> np.ndarray:
+        """The nuggets that move the values by so much, or come nearest to it."""
+        return np.interp(misfits, list(map(self.misfit, self._nuggets)), self._nuggets)
 
-    def _log_range(self) -> tuple[float, float]:
+    @property
+    def _nuggets(self) -> np.ndarray:
         """From a nugget that changes nothing to one that leaves only the polynomials."""
-        return np.log(1e-9 * self.variances.min()), np.log(1e6 * self.variances.max())
+        least, most = 1e-9 * self.variances.min(), 1e6 * self.variances.max()
+        return np.exp(np.arange(np.log(least), np.log(most), 0.25))

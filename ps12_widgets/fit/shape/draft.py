@@ -3,13 +3,13 @@
 from __future__ import annotations
 
 import numpy as np
-from scipy.spatial import cKDTree
 
 from ...geometry.plane import dot
 from ...geometry.topology import HEAD, TAIL
 from ...geometry.triangulation import Triangulation
 from ...spline import simplex
 from ...spline.spline import Spline
+from ..local.neighbourhoods import partition
 from ..progress import Progress
 from .conditions import TOLERANCE, Conditions, corner_controls, even_scale, misses
 from .program import around, nearest_heights
@@ -94,9 +94,9 @@ class Draft:
             return
         for _ in range(rings):
             region = around(mesh, region)
-        # A k-d tree lists the triangles so that each half, quarter and so on is one compact patch.
-        order = cKDTree(mesh.points[mesh.triangles[region]].mean(axis=1) * even_scale(mesh)).indices
-        blocks = np.array_split(region[order], 1 << ((len(region) - 1) // size).bit_length())
+        blocks = partition(
+            mesh.points[mesh.triangles].mean(axis=1) * even_scale(mesh), region, size
+        )
         is_fixed, is_waiting = self._is_fixed(), self.is_broken
         for block in progress(blocks, "Keeping the shape"):
             is_waiting[block] = False
@@ -157,7 +157,7 @@ class Draft:
         """The control heights to stay near, and the least and the greatest that measures may be."""
         conditions, origin = self.conditions, self._origin[triangles]
         is_new, is_height = origin < 0, conditions.is_height
-        aim = self._free_heights(origin)
+        aim = self._free_conditions.measures(origin, self._free_coefficients)[:, is_height]
         if is_new.any():
             corners = self.mesh.points[self.mesh.triangles[triangles[is_new]]]
             aim[is_new] = self._free_values(simplex._tables(5, False)[0] @ corners)
@@ -168,10 +168,6 @@ class Draft:
         low[:, is_height] = np.minimum(aim, self._caps[0]).clip(*self.wishes.limits)
         high[:, is_height] = np.maximum(aim, self._caps[1]).clip(*self.wishes.limits)
         return aim, low, high
-
-    def _free_heights(self, triangles: np.ndarray) -> np.ndarray:
-        conditions = self._free_conditions
-        return conditions.measures(triangles, self._free_coefficients)[:, conditions.is_height]
 
     def _free_values(self, points: np.ndarray) -> np.ndarray:
         """The free spline's values. Rounding can put a point on the boundary just outside it."""

@@ -24,6 +24,8 @@ from .wishes import ShapeError, Wishes
 _BLOCK = 200
 # Each try about halves the triangles where it adds vertices, or else doubles the part that is free.
 _TRIES, _FEW_TRIES = 16, 3
+# Mending a trend in more triangles than this takes longer than least squares does.
+_SMALL_TREND = 40
 # Added vertices bring a bound within reach, but a trend can fail on any mesh, with each try larger
 # than the last. So we give up on a trend once it fails in over `_DRIFT` more places than at first,
 # or the solver has had `_PATIENCE` times the conditions of the first pass and `_SPARE` more.
@@ -46,7 +48,6 @@ def keep_shape(
     """
     for k, spline in enumerate(splines):
         refuse_conflicts(wishes, spline.mesh, known[..., k], vertex_of_row)
-    has_values = not np.isnan(known[:, 0]).all()
     # In unlike units an edge's normal can run almost along it, and then the solver cannot tell the
     # edge's data from those at its ends. So the work is done with the axes evened out by a power
     # of 2. A second pass, back in the user's units, mends whatever rounding has undone.
@@ -54,8 +55,10 @@ def keep_shape(
     even = np.array([1, 2.0 ** round(np.log2(in_y / in_x))])
     with one_blas_thread():
         drafts = _drafts(wishes, splines, known, even)
-        tries = _FEW_TRIES if has_values and not may_add_vertices else _TRIES
-        _mend(drafts, tries, may_add_vertices, progress)
+        is_large = sum(draft.is_broken.sum() for draft in drafts) > _SMALL_TREND
+        if is_large and wishes.signs.any() and may_add_vertices and np.isnan(known).all():
+            raise ShapeError("with nothing to be met, a coarser mesh keeps this trend far sooner")
+        _mend(drafts, _TRIES, may_add_vertices, progress)
         if len(culprits := _culprits(drafts)):
             raise _failure(wishes, drafts[0].mesh, even, culprits, vertex_of_row, may_add_vertices)
         if even[1] != 1:
@@ -83,7 +86,7 @@ def _drafts(
 
 def _mend(drafts: list[Draft], tries: int, may_add_vertices: bool, progress: Progress) -> None:
     """Try ever harder to give the drafts their shape. They go on sharing one mesh."""
-    wishes, has_values = drafts[0].wishes, not np.isnan(drafts[0].known[:, 0]).all()
+    wishes = drafts[0].wishes
     for draft in drafts:
         draft.flatten()
         if not wishes.signs.any():  # This mends most dips, in a third of the time.
@@ -92,11 +95,11 @@ def _mend(drafts: list[Draft], tries: int, may_add_vertices: bool, progress: Pro
     budget = sum(_PATIENCE * draft.effort + _SPARE for draft in drafts)
     most_culprits = len(_culprits(drafts)) + _DRIFT
     # With no values to be met, only the surface around can be in the way.
-    is_refined = has_values and may_add_vertices
-    for attempt in range(tries):
+    is_refined = may_add_vertices and not np.isnan(drafts[0].known[:, 0]).all()
+    for attempt in range(tries if is_refined else _FEW_TRIES):
         culprits, effort = _culprits(drafts), sum(draft.effort for draft in drafts)
         is_stuck = len(culprits) > most_culprits or effort > budget
-        if not len(culprits) or (is_stuck and has_values and wishes.signs.any()):
+        if not len(culprits) or (is_stuck and wishes.signs.any()):
             break
         if is_refined:
             mesh, kept = refined(drafts[0].mesh, culprits)

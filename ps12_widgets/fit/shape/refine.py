@@ -35,10 +35,8 @@ def refined(mesh: Triangulation, triangles: np.ndarray) -> tuple[Triangulation, 
             added += [(*side, len(mesh.points) + len(points)) for side in sides]
             points.append(point)
     kept = np.flatnonzero(~is_gone)
-    if not points:
-        return mesh, kept
-    whole = np.vstack([mesh.triangles[kept], added])
-    return Triangulation(np.vstack([mesh.points, points]), whole), kept
+    whole = np.vstack([mesh.triangles[kept], *added])
+    return Triangulation(np.vstack([mesh.points, *points]), whole), kept
 
 
 def _insertion(

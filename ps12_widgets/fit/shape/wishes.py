@@ -61,10 +61,8 @@ class Wishes:
 
 
 def _bounds(bounds: Any) -> tuple[float | None, float | None] | None:
-    if bounds is None:
-        return None
     try:
-        low, high = bounds
+        low, high = (None, None) if bounds is None else bounds
         if any(isinstance(given, (str, bytes)) or np.iscomplexobj(given) for given in (low, high)):
             raise TypeError
         low, high = float(-np.inf if low is None else low), float(np.inf if high is None else high)
@@ -80,8 +78,6 @@ def _bounds(bounds: Any) -> tuple[float | None, float | None] | None:
 
 
 def _axes(axes: Any, name: str) -> str | None:
-    if axes is None:
-        return None
-    if not isinstance(axes, str) or axes not in ("", "x", "y", "xy", "yx"):
+    if axes is not None and (not isinstance(axes, str) or axes not in ("", "x", "y", "xy", "yx")):
         raise ValueError(f'{name} must be "x", "y" or "xy", not {axes!r}')
-    return "".join(sorted(axes)) or None
+    return "".join(sorted(axes or "")) or None
