@@ -18,6 +18,7 @@ from numpy.typing import ArrayLike
 from ..numerics import exact
 from .editing import edited
 from .plane import cross, dot
+from .topology import neighbours
 from .triangulation import Triangulation
 
 # About this many steps of the grid span the mesh, so that a step is about a pixel of a map.
@@ -76,13 +77,10 @@ def _guide_lines(mesh: Triangulation, points: np.ndarray, vertex: int) -> Iterat
 
     On most of them, one of its edges is in line with another edge, at either of its ends.
     """
-    around: list[set[int]] = [set() for _ in points]
-    for a, b in mesh.edges.tolist():
-        around[a].add(b)
-        around[b].add(a)
+    around = neighbours(mesh.edges, len(points))
     ends = sorted(around[vertex])
     pairs = {*combinations(ends, 2)}
-    pairs |= {(min(end, far), max(end, far)) for end in ends for far in around[end] - {vertex}}
+    pairs |= {(min(end, far), max(end, far)) for end in ends for far in {*around[end]} - {vertex}}
     # On the line of an edge opposite to the vertex, a triangle would be flat.
     star = mesh.triangles[(mesh.triangles == vertex).any(axis=1)].tolist()
     pairs -= {tuple(sorted(set(corners) - {vertex})) for corners in star}
@@ -104,8 +102,8 @@ def morgan_scott_diagonals(mesh: Triangulation) -> np.ndarray:
     has_four_edges[mesh.edges[mesh.edge_triangles[:, 1] < 0]] = False
     inner = np.flatnonzero(has_four_edges[mesh.triangles].all(axis=1))
     sides = mesh.triangle_edges[inner]
-    neighbours = mesh.edge_triangles[sides].sum(axis=2) - inner[:, None]
-    beyond = mesh.triangles[neighbours].sum(axis=2) - mesh.edges[sides].sum(axis=2)
+    across = mesh.edge_triangles[sides].sum(axis=2) - inner[:, None]
+    beyond = mesh.triangles[across].sum(axis=2) - mesh.edges[sides].sum(axis=2)
     return np.dstack([mesh.triangles[inner], beyond])
 
 

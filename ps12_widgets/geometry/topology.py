@@ -39,6 +39,15 @@ def connect(triangles: np.ndarray) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
     return edges, triangle_edges.reshape(-1, 3), np.column_stack([owners[starts], second])
 
 
+def neighbours(edges: np.ndarray, vertices: int) -> list[list[int]]:
+    """For each vertex, the other ends of those of the edges (E, 2) that meet there."""
+    around: list[list[int]] = [[] for _ in range(vertices)]
+    for a, b in edges.tolist():
+        around[a].append(b)
+        around[b].append(a)
+    return around
+
+
 def label(numbers: np.ndarray) -> tuple[int, ...]:
     return tuple(numbers.tolist())
 

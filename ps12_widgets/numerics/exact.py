@@ -88,12 +88,7 @@ def matmul(a: np.ndarray, b: np.ndarray) -> np.ndarray:
     if not (is_exact(a) and is_exact(b)):
         return np.asarray(a, dtype=float) @ np.asarray(b, dtype=float)
     if a.ndim > 2 and b.ndim > 2:
-        batch = np.broadcast_shapes(a.shape[:-2], b.shape[:-2])
-        a, b = (np.broadcast_to(m, batch + m.shape[-2:]) for m in (a, b))
-        product = np.empty((*batch, a.shape[-2], b.shape[-1]), object)
-        for index in np.ndindex(batch):
-            product[index] = matmul(a[index], b[index])
-        return product
+        return np.vectorize(matmul, [object], signature="(m,n),(n,p)->(m,p)")(a, b)
     (left, left_scale), (right, right_scale) = _integer_parts(a), _integer_parts(b)
     parts: dict[Any, np.ndarray] = {}
     for left_atom, left_part in left.items():

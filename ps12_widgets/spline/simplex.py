@@ -19,8 +19,9 @@ import numpy as np
 
 from ..geometry.splits import FACES_12, SPLIT_POINTS, face_12_at
 from ..numerics import exact
+from ..numerics.linear_forms import multiply_out
 from ..numerics.ranges import chunks
-from ..scheme.jets import frame_of, inverse_frame
+from ..scheme.jets import column, frame_of, inverse_frame, jet_size
 from . import elements
 from .data import SplineData
 from .elements.element import Element
@@ -107,18 +108,6 @@ def control_mesh(element: Element) -> tuple[tuple[int, int], ...]:
     return tuple((i, j) for i, j in pairs if (duals[i] - duals[j]).total() == 1)
 
 
-def _blossom_weights(arguments: np.ndarray) -> list[Fraction]:
-    """Weigh the B-coefficients for the blossom at barycentric points, as de Casteljau would."""
-    weights = {(0, 0, 0): Fraction(1)}
-    for point in arguments:
-        earlier, weights = weights, {}
-        for (i, j, k), weight in earlier.items():
-            raised = (i + 1, j, k), (i, j + 1, k), (i, j, k + 1)
-            for index, share in zip(raised, point, strict=True):
-                weights[index] = weights.get(index, 0) + weight * share
-    return [weights[index] for index in sorted(weights, reverse=True)]
-
-
 @cache
 def _tables(degree: int, is_exact: bool) -> tuple[np.ndarray, np.ndarray]:
     """Give the domain points, and the matrix from B-coefficients to control heights."""
@@ -130,9 +119,10 @@ def _tables(degree: int, is_exact: bool) -> tuple[np.ndarray, np.ndarray]:
     corners = uv[np.array(FACES_12)]
     in_faces = exact.matmul(uv - corners[:, :1], inverse_frame(frame_of(corners)))
     in_faces = np.dstack([1 - in_faces.sum(axis=2), in_faces])
-    matrix = np.full((len(FACES_12), (degree + 1) * (degree + 2) // 2, len(basis)), exact.ZERO)
+    matrix = np.full((len(FACES_12), jet_size(degree), len(basis)), exact.ZERO)
     for number, face in enumerate(face_12_at(*domain_points[:, 1:].astype(float).T)):
-        matrix[face, :, number] = _blossom_weights(in_faces[face, list(basis[number].dual_points)])
+        blossom = multiply_out(in_faces[face, list(basis[number].dual_points)], Fraction(1))
+        matrix[face, [column(j, k) for _, j, k in blossom], number] = list(blossom.values())
     return domain_points, matrix.reshape(-1, len(basis))
 
 

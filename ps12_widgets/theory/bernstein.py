@@ -17,10 +17,11 @@ from collections import defaultdict
 from collections.abc import Iterable, Sequence
 from math import isqrt, perm
 from numbers import Number
-from typing import Any, SupportsFloat
+from typing import SupportsFloat
 
 import sympy
 
+from ..numerics.linear_forms import multiply_out
 from ._limits import bounded
 
 __all__ = [
@@ -248,7 +249,8 @@ def weights(
     """
     order = indices(degree)
     factors = [_numbers(direction, "direction", 3) for direction in directions]
-    product = multiply_out(factors + [_numbers(point, "point", 3)] * (degree - len(factors)))
+    at_point = [_numbers(point, "point", 3)] * (degree - len(factors))
+    product = multiply_out(factors + at_point, sympy.S.One)
     return [perm(degree, len(factors)) * product.get(index, sympy.S.Zero) for index in order]
 
 
@@ -294,7 +296,7 @@ def from_polynomial(
         if p + q > degree:
             raise ValueError(f"the polynomial has degree {p + q}, which is more than {degree}")
         factors = [xs] * p + [ys] * q + [(1, 1, 1)] * (degree - p - q)
-        for index, term in multiply_out(factors).items():
+        for index, term in multiply_out(factors, sympy.S.One).items():
             total[index] += factor * term
     multinomials = weights(degree, (1, 1, 1))
     return [sympy.expand(total[index] / n) for index, n in zip(order, multinomials, strict=True)]
@@ -408,18 +410,3 @@ def _step(net: list[sympy.Expr], b: _Triple) -> list[sympy.Expr]:
         sympy.expand(b[0] * c[i + 1, j, k] + b[1] * c[i, j + 1, k] + b[2] * c[i, j, k + 1])
         for i, j, k in indices(degree - 1)
     ]
-
-
-def multiply_out(factors: Iterable[Sequence[Any]], one: Any = sympy.S.One) -> dict[_Index, Any]:
-    """Multiply out linear forms in three variables, giving each monomial's nonzero coefficient.
-
-    The coefficients are numbers of the same kind as `one`.
-    """
-    product = {(0, 0, 0): one}
-    for p, q, r in factors:
-        terms, product = product, defaultdict(int)
-        for (i, j, k), term in terms.items():
-            product[i + 1, j, k] += p * term
-            product[i, j + 1, k] += q * term
-            product[i, j, k + 1] += r * term
-    return {index: term for index, term in product.items() if term != 0}

@@ -8,10 +8,10 @@ from numbers import Number
 
 from ..geometry.triangulation import MeshLike
 from ._limits import bounded
-from .spaces.elimination import Row, rank
-from .spaces.net import BezierNet
+from .design.trial import nodal_data, reading
+from .spaces.elimination import rank
 from .spaces.space import MAX_DEGREE, BezierSpace
-from .systems import datum, derivative_names, edge_vectors, functional, site_point, split_triangle
+from .systems import split_triangle
 
 
 def spline_dimension(split: int | MeshLike, degree: int, smoothness: int) -> int:
@@ -122,20 +122,9 @@ def nodal_family(n: int, *, smoothness: int | None = None) -> NodalFamily:
     n = bounded(n, "n", least=1, most=(MAX_DEGREE + 1) // 3)
     order = 2 * n - 1 if smoothness is None else smoothness
     space = BezierSpace(split_triangle(12), 3 * n - 1, order)
-    functionals = _functionals(space._net, n)
+    on_edges = tuple((k, Fraction(2 * i + 1, 2 * k)) for k in range(1, n + 1) for i in range(k))
+    functionals = [reading(space._net, datum) for datum in nodal_data(2 * n - 1, on_edges)]
     missed = space._net.size - rank(space._all_equations + functionals)
     return NodalFamily(
         space.degree, space.smoothness, space.dimension, len(functionals), space.dimension - missed
     )
-
-
-def _functionals(net: BezierNet, n: int) -> list[Row]:
-    rows = [datum(net, name, corner) for corner in "ABC" for name in derivative_names(2 * n - 1)]
-    for edge in ("AB", "BC", "CA"):
-        start, vectors = site_point(edge[0]), edge_vectors(edge)
-        for k in range(1, n + 1):
-            for part in range(k):
-                s = Fraction(2 * part + 1, 2 * k)
-                point = tuple(p + s * t for p, t in zip(start, vectors["t"], strict=True))
-                rows.append(functional(net, point, [vectors["m"]] * k))
-    return rows

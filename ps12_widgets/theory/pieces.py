@@ -8,10 +8,10 @@ import numpy as np
 import sympy
 
 from ..functions.formula import X, Y
-from ..functions.numbers import symbolic
 from ..numerics import exact
-from ..scheme.jets import along, exponents, frame_of, inverse_frame, jet_size
-from ..scheme.polynomials import bezier_to_taylor, factorials
+from ..numerics.symbolic import symbolic
+from ..scheme.jets import exponents, jet_size
+from ..scheme.polynomials import power_coefficients
 
 
 def polynomial_pieces(
@@ -23,11 +23,10 @@ def polynomial_pieces(
     corner, as expanding them far from the origin would lose their digits.
     """
     degree = next(d for d in range(coefficients.shape[1]) if jet_size(d) == coefficients.shape[1])
-    taylor = exact.matmul(coefficients, bezier_to_taylor(degree))[:, None]
-    powers = along(taylor, inverse_frame(frame_of(corners)), range(degree + 1))[:, 0]
+    powers = power_coefficients(corners, coefficients[:, None], degree)[:, 0]
     number = symbolic if exact.is_exact(corners) else sympy.Float
     pieces = []
-    for face, row in zip(corners, powers / factorials(degree), strict=True):
+    for face, row in zip(corners, powers, strict=True):
         points = tuple(tuple(map(number, point)) for point in face)
         x, y = X - points[0][0], Y - points[0][1]
         terms = zip(row, exponents(degree), strict=True)

@@ -42,7 +42,6 @@ class ReferenceBasis:
         self.faces, self._face_at = faces, face_at
         self._to_face = inverse_frame(frame_of(faces))
         self._tables = [self._differentiated(coefficients, k) for k in range(min(degree, 3) + 1)]
-        self._products: dict[tuple[int, int], np.ndarray] = {}
 
     def derivatives(self, u: np.ndarray, v: np.ndarray, order: int = 0) -> np.ndarray:
         """The partial derivatives of one order along u and v: shape (points, size, order + 1)."""
@@ -80,17 +79,8 @@ class ReferenceBasis:
         first, second = (count - 1 for count in weights.shape)
         left, right = (to_xy(corners, order) for order in (first, second))
         mix = (left.swapaxes(-1, -2) @ weights @ right).reshape(-1, weights.size)
-        forms = mix @ self._mean_products(first, second)
+        forms = mix @ _mean_products(self, first, second)
         return forms.reshape(*corners.shape[:-2], self.size, self.size)
-
-    def _mean_products(self, first: int, second: int) -> np.ndarray:
-        if (first, second) not in self._products:
-            nodes, weights = self.quadrature()
-            _, u, v = nodes.T
-            left, right = (self.derivatives(u, v, order) for order in (first, second))
-            products = np.tensordot(left * weights[:, None, None], right, (0, 0))
-            self._products[first, second] = products.transpose(1, 3, 0, 2).reshape(-1, self.size**2)
-        return self._products[first, second]
 
     def _differentiated(self, coefficients: np.ndarray, order: int) -> np.ndarray:
         """The B-coefficients (F, ·, size × (order + 1)) of the derivatives along u and v."""
@@ -129,6 +119,16 @@ def energy_weights(order: int) -> np.ndarray:
 def to_xy(corners: np.ndarray, order: int) -> np.ndarray:
     """The matrices that take the derivatives of an order along u and v to those along x and y."""
     return chain(inverse_frame(frame_of(corners)), range(order, order + 1))
+
+
+@cache
+def _mean_products(basis: ReferenceBasis, first: int, second: int) -> np.ndarray:
+    """The means of products of derivatives of two orders: a row for each pair of partials."""
+    nodes, weights = basis.quadrature()
+    _, u, v = nodes.T
+    left, right = (basis.derivatives(u, v, order) for order in (first, second))
+    products = np.tensordot(left * weights[:, None, None], right, (0, 0))
+    return products.transpose(1, 3, 0, 2).reshape(-1, basis.size**2)
 
 
 def _difference(coefficients: np.ndarray, degree: int, di: int, dj: int) -> np.ndarray:

@@ -14,17 +14,15 @@ from ...geometry.plane import dot
 from ...geometry.triangulation import Triangulation
 from ...numerics import exact
 from ...scheme.jets import frame_of, jet_size
-from ...scheme.steps import CORNERS, edge_frame
+from ...scheme.steps import CORNERS
 from ...spline.elements.description import Description
 from ...spline.reference import Conversion
 from ..spaces.elimination import Row, fraction
 from ..spaces.space import BezierSpace
 from .joins import Join, join_across_edges, smoothness_inside
 from .missed import MissedSpline
-from .trial import Datum, DesignTrial, missed_splines, nodal_data, readings
+from .trial import AXES, MEDIALS, TANGENTS, Datum, DesignTrial, missed_splines, nodal_data, readings
 
-_AXES = frame_of(CORNERS)
-_TANGENTS, _MEDIALS = np.array([edge_frame(edge) for edge in range(3)]).swapaxes(0, 1)
 # No side of this triangle is perpendicular to a line that a split is likely to have.
 _SCALENE = exact.to_exact([(0, 0), (101, 0), (37, 83)]) / 101
 
@@ -69,7 +67,8 @@ class DesignCheck:
     @cached_property
     def two_valued(self) -> list[int]:
         """Number the data that differ from face to face, as the space is not smooth enough."""
-        found = (readings(self.space, datum) for datum in self._data(_normals(_SCALENE)))
+        net, solved = self.space._net, self.space._solved
+        found = (map(solved.reduce, readings(net, d)) for d in self._data(_normals(_SCALENE)))
         return [k for k, (first, *rest) in enumerate(found) if any(r != first for r in rest)]
 
     @cached_property
@@ -120,7 +119,7 @@ class DesignCheck:
         description = self.description
 
         def unit_jets(point: np.ndarray, order: int) -> np.ndarray:
-            jet = [Datum(point, _AXES[[0] * (order - j) + [1] * j]) for j in range(order + 1)]
+            jet = [Datum(point, AXES[[0] * (order - j) + [1] * j]) for j in range(order + 1)]
             return self._dense([self._equilateral.trial.weights(datum) for datum in jet])
 
         return Conversion(description.vertex_order, description.edge_data, unit_jets, True)
@@ -133,7 +132,7 @@ class DesignCheck:
     @cached_property
     def _equilateral(self) -> Outcome:
         """The normals of an equilateral triangle are its medial vectors, up to their length."""
-        hexagon, data = meshes.hexagon(), self._data(_MEDIALS)
+        hexagon, data = meshes.hexagon(), self._data(MEDIALS)
         corners = hexagon.exact_points[hexagon.triangles[0]]
         return Outcome("an equilateral triangle", corners, data, DesignTrial(self.space, data))
 
@@ -152,7 +151,7 @@ class DesignCheck:
         return Outcome(shape, corners, data, DesignTrial(self.space, data))
 
     def _data(self, normals: np.ndarray) -> list[Datum]:
-        return nodal_data(self.description, _AXES, normals)
+        return nodal_data(self.description.vertex_order, self.description.edge_data, AXES, normals)
 
     def _dense(self, rows: list[Row]) -> np.ndarray:
         """Weights on the data as a table of Fractions, with a column for each of the rows."""
@@ -164,6 +163,6 @@ class DesignCheck:
 
 def _normals(corners: np.ndarray) -> np.ndarray:
     """The normals m − β t of a triangle's edges, in its coordinates u and v."""
-    t, m = (exact.matmul(vectors, frame_of(corners)) for vectors in (_TANGENTS, _MEDIALS))
+    t, m = (exact.matmul(vectors, frame_of(corners)) for vectors in (TANGENTS, MEDIALS))
     beta = exact.tidy(dot(m, t) * exact.inverse(dot(t, t)))
-    return exact.tidy(_MEDIALS - beta[:, None] * _TANGENTS)
+    return exact.tidy(MEDIALS - beta[:, None] * TANGENTS)

@@ -10,7 +10,7 @@ certain, and one that exists is overlooked only by a freak of these numbers.
 from __future__ import annotations
 
 from fractions import Fraction
-from itertools import pairwise
+from itertools import pairwise, product
 from random import Random
 from typing import NamedTuple
 
@@ -22,8 +22,9 @@ from ...numerics import exact
 from ...scheme.jets import frame_of, inverse_frame, jet_size
 from ...spline.elements.description import Description
 from ..spaces.elimination import Row
+from ..spaces.net import Condition
 from ..spaces.space import BezierSpace
-from .trial import EDGE_ENDS, Datum, DesignTrial, edge_point, nodal_data, reading
+from .trial import EDGE_ENDS, Datum, DesignTrial, edge_point, nodal_data
 
 _APEXES = exact.to_exact([(37, 83), (-29, 61), (113, 47), (71, -59), (19, -97), (131, -43)]) / 101
 # The two inputs of a trial: one scales the data on the segment, and one all the other data.
@@ -50,7 +51,7 @@ class _Side:
         corners[EDGE_ENDS[edge]] = exact.to_exact([(0, 0), (1, 0)])
         axes = inverse_frame(frame_of(corners))
         normals = left(np.array([corners[high] - corners[low] for low, high in EDGE_ENDS])) @ axes
-        data = nodal_data(description, axes, normals)
+        data = nodal_data(description.vertex_order, description.edge_data, axes, normals)
         jet, own = jet_size(description.vertex_order), len(description.edge_data)
         shared = [jet * corner + k for corner in EDGE_ENDS[edge] for k in range(jet)]
         shared += [3 * jet + own * edge + k for k in range(own)]
@@ -90,12 +91,9 @@ def join_across_edges(space: BezierSpace, description: Description) -> Join:
 def smoothness_inside(space: BezierSpace, most: int) -> int:
     """Find how smooth the space is inside the triangle, which can be more than was asked of it."""
     for order in range(space.smoothness + 1, most + 1):
-        for edge, (first, second) in space._net.sides.items():
-            start, end = space.mesh.exact_points[list(edge)]
-            for share in _shares(space.degree - order):
-                datum = Datum(start + share * (end - start), [left(end - start)] * order)
-                if reading(space, first, datum) != reading(space, second, datum):
-                    return order - 1
+        for (a, b), steps in product(space._net.sides, range(space.degree - order + 1)):
+            if space._solved.reduce(space._net.equation(Condition(a, b, order, steps))):
+                return order - 1
     return most
 
 

@@ -6,7 +6,7 @@ the directions of the derivatives depend on the shape.
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from fractions import Fraction
 from typing import Any, NamedTuple
 
@@ -14,14 +14,17 @@ import numpy as np
 from flint import fmpq
 
 from ...geometry.topology import HEAD, TAIL
-from ...scheme.jets import exponents
-from ...scheme.steps import CORNERS
-from ...spline.elements.description import Description
+from ...scheme.jets import exponents, frame_of
+from ...scheme.steps import CORNERS, edge_frame
+from ...spline.reference import EdgeDofs
 from ..spaces.elimination import Elimination, Row
+from ..spaces.net import BezierNet
 from ..spaces.space import BezierSpace
 
 # The two corners of the edge opposite each corner, the lower first.
 EDGE_ENDS = [sorted(ends) for ends in zip(TAIL, HEAD, strict=True)]
+AXES = frame_of(CORNERS)
+TANGENTS, MEDIALS = np.array([edge_frame(edge) for edge in range(3)]).swapaxes(0, 1)
 
 
 class Datum(NamedTuple):
@@ -37,36 +40,37 @@ def edge_point(edge: int, position: Fraction) -> np.ndarray:
     return low + position * (high - low)
 
 
-def nodal_data(description: Description, axes: np.ndarray, normals: np.ndarray) -> list[Datum]:
+def nodal_data(
+    vertex_order: int, edge_data: EdgeDofs, axes: np.ndarray = AXES, normals: np.ndarray = MEDIALS
+) -> list[Datum]:
     """List the jets along two axes at the corners, then each edge's data along its normal."""
     at_corners = [
         Datum(corner, [axes[0]] * i + [axes[1]] * j)
         for corner in CORNERS
-        for i, j in exponents(description.vertex_order)
+        for i, j in exponents(vertex_order)
     ]
     return at_corners + [
         Datum(edge_point(edge, position), [normals[edge]] * order)
         for edge in range(3)
-        for order, position in description.edge_data
+        for order, position in edge_data
     ]
 
 
-def readings(space: BezierSpace, datum: Datum) -> list[Row]:
-    """Read a datum in each face that holds its point."""
-    return [reading(space, face, datum) for face in space._net.triangles_at(datum.point)]
+def readings(net: BezierNet, datum: Datum) -> Iterator[Row]:
+    """Read a datum in each face that holds its point, as weights on the B-coefficients."""
+    return (net.derivative(face, *datum) for face in net.triangles_at(datum.point))
 
 
-def reading(space: BezierSpace, face: int, datum: Datum) -> Row:
-    """Read a datum in one face, as weights on the B-coefficients that smoothness leaves free."""
-    return space._solved.reduce(space._net.derivative(face, *datum))
+def reading(net: BezierNet, datum: Datum) -> Row:
+    """Read a datum in the lowest-numbered face that holds its point."""
+    return next(readings(net, datum))
 
 
 def missed_splines(space: BezierSpace, data: Sequence[Datum]) -> list[Row]:
     """Give the B-coefficients of a basis of the splines whose data are zero in every face."""
-    net = space._net
-    zeros = [net.derivative(face, *at) for at in data for face in net.triangles_at(at.point)]
+    zeros = [row for datum in data for row in readings(space._net, datum)]
     solved = Elimination(space._all_equations + zeros)
-    return [solved.solution(free) for free in solved.free(net.size)]
+    return [solved.solution(free) for free in solved.free(space._net.size)]
 
 
 class DesignTrial:
@@ -92,7 +96,7 @@ class DesignTrial:
         # The inputs are further unknowns, after the B-coefficients.
         inputs = {size + number for value in values for number in value}
         equations = [
-            self._read(datum) | {size + number: -weight for number, weight in value.items()}
+            reading(self._net, datum) | {size + number: -weight for number, weight in value.items()}
             for datum, value in zip(data, values, strict=True)
         ]
         self._solved = Elimination(space._all_equations + equations)
@@ -103,14 +107,11 @@ class DesignTrial:
 
     def weights(self, datum: Datum) -> Row:
         """Give the weight of each input in another derivative. The trial must be regular."""
-        return self._on_inputs(self._read(datum))
+        return self._on_inputs(reading(self._net, datum))
 
     def coefficient(self, number: int) -> Row:
         """Give the weight of each input in a B-coefficient. The trial must be regular."""
         return self._on_inputs({number: fmpq(1)})
-
-    def _read(self, datum: Datum) -> Row:
-        return self._net.derivative(self._net.triangles_at(datum.point)[0], *datum)
 
     def _on_inputs(self, row: Row) -> Row:
         reduced = self._solved.reduce(row)

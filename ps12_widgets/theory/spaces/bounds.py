@@ -4,8 +4,9 @@ from __future__ import annotations
 
 from math import comb
 
+from ...geometry.topology import neighbours
 from .net import BezierNet
-from .vertices import doubled_area, fan_counts, inner_neighbours
+from .vertices import doubled_area, fan_counts
 
 
 def schumaker_bound(net: BezierNet, smoothness: int) -> int:
@@ -17,7 +18,7 @@ def schumaker_bound(net: BezierNet, smoothness: int) -> int:
     d, r, points = net.degree, min(smoothness, net.degree), net.points
     piece, jet, fans = comb(d + 2, 2), comb(r + 2, 2), fan_counts(net.mesh)
     bound = len(net.triangles) * piece - len(net.sides) * (piece - comb(d - r + 1, 2))
-    for vertex, ends in enumerate(inner_neighbours(net.mesh)):
+    for vertex, ends in enumerate(neighbours(net.mesh.edges[net.mesh.interior_edges], len(points))):
         if vertex in fans:
             bound -= (fans[vertex] - 1) * jet
         elif ends:

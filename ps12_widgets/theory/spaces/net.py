@@ -13,7 +13,8 @@ from flint import fmpq
 
 from ...geometry.triangulation import Triangulation
 from ...numerics.arrays import frozen
-from ..bernstein import indices, multiply_out
+from ...numerics.linear_forms import multiply_out
+from ..bernstein import indices
 from .elimination import Row, rational
 from .vertices import Point, doubled_area, rational_points
 

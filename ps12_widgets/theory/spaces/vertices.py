@@ -1,4 +1,4 @@
-"""A mesh's vertices as fractions, and the directions of the edges that meet at each."""
+"""A mesh's vertices as fractions, and the fans of triangles that meet at each."""
 
 from __future__ import annotations
 
@@ -44,15 +44,6 @@ def _is_rational(points: np.ndarray) -> bool:
 def is_read_from_floats(mesh: Triangulation) -> bool:
     """Whether the exact vertices come from floats, be it through a split or a refinement."""
     return starts_from_floats(mesh.points if mesh._exact is None else mesh._exact)
-
-
-def inner_neighbours(mesh: Triangulation) -> list[list[int]]:
-    """List, for each vertex, the other ends of its interior edges."""
-    around: list[list[int]] = [[] for _ in mesh.points]
-    for a, b in mesh.edges[mesh.interior_edges].tolist():
-        around[a].append(b)
-        around[b].append(a)
-    return around
 
 
 def fan_counts(mesh: Triangulation) -> dict[int, int]:
