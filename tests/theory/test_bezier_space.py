@@ -36,6 +36,16 @@ MESHES = {
 }
 
 
+def basis_of(space):
+    return [space._solved.solution(free) for free in space._solved.free(space._net.size)]
+
+
+def selected(space, points=()):
+    picks = selection.Selection(space)
+    picks.choose(space._points(points))
+    return picks
+
+
 def power_basis_dimension(mesh, degree, smoothness, at_vertices=None, across_edges=None):
     """Match the pieces' derivatives at vertices and at points along edges, with a dense rank."""
     powers = [(i, j) for i in range(degree + 1) for j in range(degree + 1 - i)]
@@ -87,7 +97,7 @@ def test_against_the_power_basis(name):
         for smoothness in range(-1, degree + 1):
             space = BezierSpace(mesh, degree, smoothness)
             expected = power_basis_dimension(mesh, degree, smoothness)
-            assert space.lower_bound <= space.dimension == expected == len(space._basis())
+            assert space.lower_bound <= space.dimension == expected == len(basis_of(space))
     edge = tuple(mesh.edges[mesh.interior_edges[-1]].tolist())
     extra = {"at_vertices": {0: 2, 4: 3}, "across_edges": {edge: 2}}
     for smoothness in (-1, 0, 1):
@@ -113,7 +123,7 @@ def test_the_regular_hexagon_has_three_slopes():
 
 def test_single_conditions_add_up_to_an_edge_or_a_vertex():
     def free(**extra):
-        return BezierSpace(TWELVE, 5, 2, **extra)._basis()
+        return basis_of(BezierSpace(TWELVE, 5, 2, **extra))
 
     assert free(conditions=[(6, 0, 3, k) for k in range(3)]) == free(across_edges={(6, 0): 3})
     assert free(conditions=[(0, 6, 3, 0)]) == free(at_vertices={0: 3})
@@ -144,7 +154,7 @@ def test_what_points_determine_agrees_with_the_papers_basis():
         spline = ps.Spline(mesh, unit[:30].reshape(3, 10), unit[30:].reshape(3, 3))
         table[space._net.numbers, k] = bezier_form(spline, 0)[1]
     order = np.random.default_rng(1).permutation(len(table)).tolist()
-    disc, picks = space._net.disc(0, 3), space._selection()
+    disc, picks = space._net.disc(0, 3), selected(space)
     for chosen in (disc, disc + order[:15], disc + order[:30]):
         span = np.linalg.pinv(table[chosen], 1e-12) @ table[chosen]
         expected = np.flatnonzero(np.abs(table @ span - table).max(axis=1) < 1e-9).tolist()
@@ -153,7 +163,7 @@ def test_what_points_determine_agrees_with_the_papers_basis():
         assert sorted(picks.determined) == expected
     picks.choose(dict.fromkeys(disc + order))
     cardinal = table @ np.linalg.inv(table[list(picks.chosen)])
-    spline = picks.spline(picks.chosen[20])
+    spline = picks.determined_values(picks.chosen[20])
     np.testing.assert_allclose(
         np.array([to_float(spline.get(k, 0)) for k in range(space._net.size)])[space._net.numbers],
         cardinal[space._net.numbers, 20],
@@ -168,7 +178,7 @@ def test_exchanges_and_the_dense_block_agree_with_solving_afresh(monkeypatch, sh
     monkeypatch.setattr(block, "PRIME", prime)
     rng = np.random.default_rng(2)
     for space in (BezierSpace(TWELVE, 4, 2), BezierSpace(MESHES["hole"], 3, 1)):
-        picks, net, basis = space._selection(), space._net, space._basis()
+        picks, net, basis = selected(space), space._net, basis_of(space)
         order = rng.permutation(net.size).tolist()
         for more in (net.disc(4, 2), order[:5], net.ring(1, 3), order, [], order[:9]):
             wanted = space._points([*picks.chosen[1:], *more])
@@ -176,9 +186,12 @@ def test_exchanges_and_the_dense_block_agree_with_solving_afresh(monkeypatch, sh
             assert list(picks.chosen) == [p for p in space.determining_set(wanted) if p in wanted]
             assert sorted(picks.determined) == space.determined(wanted).tolist()
             thinned = picks.thinned(space._points(wanted + order))
-            assert len(space._selection(thinned).chosen) == space.dimension
+            assert len(selected(space, thinned).chosen) == space.dimension
             source = picks.chosen[rng.integers(len(picks.chosen))]
-            spline, rows = picks.spline(source), {p: picks.row(p) for p in picks.determined}
+            spline, rows = (
+                picks.determined_values(source),
+                {p: picks.row(p) for p in picks.determined},
+            )
             assert spline == {p: row[source] for p, row in rows.items() if source in row}
             for point, row in rows.items():
                 assert row.keys() <= set(picks.chosen)
@@ -190,7 +203,7 @@ def test_an_unlucky_trial_solution_cannot_change_what_is_determined(monkeypatch)
     monkeypatch.setattr(block.random.Random, "sample", lambda self, numbers, count: [0] * count)
     space = BezierSpace(TWELVE, 5, 4)
     chosen = range(0, 166, 7)
-    assert sorted(space._selection(chosen).determined) == space.determined(chosen).tolist()
+    assert sorted(selected(space, chosen).determined) == space.determined(chosen).tolist()
 
 
 @pytest.mark.parametrize(("scale", "offset"), [(1, 0), (1e-7, 0), (1e3, 5e6)])
@@ -260,7 +273,7 @@ def test_a_space_pickles():
 def test_an_unlucky_prime_cannot_change_an_answer(monkeypatch):
     space = BezierSpace(TWELVE, 5, 3)
     chosen = space.determining_set()[:30]
-    expected = sorted(space._selection(chosen).determined)
+    expected = sorted(selected(space, chosen).determined)
     monkeypatch.setattr(elimination, "PRIME", 3)
     assert space.determined(chosen).tolist() == expected
     assert ps.spline_dimension(12, 5, 3) == 39
@@ -270,13 +283,13 @@ def test_an_unlucky_prime_cannot_change_an_answer(monkeypatch):
 def test_too_much_work_is_refused_and_nothing_is_lost(monkeypatch, share):
     monkeypatch.setattr(selection, "_EXCHANGE_SHARE", share)
     space, backwards = BezierSpace(TWELVE, 5, 3), range(165, -1, -1)
-    picks = space._selection()
+    picks = selected(space)
     with monkeypatch.context() as patch:
         patch.setattr(elimination, "_MOST_WORK", 500)
         with pytest.raises(ValueError, match="too hard for exact arithmetic"):
             picks.choose(backwards)
     picks.choose(backwards)
-    assert picks.spline(165) == space._selection(backwards).spline(165)
+    assert picks.determined_values(165) == selected(space, backwards).determined_values(165)
 
 
 @pytest.mark.parametrize(

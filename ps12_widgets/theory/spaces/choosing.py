@@ -9,6 +9,7 @@ from scipy import sparse
 from scipy.sparse.linalg import splu
 
 from .elimination import to_float
+from .selection import Selection
 from .space import BezierSpace
 
 # What the coefficients' squares weigh against those of the smoothness conditions' errors. It is
@@ -24,21 +25,12 @@ _CHOLESKY = {
 }
 
 
-class ChosenPoints:
-    """A determining set in the making, which follows a list of points as that changes.
-
-    Attributes
-    ----------
-    chosen : tuple of int
-        The points whose B-coefficients are given, in the order in which they were listed.
-    determined : set of int
-        The points whose B-coefficients follow from those, the chosen ones included.
-    """
+class ChosenPoints(Selection):
+    """A selection that follows a user's list of points, with splines in floats to draw."""
 
     def __init__(self, space: BezierSpace) -> None:
-        self.space, self._selection = space, space._selection()
-        self.chosen: tuple[int, ...] = ()
-        self.determined: set[int] = set()
+        super().__init__(space)
+        self.space = space
         equations = space._all_equations
         weights = np.array([to_float(weight) for row in equations for weight in row.values()])
         points = np.array([point for row in equations for point in row], int)
@@ -54,17 +46,16 @@ class ChosenPoints:
 
     def choose(self, points: Iterable[int]) -> None:
         """Make these the chosen points. One is left out if those before it determine it."""
-        self._selection.choose(self.space._points(points))
-        self.chosen, self.determined = self._selection.chosen, self._selection.determined
+        super().choose(self.space._points(points))
 
     def completed(self, first: int) -> list[int]:
         """Extend the chosen points to a minimal determining set, with one point to try first."""
         wanted = dict.fromkeys([*self.chosen, first, *_from_the_outside_in(self.space)])
-        return self._selection.thinned(list(wanted))
+        return self.thinned(list(wanted))
 
     def sources(self, point: int) -> list[int]:
         """List the chosen points that a determined point's coefficient is computed from."""
-        return sorted(self._selection.row(point))
+        return sorted(self.row(point))
 
     def spline(self, point: int) -> np.ndarray:
         """Give the B-coefficients of a spline that is 1 at a point, and 0 at the other chosen ones.
@@ -73,11 +64,12 @@ class ChosenPoints:
         this is the one whose coefficients have the least sum of squares. The determined
         coefficients are exact to rounding, and the others are accurate enough to draw.
         """
-        if is_on_trial := point not in self.chosen:
-            self._selection.choose([*self.chosen, point])
-        known, exact = self._selection.determined, self._selection.spline(point)
+        chosen = self.chosen
+        if is_on_trial := point not in chosen:
+            super().choose([*chosen, point])
+        known, exact = self.determined, self.determined_values(point)
         if is_on_trial:
-            self._selection.choose(self.chosen)
+            super().choose(chosen)
         coefficients, is_open = np.zeros(self.space._net.size), np.ones(self.space._net.size, bool)
         coefficients[list(exact)] = [to_float(value) for value in exact.values()]
         is_open[list(known)] = False

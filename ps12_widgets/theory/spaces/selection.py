@@ -5,7 +5,8 @@ from __future__ import annotations
 from collections.abc import Iterable
 
 from .block import DenseBlock
-from .elimination import Elimination, Row
+from .elimination import Row
+from .space import BezierSpace
 
 # The most work for one exchange, over the cube of the dimension. With more, discs on the 12-split
 # get slower. With less, clicks on meshes of some hundred triangles do.
@@ -27,14 +28,13 @@ class Selection:
         The points whose coefficients follow from the chosen ones, those included.
     """
 
-    def __init__(self, solved: Elimination, size: int, points: Iterable[int] = ()) -> None:
-        self._solved, self._block = solved.copy(), DenseBlock({}, set())
+    def __init__(self, space: BezierSpace) -> None:
+        self._solved, self._block = space._solved.copy(), DenseBlock({}, set())
         # The block may come to hold every free unknown, and is solved anew at each choice. That
         # grows as the cube of the dimension, so a large sparse space never has a block.
-        self._most_work = _EXCHANGE_SHARE * (size - solved.rank) ** 3
+        self._most_work = _EXCHANGE_SHARE * (space._net.size - self._solved.rank) ** 3
         self.chosen: tuple[int, ...] = ()
         self.determined: set[int] = set()
-        self.choose(points)
 
     def choose(self, points: Iterable[int]) -> None:
         """Make these the chosen points. One is left out if those before it determine it."""
@@ -74,7 +74,7 @@ class Selection:
                     rest[free] = rest.get(free, 0) - weight * factor
         return weights | {p: w for p, w in rest.items() if w and p not in self._block.unknowns}
 
-    def spline(self, point: int) -> Row:
+    def determined_values(self, point: int) -> Row:
         """Give the determined coefficients when one chosen point has 1, and the others have 0.
 
         A coefficient that is not listed is 0.

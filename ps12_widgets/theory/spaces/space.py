@@ -19,7 +19,6 @@ from .elimination import Elimination, Row, forced_to_zero, pivots, rank, rank_at
 from .net import BezierNet, Condition
 from .orders import Orders
 from .rounding import rank_within_rounding
-from .selection import Selection
 from .vertices import Point, fan_counts, is_read_from_floats
 
 MAX_DEGREE = 14
@@ -254,14 +253,6 @@ class BezierSpace(Immutable):
     @cached_property
     def _solved(self) -> Elimination:
         return Elimination(self._all_equations)
-
-    def _basis(self) -> list[Row]:
-        """Give a basis, as the nonzero coefficients of each spline."""
-        return [self._solved.solution(free) for free in self._solved.free(self._net.size)]
-
-    def _selection(self, points: Iterable[int] = ()) -> Selection:
-        """Start a determining set with some points."""
-        return Selection(self._solved, self._net.size, self._points(points))
 
     def _points(self, points: Iterable[int]) -> list[int]:
         """Check the numbers of some domain points, and drop repeats."""
