@@ -1,4 +1,4 @@
-"""Bring the README, changelog and the notebooks into the site, and make its navigation from index.md.
+"""Bring the README, changelog and notebooks into the site, and make its navigation from index.md.
 
 Sphinx reads only docs/, so they are copied to docs/generated/, and links are turned to match.
 """

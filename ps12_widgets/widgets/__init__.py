@@ -1,5 +1,7 @@
 """The explorers, each in a file or a folder, and the page that shows them all."""
 
+from __future__ import annotations
+
 from ..view.scene.three import load_in_browser
 from .shared.frontend import wants_pictures_only
 
