@@ -107,7 +107,7 @@ class _GmshReader(Cursor):
 
     def __init__(self, content: bytes) -> None:
         super().__init__(content)
-        self.nodes: list[tuple[np.ndarray, np.ndarray]] = []  # Blocks of tags and their points.
+        self.nodes = [(np.zeros(0, int), np.zeros((0, 3)))]  # Blocks of tags and their points.
         self.faces: list[list[int]] = []
         self.node_data: dict[str, list[_NodeData]] = {}
         self.element_fields: list[str] = []
@@ -140,8 +140,6 @@ class _GmshReader(Cursor):
         for name in ("MeshFormat", "Nodes", "Elements"):
             if name not in seen:
                 raise ValueError(f"the file is cut short or is not a Gmsh mesh: it has no ${name}")
-        if not self.nodes:
-            raise ValueError("the file lists no nodes")
 
     def _skip(self, name: str) -> None:
         end = self.content.find(mark := f"$End{name}".encode(), self.at)

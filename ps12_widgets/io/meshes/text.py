@@ -27,11 +27,9 @@ def _lines(content: bytes) -> Iterator[_Line]:
 
 def _take(line: _Line, start: int, count: int, kind: Callable[[str], _T]) -> list[_T]:
     number, words = line
-    try:
+    with suppress(ValueError):
         if 0 <= count <= len(words) - start:
             return [kind(word) for word in words[start : start + count]]
-    except ValueError:
-        pass
     noun = "numbers" if kind is float else "whole numbers"
     raise ValueError(f"line {number}: expected {count} {noun} in {shorten(' '.join(words), 60)}")
 

@@ -75,8 +75,7 @@ class _VtkReader(Cursor):
         self.counts: dict[str, int] = {}
         # Why reading stopped among the fields, which come after the mesh and leave it whole.
         self.unread = ""
-        self._place: str | None = None
-        self._count = 0
+        self._place = ""
 
     def array(self, keyword: str) -> np.ndarray:
         if keyword not in self.arrays:
@@ -90,7 +89,7 @@ class _VtkReader(Cursor):
                 self._section(keyword)
             except ValueError as error:
                 cause = f"at {shorten(keyword)}: {error}"
-                if self._place is None:
+                if not self._place:
                     raise ValueError(cause) from None
                 self.unread = cause
                 return
@@ -111,7 +110,7 @@ class _VtkReader(Cursor):
             self.arrays[keyword] = self._numbers(self.count(), 1, "int").ravel()
         elif keyword in self.fields:
             self._place = keyword
-            self._count = self.counts[keyword] = self.count()
+            self.counts[keyword] = self.count()
         elif keyword == "FIELD":
             self.word()
             for _ in range(self.count()):
@@ -119,24 +118,24 @@ class _VtkReader(Cursor):
                     components, count = self.count(), self.count()
                     self._add_field(name, self._field(count, components, self.word()))
         else:
-            self._attribute(keyword)
+            self._attribute(keyword, self.counts.get(self._place, 0))
 
-    def _attribute(self, keyword: str) -> None:
+    def _attribute(self, keyword: str, count: int) -> None:
         if keyword == "SCALARS":
             name, kind = self.word(), self.word()
             rest = self.ahead().line()
             components = self.count() if rest[:1].isdecimal() else 1
             if self.peek().upper() == "LOOKUP_TABLE":
                 self.words(2)
-            self._add_field(name, self._field(self._count, components, kind))
+            self._add_field(name, self._field(count, components, kind))
         elif keyword == "COLOR_SCALARS":  # VTK writes any active array of bytes in this way.
-            self._add_field(self.word(), Field.of(self._colours(self._count, self.count())))
+            self._add_field(self.word(), Field.of(self._colours(count, self.count())))
         elif keyword == "LOOKUP_TABLE":
             self.word()
             self._colours(self.count(), 4)
         elif keyword in ("TEXTURE_COORDINATES", *_COMPONENTS):
             name, components = self.word(), _COMPONENTS.get(keyword) or self.count()
-            self._add_field(name, self._field(self._count, components, self.word()))
+            self._add_field(name, self._field(count, components, self.word()))
         else:
             raise ValueError("this keyword is not read, or a count before it is wrong")
 
