@@ -20,7 +20,7 @@ import numpy as np
 
 from .cells import SAMPLE_ROWS, FileRow, column_mark
 from .delimited import MAYBE_COMMENT, split_rows
-from .layout import TableLayout, find_layout
+from .layout import UsualRow, find_table, numeric_rows
 from .matrix import read_matrix
 from .table import ColumnCells, DataTable
 
@@ -47,35 +47,44 @@ def read_in_bulk(text: str, delimiter: str, decimal: str | None) -> DataTable | 
         return None
     try:
         rows = split_rows(_whole_lines(top[0]), delimiter)
-        form = find_layout(rows, delimiter)
-        mark = decimal or DataTable.from_layout(form, delimiter, decimal).usual_mark
+        form = find_table(rows, delimiter, decimal)
+        numeric = UsualRow.of(numeric_rows(rows)).numeric
+        mark = decimal or form.usual_mark
         if mark is None or mark == delimiter or read_matrix(rows, delimiter, decimal):
             return None
-        blocks = _read_pieces(text, top.end(), rows, form, delimiter, mark)
+        blocks = _read_pieces(text, top.end(), rows, len(form.names), numeric, delimiter, mark)
     except ValueError:  # A part of the file does not make sense by itself.
         return None
-    layout = find_layout(rows, delimiter)
-    table = DataTable.from_layout(layout, delimiter, decimal)
-    is_as_parsed = (layout.names, layout.body[0].line) == (form.names, form.body[0].line) and (
-        decimal or all(column_mark(table.columns[i].text, mark) == mark for i in form.numeric)
+    table = find_table(rows, delimiter, decimal)
+    is_as_parsed = (table.names, table.lines[0]) == (form.names, form.lines[0]) and (
+        decimal or all(column_mark(table.columns[i].text, mark) == mark for i in numeric)
     )
     return _joined(table, blocks) if is_as_parsed else None
 
 
 def _read_pieces(
-    text: str, start: int, rows: list[FileRow], form: TableLayout, delimiter: str, mark: str
+    text: str,
+    start: int,
+    rows: list[FileRow],
+    named: int,
+    numeric: list[int],
+    delimiter: str,
+    mark: str,
 ) -> list[_Block]:
-    """Return the blocks below the top of a file, and add what is split to the top's `rows`."""
+    """Return the blocks below the top of a file, and add what is split to the top's `rows`.
+
+    The table has `named` columns, of which those in `numeric` are parsed as floats.
+    """
     last = next(row for row in reversed(rows) if not row.is_comment)
-    width = max(len(form.names), len(last.cells))  # Rows may end in a delimiter.
-    record = np.dtype([("", float if i in form.numeric else object) for i in range(width)])
+    width = max(named, len(last.cells))  # Rows may end in a delimiter.
+    record = np.dtype([("", float if i in numeric else object) for i in range(width)])
 
     def read(text: str, start: int, first: int, sizes: Sequence[int]) -> Iterator[_Block]:
         """Read a text from `start`, where the line has the number `first`."""
         for found in re.compile(rf"(?s)(.{{1,{sizes[0]}}}[^\n]*)\n?").finditer(text, start):
             lines = _whole_lines(piece := found[1])
             block = _parse(piece, lines, record, delimiter, mark)
-            if block and not any("".join(extra) for extra in block.columns[len(form.names) :]):
+            if block and not any("".join(extra) for extra in block.columns[named:]):
                 ending = split_rows(lines[block.lines[-1] :], delimiter, first + block.lines[-1])
                 rows.extend(row._replace(weight=len(block.lines)) for row in ending)
                 yield block._replace(lines=first + block.lines)
@@ -120,7 +129,8 @@ def _parse(
     filled = np.arange(len(lines))
     if len(parsed) < len(lines):
         filled = np.flatnonzero([bool(line.strip()) for line in lines])
-    columns = [parsed[name] for name in record.names or ()]
+    # A column is quicker to check and to join once it lies in one stretch of memory.
+    columns = [parsed[name].copy() for name in record.names or ()]
     # There are fewer rows than filled lines if a quoted cell holds a line break.
     if len(parsed) != len(filled) or any(np.isinf(c).any() for c in columns if c.dtype == float):
         return None

@@ -7,9 +7,8 @@ from typing import Any
 import numpy as np
 
 from .cells import FileRow, cell_text, check_width, is_number
-from .layout import Doubts
 from .matrix import read_matrix
-from .table import ColumnCells, DataTable
+from .table import ColumnCells, DataTable, Doubts
 
 
 def is_frame(value: object) -> bool:

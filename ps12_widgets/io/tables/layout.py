@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import re
 from collections import Counter
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -24,53 +24,22 @@ from .cells import (
     is_rising,
     padded,
 )
+from .table import ColumnCells, DataTable, Doubts
 
 # A header is looked for in this many rows above the data when it is not plain to see.
 _HEADER_ROWS = 3
 NO_TABLE = "found no rows with two or more numbers"
 
 
-@dataclass
-class Doubts:
-    """What could have been read another way.
-
-    Attributes
-    ----------
-    assumptions : list of str
-        Sentences for the user.
-    commented_lines : list of int
-        The lines that were skipped as comments, though they look like data.
-    north_first : bool
-        Whether a line above the data puts north first, but could not be read as their header.
-    """
-
-    assumptions: list[str] = field(default_factory=list)
-    commented_lines: list[int] = field(default_factory=list)
-    north_first: bool = False
-
-
 @dataclass(frozen=True)
-class TableLayout:
-    """A table's column names, its rows of data, and the columns that are numbers.
-
-    All rows are equally long. Any names past their end belong to empty columns.
-    """
-
-    names: list[str]
-    body: list[FileRow]
-    numeric: list[int]
-    doubts: Doubts
-
-
-@dataclass(frozen=True)
-class _UsualRow:
+class UsualRow:
     """The usual number of cells in a row, and the columns that usually hold numbers."""
 
     width: int
     numeric: list[int]
 
     @classmethod
-    def of(cls, sample: list[list[str]]) -> _UsualRow:
+    def of(cls, sample: list[list[str]]) -> UsualRow:
         if not sample:
             raise ValueError(NO_TABLE)
         width = Counter(map(filled_width, sample)).most_common(1)[0][0]
@@ -84,7 +53,7 @@ class _UsualRow:
         return len(cells) >= self.width and self.numbers_in(cells) >= 2
 
 
-def _numeric_rows(rows: list[FileRow]) -> list[list[str]]:
+def numeric_rows(rows: list[FileRow]) -> list[list[str]]:
     """Return the cells of a sample of the rows that have two or more numbers."""
     content = [row for row in rows if not row.is_comment]
     bounds = np.cumsum([0, *(row.weight for row in content)])
@@ -100,12 +69,12 @@ def listed_lines(lines: ArrayLike, word: str = "line") -> str:
     return f"{word}{'s' * (len(lines) > 1)} {shown}"
 
 
-def find_layout(rows: list[FileRow], delimiter: str | None) -> TableLayout:
+def find_table(rows: list[FileRow], delimiter: str | None, decimal: str | None) -> DataTable:
     """Find the table in the rows of a text file, or of a sheet if there is no delimiter."""
     ragged = delimiter != " "  # Cells can be empty, so a row may stop early.
     doubts = Doubts()
     rows = _with_marked_labels(rows, doubts)
-    shape = _UsualRow.of(_numeric_rows(rows))
+    shape = UsualRow.of(numeric_rows(rows))
     header, first = _find_start(rows, shape, ragged)
     titles = header.cells if header else []
     body = [row for row in rows[first:] if not row.is_comment and row.cells != titles]
@@ -131,19 +100,25 @@ def find_layout(rows: list[FileRow], delimiter: str | None) -> TableLayout:
     if ragged:
         width = min(width, max(shape.width, *lengths))
     check_emptiness(len(body) * width, width, sum(lengths))
-    body = [row if len(row.cells) == width else _fitted(row, width, delimiter) for row in body]
-    return TableLayout(titles, body, shape.numeric, doubts)
+    grid = [
+        row.cells if len(row.cells) == width else _fitted(row, width, delimiter) for row in body
+    ]
+    columns = [ColumnCells(text) for text in zip(*grid, strict=True)]
+    # A spreadsheet may name thousands of empty columns. As one object, they cost little.
+    columns += [ColumnCells([""] * len(body))] * (len(titles) - width)
+    lines = np.array([row.line for row in body])
+    return DataTable(titles, columns, lines, delimiter, decimal, doubts)
 
 
-def _fitted(row: FileRow, width: int, delimiter: str | None) -> FileRow:
-    """Give a row the table's width, if that loses nothing and shifts nothing."""
+def _fitted(row: FileRow, width: int, delimiter: str | None) -> list[str]:
+    """Return a row's cells in the table's width, if that loses nothing and shifts nothing."""
     if not any(row.cells[width:]) and delimiter != " ":
-        return FileRow(row.line, padded(row.cells, width))
+        return padded(row.cells, width)
     if row.literal and len(row.literal) == width:
-        return FileRow(row.line, row.literal)
+        return row.literal
     label = " ".join(cell for cell in row.cells if not is_number(cell))
     if names.is_only_a_statistic(label):
-        return FileRow(row.line, padded([label], width))
+        return padded([label], width)
     raise ValueError(
         f"{'line' if delimiter else 'row'} {row.line} has {len(row.cells)} cells where the table "
         f"has {width}: {shorten((delimiter or ' ').join(row.cells), 60)}"
@@ -160,8 +135,8 @@ def _with_marked_labels(rows: list[FileRow], doubts: Doubts) -> list[FileRow]:
     if not marked:
         return rows
     labelled = {i for i, cells in marked.items() if re.match(r"[#%!/]+(\w|\s\d+$)", cells[0])}
-    plain = _numeric_rows(rows)
-    shape = _UsualRow.of(plain or [marked[index] for index in sorted(labelled)[:SAMPLE_ROWS]])
+    plain = numeric_rows(rows)
+    shape = UsualRow.of(plain or [marked[index] for index in sorted(labelled)[:SAMPLE_ROWS]])
     start = 0  # Comments above the header stay comments.
     for index, row in enumerate(rows if plain else ()):
         if not row.is_comment and shape.fits(row.cells):
@@ -190,7 +165,7 @@ def _with_marked_labels(rows: list[FileRow], doubts: Doubts) -> list[FileRow]:
     return rows
 
 
-def _find_start(rows: list[FileRow], shape: _UsualRow, ragged: bool) -> tuple[FileRow | None, int]:
+def _find_start(rows: list[FileRow], shape: UsualRow, ragged: bool) -> tuple[FileRow | None, int]:
     """Return the header, and the index of the first row of data."""
     width, numeric = shape.width, shape.numeric
 
@@ -257,7 +232,7 @@ def _is_numbered_header(rows: list[FileRow], doubts: Doubts) -> bool:
     return False
 
 
-def _header(above: list[FileRow], shape: _UsualRow, ragged: bool) -> FileRow | None:
+def _header(above: list[FileRow], shape: UsualRow, ragged: bool) -> FileRow | None:
     """Pick the row of names from those above the data."""
     width = shape.width
 

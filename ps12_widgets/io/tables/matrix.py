@@ -19,8 +19,7 @@ from .cells import (
     padded,
     rough_number,
 )
-from .layout import Doubts
-from .table import ColumnCells, DataTable
+from .table import ColumnCells, DataTable, Doubts
 
 # The row of x is looked for among this many rows at the top.
 _TITLE_ROWS = 30

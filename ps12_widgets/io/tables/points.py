@@ -15,7 +15,7 @@ from .cells import FileRow, UncalculatedFormula, ZeroFormula
 from .columns import Column, ColumnChoice, ColumnChoiceError, choose_columns, listing
 from .delimited import find_delimiter, split_rows
 from .false_points import Codes
-from .layout import find_layout, listed_lines
+from .layout import find_table, listed_lines
 from .matrix import read_matrix
 from .table import DataTable
 from .workbook import is_workbook, read_sheet
@@ -138,8 +138,7 @@ def read_table(
 
 
 def _table_in(rows: list[FileRow], delimiter: str | None, decimal: str | None) -> DataTable:
-    matrix = read_matrix(rows, delimiter, decimal)
-    return matrix or DataTable.from_layout(find_layout(rows, delimiter), delimiter, decimal)
+    return read_matrix(rows, delimiter, decimal) or find_table(rows, delimiter, decimal)
 
 
 @np.errstate(all="ignore")  # A code for "no data" may be the largest float.

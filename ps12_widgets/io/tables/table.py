@@ -11,7 +11,6 @@ import numpy as np
 
 from ..files import shorten
 from .cells import SAMPLE_ROWS, UncalculatedFormula, decimal_marks, is_number, to_numbers
-from .layout import Doubts, TableLayout
 from .names import statistic, stem
 
 # The ways in which a date or a time can start with a digit.
@@ -24,6 +23,25 @@ _DATE = (
 )
 # A cell that is meant as a number has a digit near its start, as "12 mm" and "<0.5" do.
 _MEANT_AS_NUMBER = re.compile(rf"\n(?!{_DATE})([^\w\n#%]{{0,3}}\d.*)")
+
+
+@dataclass
+class Doubts:
+    """What could have been read another way.
+
+    Attributes
+    ----------
+    assumptions : list of str
+        Sentences for the user.
+    commented_lines : list of int
+        The lines that were skipped as comments, though they look like data.
+    north_first : bool
+        Whether a line above the data puts north first, but could not be read as their header.
+    """
+
+    assumptions: list[str] = field(default_factory=list)
+    commented_lines: list[int] = field(default_factory=list)
+    north_first: bool = False
 
 
 @dataclass(frozen=True)
@@ -103,19 +121,6 @@ class DataTable:
     sheet: str | None = None
     matrix_shape: tuple[int, int] | None = None
     row_labels: Sequence[str] = ()
-
-    @classmethod
-    def from_layout(
-        cls, layout: TableLayout, delimiter: str | None, decimal: str | None
-    ) -> DataTable:
-        """Turn the rows into columns."""
-        columns = [
-            ColumnCells(text) for text in zip(*(row.cells for row in layout.body), strict=True)
-        ]
-        lines = np.array([row.line for row in layout.body])
-        # A spreadsheet may name thousands of empty columns. As one object, they cost little.
-        columns += [ColumnCells([""] * len(lines))] * (len(layout.names) - len(columns))
-        return cls(layout.names, columns, lines, delimiter, decimal, layout.doubts)
 
     @property
     def line_word(self) -> str:
