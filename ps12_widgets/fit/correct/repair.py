@@ -40,12 +40,12 @@ _EQUILATERAL = np.array([[[0, 0], [1, 0], [0.5, 0.75**0.5]]])
 _BUDGET = 2000
 # A triangle whose longest side is this many times its shortest is a needle.
 _NEEDLE = 200
-# A triangle that is this many times as long as wide bends far more than the function that it
-# follows, even where it hardly strays from it.
-_THIN = 12
+# Only a triangle that is this many times as long as wide can bend far more than the function that
+# it follows, while it hardly strays from it.
+_THIN = 5
 # So mending also counts bending in the true shape of each triangle, up to this thinness. To bend as
 # much as the function ever does costs this share of its squared error, which tells only in slivers.
-_THINNEST, _TRUE_STIFFNESS = 1000, 1.3e-4
+_THINNEST, _TRUE_STIFFNESS = 1000, 3e-4
 
 
 @dataclass(frozen=True)
@@ -77,8 +77,10 @@ class Repair:
         allowed = _OF_ERROR * errors + _OF_SHAPE[self._is_rough] * shapes + slack + 1e-9
         excess = self.covered * np.abs(self.survey(triangles)[0] - wanted).max(axis=1) / allowed
         if self.fits.are_one_smooth_function:
-            stoutness = 2 * self.mesh.areas / self._lengths.max(axis=1) ** 2
-            excess = np.maximum(excess, self.covered * (2 - _THIN * stoutness))
+            thin = np.flatnonzero(self._lengths.max(axis=1) ** 2 > 2 * _THIN * self.mesh.areas)
+            data, corners = self.reference(thin), self.mesh.points[self.mesh.triangles[thin]]
+            squares = np.einsum("ti,tij,tj->t", data, bending(corners), data)
+            excess[thin] = np.maximum(excess[thin], self.covered[thin] * squares / self._most_bent)
         self.mend(worst(excess), self.weights)
 
     def mend(
@@ -101,7 +103,8 @@ class Repair:
             own = forms[self._is_rough[triangles]]
             if self.fits.are_one_smooth_function:
                 shapes = fattened(self.mesh.points[self.mesh.triangles[triangles]], _THINNEST)
-                own += self._price_of_bending * bending(shapes)
+                square = np.nan_to_num(self.fits.errors[0]) ** 2
+                own += _TRUE_STIFFNESS * square / self._most_bent * bending(shapes)
             return weight[..., None] * own, weight * loads
 
         corners = self.mesh.triangles[strays]
@@ -132,11 +135,10 @@ class Repair:
         return self.fits.values(barycentric @ self.mesh.points[self.mesh.triangles[triangles]])
 
     @cached_property
-    def _price_of_bending(self) -> float:
+    def _most_bent(self) -> float:
+        """The largest fxx² + 2 fxy² + fyy² at a vertex. At this size, 1e-6 shows nowhere."""
         second = self.data[: 10 * len(self.mesh.points)].reshape(-1, 10)[:, 3:6]
-        # The mesh and the values have size 1, so a squared curvature of 1e-6 shows nowhere.
-        most = np.max(second**2 @ [1, 2, 1]) + 1e-6
-        return _TRUE_STIFFNESS * np.nan_to_num(self.fits.errors[0]) ** 2 / most
+        return np.max(second**2 @ [1, 2, 1]) + 1e-6
 
     @cached_property
     def _lengths(self) -> np.ndarray:
