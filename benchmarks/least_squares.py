@@ -81,9 +81,9 @@ def _wide_domain(count: int) -> Row:
         for domain in ((-29.5, 30.5, -29.5, 30.5), None)
     )
     with redirect_stderr(StringIO()):
-        times = median_times(wide, own, repeats=3)
+        on_wide, on_own = median_times(wide, own, repeats=3)
     work = f"bounded least squares of {count:,} points, on a domain 60 times as wide"
-    return Row(work, "on their own box", *times, 3)
+    return Row(work, "on their own box", on_wide, on_own, 3)
 
 
 def _smoothed_trend(count: int) -> Row:
@@ -91,9 +91,9 @@ def _smoothed_trend(count: int) -> Row:
     ours = partial(ps.interpolate, points, values, smoothing="auto", increasing="x")
     theirs = partial(ps.least_squares, points, values, increasing="x")
     with redirect_stderr(StringIO()):
-        times = median_times(ours, theirs, repeats=1)
+        our_time, their_time = median_times(ours, theirs, repeats=1)
     work = f"interpolate {count:,} points, smoothed and increasing"
-    return Row(work, "least squares, increasing", *times, 10)
+    return Row(work, "least squares, increasing", our_time, their_time, 10)
 
 
 def rows() -> Iterator[Row]:

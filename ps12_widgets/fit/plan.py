@@ -102,9 +102,8 @@ class Plan:
                 is_gross = [gross_outliers(f.points, f.values[used], f.residuals) for f in fits]
                 warn_of_outliers(self._rows_at(used[np.any(is_gross, axis=0)]))
         if wishes := Wishes(**options.shape):
-            shaped = self._shaped(wishes, fits, splines, gradients, progress)
-            parts = list(map(ColumnFit.rechecked, fits, parts, shaped))
-            splines = shaped
+            splines = self._shaped(wishes, fits, splines, gradients, progress)
+            parts = list(map(ColumnFit.rechecked, fits, parts, splines))
         outliers = [self._rows_at(used[~fit.is_kept]) for fit in fits]
         return list(zip(splines, parts, outliers, strict=True))
 

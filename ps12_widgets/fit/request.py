@@ -166,10 +166,6 @@ def _placed(points: np.ndarray, values: np.ndarray) -> str:
     return ", ".join(named) + ", and others" * (len(values) > 3)
 
 
-def explanation(fit: Fit) -> str:
-    return fit.reason
-
-
 def _in_use(
     points: np.ndarray, values: np.ndarray, triangles: np.ndarray | None
 ) -> tuple[np.ndarray, np.ndarray]:

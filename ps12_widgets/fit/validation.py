@@ -140,7 +140,7 @@ def cross_validate(
     needed = [fold for fold in first if spans_a_plane(xy[fold_of != fold])]
     columns = z.reshape(len(z), -1)
     misses = {method: np.full(columns.shape, np.nan) for method in methods}
-    chosen = {"domain": polygon, "smoothing": smoothing}
+    chosen: dict[str, Any] = {"domain": polygon, "smoothing": smoothing}
     jobs = [(fold, method) for fold in needed for method in misses]
     for fold, method in Progress(progress)(jobs, "Cross-validating"):
         if method not in misses:

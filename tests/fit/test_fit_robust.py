@@ -50,9 +50,8 @@ def test_a_quarter_of_outliers_are_listed_and_left_out(fit, error):
     robust = fit(POINTS, CLEAN + error * (np.arange(200) < 50), smoothing="auto", robust=True)
     assert robust.outliers.tolist() == list(range(50)) and "leaves out 50 outliers" in robust.reason
     without = fit(POINTS[50:], CLEAN[50:], smoothing="auto")
-    errors = [np.nanstd(surface(QUERIES) - TRUTH.truth) for surface in (robust, without)]
-    assert errors[0] < 1.25 * errors[1]
-    assert robust.expected_error == pytest.approx(without.expected_error, rel=0.2)
+    assert np.nanmax(np.abs(robust(QUERIES) - without(QUERIES))) < 0.005
+    assert robust.expected_error == pytest.approx(without.expected_error, rel=0.05)
 
 
 def test_a_true_peak_is_kept():

@@ -42,7 +42,7 @@ def test_the_errors_in_the_holes_are_those_of_fits_without_them(by_formula, monk
     monkeypatch.setattr(score, "_FEW_POINTS", 80 * by_formula)
     points, values = noisy(80)
     weights, model = 1 + points[:, 0], LeastSquaresModel(None, False, 2, -3)
-    samples, test = Samples(points, values, weights), score.HoleTest(points)
+    test = score.HoleTest(samples := Samples(points, values, weights))
     equations = NormalEquations(ONE, ONE.points, samples, Progress(False))
     fit = test.scorer(equations)(model)
     basis = ps.Space(ONE).collocation(*points.T).toarray()

@@ -47,17 +47,19 @@ def relax_bending(
         shapes = fattened(mesh.points[mesh.triangles[triangles]], _THINNEST)
         forms = bending(shapes)
         if tension:
-            basis = twelve_split_basis(elements.quintic())
-            forms += tension * basis.forms(shapes, energy_weights(1))
+            forms += tension * bending(shapes, 1)
         forms *= mesh.areas[triangles, None, None]
         return forms, np.zeros(forms.shape[:2])
 
     sweep(mesh, data, pinned, blocks, objective, progress, "Minimizing energy")
 
 
-def bending(corners: np.ndarray) -> np.ndarray:
-    """The mean of fxx² + 2 fxy² + fyy² over triangles, as forms (T, 39, 39) in reference data."""
-    return twelve_split_basis(elements.quintic()).forms(corners, energy_weights(2))
+def bending(corners: np.ndarray, order: int = 2) -> np.ndarray:
+    """The mean of fxx² + 2 fxy² + fyy² over triangles, as forms (T, 39, 39) in reference data.
+
+    With an `order` of 1, it is the mean of fx² + fy².
+    """
+    return twelve_split_basis(elements.quintic()).forms(corners, energy_weights(order))
 
 
 def fattened(corners: np.ndarray, thinnest: float, least: float = 0) -> np.ndarray:

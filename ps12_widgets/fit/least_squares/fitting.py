@@ -31,11 +31,9 @@ _CLEARLY_WORSE, _NEGLIGIBLE = 1.2, 5e-4
 class Fitting:
     """The best fit to some samples, the values less that surface, and the steps that remain."""
 
-    def __init__(
-        self, samples: Samples, test: HoleTest, mesh: Triangulation | None, progress: Progress
-    ) -> None:
-        self._samples, self._test = samples, test
-        self._search = GridSearch(samples, test, progress)
+    def __init__(self, samples: Samples, mesh: Triangulation | None, progress: Progress) -> None:
+        self._samples, self._test = samples, HoleTest(samples)
+        self._search = GridSearch(samples, self._test, progress)
         self.fit = self._search.best(mesh)
         self._measure(Wishes())
 

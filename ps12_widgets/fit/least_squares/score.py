@@ -20,7 +20,7 @@ from ..factor import Factors
 from ..holes import Holes, gap_radii
 from .equations import NormalEquations
 from .model import LeastSquaresModel
-from .samples import some_rows, spread
+from .samples import Samples, some_rows, spread
 
 # More holes, or more points in them, would add time and hardly change a choice.
 _MOST_HOLES, _MOST_LEFT_OUT = 500, 100_000
@@ -56,10 +56,11 @@ class ScoredFit:
 
 
 class HoleTest:
-    """The holes among some points. `rows` are their centres, where the errors are measured."""
+    """The holes among the kept samples. `rows` are their centres, where the errors are measured."""
 
-    def __init__(self, points: np.ndarray, most_holes: int = _MOST_HOLES) -> None:
-        some = some_rows(points)
+    def __init__(self, samples: Samples, most_holes: int = _MOST_HOLES) -> None:
+        points, kept = samples.points, np.flatnonzero(samples.weights)
+        some = kept[some_rows(points[kept])]
         origin, spreads = np.median(points[some], axis=0), [spread(x) for x in points[some].T]
         # Rounding keeps the units from deciding between the equal distances in a table.
         scaled = ((points - origin) / spreads).round(9)
@@ -82,11 +83,14 @@ class HoleTest:
         most = int(min(np.quantile(sizes, 0.95), len(some) / _PARTS)) + 1
         radii = np.minimum(radii, tree.query(tree.data[chosen], [most])[0][:, 0])
         # A gap that only a few of `some` border is there by chance, and the other points fill it.
-        is_filled, density = (sizes := sizes.clip(max=most)) <= 5, len(points) / len(some)
+        is_filled, density = (sizes := sizes.clip(max=most)) <= 5, len(kept) / len(some)
         radii[is_filled] /= density**0.5
         count = (np.where(is_filled, sizes, sizes * density).cumsum() <= _MOST_LEFT_OUT).sum() + 1
         self.rows = some[chosen[:count]]
-        self._holes = Holes(scaled, self.rows, radii[:count])
+        # A sample that is not kept belongs to no hole.
+        self._holes = Holes(
+            np.where(samples.weights[:, None], scaled, 1e30), self.rows, radii[:count]
+        )
         members = self._holes.members
         folds = min(int(_PARTS * len(self._holes.rows) / len(points)) + 1, len(members))
         self._folds = [np.unique(np.concatenate(members[k::folds])) for k in range(folds)]

@@ -55,7 +55,7 @@ class GridSearch:
             return self._best_order(self._best_grid())
         # A quick search among some of the points gives a start. More can only need a finer grid.
         some = self._samples.subset(rows)
-        quick = GridSearch(some, HoleTest(some.points, 200), self._progress)
+        quick = GridSearch(some, HoleTest(some, 200), self._progress)
         quick._sizes = tuple(size for size in _SIZES if size <= 196)
         first = self._on_grid(quick._best_grid().model)
         return self._best_order(_descend(first, self.resized(first.model), patience=2))

@@ -19,7 +19,6 @@ from ..shape.wishes import Wishes
 from .fitting import Fitting
 from .model import LeastSquaresModel
 from .samples import Samples, read_samples
-from .score import HoleTest
 
 
 class LeastSquaresFit(Spline):
@@ -151,29 +150,28 @@ def fit_least_squares(
     mesh = None if mesh is None else as_mesh(mesh)
     samples, numbers = read_samples(points, values, weights, mesh)
     polygon = None if domain is None else read_polygon(domain, samples.points)
-    test, progress = HoleTest(samples.points), Progress(shows_progress)
+    progress = Progress(shows_progress)
 
     def rows_of(is_marked: np.ndarray) -> np.ndarray:
         return np.flatnonzero(is_marked[numbers] & (numbers >= 0))
 
     def refit(is_kept: np.ndarray) -> Fitting:
         kept = Samples(samples.points, samples.values, samples.given_weights, is_kept)
-        return Fitting(kept, test, mesh, progress)
+        return Fitting(kept, mesh, progress)
 
     with one_blas_thread():
         if robust:
             fitting, is_gross = fit_robustly(samples.points, samples.values, refit)
         else:
-            fitting = Fitting(samples, test, mesh, progress)
+            fitting = Fitting(samples, mesh, progress)
             is_gross = gross_outliers(samples.points, samples.values, fitting.residuals)
-        outliers = rows_of(is_gross)
-        warn_of_outliers(outliers[:0] if robust else outliers)
+            warn_of_outliers(rows_of(is_gross))
         spline = fitting.finish(wishes, polygon, noise, is_gross)
         expected = fitting.expected_error(~(is_gross & robust))
         if mesh is None and noise is None and not (wishes or robust):
             fitting.compare_with_interpolate(expected)
     if polygon is not None:
         warn_of_points_outside(rows_of(spline.mesh.locate(*samples.points.T)[0] < 0), len(numbers))
-    model, outliers = fitting.fit.model, outliers if robust else outliers[:0]
+    model, outliers = fitting.fit.model, rows_of(is_gross & robust)
     reason = f"Least squares on {model}. {describe_result(wishes, outliers, expected)}"
     return LeastSquaresFit(spline, model, reason, expected, outliers)

@@ -62,7 +62,7 @@ class Wishes:
 
 def _bounds(bounds: Any) -> tuple[float | None, float | None] | None:
     try:
-        low, high = (None, None) if bounds is None else bounds
+        low, high = (-np.inf, np.inf) if bounds is None else bounds
         if any(isinstance(given, (str, bytes)) or np.iscomplexobj(given) for given in (low, high)):
             raise TypeError
         low, high = float(-np.inf if low is None else low), float(np.inf if high is None else high)

@@ -9,7 +9,7 @@ import numpy as np
 
 from ...fit.cautions import SpikeWarning
 from ...fit.outliers import OutlierWarning
-from ...fit.request import describe_outliers, describe_suspects, explanation
+from ...fit.request import describe_outliers, describe_suspects
 from ...geometry.lattice import vertex_count
 from ...io.tables.points import AssumptionWarning, NoDataWarning
 from ...view.components.stock import VBox, set_visible
@@ -70,7 +70,7 @@ def _about(work: State) -> str:
 
 def _how(work: State) -> str:
     outliers = f"{_outliers(describe_outliers, work)}." * work.robust
-    return " ".join(filter(None, [outliers, work.dataset.remark, explanation(work.spline)]))
+    return " ".join(filter(None, [outliers, work.dataset.remark, work.spline.reason]))
 
 
 def _outliers(describe: Callable[[np.ndarray, np.ndarray], str], work: State) -> str:
