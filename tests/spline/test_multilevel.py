@@ -73,6 +73,12 @@ def test_the_tolerance_holds_on_uneven_meshes(mesh, element, tolerance):
     assert np.abs(surface(x, y) - expected).max() <= tolerance
 
 
+def test_a_ridge_that_is_seen_in_places_is_followed_to_its_ends():
+    formula = "exp(-3e6((y - 0.41)^2 + (x - 0.3)^2/100))"
+    surface, x = ps.Multilevel.from_function(SQUARE, formula, 1e-2), np.linspace(0.25, 0.35, 999)
+    assert np.abs(surface(x, 0.41) - np.exp(-3e4 * (x - 0.3) ** 2)).max() <= 1e-2
+
+
 def test_a_python_function_on_map_coordinates():
     def hill(x, y):
         return 800 + 50 * np.exp(-((x - 500_300) ** 2 + (y - 6_700_400) ** 2) / 200**2)

@@ -18,7 +18,7 @@ from ..size import check_size
 from .single import at_point
 
 # With fewer points at a time, threads would mostly wait for each other between NumPy's calls.
-_POINTS_PER_SHARE = 2**15
+_POINTS_PER_SHARE = 2**14
 _PLAIN_NUMBERS = frozenset({float, np.float64})
 
 

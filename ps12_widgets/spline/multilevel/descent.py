@@ -106,9 +106,8 @@ class _Descent(NamedTuple):
         for part in chunks(len(data), CELLS_AT_ONCE // 2):
             values = self.values_at(points_at(cells.take(part), PROBES)).reshape(-1, len(PROBES))
             errors[part] = np.abs(values - data[part] @ tables(element).probes).max(axis=1)
-        if (
-            rows := cells.are_larger(mesh, _LARGEST) & (errors <= _SPLIT_AT * self.tolerance)
-        ).any():
+        rows = cells.are_larger(mesh, _LARGEST) & (errors <= _SPLIT_AT * self.tolerance)
+        if rows.any():
             finer = self._errors(cells.take(rows).quarters(mesh), predicted(element, data[rows]))
             errors[rows] = np.maximum(errors[rows], finer.reshape(-1, 4).max(axis=1))
         return errors
@@ -139,12 +138,8 @@ class _Descent(NamedTuple):
             rows, weights = _scouts(errors, weights)
             cells, data = _split(self.coarse, cells.take(rows), data[rows], self.jets_at, [])
             errors, rows = self._judged(cells, data)
-            cells, data, errors, weights = (
-                cells.take(rows),
-                data[rows],
-                errors[rows],
-                weights.repeat(4)[rows],
-            )
+            cells, data = cells.take(rows), data[rows]
+            errors, weights = errors[rows], weights.repeat(4)[rows]
 
 
 def _scouts(errors: np.ndarray, weights: np.ndarray) -> tuple[np.ndarray, np.ndarray]:

@@ -81,13 +81,10 @@ def grouped(coarse: SplineData, sampled: list[Sampled]) -> Details:
     order = np.argsort(mesh.areas[cells.roots])
     cells, jets = cells.take(order), np.concatenate(midpoints)[order]
     on_sides = np.concatenate(sides).reshape(len(order), 12, -1)[order]
-    keys = edge_keys(mesh, cells.sides)
-    vertices, rows = _by_key(
-        keys, np.pad(jets[..., : jets.shape[2] - extra], [(0, 0), (0, 0), (0, 2 * extra)])
-    )
-    vertices.values[rows, jets.shape[2] - 1 + extra * (cells.sides != keys).ravel()] = jets[
-        ..., -1
-    ].ravel()
+    keys, size = edge_keys(mesh, cells.sides), jets.shape[2]
+    shared = np.pad(jets[..., : size - extra], [(0, 0), (0, 0), (0, 2 * extra)])
+    vertices, rows = _by_key(keys, shared)
+    vertices.values[rows, size - 1 + extra * (cells.sides != keys).ravel()] = jets[..., -1].ravel()
     return vertices, _by_key(edge_keys(mesh, cells.quarters(mesh).sides), on_sides)[0]
 
 
