@@ -262,6 +262,6 @@ def _study(function: Multilevel | str) -> CompressionStudy:
         return CompressionStudy.of_function(meshes.square(2), function)
     sample, square = terrain_sample(), meshes.square(3)
     inside = Triangulation(1000 + 3000 * square.points, square.triangles)
-    return CompressionStudy.of_function(
-        inside, interpolate(sample.points, sample.values, method="smooth")
-    )
+    # The digits of a "smooth" fit depend on the processor, and would show in the explorer's text.
+    terrain = interpolate(sample.points, sample.values, method="energy")
+    return CompressionStudy.of_function(inside, terrain)
