@@ -1,10 +1,10 @@
 # The public names. Type checkers read this file, and so does lazy_loader at run time.
-from .fit.interpolate import Interpolant as Interpolant
-from .fit.interpolate import interpolate as interpolate
+from . import meshes as meshes
+from .fit.interpolation import Interpolant as Interpolant
+from .fit.interpolation import interpolate as interpolate
 from .fit.least_squares import least_squares as least_squares
 from .fit.least_squares.surface import LeastSquaresFit as LeastSquaresFit
 from .fit.validation import cross_validate as cross_validate
-from .geometry import meshes as meshes
 from .geometry.triangulation import Triangulation as Triangulation
 from .io.meshes.read import read_mesh as read_mesh
 from .io.saved.store import load as load

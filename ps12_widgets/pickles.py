@@ -116,11 +116,11 @@ def _part(make: type, stored: Any, **inner: type) -> Any:
 
 
 def _interpolant(data: Any) -> Any:
-    from .fit.inputs import Sites
     from .fit.local.kernels import Kernel
     from .fit.local.metric import Metric
     from .fit.model.model import Model
     from .fit.plan import Options, Plan
+    from .fit.scattered import Sites
 
     model = _part(Model, data.model, metric=Metric, kernel=Kernel)
     plan = _part(Plan, data.plan, sites=Sites, options=Options)
@@ -135,10 +135,10 @@ def _least_squares_fit(data: Any) -> Any:
     return ps.LeastSquaresFit(_spline(data), model, data.reason, data.expected_error, data.outliers)
 
 
-def _vector_interpolant(data: Any) -> Any:
-    from .fit.interpolate import VectorInterpolant
+def _vector_interpolant() -> Any:
+    from .fit.interpolation import VectorInterpolant
 
-    return VectorInterpolant(data.components, data.shape, data.is_complex)
+    return VectorInterpolant
 
 
 _BUILDERS: dict[str, Callable[[Any], Any]] = {
@@ -148,7 +148,7 @@ _BUILDERS: dict[str, Callable[[Any], Any]] = {
     "Interpolant": _interpolant,
     "LeastSquaresFit": _least_squares_fit,
     "VectorSpline": lambda data: ps.VectorSpline(data.components, data.shape, data.is_complex),
-    "VectorInterpolant": _vector_interpolant,
+    "VectorInterpolant": lambda data: _vector_interpolant()(**vars(data)),
     "Multilevel": lambda data: ps.Multilevel(data.coarse, data.details),
     "Refinement": lambda data: ps.Refinement(
         data.spline, data.level, data.method, data.macro_triangles
@@ -181,6 +181,17 @@ class _Attributes:
 # Each module, and for each of its names a function that gives what takes its place.
 _GONE: dict[str, dict[str, Callable[[], Any]]] = {
     "fit.domain": {"Domain": lambda: _Attributes},
+    "fit.inputs": {"Rows": lambda: _Attributes, "Sites": lambda: _Attributes},
+    "fit.interpolate": {
+        "Interpolant": lambda: ps.Interpolant,
+        "VectorInterpolant": _vector_interpolant,
+        "Options": lambda: _Attributes,
+        "_Plan": lambda: _Attributes,
+    },
+    "geometry.meshes": {
+        "_hexagon_points": lambda: lambda three: ("hexagon",),
+        "_grid_points": lambda: lambda n: ("square", int(n)),
+    },
 }
 
 

@@ -11,7 +11,6 @@ from pathlib import Path
 from typing import Any
 
 from ..fit.cautions import SpikeWarning
-from ..fit.inputs import RepeatedPointsError
 from ..fit.outliers import OutlierWarning
 from ..fit.request import (
     ALL_METHODS,
@@ -21,6 +20,7 @@ from ..fit.request import (
     describe_outliers,
     describe_suspects,
 )
+from ..fit.scattered import RepeatedPointsError
 from ..fit.shape.wishes import Wishes
 from ..io.dataset import (
     Dataset,

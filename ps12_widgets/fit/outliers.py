@@ -16,7 +16,7 @@ from scipy.spatial import KDTree
 
 from .. import notices
 from ..geometry.plane import EPSILON
-from .inputs import named
+from .scattered import named
 
 
 class _HasResiduals(Protocol):

@@ -14,14 +14,14 @@ from .blas import one_blas_thread
 from .column import ColumnFit, Component
 from .extension.mesh import Extension
 from .extension.polygon import warn_of_points_outside
-from .inputs import Rows, Sites, settle
-from .inputs.numbers import check_smoothing
 from .local.meshes import Meshes
 from .local.neighbourhoods import Cover
 from .local.working import WorkingMesh
 from .model.choice import KERNELS
 from .outliers import fit_robustly, gross_outliers, warn_of_outliers
 from .progress import Progress
+from .scattered import Rows, Sites, settle
+from .scattered.numbers import check_smoothing
 from .shape.interpolant import keep_shape
 from .shape.wishes import ShapeError, Wishes
 from .trend import grid_for, nearest_on

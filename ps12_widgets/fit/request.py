@@ -10,10 +10,10 @@ import numpy as np
 
 from ..geometry.triangulation import Triangulation
 from ..notices import collecting
-from .inputs import missing_rows, read_sites, settle
-from .inputs.numbers import RowNamer, naming_rows
-from .interpolate import METHODS, Interpolant, interpolate
+from .interpolation import METHODS, Interpolant, interpolate
 from .least_squares.surface import LeastSquaresFit, fit_least_squares
+from .scattered import missing_rows, read_sites, settle
+from .scattered.numbers import RowNamer, naming_rows
 from .shape.wishes import Wishes
 from .validation import LEAST_SQUARES, PEER, Errors, clough_tocher, cross_validate
 

@@ -15,12 +15,12 @@ from ..numerics.arrays import whole_number
 from ..spline.vector import VectorSpline
 from .cautions import FitWarning
 from .extension.polygon import read_polygon
-from .inputs import Points, Triangles, missing_rows, read_components, read_sites, settle
-from .inputs.points import spans_a_plane
-from .interpolate import interpolate
+from .interpolation import interpolate
 from .least_squares.surface import fit_least_squares
 from .plan import METHODS, Options
 from .progress import Progress
+from .scattered import Points, Triangles, missing_rows, read_components, read_sites, settle
+from .scattered.points import spans_a_plane
 from .shape.wishes import ShapeError, Wishes
 
 PEER = "clough-tocher"

@@ -10,7 +10,7 @@ from collections.abc import Sequence
 from fractions import Fraction
 from typing import Any
 
-from ..geometry import meshes
+from .. import meshes
 from ..geometry.triangulation import Triangulation
 from ..numerics.arrays import whole_number
 from .spaces.elimination import Row

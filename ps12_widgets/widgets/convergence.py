@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 from traitlets import Enum
 
-from ..geometry import meshes
+from .. import meshes
 from ..geometry.triangulation import Triangulation
 from ..spline import elements
 from ..spline.derivatives import JET_ORDERS

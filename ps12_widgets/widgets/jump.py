@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 from traitlets import Bool, Enum, Float, Instance, TraitError
 
-from ..geometry import meshes
+from .. import meshes
 from ..spline.spline import Spline
 from ..view.components.meshmap import MeshMap
 from ..view.components.plot import Curve, Plot

@@ -9,8 +9,8 @@ from typing import Any
 import numpy as np
 from traitlets import CFloat, Dict, Instance, TraitError, Union
 
-from ..fit.interpolate import interpolate
-from ..geometry import meshes
+from .. import meshes
+from ..fit.interpolation import interpolate
 from ..geometry.triangulation import Triangulation
 from ..spline.multilevel.multilevel import Multilevel
 from ..theory.compression import CompressionStudy

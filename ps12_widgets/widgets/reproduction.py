@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 from traitlets import Bool, Enum
 
-from ..geometry import meshes
+from .. import meshes
 from ..geometry.lattice import point_count
 from ..geometry.triangulation import Triangulation
 from ..spline import elements

@@ -10,7 +10,7 @@ import numpy as np
 from ipywidgets import Widget
 from traitlets import Bool, Enum, Float, Instance
 
-from ..geometry import meshes
+from .. import meshes
 from ..geometry.triangulation import Triangulation
 from ..scheme.factors import verdict
 from ..scheme.report import ORDER_NAMES, power_text, smoothness_text

@@ -9,8 +9,8 @@ from scattered import franke, grid, terrain, uniform
 from scipy.spatial import ConvexHull, Delaunay
 
 import ps12_widgets as ps
-from ps12_widgets.fit.inputs import RepeatedPointsError
-from ps12_widgets.fit.interpolate import METHODS
+from ps12_widgets.fit.interpolation import METHODS
+from ps12_widgets.fit.scattered import RepeatedPointsError
 
 POINTS = uniform(60)
 VALUES = franke(*POINTS.T)

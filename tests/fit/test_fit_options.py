@@ -11,7 +11,7 @@ from scipy.interpolate import CloughTocher2DInterpolator
 
 import ps12_widgets as ps
 from ps12_widgets.fit import progress
-from ps12_widgets.fit.interpolate import METHODS
+from ps12_widgets.fit.interpolation import METHODS
 from ps12_widgets.fit.validation import PEER, clough_tocher, cross_validate
 
 QUERIES = 0.1 + 0.8 * uniform(1000, seed=9)

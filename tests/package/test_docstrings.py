@@ -13,7 +13,7 @@ import ps12_widgets as ps
 
 # Classes that users get as results, but do not make themselves.
 RESULTS = [
-    "fit.interpolate.Interpolant",
+    "fit.interpolation.Interpolant",
     "fit.least_squares.model.LeastSquaresModel",
     "fit.least_squares.surface.LeastSquaresFit",
     "fit.model.model.Model",

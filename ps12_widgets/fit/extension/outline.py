@@ -10,7 +10,7 @@ import shapely
 from scipy.spatial import KDTree
 
 from ...geometry.plane import EPSILON, cross, cross_noise, dot, left
-from ..inputs.repeats import QHULL_RESOLUTION
+from ..scattered.repeats import QHULL_RESOLUTION
 
 # A point this many roundings from a side is on it. Point location forgives more.
 _ROUNDINGS = 16

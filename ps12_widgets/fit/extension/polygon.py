@@ -10,7 +10,7 @@ import shapely
 from ...notices import warn
 from ...numerics.arrays import frozen
 from ..cautions import FitWarning
-from ..inputs.numbers import is_pair, listed, named, read_numbers
+from ..scattered.numbers import is_pair, listed, named, read_numbers
 
 MOST_CORNERS = 100_000
 _FORMS = "domain must be (xmin, xmax, ymin, ymax), or the corners (n, 2) of a polygon"

@@ -11,9 +11,9 @@ from ...geometry.triangulation import Triangulation
 from ...spline.spline import Spline
 from ..cautions import FitWarning
 from ..column import ColumnFit
-from ..inputs import Sites, settle
 from ..local.meshes import Meshes
 from ..progress import Progress
+from ..scattered import Sites, settle
 from ..shape.wishes import Wishes
 from .model import CellGrid
 from .samples import Samples

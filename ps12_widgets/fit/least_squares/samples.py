@@ -8,8 +8,8 @@ from numpy.typing import ArrayLike
 from ... import notices
 from ...geometry.triangulation import Triangulation
 from ..cautions import FitWarning
-from ..inputs import Points, Sites, missing_rows, named, read_sites, read_values
-from ..inputs.points import spans_a_plane
+from ..scattered import Points, Sites, missing_rows, named, read_sites, read_values
+from ..scattered.points import spans_a_plane
 
 # So many points show the gaps and the layout of the rest. The finest grid sees no more detail.
 _ENOUGH_POINTS = 10_000

@@ -10,11 +10,11 @@ from ...numerics.arrays import frozen
 from ...spline.spline import Spline
 from ..blas import one_blas_thread
 from ..extension.polygon import read_polygon, warn_of_points_outside
-from ..inputs import Points
-from ..inputs.numbers import check_smoothing
 from ..model.reason import describe_result
 from ..outliers import fit_robustly, gross_outliers, warn_of_outliers
 from ..progress import Progress
+from ..scattered import Points
+from ..scattered.numbers import check_smoothing
 from ..shape.wishes import Wishes
 from .fitting import Fitting
 from .model import LeastSquaresModel

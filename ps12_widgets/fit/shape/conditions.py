@@ -13,7 +13,7 @@ import numpy as np
 from scipy import sparse
 from scipy.optimize import nnls
 
-from ...geometry import meshes
+from ... import meshes
 from ...geometry.triangulation import Triangulation
 from ...numerics.ranges import chunks
 from ...spline import elements, simplex

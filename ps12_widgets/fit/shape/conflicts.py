@@ -5,7 +5,7 @@ from __future__ import annotations
 import numpy as np
 
 from ...geometry.triangulation import Triangulation
-from ..inputs.numbers import listed, named
+from ..scattered.numbers import listed, named
 from .wishes import ShapeError, Wishes
 
 _ADVICE = "Correct the data, or use smoothing or ps.least_squares, which need not pass through them"

@@ -10,8 +10,8 @@ from scipy.spatial import cKDTree
 from ...geometry.triangulation import Triangulation
 from ...spline.spline import Spline
 from ..blas import one_blas_thread
-from ..inputs.numbers import listed, named
 from ..progress import Progress
+from ..scattered.numbers import listed, named
 from ..stretch import stretched_data
 from .conditions import even_scale
 from .conflicts import refuse_conflicts

@@ -13,7 +13,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ...geometry import meshes
+from ... import meshes
 from ...geometry.lattice import lattice_numbers, lattice_points, lattice_triangles
 from ...geometry.quartering import at_quarters, quarter_corners
 from ...geometry.topology import HEAD, TAIL

@@ -9,7 +9,7 @@ from math import comb
 import numpy as np
 from scipy.special import roots_jacobi
 
-from ...geometry import meshes
+from ... import meshes
 from ...geometry.plane import doubled_areas
 from ...geometry.splits import face_12_at
 from ...scheme.jets import chain, column, exponents, frame_of, inverse_frame, jet_size

@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ...geometry import meshes
+from ... import meshes
 from ...geometry.plane import dot
 from ...geometry.triangulation import Triangulation
 from ...numerics import exact

@@ -12,8 +12,8 @@ from ipywidgets import Widget
 from numpy.typing import ArrayLike
 from traitlets import Bool, Enum, Float, Instance, Unicode, Union
 
-from ...fit.inputs import Points, Triangles
 from ...fit.request import ALL_METHODS
+from ...fit.scattered import Points, Triangles
 from ...fit.shape.wishes import Wishes
 from ...fit.validation import Errors
 from ...io.dataset import open_uploads

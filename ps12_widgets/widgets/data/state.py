@@ -14,9 +14,9 @@ from typing import Any
 
 import numpy as np
 
-from ...fit.inputs import RepeatedPointsError
 from ...fit.outliers import OutlierWarning
 from ...fit.request import Fit, FitRequest
+from ...fit.scattered import RepeatedPointsError
 from ...fit.shape.wishes import Wishes
 from ...fit.validation import LEAST_SQUARES
 from ...io.dataset import Dataset, TableSource, from_table

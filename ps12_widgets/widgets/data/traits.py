@@ -9,8 +9,8 @@ from typing import Any
 import numpy as np
 
 from ...fit.extension.polygon import read_polygon
-from ...fit.inputs import read_sites, read_values
 from ...fit.request import Domain
+from ...fit.scattered import read_sites, read_values
 from ...geometry.triangulation import Triangulation
 from ...io.dataset import Dataset, TableSource, from_mesh, open_file
 from ...io.tables.frames import frame_table, is_frame

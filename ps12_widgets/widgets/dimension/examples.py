@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from ...geometry import meshes
+from ... import meshes
 from ...geometry.triangulation import Triangulation
 from ...theory.proof import ProofStep, proof_steps
 from ...theory.spaces.space import BezierSpace

@@ -26,7 +26,7 @@ def starting_spline(mesh: Triangulation, element: str | Element = "quintic") -> 
     """Give the spline through a mesh's own heights, or else its middle vertex's basis function."""
     if mesh.values is None:
         return Spline.basis(mesh, central_vertex(mesh), element=element)
-    from ...fit.interpolate import interpolate
+    from ...fit.interpolation import interpolate
 
     return interpolate(mesh.points, mesh.values, mesh.triangles)
 

@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 from ipywidgets import Widget
 
-from ...geometry import meshes
+from ... import meshes
 from ...geometry.triangulation import Triangulation
 from ...spline.derivatives import JET_NAMES
 from ...spline.spline import Spline

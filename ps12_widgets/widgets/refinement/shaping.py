@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 from traitlets import TraitError
 
-from ...geometry import meshes
+from ... import meshes
 from ...geometry.triangulation import as_mesh
 from ...spline.spline import Spline
 from ..shared.state import Change, State

@@ -1,7 +1,4 @@
-"""Reading scattered data as users hold it, and settling its missing and repeated rows.
-
-Old pickles look for `Sites` and `Rows` here, so both must stay importable.
-"""
+"""Reading scattered data as users hold it, and settling its missing and repeated rows."""
 
 from __future__ import annotations
 

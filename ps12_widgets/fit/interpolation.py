@@ -14,7 +14,11 @@ from ..spline.vector import VectorSpline
 from .cautions import SpikeWarning
 from .column import Component
 from .extension.polygon import read_polygon
-from .inputs import (
+from .model.model import Model
+from .model.reason import describe, describe_result, describe_spike
+from .plan import METHODS as METHODS
+from .plan import Options, Plan
+from .scattered import (
     Points,
     Sites,
     Triangles,
@@ -23,10 +27,6 @@ from .inputs import (
     read_gradients,
     read_sites,
 )
-from .model.model import Model
-from .model.reason import describe, describe_result, describe_spike
-from .plan import METHODS as METHODS
-from .plan import Options, Plan
 from .shape.wishes import Wishes
 
 
@@ -250,14 +250,6 @@ class VectorInterpolant(VectorSpline[Interpolant]):
         (1+1j)
         """
         return self.components[0].with_values(values, gradients=gradients)
-
-
-class _Plan:
-    """Old pickles name this class, and `Options` in this module."""
-
-    sites: Sites
-    options: Options
-    missing: np.ndarray
 
 
 def _fit(

@@ -7,9 +7,9 @@ from fractions import Fraction
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ..numerics.arrays import whole_number
-from .constructions import Construction, in_l_shape, make_points
-from .triangulation import MOST_MADE_TRIANGLES, Triangulation, with_exact_points
+from .geometry.constructions import Construction, in_l_shape, make_points
+from .geometry.triangulation import MOST_MADE_TRIANGLES, Triangulation, with_exact_points
+from .numerics.arrays import whole_number
 
 __all__ = ["disc", "hexagon", "l_shape", "morgan_scott", "square", "triangle", "two_triangles"]
 
@@ -194,12 +194,3 @@ def _exact_mesh(construction: Construction, triangles: ArrayLike) -> Triangulati
     return with_exact_points(
         Triangulation(make_points(construction, False), triangles), construction
     )
-
-
-# Pickles from version 0.1.0 name these two functions, and call them for a stock mesh's points.
-def _hexagon_points(three: np.ndarray) -> Construction:
-    return ("hexagon",)
-
-
-def _grid_points(n: Fraction) -> Construction:
-    return ("square", int(n))
