@@ -2,7 +2,7 @@
 
 Each folder here was written by the release that it is named after, and is never edited. To add a
 release, extend the lists below at their ends, put a checkout of it on ``PYTHONPATH``, and run
-``python tests/released/record.py COMMIT``.
+``python tests/released/record.py VERSION``.
 """
 
 import argparse
@@ -48,6 +48,15 @@ def _bump():
     return ps.Spline.basis(ps.meshes.hexagon(), 0, "x")
 
 
+def _scheme():
+    rules = {"f": "1/2 f_A+B + 1/8 f^t_A-B", "t": "-3/2 f_A-B - 1/4 f^t_A+B"}
+    return ps.design_scheme(rules, base="quadratic")
+
+
+def _multilevel():
+    return ps.Multilevel.from_function(ps.meshes.square(1), "sin(7x) y", tolerance=1e-3)
+
+
 # For each explorer: the function that gives its arguments, then the changes made in turn.
 EXPLORERS = {
     "RefinementExplorer": [
@@ -78,6 +87,8 @@ EXPLORERS = {
             {"domain": None, "method": "least_squares"},
         ),
     ],
+    "DimensionExplorer": [(tuple, {"degree": 3, "smoothness": 1})],
+    "MultilevelExplorer": [(tuple, {"level": 2}, {"lifts": {4: 1}})],
 }
 
 
@@ -109,6 +120,8 @@ OBJECTS = {
     "complex fit": lambda: ps.interpolate(_POINTS, _WAVES @ [1, 1j], method="energy"),
     "least-squares fit": lambda: ps.least_squares(_POINTS, _PLANE, ps.meshes.square(1)),
     "space": lambda: ps.Space(ps.meshes.square(1)),
+    "designed scheme": _scheme,
+    "multilevel": _multilevel,
 }
 
 
@@ -232,6 +245,8 @@ def _later_objects():
         "mesh_split": ps.meshes.hexagon().refine().split(6),
         "space": ps.Space(square, element="quadratic"),
         "bezier_space": cubics,
+        "multilevel": _multilevel(),
+        "scheme": [_scheme()],
     }
 
 
@@ -270,6 +285,8 @@ def contents(item):
         arrays = item.points, item.exact_points, item.triangles, item.edges, item.values
         texts = [str(None if array is None else array.tolist()) for array in arrays]
         return {"texts": [repr(item), str(item.is_exact), *texts], "numbers": item.areas.tolist()}
+    if isinstance(item, ps.Multilevel):
+        return {"texts": [repr(item)], "numbers": item(*PROBES).tolist()}
     if isinstance(item, ps.Space):
         return {"texts": [repr(item)], "numbers": item.load("x y").tolist()}
     if isinstance(item, ps.BezierSpace):
