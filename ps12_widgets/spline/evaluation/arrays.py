@@ -9,6 +9,7 @@ import numpy as np
 from ...numerics import exact
 from ...numerics.arrays import floats
 from ...numerics.ranges import chunks
+from ...numerics.threads import in_parallel
 from ...scheme.jets import along, columns
 from ..data import KEPT_TRIANGLES, SplineData
 from ..derivatives import JET_ORDERS
@@ -16,6 +17,8 @@ from ..elements.element import POINTS_AT_ONCE
 from ..size import check_size
 from .single import at_point
 
+# With fewer points at a time, threads would mostly wait for each other between NumPy's calls.
+_POINTS_PER_SHARE = 2**14
 _PLAIN_NUMBERS = frozenset({float, np.float64})
 
 
@@ -37,15 +40,21 @@ def _at_many(spline: SplineData, x: np.ndarray, y: np.ndarray, wanted: range) ->
     shape, (orders, picked) = _result_shape(x, y, wanted), _orders(wanted)
     x, y = (np.broadcast_to(z, shape[:-1]).ravel() for z in (x, y))
     result = np.empty((len(x), len(wanted)))
-    # On a large mesh, points are gathered by triangle first, so that pieces are built only once.
-    large = len(spline.mesh.triangles) > KEPT_TRIANGLES
-    for part in chunks(len(x), 2**21 if large else POINTS_AT_ONCE):
+
+    def fill(part: slice) -> None:
         triangle, u, v = spline.mesh._locator.find(x[part], y[part])
         outside = np.flatnonzero(triangle < 0)
         triangle[outside] = 0
         result[part] = in_triangles(spline, triangle, u, v, orders)[:, picked]
         is_missing = np.isnan(x[part][outside]) | np.isnan(y[part][outside])
         result[part][outside] = np.where(is_missing, np.nan, spline._fill_value)[:, None]
+
+    # On a large mesh, points are gathered by triangle first, so that pieces are built only once.
+    share = 2**20 if len(spline.mesh.triangles) > KEPT_TRIANGLES else _POINTS_PER_SHARE
+    # The first share builds what the spline keeps, so that the threads only read it.
+    fill(slice(share))
+    if len(x) > share:
+        in_parallel(fill, list(chunks(len(x), share))[1:])
     return result.reshape(shape)
 
 
@@ -109,7 +118,11 @@ def in_triangles(
     """The partials (n, ·) at the points (1 − u − v, u, v) of the given triangles."""
     count = len(spline.mesh.triangles)
     keeps_all = count <= KEPT_TRIANGLES and not spline.exact
-    if keeps_all and len(u) <= POINTS_AT_ONCE and (4 * len(u) > count or "_whole" in vars(spline)):
+    if (
+        keeps_all
+        and len(u) <= _POINTS_PER_SHARE
+        and (4 * len(u) > count or "_whole" in vars(spline))
+    ):
         jets = spline._whole.at(triangle, u, v, orders)
         return _in_xy(spline, jets, triangle, orders)
     wanted = columns(orders)
