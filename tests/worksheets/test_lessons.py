@@ -286,7 +286,8 @@ def test_every_broken_scheme_of_worksheet_9_gets_the_verdict_that_its_key_says()
 
 def test_reproduction_is_not_enough_as_worksheet_9_says():
     scheme = solved(9)["scheme"]("1/2", "1/6", "1/48", "1/1152")
-    assert (scheme.reproduces, scheme.verdicts[3], scheme.smoothness) == (5, "converges", 0)
+    assert (scheme.reproduces, scheme.smoothness) == (5, 0)
+    assert scheme.verdicts[2:] == ("converges", "does not converge")
 
 
 def test_each_order_makes_a_basis_function_much_lower():
