@@ -1,5 +1,6 @@
 """Levels of detail: how few numbers they keep, what they cost, and the explorer's sliders."""
 
+import math
 import time
 from collections.abc import Callable, Iterator
 from functools import partial
@@ -63,7 +64,7 @@ def _construction() -> Iterator[Row]:
 def _evaluation(formula: str, tolerance: float) -> Row:
     surface = ps.Multilevel.from_function(MESH, formula, tolerance)
     leaves = len(surface._tree.leaves)
-    spline = ps.Spline.from_function(ps.meshes.square(round((leaves / 2) ** 0.5)), formula)
+    spline = ps.Spline.from_function(ps.meshes.square(math.ceil((leaves / 2) ** 0.5)), formula)
     x, y = np.random.default_rng(0).random((2, 10**6))
     ours, theirs = median_times(partial(surface, x, y), partial(spline, x, y))
     work = f"Multilevel on {leaves:,} triangles: a million random points"

@@ -111,7 +111,8 @@ class ColumnFit:
         vertex_data[: len(values), 0] = values
         if spike:
             point = spike.point / working.scale + working.offset
-            spike = Spike(point, self.middle + size * spike.height, spike.count)
+            span = np.nanmin(values[used]), np.nanmax(values[used])
+            spike = Spike(point, self.middle + size * spike.height, spike.count, span)
         method = self.method
         if method == "auto":
             method = "rough" if chosen.model.kernel.is_singular else "smooth"

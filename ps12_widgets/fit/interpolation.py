@@ -283,7 +283,7 @@ def _reported(
     reason = describe(part.model, asked, part.method, bool(plan.options.smoothing), error)
     reason += f" {describe_result(Wishes(**plan.options.shape), outliers, error)}"
     if part.spike:
-        text = describe_spike(part.spike, spline(plan.meshes.points[plan.meshes.used]))
+        text = describe_spike(part.spike)
         # Whoever asks for "smooth" asks for its swings, and needs no warning of them.
         if asked == "smooth":
             reason += f" {text}"

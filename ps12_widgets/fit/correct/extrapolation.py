@@ -5,6 +5,7 @@ from __future__ import annotations
 import numpy as np
 
 from ...geometry.triangulation import Triangulation
+from ...numerics.ranges import chunks
 from ...spline import elements
 from ...spline.space.local import data_numbers
 from ..local.hermite import LocalFits
@@ -36,7 +37,8 @@ class Extrapolation:
                 is_reached[count + rows] = errors <= max(_GOOD_ENOUGH, fits.errors[index])
         self.covered = is_reached[mesh.triangles].all(axis=1)
         self.unknown = ~given
-        self.unknown[data_numbers(elements.quintic(), mesh, np.flatnonzero(self.covered))] = False
+        for part in chunks(len(covered := np.flatnonzero(self.covered)), 2**14):
+            self.unknown[data_numbers(elements.quintic(), mesh, covered[part])] = False
 
     def fill(self, data: np.ndarray, progress: Progress) -> None:
         """Set the unknown data to those of a plate under tension, about the data's own plane.

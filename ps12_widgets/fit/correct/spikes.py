@@ -24,6 +24,8 @@ class Spike:
     point: np.ndarray
     height: float
     count: int
+    # The lowest and the highest of the values that it overshoots.
+    span: tuple[float, float] = (-1, 1)
 
 
 class Spikes:

@@ -62,11 +62,11 @@ def _distortions(metric: Metric) -> list[str]:
     return ways
 
 
-def describe_spike(spike: Spike, values: np.ndarray) -> str:
+def describe_spike(spike: Spike) -> str:
     """Where the surface overshoots, and how far past its values."""
     (x, y), count = spike.point, spike.count
     others = f", and overshoots in {count - 1} more triangles" if count > 1 else ""
     return (
         f"The surface overshoots near ({x:.8g}, {y:.8g}): it reaches {spike.height:.4g} "
-        f"where the values run from {np.nanmin(values):.4g} to {np.nanmax(values):.4g}{others}."
+        f"where the values run from {spike.span[0]:.4g} to {spike.span[1]:.4g}{others}."
     )
