@@ -98,10 +98,13 @@ export function drawAxes(pen, spec, project, cell, buttons, theme) {
     if (axis === 2) out = [-1, 0];
 
     const [low, high] = spec.ranges[axis];
-    const most = Math.max(2.5, Math.min(6, length / (axis === 2 ? 22 : 36)));
-    const ticks = fitting(spec.rulers[axis].ticks, most);
-    stroke(0.45, at(-1), at(1));
+    const sets = spec.rulers[axis].ticks;
     pen.font = `11px ${theme.font}`;
+    // Perspective crowds the far end of a floor axis, so each label gets nearly twice its width.
+    const rooms = fitting(sets, 6).map(([, text]) => 1.8 * pen.measureText(text).width);
+    const most = Math.max(2.5, Math.min(6, length / (axis === 2 ? 22 : Math.max(36, ...rooms))));
+    const ticks = fitting(sets, most);
+    stroke(0.45, at(-1), at(1));
     let widest = 0;
     for (const [value, text] of ticks) {
       const s = (2 * (value - low)) / (high - low) - 1;
