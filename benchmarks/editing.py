@@ -47,15 +47,17 @@ def _move_control_point(explorer: Any) -> Step:
     )
 
 
-def _time(explorer: Any, gesture: Callable[[Any], Step]) -> float:
+def step_time(explorer: Any, gesture: Callable[[Any], Step], result: str = "spline") -> float:
+    """The median seconds of a step, each of which must change the explorer's ``result``."""
+
     async def drag() -> float:
-        # With an event loop, as in a kernel, the table of gaps waits until the drag has ended.
+        # With an event loop, as in a kernel, slow work waits until the drag has ended.
         step, times = gesture(explorer), []
         for n in range(1, STEPS + 1):
-            before, start = explorer.spline, time.perf_counter()
+            before, start = getattr(explorer, result), time.perf_counter()
             step(n)
             times.append(time.perf_counter() - start)
-            if explorer.error or explorer.spline is before:
+            if explorer.error or getattr(explorer, result) is before:
                 raise RuntimeError(f"A step changed nothing. {explorer.error}")
         return median(times)
 
@@ -75,11 +77,11 @@ def rows() -> Iterator[Row]:
     }
     for mesh, level in meshes:
         times = {
-            name: _time(ps.RefinementExplorer(mesh, formula=formula, level=level), gesture)
+            name: step_time(ps.RefinementExplorer(mesh, formula=formula, level=level), gesture)
             for name, (formula, gesture) in gestures.items()
         }
         controlled = ps.ElementExplorer(mesh, mode="control", level=level)
-        times["a control point"] = _time(controlled, _move_control_point)
+        times["a control point"] = step_time(controlled, _move_control_point)
         for name, taken in times.items():
             work = f"kernel, dragging {name}, {len(mesh.triangles):,} triangles at level {level}"
             yield Row(work, "one frame at 60 Hz", taken, FRAME, limit=1)

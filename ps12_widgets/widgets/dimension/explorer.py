@@ -17,7 +17,7 @@ from ...view.components.meshmap import MapEdit
 from ...view.components.stock import Dropdown, IntSlider
 from ...view.diagrams.domain_map import DomainMap
 from ...view.drawing.labels import raised
-from ...view.drawing.panels import Panel, lines, points
+from ...view.drawing.panels import Panel, SampledSurface, lines, points
 from ...view.drawing.pieces import piecewise_surface
 from ...view.still.figures import Paintable
 from ..shared import controls
@@ -229,6 +229,12 @@ class DimensionExplorer(SurfaceExplorer):
             ],
         )
         return [panel]
+
+    def _fingerprinted(self) -> Sequence[SampledSurface]:
+        """What fixes the surface. Its own digits depend on the processor, from the seventh on."""
+        roles = np.zeros(len(self.space.domain_points))
+        roles[list(self.chosen)], roles[self.picked] = 0.5, 1
+        return [piecewise_surface(self.mesh, roles[self.space._net.numbers], 3)]
 
     def _pictured(self) -> Sequence[Sequence[Paintable]]:
         return [[self._map, self._scene]]
